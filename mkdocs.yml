@@ -18,6 +18,7 @@ nav:
       - audit.md
       - plugins.md
       - api.md
+      - contributing.md
   - Measure:
       - research.md
       - findings.md

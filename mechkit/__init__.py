@@ -1,10 +1,8 @@
 """Truthful mechanisms with exact payments. The names below are the whole public interface."""
 
 from mechkit import generate
-from mechkit.audit_report import AuditReport
-from mechkit.auditing import audit
-from mechkit.comparing import compare
-from mechkit.comparison import Comparison
+from mechkit.auditing.audit import audit
+from mechkit.auditing.report import AuditReport
 from mechkit.core.allocation import Allocation
 from mechkit.core.amounts import UNBOUNDED, Limit
 from mechkit.core.auction import Agent, Auction
@@ -23,15 +21,19 @@ from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network
 from mechkit.graphs.sensitivity import Change, Changes, Sensitivity
 from mechkit.graphs.tour import Tour
-from mechkit.loading import load
-from mechkit.outcome import Award, Outcome
-from mechkit.plugins.choosing import backend
-from mechkit.plugins.composing import compose
-from mechkit.plugins.hookspecs import hookimpl
-from mechkit.plugins.scripts import register
-from mechkit.readers.reader import Reader, ReadOptions
-from mechkit.reading import read
-from mechkit.running import run
+from mechkit.readers.read import read
+from mechkit.registry.choosing import backend
+from mechkit.registry.composing import compose
+from mechkit.registry.hookspecs import hookimpl
+from mechkit.registry.reader import Reader, ReadOptions
+from mechkit.registry.scripts import register
+from mechkit.registry.writer import Writer
+from mechkit.results.comparison import Comparison
+from mechkit.results.load import load
+from mechkit.results.outcome import Outcome
+from mechkit.results.settlement import Award
+from mechkit.running.compare import compare
+from mechkit.running.run import run
 
 __all__ = [
     "UNBOUNDED",
@@ -71,6 +73,7 @@ __all__ = [
     "Solution",
     "Tour",
     "Workloads",
+    "Writer",
     "audit",
     "backend",
     "compare",

@@ -18,8 +18,8 @@ from mechkit.core.auction import Auction
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network, Point
-from mechkit.plugins.choosing import backend
-from mechkit.reading import read
+from mechkit.readers.read import read
+from mechkit.registry.choosing import backend
 
 __all__ = ["bids", "grid", "mixed", "rural", "streets"]
 

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from mechkit.cli import main
-from mechkit.plugins.registry import registry
+from mechkit.registry.loader import registry
 
 settings.register_profile(
     "seeded",

@@ -50,3 +50,17 @@ def test_the_research_page_shows_what_compare_prints(cli, monkeypatch):
 def test_the_api_reference_has_every_public_name():
     listed = re.findall(r"^::: mechkit\.(\w+)", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.M)
     assert sorted(listed) == sorted([*mechkit.__all__, "testing"])
+
+
+def test_the_api_reference_says_what_each_name_is():
+    lines = re.findall(r"^\| `(\w+)` \| \w", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.M)
+    assert sorted(lines) == sorted([*mechkit.__all__, "testing"])
+
+
+def test_the_contributors_page_names_real_files():
+    page = (ROOT / "docs" / "contributing.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w./]+(?:/|\.py|\.txt))`", page)
+    assert len(paths) > 30
+    assert [
+        path for path in paths if not ((ROOT / path).exists() or (ROOT / "mechkit" / path).exists())
+    ] == []

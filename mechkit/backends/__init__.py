@@ -3,7 +3,7 @@
 from mechkit.backends.igraph_backend import IgraphBackend
 from mechkit.backends.networkx_backend import NetworkxBackend
 from mechkit.graphs.backend import Backend
-from mechkit.plugins.hookspecs import hookimpl
+from mechkit.registry.hookspecs import hookimpl
 
 
 @hookimpl

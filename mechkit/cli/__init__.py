@@ -9,7 +9,7 @@ from mechkit.cli.new_plugin import new_plugin_command
 from mechkit.cli.plugins import plugins_command
 from mechkit.cli.run import run_command
 from mechkit.cli.shell import Shell
-from mechkit.plugins.registry import DISTRIBUTION
+from mechkit.registry.loader import DISTRIBUTION
 
 
 @click.group(cls=Shell, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

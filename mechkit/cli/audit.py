@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from mechkit.auditing import DEFAULT_BUDGET, audit
+from mechkit.auditing.audit import DEFAULT_BUDGET, audit
 from mechkit.cli.options import (
     agents_option,
     input_options,
@@ -16,11 +16,11 @@ from mechkit.cli.options import (
     setting_options,
     take_mechanism,
 )
-from mechkit.cli.shell import VIOLATION, report_failed_plugins
+from mechkit.cli.shell import VIOLATION
 from mechkit.errors import InputError, notice
-from mechkit.writers.atomic import check_target
-from mechkit.writers.json_text import dumps
-from mechkit.writers.text import printable
+from mechkit.results.atomic import check_target
+from mechkit.results.views.text import printable
+from mechkit.results.writers.json_text import dumps
 
 _OF_THE_MECHANISM = ("first", "instance", "second", "scripts", "blocked", "settings", "time_limit")
 _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_OF_THE_MECHANISM)
@@ -47,7 +47,6 @@ def audit_command(
     Exits with status 1 if it finds a violation.
     """
     mechanism, files = take_mechanism(arguments, options)
-    report_failed_plugins()
     if len(files) > 1:
         raise click.UsageError("Give at most one FILE.")
     if save:

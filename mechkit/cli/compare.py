@@ -11,13 +11,11 @@ from mechkit.cli.options import (
     pay_obliged_option,
     plugin_options,
     setting_options,
-    take_plugins,
-    take_settings,
+    take_parts,
 )
-from mechkit.cli.shell import report_failed_plugins
-from mechkit.comparing import compare
 from mechkit.errors import MechkitError, listing
-from mechkit.writers.json_text import dumps
+from mechkit.results.writers.json_text import dumps
+from mechkit.running.compare import compare
 
 
 @click.command("compare")
@@ -38,9 +36,7 @@ def compare_command(
 
     Ratios are to --optimum, or else to an exact mechanism in the list, such as gtsp-exact.
     """
-    take_plugins(options)
-    take_settings(options)
-    report_failed_plugins()
+    take_parts(options)
     comparison = compare(file, *mechanisms, payments=not no_payments, **options)
     click.echo(dumps(comparison.document()) if as_json else comparison, nl=not as_json)
     if failed := [row.mechanism for row in comparison if row.error]:

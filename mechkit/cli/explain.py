@@ -12,8 +12,7 @@ from mechkit.cli.options import (
     setting_options,
     take_mechanism,
 )
-from mechkit.cli.shell import report_failed_plugins
-from mechkit.running import run
+from mechkit.running.run import run
 
 
 @click.command("explain")
@@ -26,7 +25,6 @@ from mechkit.running import run
 def explain_command(arguments: tuple[str, ...], **options: Any) -> None:
     """Say why one owner gets its payment: each threshold, and which edges take over there."""
     mechanism, rest = take_mechanism(arguments, options)
-    report_failed_plugins()
     if len(rest) != 2:
         raise click.UsageError("Give MECHANISM, FILE and AGENT.")
     click.echo(run(mechanism, rest[0], payments=False, **options).explain(rest[1]))

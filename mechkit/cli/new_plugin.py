@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from mechkit.results.views.text import printable
 from mechkit.scaffold import write_plugin
-from mechkit.writers.text import printable
 
 
 @click.command("new-plugin")

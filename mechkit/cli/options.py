@@ -8,11 +8,12 @@ import click
 
 from mechkit.core.amounts import DEFAULT_PRECISION
 from mechkit.core.mechanism import Mechanism
-from mechkit.plugins import kinds
-from mechkit.plugins.choosing import DEFAULT_BACKEND
-from mechkit.plugins.composing import compose
-from mechkit.plugins.registry import registry
-from mechkit.plugins.scripts import load_script
+from mechkit.errors import notice
+from mechkit.registry import kinds
+from mechkit.registry.choosing import DEFAULT_BACKEND
+from mechkit.registry.composing import compose
+from mechkit.registry.loader import registry
+from mechkit.registry.scripts import load_script
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -111,8 +112,12 @@ def take_plugins(options: dict[str, Any]) -> None:
         load_script(Path(script))
 
 
-def take_settings(options: dict[str, Any]) -> None:
-    """Act on `setting_options`."""
+def take_parts(options: dict[str, Any]) -> None:
+    """Act on `plugin_options` and `setting_options`, and name the plugins that failed to load."""
+    take_plugins(options)
+    for plugin in registry().plugins():
+        if plugin.problem:
+            notice(f"the plugin {plugin.name!r} ({plugin.package}) was not loaded: {plugin.problem}")
     given, options["settings"] = options["settings"], {}
     for text in given:
         name, equals, value = text.partition("=")
@@ -125,8 +130,7 @@ def take_settings(options: dict[str, Any]) -> None:
 
 def take_mechanism(arguments: tuple[str, ...], options: dict[str, Any]) -> tuple[Mechanism, tuple[str, ...]]:
     """The mechanism that `part_options` or the first argument names, and the remaining arguments."""
-    take_plugins(options)
-    take_settings(options)
+    take_parts(options)
     first, instance, second = (options.pop(name) for name in ("first", "instance", "second"))
     if first:
         return compose(first, instance, second), arguments

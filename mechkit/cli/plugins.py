@@ -10,9 +10,9 @@ import click
 
 from mechkit.cli.options import json_option, plugin_options, take_plugins
 from mechkit.core.mechanism import misfit
-from mechkit.plugins import kinds
-from mechkit.plugins.registry import Entry, registry
-from mechkit.writers.text import printable, table
+from mechkit.registry import kinds
+from mechkit.registry.loader import Entry, registry
+from mechkit.results.views.text import printable, table
 
 
 @click.command("plugins")
@@ -54,6 +54,9 @@ def _part(kind: kinds.Kind, entry: Entry) -> dict[str, Any]:
     if kind is kinds.ORACLE:
         stages = registry().parts(kinds.FIRST_STAGE) + registry().parts(kinds.SECOND_STAGE)
         row["serves"] = [stage.name for stage in stages if part.serves(stage)]
+    if kind is kinds.WRITER:
+        row["suffixes"] = part.suffixes
+        summary = f"{', '.join(part.suffixes)}: {summary}".removesuffix(": ")
     return row | {"summary": summary}
 
 

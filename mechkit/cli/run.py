@@ -15,11 +15,10 @@ from mechkit.cli.options import (
     setting_options,
     take_mechanism,
 )
-from mechkit.cli.shell import report_failed_plugins
 from mechkit.errors import notice
-from mechkit.running import run
-from mechkit.writers.outcome_json import to_json
-from mechkit.writers.summary import remarks, summary
+from mechkit.results.views.summary import remarks, summary
+from mechkit.results.writers.outcome_json import to_json
+from mechkit.running.run import run
 
 
 @click.command("run")
@@ -36,7 +35,7 @@ from mechkit.writers.summary import remarks, summary
     "-o",
     metavar="FILE",
     multiple=True,
-    help="Also write .html, .json, .csv, .xlsx, .tour.csv, .txt, .geojson or .gpx.",
+    help="Also write .html, .json, .csv, .xlsx, .tour.csv, .txt, .geojson, .gpx or a plugin's format.",
 )
 @json_option
 @part_options
@@ -49,7 +48,6 @@ def run_command(arguments: tuple[str, ...], no_payments: bool, as_json: bool, **
     FILE is a table of edges (u, v, bid, ...), GraphML, an OpenStreetMap extract or a benchmark file.
     """
     mechanism, files = take_mechanism(arguments, options)
-    report_failed_plugins()
     if len(files) != 1:
         raise click.UsageError("Give MECHANISM and FILE, or FILE alone with --first.")
     outcome = run(mechanism, files[0], payments=not no_payments, **options)

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from mechkit.errors import MechkitError, notice
-from mechkit.plugins.registry import registry
-from mechkit.writers.text import printable
+from mechkit.errors import MechkitError
+from mechkit.registry.loader import registry
+from mechkit.results.views.text import printable
 
 VIOLATION = 1
 BAD_INPUT = 2
@@ -38,9 +38,3 @@ class Shell(click.Group):
             ctx.exit(INTERRUPTED)
         finally:
             logger.removeHandler(handler)
-
-
-def report_failed_plugins() -> None:
-    for plugin in registry().plugins():
-        if plugin.problem:
-            notice(f"the plugin {plugin.name!r} ({plugin.package}) was not loaded: {plugin.problem}")

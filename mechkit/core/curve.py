@@ -1,14 +1,13 @@
 """An agent's workload as a function of its own bid."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
 from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.drawing.curve_plot import plot_curve
 
 
 @attrs.frozen
@@ -20,6 +19,7 @@ class Curve:
     `tolerance` of the true one: zero, unless a stage had to be searched.
     """
 
+    plotter: ClassVar[Callable[["Curve", Any], Any]]  # `results` supplies it: the core knows no pictures
     start: Fraction
     thresholds: tuple[Fraction, ...]
     workloads: tuple[int, ...]
@@ -56,4 +56,4 @@ class Curve:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw on these matplotlib axes, or on new ones, and return them."""
-        return plot_curve(self, ax)
+        return Curve.plotter(self, ax)

@@ -1,27 +1,35 @@
-"""The buyer's public terms, applied once to the input: the precision and the reserve."""
+"""The buyer's public terms, applied once to the input."""
 
 from collections import Counter
 from fractions import Fraction
 
 import attrs
 
-from mechkit.core.amounts import MAX_DIGITS, amount, show
+from mechkit.core.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
 from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice
 
 
-def apply_terms(auction: Auction, reserve: object, precision: int) -> Auction:
-    """Give `reserve` to each agent without its own, round to the grid, and refuse a bid above its reserve."""
-    if not isinstance(precision, int) or not 0 <= precision <= MAX_DIGITS:
-        raise InputError(f"the precision must be a whole number from 0 to {MAX_DIGITS}, not {precision!r}")
-    agents = list(auction.agents)
-    if reserve is not None:
-        common = amount(reserve, "the reserve")
-        agents = [attrs.evolve(agent, reserve=common) if agent.reserve is None else agent for agent in agents]
-    agents = _rounded(agents, precision)
-    _refuse_bids_above_reserve(agents)
-    _warn_of_shared_owners(agents)
-    return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
+@attrs.frozen(kw_only=True)
+class Terms:
+    reserve: object = None
+    precision: int = DEFAULT_PRECISION
+    pay_obliged: bool = False
+
+    def applied(self, auction: Auction) -> Auction:
+        """Give the reserve to each agent without its own, round to the grid, and refuse a bid above its reserve."""
+        if not isinstance(self.precision, int) or not 0 <= self.precision <= MAX_DIGITS:
+            raise InputError(
+                f"the precision must be a whole number from 0 to {MAX_DIGITS}, not {self.precision!r}"
+            )
+        agents = list(auction.agents)
+        if self.reserve is not None:
+            common = amount(self.reserve, "the reserve")
+            agents = [attrs.evolve(each, reserve=common) if each.reserve is None else each for each in agents]
+        agents = _rounded(agents, self.precision)
+        _refuse_bids_above_reserve(agents)
+        _warn_of_shared_owners(agents)
+        return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
 
 
 def _rounded(agents: list[Agent], precision: int) -> list[Agent]:

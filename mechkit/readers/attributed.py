@@ -14,7 +14,7 @@ from mechkit.graphs.network import Point
 from mechkit.readers import headings as words
 from mechkit.readers.arcs import by_equal_bids, merge_opposites
 from mechkit.readers.builder import Row, build, coordinate, flag, is_blank
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 Data = Mapping[str, Any]
 

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Callable
 
-from mechkit.plugins.hookspecs import hookimpl
 from mechkit.readers.formats.arc_routing import read_arc_routing
 from mechkit.readers.formats.dimacs import read_dimacs
 from mechkit.readers.formats.graphml import read_graphml
 from mechkit.readers.formats.osm import is_pbf, read_osm
 from mechkit.readers.formats.problem_json import read_problem_json
 from mechkit.readers.formats.tsplib import read_tsplib
-from mechkit.readers.reader import Reader
 from mechkit.readers.tables.edges import read_edge_table
 from mechkit.readers.tables.workbook import is_workbook
+from mechkit.registry.hookspecs import hookimpl
+from mechkit.registry.reader import Reader
 
 
 def _has_line(pattern: bytes) -> Callable[[bytes], object]:

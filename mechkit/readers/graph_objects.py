@@ -6,7 +6,7 @@ from typing import Any
 from mechkit.core.auction import Auction
 from mechkit.errors import InputError
 from mechkit.readers.attributed import Link, read_attributed
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 
 def read_networkx(graph: Any, options: ReadOptions) -> Auction:

@@ -12,10 +12,10 @@ from mechkit.graphs.checks import network_of
 from mechkit.graphs.network import Point
 from mechkit.readers import headings as words
 from mechkit.readers.builder import coordinate, is_blank
-from mechkit.readers.reader import ReadOptions
 from mechkit.readers.tables.numerals import numbers_in
 from mechkit.readers.tables.sources import read_table
 from mechkit.readers.tables.table import Cells, Table
+from mechkit.registry.reader import ReadOptions
 
 
 def bid_table(options: ReadOptions) -> Table:

@@ -9,7 +9,7 @@ from mechkit.core.auction import Auction
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.checks import network_of
 from mechkit.graphs.network import Network
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 
 def with_stops(auction: Auction, options: ReadOptions) -> Auction:

@@ -8,8 +8,8 @@ from pathlib import Path
 from string import Template
 
 from mechkit.errors import InputError
-from mechkit.plugins import kinds
-from mechkit.plugins.registry import DISTRIBUTION, registry
+from mechkit.registry import kinds
+from mechkit.registry.loader import DISTRIBUTION, registry
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*")
 _FILES = {

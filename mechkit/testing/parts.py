@@ -8,14 +8,14 @@ from typing import Any
 
 import attrs
 
-from mechkit.auditing import audit
+from mechkit.auditing.audit import audit
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages import FirstStage, SecondStage
 from mechkit.errors import InputError
-from mechkit.plugins import kinds
-from mechkit.plugins.composing import compose
-from mechkit.plugins.registry import registry
+from mechkit.registry import kinds
+from mechkit.registry.composing import compose
+from mechkit.registry.loader import registry
 
 _BUDGET = 1
 

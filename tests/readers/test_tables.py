@@ -37,6 +37,11 @@ def workbook(*sheets):
     return stream.getvalue()
 
 
+def label(value):
+    """A packed file holds the time, on which pytest's workers would disagree."""
+    return repr(value[: 2 if value[:2] in (b"PK", b"\x1f\x8b") else 28])
+
+
 CELLS = [
     ["Survey"],
     [],
@@ -73,7 +78,7 @@ CELLS = [
         gzip.compress(PLAIN.encode()),
         workbook([["notes"]], CELLS),
     ],
-    ids=lambda content: repr(content[:28]),
+    ids=label,
 )
 @pytest.mark.parametrize("name", ["network.csv", "download"])
 def test_the_same_network_however_it_is_saved(file, content, name):
@@ -111,7 +116,7 @@ def test_options_settle_what_the_file_does_not(file, caplog):
         (workbook([["u", "v", "bid"], ["a", "b", "=1+1"]]), r"row 1 \(sheet row 2\): the bid is missing"),
         (gzip.compress(PLAIN.encode())[:-9], "cut short"),
     ],
-    ids=lambda value: repr(value[:28]),
+    ids=label,
 )
 def test_what_could_be_read_two_ways_is_refused(file, content, complaint):
     with pytest.raises(mechkit.InputError, match=complaint):

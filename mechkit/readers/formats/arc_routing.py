@@ -11,7 +11,7 @@ from mechkit.readers.builder import Row, build, coordinate, whole_number
 from mechkit.readers.files import numbered_lines, read_text
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 _FORBIDDEN = 99999999
 _EDGE = re.compile(

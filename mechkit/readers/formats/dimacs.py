@@ -9,7 +9,7 @@ from mechkit.readers.builder import Row, build, whole_number
 from mechkit.readers.files import numbered_lines, read_text, warn_of_open_end
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 
 def read_dimacs(path: Path, options: ReadOptions) -> Auction:

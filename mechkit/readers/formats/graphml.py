@@ -14,7 +14,7 @@ from mechkit.errors import InputError
 from mechkit.readers.attributed import Link, is_osmnx, read_attributed
 from mechkit.readers.files import head, read_text
 from mechkit.readers.limits import check_count
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 
 def read_graphml(path: Path, options: ReadOptions) -> Auction:

@@ -4,7 +4,7 @@ from mechkit.errors import InputError
 from mechkit.readers.builder import whole_number
 from mechkit.readers.headings import bid_candidates
 from mechkit.readers.limits import check_count
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 
 def vertex_names(size: int) -> list[str]:

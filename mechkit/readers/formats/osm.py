@@ -18,7 +18,7 @@ from mechkit.readers.builder import Row, build
 from mechkit.readers.files import chunks, head
 from mechkit.readers.formats.osm_tags import PROFILES, direction
 from mechkit.readers.limits import MAX_OSM_BYTES, check_count
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 _EARTH_RADIUS = 6_371_009
 

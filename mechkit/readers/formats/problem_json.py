@@ -14,7 +14,7 @@ import attrs
 from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.readers.files import read_text
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 FORMAT = 1
 _MALFORMED = (ValueError, TypeError, SyntaxError, RecursionError, MemoryError)

@@ -13,7 +13,7 @@ from mechkit.readers.builder import Row, build, coordinate, whole_number
 from mechkit.readers.files import ends_in_mid_line, numbered_lines, read_text
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
-from mechkit.readers.reader import ReadOptions
+from mechkit.registry.reader import ReadOptions
 
 Place = Sequence[float]
 Lines = list[tuple[str, list[str]]]

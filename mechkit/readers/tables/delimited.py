@@ -9,8 +9,8 @@ from pathlib import Path
 
 from mechkit.errors import InputError
 from mechkit.readers.files import read_text, warn_of_open_end
-from mechkit.readers.reader import ReadOptions
 from mechkit.readers.tables.table import Cells, IsHeader, Table, has_header, table_of
+from mechkit.registry.reader import ReadOptions
 
 _DELIMITERS = ",;\t| "
 

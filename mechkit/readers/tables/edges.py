@@ -7,10 +7,10 @@ from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError, listing, notice
 from mechkit.readers import headings as words
 from mechkit.readers.builder import Row, build, flag, is_blank
-from mechkit.readers.reader import ReadOptions
 from mechkit.readers.tables.numerals import numbers_in
 from mechkit.readers.tables.sources import read_table
 from mechkit.readers.tables.table import Cells, Table
+from mechkit.registry.reader import ReadOptions
 
 _OPTIONAL = ("id", "directed", "required", "reserve", "owner", "name")
 

@@ -10,10 +10,10 @@ from typing import Any
 from mechkit.errors import InputError, listing
 from mechkit.readers.builder import is_blank
 from mechkit.readers.files import head
-from mechkit.readers.reader import ReadOptions
 from mechkit.readers.tables.delimited import delimited_table
 from mechkit.readers.tables.table import IsHeader, NoHeaderError, Table
 from mechkit.readers.tables.workbook import is_workbook, workbook_table
+from mechkit.registry.reader import ReadOptions
 
 
 def is_instance(source: object, module: str, name: str) -> bool:

@@ -11,8 +11,8 @@ from mechkit.errors import InputError, MechkitError, listing, notice, unknown_na
 from mechkit.extras import optional
 from mechkit.readers.files import read_bytes
 from mechkit.readers.limits import MAX_CELLS, check_bytes
-from mechkit.readers.reader import ReadOptions
 from mechkit.readers.tables.table import Cells, IsHeader, Table, has_header, table_of
+from mechkit.registry.reader import ReadOptions
 
 _MOST_ROWS = 2**20
 

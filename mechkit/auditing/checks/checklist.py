@@ -1,0 +1,52 @@
+"""Which checks a mechanism gets."""
+
+from functools import partial
+
+from mechkit.auditing.checks import payments, stages
+from mechkit.auditing.checks.oracles import oracle_agrees
+from mechkit.auditing.checks.protocol import Check
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.oracles.protocol import Oracle
+
+_DROPS = "with a drop"
+
+
+def checklist(mechanism: Mechanism, oracles: list[list[Oracle]]) -> list[Check]:
+    """`oracles` holds, for each stage, those to test."""
+    alone = "" if mechanism.second else "there is no second stage"
+    unstable = "" if mechanism.first.stable else "it does not claim to be"
+    unpaid = "it gives no payments" if mechanism.not_truthful else ""
+    return [
+        Check("runs", "no part crashes", "with work", stages.stages_run),
+        Check("a1-integral", "A1's workloads are natural numbers", "with work", stages.first_is_integral),
+        Check("a1-monotone", "A1 is monotone", _DROPS, stages.first_is_monotone),
+        Check("a1-stable", "A1 is stable", "with work", stages.first_is_stable, skipped=unstable),
+        Check(
+            "a2-binary", "A2 uses an agent at most once", "with work", stages.second_is_binary, skipped=alone
+        ),
+        Check("a2-monotone", "A2 is monotone", _DROPS, stages.second_is_monotone, costly=True, skipped=alone),
+        Check("monotone", "the whole algorithm is monotone", _DROPS, stages.whole_is_monotone),
+        *(
+            Check(
+                f"a{stage + 1}-oracle:{oracle.name}",
+                f"it agrees with running A{stage + 1} again",
+                "beside a threshold",
+                partial(oracle_agrees, oracle, stage),
+                costly=True,
+            )
+            for stage, suited in enumerate([] if unpaid else oracles)
+            for oracle in suited
+        ),
+        Check(
+            "truthful", "no misreport raises utility", "with paid work", payments.no_lie_gains, True, unpaid
+        ),
+        Check(
+            "no-loss",
+            "no truthful agent loses money",
+            "with paid work",
+            payments.no_truthful_loss,
+            True,
+            unpaid,
+        ),
+        Check("feasible", "the solution is feasible", "tested by the mechanism", stages.solution_is_feasible),
+    ]

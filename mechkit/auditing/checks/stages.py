@@ -1,0 +1,108 @@
+"""The hypotheses of Theorem 3.2, its conclusion, and feasibility."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import groupby, pairwise
+from statistics import median_high, median_low
+
+from mechkit.auditing.checks.protocol import Cases
+from mechkit.auditing.findings import Fault
+from mechkit.auditing.sweep import Sweep
+from mechkit.core.amounts import show
+from mechkit.core.composition import assemble
+from mechkit.errors import MechkitError, WorkloadError
+
+
+def stages_run(sweep: Sweep) -> Cases:
+    for bid, run in sweep.runs.items():
+        if run.error and not isinstance(run.error, WorkloadError):
+            yield Fault(f"at a bid of {show(bid)}, {run.error}", (bid,))
+        elif run.allocation:
+            yield any(run.allocation.workloads)
+
+
+def first_is_integral(sweep: Sweep) -> Cases:
+    for bid, run in sweep.runs.items():
+        if run.first:
+            yield any(run.first.workloads)
+        elif isinstance(run.error, WorkloadError):
+            yield Fault(str(run.error), (bid,))
+
+
+def first_is_monotone(sweep: Sweep) -> Cases:
+    return _never_rises("A1", ((bid, first.workloads[sweep.agent]) for bid, first in sweep.firsts()))
+
+
+def first_is_stable(sweep: Sweep) -> Cases:
+    for (low, left), (high, right) in pairwise(sweep.firsts()):
+        workload = left.workloads[sweep.agent]
+        if workload != right.workloads[sweep.agent]:
+            continue
+        if left == right:
+            yield any(left.workloads)
+            continue
+        moves = zip(sweep.auction.agents, left.workloads, right.workloads, strict=True)
+        change = next(
+            (
+                f"that of agent {other.id!r} goes from {was} to {now}"
+                for other, was, now in moves
+                if was != now
+            ),
+            "the solution's detail changes",
+        )
+        text = f"from a bid of {show(low)} to {show(high)} its workload in A1 stays {workload}, but {change}"
+        yield Fault(text, (low, high), (workload, workload))
+
+
+def second_is_binary(sweep: Sweep) -> Cases:
+    for bid, run in sweep.runs.items():
+        if run.allocation:
+            yield bool(run.allocation.selected)
+        elif run.first and isinstance(run.error, WorkloadError):
+            yield Fault(str(run.error), (bid,))
+
+
+def second_is_monotone(sweep: Sweep) -> Cases:
+    for instance in sweep.instances():
+        verdicts = ((bid, sweep.selects(instance, bid)) for bid in sorted(sweep.runs))
+        workloads = [(bid, int(taken)) for bid, taken in verdicts if taken is not None]
+        yield from _never_rises("A2, on one fixed instance,", workloads)
+
+
+def whole_is_monotone(sweep: Sweep) -> Cases:
+    workloads = ((bid, solved.workloads[sweep.agent]) for bid, solved in sweep.allocations())
+    return _never_rises("the algorithm", workloads, with_gain=True)
+
+
+def solution_is_feasible(sweep: Sweep) -> Cases:
+    tried = []
+    for bid, run in sweep.runs.items():
+        if run.allocation and run.allocation.workloads not in tried:
+            tried.append(run.allocation.workloads)
+            try:
+                assemble(sweep.mechanism, sweep.problem, run.allocation)
+            except MechkitError as error:
+                yield Fault(str(error), (bid,), (run.allocation.workloads[sweep.agent],))
+            else:
+                yield sweep.mechanism.feasible is not None
+
+
+def _never_rises(who: str, workloads: Iterable[tuple[Fraction, int]], with_gain: bool = False) -> Cases:
+    plateaus = [
+        (workload, [bid for bid, _ in run]) for workload, run in groupby(workloads, key=lambda pair: pair[1])
+    ]
+    for _, bids in plateaus:
+        yield from [False] * (len(bids) - 1)
+    for (before, lows), (after, highs) in pairwise(plateaus):
+        if after < before:
+            yield True
+            continue
+        # Bids from the middle of each plateau show that the rise is no accident of one tie.
+        low, high = median_high(lows), median_low(highs)
+        text = f"{who} gives it a workload of {before} at a bid of {show(low)}, and {after} at {show(high)}"
+        # If two owners with these costs swap bids, the payments cancel, and their gains add up to twice this.
+        gain = (high - low) * (after - before) / 2
+        if with_gain:
+            text += ". Whatever is paid, an owner with one of these costs gains at least "
+            text += f"{show(gain)} by bidding the other"
+        yield Fault(text, (low, high), (before, after), gain if with_gain else None)

@@ -1,0 +1,128 @@
+"""One agent's bid swept over many values, while the others keep theirs."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import pairwise
+from random import Random
+from typing import Any
+
+import attrs
+
+from mechkit.auditing.budget import Budget
+from mechkit.core.allocation import Allocation
+from mechkit.core.auction import Auction
+from mechkit.core.bids import Bids
+from mechkit.core.composition import complete
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.workloads import Solution
+from mechkit.errors import ContractError, MechkitError
+
+_MOST_BISECTIONS = 80
+
+
+@attrs.frozen
+class Run:
+    """Algorithm 1 at one bid, as far as it got."""
+
+    first: Solution | None = None
+    allocation: Allocation | None = None
+    error: MechkitError | None = None
+
+
+class Sweep:
+    """`oracles` holds, for each stage, those that suit it. The first is the one that prices."""
+
+    def __init__(
+        self, mechanism: Mechanism, auction: Auction, agent: int, oracles: list[list[Oracle]], budget: Budget
+    ) -> None:
+        second = mechanism.second and budget.metering(mechanism.second)
+        self.mechanism = attrs.evolve(mechanism, first=budget.metering(mechanism.first), second=second)
+        self.auction, self.agent, self.oracles, self.budget = auction, agent, oracles, budget
+        self.problem, self.own_bid = auction.problem, auction.bids[agent]
+        self.step = Fraction(1, 2 * auction.bids.denominator)
+        """Half the grid of the bids: what "just above" means."""
+        self.top = auction.agents[agent].reserve
+        self.asked: list[Fraction] = []
+        self.runs: dict[Fraction, Run] = {}
+
+    def bids(self, bid: Fraction) -> Bids:
+        return self.auction.bids.replace(self.agent, bid)
+
+    def run(self, bid: Fraction) -> Run:
+        if bid not in self.runs:
+            self.runs[bid] = self._run(self.bids(bid))
+        return self.runs[bid]
+
+    def _run(self, bids: Bids) -> Run:
+        first = None
+        try:
+            first = self.mechanism.first(self.problem, bids)
+            return Run(first, complete(self.mechanism, self.problem, bids, first))
+        except MechkitError as error:
+            return Run(first, error=error)
+
+    def probe(self, bids: Iterable[Fraction]) -> None:
+        for bid in bids:
+            if bid >= 0:
+                self.run(bid)
+
+    def around(self, bid: Fraction) -> tuple[Fraction, ...]:
+        return bid - self.step, bid, bid + self.step
+
+    def explore(self, rng: Random, rivals: int) -> None:
+        """Probe the ends, around some rivals' bids, and then on both sides of wherever the solution changes."""
+        bids = self.auction.bids
+        others = sorted(set(bids.integers[: self.agent] + bids.integers[self.agent + 1 :]))
+        random_bid = self.step * rng.randint(0, 4 * max(bids.integers))
+        self.probe([self.own_bid, Fraction(0), random_bid, 2 * bids.total(range(len(bids))) + 1])
+        for rival in rng.sample(others, min(rivals, len(others))):
+            self.probe(self.around(Fraction(rival, bids.denominator)))
+        for _ in range(_MOST_BISECTIONS):
+            gap = next(((low, high) for low, high in self._changes() if high - low > self.step), None)
+            if gap is None:
+                break
+            # Thresholds crowd towards the low end of a wide gap.
+            middle = min((gap[0] + gap[1]) / 2, 2 * gap[0] + 8 * self.step + self.own_bid)
+            self.run(self.step * max(middle // self.step, gap[0] // self.step + 1))
+        for low, high in self._changes():
+            self.probe([low - self.step if low % (2 * self.step) == 0 else high + self.step])
+
+    def _changes(self) -> list[tuple[Fraction, Fraction]]:
+        pairs = pairwise(self.allocations())
+        return [(low, high) for (low, left), (high, right) in pairs if self._differ(left, right)]
+
+    def _differ(self, left: Allocation, right: Allocation) -> bool:
+        """Others' places in A2 are left out: among ties they may flicker, and no hypothesis forbids that."""
+        own_change = left.workloads[self.agent] != right.workloads[self.agent]
+        return own_change or left.first.workloads != right.first.workloads
+
+    def firsts(self) -> list[tuple[Fraction, Solution]]:
+        return [(bid, run.first) for bid, run in sorted(self.runs.items()) if run.first]
+
+    def allocations(self) -> list[tuple[Fraction, Allocation]]:
+        return [(bid, run.allocation) for bid, run in sorted(self.runs.items()) if run.allocation]
+
+    def instances(self) -> Iterator[Any]:
+        """A2's instance for each workload that A1 gives the agent."""
+        by_workload = {
+            solved.first.workloads[self.agent]: solved.instance for _, solved in self.allocations()
+        }
+        return iter(by_workload.values())
+
+    def selects(self, instance: Any, bid: Fraction) -> bool | None:
+        """Whether A2 takes the agent on a fixed instance. None if A2 fails, which other checks report."""
+        assert self.mechanism.second
+        known = self.runs.get(bid, Run()).allocation
+        if known and known.instance is instance:
+            return self.agent in known.selected
+        with suppress(ContractError):
+            return self.agent in self.mechanism.second(instance, self.bids(bid))
+        return None
+
+    def landmarks(self) -> list[Fraction]:
+        """The few probes worth pricing: those asked for, the own bid, and both sides of each change."""
+        changes = [bid for gap in self._changes() for bid in gap]
+        ends = [bid for bid, _ in self.allocations()[:1] + self.allocations()[-1:]]
+        return list(dict.fromkeys([*self.asked, self.own_bid, *changes, *ends]))

@@ -1,1 +1,0 @@
-"""Finding many agents' curves: in this process or on workers, with progress and checkpoints."""

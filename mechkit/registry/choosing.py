@@ -1,0 +1,52 @@
+"""Which backend and which oracles a run uses."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.oracles import GENERIC_ORACLES
+from mechkit.core.oracles.protocol import Oracle
+from mechkit.errors import InputError
+from mechkit.graphs.backend import Backend
+from mechkit.registry import kinds
+from mechkit.registry.loader import registry
+
+DEFAULT_BACKEND = "igraph"
+GENERIC = "generic"
+
+
+def backend(name: str | Backend = DEFAULT_BACKEND) -> Backend:
+    """The registered backend of that name."""
+    found: Backend = registry().get(kinds.BACKEND, name)
+    return found
+
+
+def ranked_oracles(mechanism: Mechanism) -> list[Oracle]:
+    """The mechanism's own, then the registered ones in their plugins' load order, and the generic ones last."""
+    registered = [oracle for oracle in registry().parts(kinds.ORACLE) if oracle not in GENERIC_ORACLES]
+    return list(dict.fromkeys([*mechanism.oracles, *registered, *GENERIC_ORACLES]))
+
+
+def suited_oracles(mechanism: Mechanism, problem: Any) -> list[list[Oracle]]:
+    """For each stage, the oracles that suit it, best first."""
+    ranked = ranked_oracles(mechanism)
+    return [[oracle for oracle in ranked if oracle.suits(stage, problem)] for stage in mechanism.stages]
+
+
+def choose_oracles(
+    mechanism: Mechanism, problem: Any, wanted: Iterable[str | Oracle] = ()
+) -> tuple[Oracle, ...]:
+    """One oracle for each stage: the first of `wanted` that suits it, or else the best ranked."""
+    candidates: list[Oracle] = []
+    for choice in [wanted] if isinstance(wanted, str | Oracle) else wanted:
+        if choice == GENERIC:
+            candidates += GENERIC_ORACLES
+            continue
+        oracle = registry().get(kinds.ORACLE, choice)
+        if not any(oracle.suits(stage, problem) for stage in mechanism.stages):
+            raise InputError(f"{oracle!r} serves no stage of {mechanism!r} on this input and backend")
+        candidates.append(oracle)
+    candidates += ranked_oracles(mechanism)
+    return tuple(
+        next(oracle for oracle in candidates if oracle.suits(stage, problem)) for stage in mechanism.stages
+    )

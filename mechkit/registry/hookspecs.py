@@ -1,0 +1,57 @@
+"""The hooks. Each takes no argument and returns parts, which are then chosen by name."""
+
+# mypy: disable-error-code="empty-body"
+from collections.abc import Iterable
+
+import pluggy
+
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.stages import CreateInstance, FirstStage, SecondStage
+from mechkit.graphs.backend import Backend
+from mechkit.registry.reader import Reader
+from mechkit.registry.writer import Writer
+
+PROJECT = "mechkit"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def register_first_stages() -> Iterable[FirstStage]:
+    """A1: stable step-integral monotone algorithms."""
+
+
+@hookspec
+def register_create_instances() -> Iterable[CreateInstance]:
+    """CreateInstance: from A1's solution to A2's instance."""
+
+
+@hookspec
+def register_second_stages() -> Iterable[SecondStage]:
+    """A2: monotone binary-demand algorithms."""
+
+
+@hookspec
+def register_oracles() -> Iterable[Oracle]:
+    """Threshold oracles. Each says which stages it serves."""
+
+
+@hookspec
+def register_mechanisms() -> Iterable[Mechanism]:
+    """Named compositions."""
+
+
+@hookspec
+def register_backends() -> Iterable[Backend]:
+    """Graph primitives."""
+
+
+@hookspec
+def register_readers() -> Iterable[Reader]:
+    """Input formats."""
+
+
+@hookspec
+def register_writers() -> Iterable[Writer]:
+    """Output formats, chosen by the ending of a file's name."""

@@ -1,0 +1,37 @@
+"""The kinds of part, each with its hook and its class."""
+
+from typing import Any
+
+import attrs
+
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.stages import CreateInstance, FirstStage, SecondStage
+from mechkit.graphs.backend import Backend
+from mechkit.registry.reader import Reader
+from mechkit.registry.writer import Writer
+
+
+@attrs.frozen
+class Kind:
+    label: str
+    hook: str
+    type: Any
+
+
+MECHANISM = Kind("mechanism", "register_mechanisms", Mechanism)
+FIRST_STAGE = Kind("first stage", "register_first_stages", FirstStage)
+CREATE_INSTANCE = Kind("CreateInstance", "register_create_instances", CreateInstance)
+SECOND_STAGE = Kind("second stage", "register_second_stages", SecondStage)
+ORACLE = Kind("oracle", "register_oracles", Oracle)
+BACKEND = Kind("backend", "register_backends", Backend)
+READER = Kind("reader", "register_readers", Reader)
+WRITER = Kind("writer", "register_writers", Writer)
+
+KINDS = (MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, BACKEND, READER, WRITER)
+
+
+def kind_of(part: object) -> Kind | None:
+    if isinstance(part, type):
+        return None  # a backend's class has all its methods, and would pass for one
+    return next((kind for kind in KINDS if isinstance(part, kind.type)), None)

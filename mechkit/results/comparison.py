@@ -1,0 +1,147 @@
+"""Several mechanisms' results on one input, side by side."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from html import escape
+from typing import Any
+
+import attrs
+
+from mechkit.core.amounts import UNBOUNDED, Limit, show
+from mechkit.errors import unknown_name
+from mechkit.extras import optional
+from mechkit.results.outcome import Outcome
+from mechkit.results.views.text import printable, table
+from mechkit.results.writers.json_text import with_exact_form
+
+_HEADINGS = ("mechanism", "cost", "ratio", "proven", "payment", "overpayment", "monopolists")
+
+
+@attrs.frozen
+class Row:
+    """One mechanism's result. What is not known is None: `ratio` without an optimum, and all after an `error`."""
+
+    mechanism: str
+    outcome: Outcome | None = None
+    optimum: Fraction | None = None
+    error: str = ""
+
+    @property
+    def cost(self) -> Fraction | None:
+        return self.outcome.cost if self.outcome else None
+
+    @property
+    def ratio(self) -> Fraction | None:
+        if self.cost is None or self.optimum is None:
+            return None
+        if not self.optimum:
+            return None if self.cost else Fraction(1)
+        return self.cost / self.optimum
+
+    @property
+    def payment(self) -> Limit | None:
+        return self.outcome.total_payment if self.outcome else None
+
+    @property
+    def overpayment(self) -> Fraction | None:
+        """Of the agents whose payments are bounded."""
+        return self.outcome.overpayment if self.outcome and self.outcome.payments else None
+
+    @property
+    def monopolists(self) -> int | None:
+        return len(self.outcome.monopolists) if self.outcome and self.outcome.payments else None
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "mechanism": self.mechanism,
+            "cost": self.cost,
+            "optimum": self.optimum,
+            "ratio": self.ratio,
+            "proven_ratio": self.outcome and self.outcome.ratio,
+            "total_payment": self.payment,
+            "finite_payment": self.outcome.finite_payment if self.outcome and self.outcome.payments else None,
+            "overpayment": self.overpayment,
+            "monopolists": self.monopolists,
+            "error": self.error or None,
+        }
+
+
+@attrs.frozen(repr=False)
+class Comparison:
+    """A row for each mechanism, in the order given. `comparison["gtsp"]` finds one by name."""
+
+    rows: tuple[Row, ...]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __getitem__(self, mechanism: str) -> Row:
+        for row in self.rows:
+            if row.mechanism == mechanism:
+                return row
+        raise unknown_name("mechanism in this comparison:", mechanism, (row.mechanism for row in self.rows))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each mechanism. Amounts are floats."""
+        records = [
+            {
+                key: float(value) if isinstance(value, Fraction) else value
+                for key, value in row.record().items()
+            }
+            for row in self.rows
+        ]
+        return optional("pandas", "pandas", "to_pandas").DataFrame(records)
+
+    def document(self) -> dict[str, Any]:
+        """What `--json` prints. As in an outcome's, null is unbounded, and what is not known is absent."""
+        rows: list[dict[str, Any]] = [{} for _ in self.rows]
+        for fields, row in zip(rows, self.rows, strict=True):
+            for key, value in row.record().items():
+                if value is not None:
+                    fields |= with_exact_form(key, str(value) if key == "proven_ratio" else value)
+        return {"format": 1, "mechanisms": rows}
+
+    def __repr__(self) -> str:
+        lines = table([_HEADINGS, *map(_cells, self.rows)], right=range(1, len(_HEADINGS)))
+        remarks = [printable(remark) for remark in self._remarks()]
+        return "\n".join([*lines, *([""] if remarks else []), *remarks])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(repr(self))}</pre>"
+
+    def _remarks(self) -> Iterator[str]:
+        for row in self.rows:
+            if row.error:
+                yield f"{row.mechanism} failed: {row.error}."
+            elif row.outcome and row.outcome.not_truthful:
+                yield f"{row.mechanism} is not truthful, so it has no payments."
+            if row.cost is not None and row.optimum is not None and row.cost < row.optimum:
+                yield f"{row.mechanism} costs less than the optimum of {show(row.optimum)}, so that is wrong."
+            if row.cost and row.optimum == 0:
+                yield f"{row.mechanism} has no ratio to an optimum of 0."
+        if any(row.optimum is None for row in self.rows) and not any(row.error for row in self.rows):
+            yield "A ratio needs the optimum: add an exact mechanism for the same problem, or give --optimum X."
+        if any(row.payment == UNBOUNDED for row in self.rows):
+            yield "Overpayment leaves out unbounded payments. To bound them, set --reserve X."
+        if any(
+            row.outcome.payments
+            and not row.outcome.pay_obliged
+            and any(a.obliged for a in row.outcome.awards)
+            for row in self.rows
+            if row.outcome
+        ):
+            yield "Obliged work counts in the cost but is not paid; --pay-obliged pays it at the reserve."
+
+
+def _cells(row: Row) -> list[object]:
+    cells = [
+        None if row.cost is None else show(row.cost),
+        None if row.ratio is None else f"{float(row.ratio):.4f}",
+        row.outcome and row.outcome.ratio,
+        *(None if amount is None else show(amount) for amount in (row.payment, row.overpayment)),
+        row.monopolists,
+    ]
+    return [row.mechanism, *("-" if cell is None else cell for cell in cells)]

@@ -1,0 +1,117 @@
+"""`load`: an outcome back from the JSON that `outcome.schema.json` describes."""
+
+import json
+import os
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from mechkit.core.amounts import UNBOUNDED, Limit
+from mechkit.core.auction import Agent, Auction
+from mechkit.core.curve import Curve
+from mechkit.errors import InputError
+from mechkit.graphs.network import Point
+from mechkit.graphs.tour import Tour
+from mechkit.readers.builder import Row, build
+from mechkit.readers.files import read_text
+from mechkit.readers.stops import with_stops
+from mechkit.readers.tables.sources import naming
+from mechkit.registry.reader import ReadOptions
+from mechkit.results.outcome import Outcome
+from mechkit.results.settlement import Award
+from mechkit.results.writers.outcome_json import FORMAT
+
+
+class _Digits(str):
+    """A number with a point, kept as text until it is known to be an amount or a name."""
+
+
+def load(path: str | os.PathLike[str]) -> Outcome:
+    """An outcome that `--json`, `--output` or `Outcome.save` wrote. Its curves start at the bids."""
+    with naming(path):
+        try:
+            document = json.loads(read_text(Path(path)), parse_float=_Digits)
+            if document["format"] != FORMAT:
+                raise InputError(f"format {document['format']!r} is not one that this mechkit reads")
+            outcome = _outcome(document)
+            is_whole = outcome.cost == Fraction(document["cost"]) and (
+                not outcome.payments or outcome.finite_payment == _payment(document, "finite_payment")
+            )
+        except InputError:
+            raise
+        except KeyError as error:
+            raise InputError(f"it is no outcome of mechkit: {error} is missing") from None
+        except (ValueError, TypeError, AttributeError, IndexError, ArithmeticError, RecursionError) as error:
+            raise InputError(f"it is cut short, damaged or no outcome of mechkit: {error}") from None
+        if not is_whole:
+            raise InputError("its totals do not match its agents, so it has been changed")
+    return outcome
+
+
+def _outcome(document: dict[str, Any]) -> Outcome:
+    rows, tour = document["agents"], document["tour"]
+    agents = [
+        Agent(
+            _name(row["id"]),
+            row["bid"],
+            row.get("reserve"),
+            _name(row.get("owner")),
+            attributes={"name": row.get("name")},
+        )
+        for row in rows
+    ]
+    return Outcome(
+        mechanism=document["mechanism"],
+        backend=document["backend"],
+        ratio=None if document["ratio"] is None else Fraction(document["ratio"]),
+        auction=_network(document, agents) if rows and "u" in rows[0] else Auction(None, agents),
+        awards=tuple(map(_award, agents, rows)),
+        solution=tour and Tour(map(_name, tour["nodes"]), map(_name, tour["edges"])),
+        oracles=tuple(document.get("oracles", ())),
+        pay_obliged=document.get("obliged_paid", False),
+        not_truthful=document.get("not_truthful", ""),
+    )
+
+
+def _network(document: dict[str, Any], agents: list[Agent]) -> Auction:
+    rows = (
+        Row(
+            _name(row["u"]),
+            _name(row["v"]),
+            agent,
+            row["directed"],
+            row["required"],
+            list(map(_point, row.get("shape", ()))),
+        )
+        for row, agent in zip(document["agents"], agents, strict=True)
+    )
+    vertices = {_name(vertex["id"]): vertex for vertex in document.get("vertices", ())}
+    points = {name: _point(vertex["at"]) for name, vertex in vertices.items() if "at" in vertex}
+    stops = {role: _name(document[role]) for role in ("start", "end", "visit") if role in document}
+    return with_stops(build(rows, vertices, points, document.get("geographic", False)), ReadOptions(**stops))
+
+
+def _award(agent: Agent, row: dict[str, Any]) -> Award:
+    workload, obliged = int(row["workload"]), int(row["obliged"])
+    if "payment" not in row:
+        return Award(agent, workload, obliged)
+    steps = list(zip(map(Fraction, row["thresholds"]), map(int, row["workloads_above"]), strict=True))
+    tolerance = Fraction(row.get("tolerance", 0))
+    curve = Curve(
+        agent.bid, tuple(at for at, _ in steps), (workload, *(after for _, after in steps)), tolerance
+    )
+    return Award(agent, workload, obliged, _payment(row, "payment"), curve if workload > obliged else None)
+
+
+def _payment(row: dict[str, Any], key: str) -> Limit:
+    return UNBOUNDED if row[key] is None else Fraction(row.get(f"{key}_exact", row[key]))
+
+
+def _name(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_name, value))
+    return float(value) if isinstance(value, _Digits) else value
+
+
+def _point(pair: list[Any]) -> Point:
+    return float(pair[0]), float(pair[1])

@@ -1,0 +1,47 @@
+"""Which writer a file name asks for."""
+
+from pathlib import Path
+
+from mechkit.core.auction import Auction
+from mechkit.core.parts import blaming
+from mechkit.errors import ContractError, InputError, unknown_name
+from mechkit.registry import kinds
+from mechkit.registry.loader import registry
+from mechkit.registry.writer import Writer
+from mechkit.results.atomic import check_target, write_atomically
+from mechkit.results.settlement import Settlement
+
+
+def writer_for(path: Path, auction: Auction, has_tour: bool) -> Writer:
+    """Also refuses what could not be written, so call it before long work."""
+    writer = _by_ending(path)
+    check_target(path, auction.sources)
+    try:
+        if writer.needs_tour and not has_tour:
+            raise InputError("that format holds a tour, and this mechanism gives none")
+        if writer.check:
+            with blaming(f"writer {writer.name!r}"):
+                writer.check(auction)
+    except InputError as error:
+        raise InputError(f"cannot write {path}: {error}") from None
+    return writer
+
+
+def save(outcome: Settlement, path: Path) -> None:
+    writer = writer_for(path, outcome.auction, outcome.tour is not None)
+    with blaming(f"writer {writer.name!r}"):
+        content = writer.write(outcome)
+        if not isinstance(content, str | bytes):
+            raise ContractError(f"it must return text or bytes, not a {type(content).__name__}")
+    write_atomically(path, content)
+
+
+def _by_ending(path: Path) -> Writer:
+    """The longest ending that fits decides. Like a name, an ending belongs to whoever loads first."""
+    writers: dict[str, Writer] = {}
+    for writer in registry().parts(kinds.WRITER):
+        for suffix in writer.suffixes:
+            writers.setdefault(suffix, writer)
+    if fitting := [suffix for suffix in writers if f".{path.name.lower()}".endswith(suffix)]:
+        return writers[max(fitting, key=len)]
+    raise unknown_name(f"kind of output for {path}:", path.suffix, writers)

@@ -1,0 +1,1 @@
+"""An outcome as text, as rows, and as other libraries' objects."""

@@ -1,0 +1,73 @@
+"""An outcome as rows: one for each agent, or one for each step of the tour."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import groupby, pairwise
+from typing import Any
+
+from mechkit.core.amounts import show
+from mechkit.errors import counted
+from mechkit.graphs.network import Network
+from mechkit.results.settlement import Settlement
+from mechkit.results.views.text import printable
+
+Record = dict[str, Any]
+AMOUNTS = ("bid", "reserve", "payment", "overpayment", "cost so far")
+
+
+def payment_records(outcome: Settlement) -> list[Record]:
+    """Amounts are exact. Columns that no agent fills are left out."""
+    network, records = outcome.auction.problem, []
+    for position, award in enumerate(outcome.awards):
+        agent, record = award.agent, dict[str, Any](id=award.agent.id)
+        if isinstance(network, Network):
+            edge = network.edges[position]
+            record |= {"u": network.vertices[edge.u], "v": network.vertices[edge.v]}
+            record |= {"directed": edge.directed, "required": edge.required}
+        record |= {
+            "name": agent.name or None,
+            "owner": agent.owner,
+            "bid": agent.bid,
+            "reserve": agent.reserve,
+        }
+        record |= {"workload": award.workload, "obliged": award.obliged, "payment": award.payment}
+        record |= {
+            "overpayment": outcome.surpluses.get(agent.id) if award.curve else None,
+            "monopolist": award.monopolist,
+        }
+        records.append(record | {"thresholds": award.curve and " ".join(map(show, award.curve.thresholds))})
+    used = [key for key in records[0] if any(record[key] is not None for record in records)]
+    return [{key: record[key] for key in used} for record in records]
+
+
+def tour_records(outcome: Settlement) -> list[Record]:
+    assert outcome.tour
+    records, total = [], Fraction(0)
+    for step, (edge, (here, there)) in enumerate(
+        zip(outcome.tour.edges, pairwise(outcome.tour.nodes), strict=True), 1
+    ):
+        agent = outcome.award(edge).agent
+        total += agent.bid
+        records.append(
+            dict(zip(TOUR_COLUMNS, (step, here, there, edge, agent.name, agent.bid, total), strict=True))
+        )
+    return records
+
+
+TOUR_COLUMNS = ("step", "from", "to", "edge", "name", "bid", "cost so far")
+
+
+def directions(outcome: Settlement) -> str:
+    """The tour as text, with the steps along one street under its name."""
+
+    def lines() -> Iterator[str]:
+        records = tour_records(outcome)
+        yield f"Tour by {outcome.mechanism}: {counted(len(records), 'step')}, cost {show(outcome.cost)}"
+        for name, steps in groupby(records, key=lambda record: record["name"]):
+            if any_named:
+                yield from ("", name or "(no name)")
+            for step in steps:
+                yield f"{step['step']:6}. {step['from']} > {step['to']} by edge {step['edge']}, {show(step['bid'])}"
+
+    any_named = any(award.agent.name for award in outcome.awards)
+    return "".join(f"{printable(line)}\n" for line in lines())

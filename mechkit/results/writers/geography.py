@@ -1,0 +1,73 @@
+"""GeoJSON and GPX."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from mechkit.core.auction import Auction
+from mechkit.errors import InputError, notice
+from mechkit.graphs.network import Network, Point
+from mechkit.results.pictures.layout import course, has_coordinates
+from mechkit.results.settlement import Settlement
+from mechkit.results.views.tables import payment_records, tour_records
+from mechkit.results.views.text import xml_safe
+from mechkit.results.writers.json_text import dumps
+
+
+def require_coordinates(auction: Auction) -> None:
+    if not isinstance(auction.problem, Network) or not has_coordinates(auction.problem):
+        raise InputError("this format needs coordinates for every vertex. Give them with --nodes TABLE")
+
+
+def require_degrees(auction: Auction) -> None:
+    require_coordinates(auction)
+    if any(abs(x) > 180 or abs(y) > 90 for x, y in auction.problem.coordinates):
+        raise InputError("GPX needs longitudes and latitudes, and these coordinates are out of their range")
+
+
+def to_geojson(outcome: Settlement) -> str:
+    """A line for each edge, and the tour as one more."""
+    network = _network(outcome)
+    lines = [
+        (course(network, edge), {"kind": "edge"} | record)
+        for edge, record in enumerate(payment_records(outcome))
+    ]
+    if outcome.tour and outcome.tour.edges:
+        lines.append(
+            (_track(outcome), {"kind": "tour", "mechanism": outcome.mechanism, "cost": outcome.cost})
+        )
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": points},
+            "properties": properties,
+        }
+        for points, properties in lines
+    ]
+    return dumps({"type": "FeatureCollection", "features": features})
+
+
+def to_gpx(outcome: Settlement) -> str:
+    _network(outcome)
+    root = Element("gpx", version="1.1", creator="mechkit", xmlns="http://www.topografix.com/GPX/1/1")
+    track = SubElement(root, "trk")
+    SubElement(track, "name").text = xml_safe(f"Tour by {outcome.mechanism}")
+    segment = SubElement(track, "trkseg")
+    for x, y in _track(outcome):
+        SubElement(segment, "trkpt", lat=f"{y:.7f}", lon=f"{x:.7f}")
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
+
+
+def _network(outcome: Settlement) -> Network:
+    network: Network = outcome.auction.problem
+    if not network.geographic:
+        notice("the coordinates are written as they are; maps will take x for longitude and y for latitude")
+    return network
+
+
+def _track(outcome: Settlement) -> list[Point]:
+    network, points = outcome.auction.problem, list[Point]()
+    for step in tour_records(outcome):
+        edge = outcome.auction.position(step["edge"])
+        forward = network.vertices[network.edges[edge].u] == step["from"]
+        points += course(network, edge)[:: 1 if forward else -1][bool(points) :]
+    return points

@@ -1,0 +1,83 @@
+"""One HTML page that holds everything it needs. Users' text reaches it as data alone, never as markup."""
+
+import json
+from importlib import resources
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from mechkit.core.amounts import UNBOUNDED, Limit, show
+from mechkit.graphs.network import Network
+from mechkit.results.pictures.layout import drawn_courses, has_coordinates
+from mechkit.results.settlement import Settlement
+from mechkit.results.views.summary import facts, remarks
+
+_SCRIPTS = ("map.js", "curve.js", "table.js", "page.js")
+_EXTENT = 100_000
+
+
+def to_html(outcome: Settlement) -> str:
+    files = resources.files(__name__)
+    data = json.dumps(_data(outcome), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    script = "\n".join((files / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    page = Template((files / "page.html").read_text(encoding="utf-8"))
+    return page.substitute(style=(files / "style.css").read_text(encoding="utf-8"), script=script, data=data)
+
+
+def _data(outcome: Settlement) -> dict[str, Any]:
+    network: Network = outcome.auction.problem
+    lines = drawn_courses(outcome.auction)
+    points = np.array([point for line in lines for point in line])
+    corner, scale = points.min(axis=0), _EXTENT / (np.ptp(points, axis=0).max() or 1)
+    edges = [
+        _edge(outcome, position) | {"line": ((np.array(line) - corner) * scale).round().astype(int).tolist()}
+        for position, line in enumerate(lines)
+    ]
+    tour = []
+    for edge_id, here in zip(outcome.tour.edges, outcome.tour.nodes, strict=False) if outcome.tour else ():
+        position = outcome.auction.position(edge_id)
+        tour.append([position, network.vertices[network.edges[position].u] == here])
+    notes = list(remarks(outcome))
+    if not has_coordinates(network):
+        notes.append(
+            "The input has no coordinates for some or all vertices, so the map is a computed layout."
+        )
+    if any("osmid" in award.agent.attributes for award in outcome.awards):
+        notes.append("Map data © OpenStreetMap contributors, under the Open Database Licence.")
+    return {
+        "mechanism": outcome.mechanism,
+        "facts": list(facts(outcome)),
+        "notes": notes,
+        "edges": edges,
+        "tour": tour,
+    }
+
+
+def _edge(outcome: Settlement, position: int) -> dict[str, Any]:
+    award, network = outcome.awards[position], outcome.auction.problem
+    agent, edge, curve = award.agent, network.edges[position], award.curve
+    row = {
+        "id": str(agent.id),
+        "name": agent.name,
+        "u": str(network.vertices[edge.u]),
+        "v": str(network.vertices[edge.v]),
+    }
+    return row | {
+        "directed": edge.directed,
+        "bid": _amount(agent.bid),
+        "reserve": _amount(agent.reserve),
+        "workload": award.workload,
+        "obliged": award.obliged,
+        "floor": 0 if outcome.pay_obliged else award.obliged,
+        "payment": _amount(award.payment),
+        "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
+        "monopolist": award.monopolist,
+        "steps": curve
+        and [[_amount(at), after] for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)],
+    }
+
+
+def _amount(value: Limit | None) -> list[Any] | None:
+    """The exact text to show, and a float to draw and sort by, which is null if unbounded."""
+    return None if value is None else [show(value), None if value == UNBOUNDED else float(value)]

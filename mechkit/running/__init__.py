@@ -1,0 +1,1 @@
+"""`run` and `compare`, with the workers and checkpoints that price many agents."""

@@ -1,0 +1,53 @@
+"""Workers of a Dask cluster. Dask itself runs a lost worker's batches again."""
+
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from mechkit.errors import InputError, notice
+from mechkit.extras import optional
+from mechkit.running.dispatch import Workers
+from mechkit.running.job import Job, price_batch
+
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def dask_workers(address: str, job: Job) -> Iterator[Workers]:
+    distributed = optional("distributed", "dask", "--scheduler")
+
+    class Delivery(distributed.WorkerPlugin):  # type: ignore[misc, name-defined]
+        """Dask sends a plugin once to each worker, those that join later included."""
+
+        name = f"mechkit-{job.token}"
+
+        def setup(self, worker: Any) -> None:
+            job.deliver()
+
+        def teardown(self, worker: Any) -> None:
+            job.withdraw()
+
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        try:
+            try:
+                client.register_plugin(Delivery())
+            except ImportError as error:
+                raise InputError(
+                    f"the Dask scheduler and workers need mechkit-truthful installed: {error}"
+                ) from None
+            if not client.nthreads():
+                notice(f"the scheduler at {address} has no workers yet; waiting for some")
+            executor = client.get_executor(pure=False)
+            yield Workers(
+                lambda agents: executor.submit(price_batch, job.token, agents),
+                lambda: sum(client.nthreads().values()),
+                (distributed.KilledWorker, CancelledError, OSError),
+            )
+        finally:
+            with suppress(Exception):  # the scheduler may be gone, and that error matters more
+                client.unregister_worker_plugin(Delivery.name)

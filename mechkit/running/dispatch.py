@@ -1,0 +1,55 @@
+"""Handing out agents in batches, to any executor."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+import attrs
+
+from mechkit.core.curve import Curve
+from mechkit.errors import MechkitError
+from mechkit.running.job import Job, price_batch
+
+_BATCH_SECONDS = 0.4
+"""Long enough to hide the overhead; short enough for smooth progress, and for a quick stop."""
+
+
+@attrs.frozen
+class Workers:
+    """`submit` starts a batch. `count` guesses how many can run at once, and may change."""
+
+    submit: Callable[[list[int]], Future[Any]]
+    count: Callable[[], int]
+    lost: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
+
+
+@contextmanager
+def borrowed_workers(executor: Executor, job: Job) -> Iterator[Workers]:
+    """An executor offers no way to reach each worker once, so the payload goes with every batch."""
+    count = getattr(executor, "_max_workers", 32)
+    yield Workers(lambda agents: executor.submit(price_batch, job.token, agents, job.payload), lambda: count)
+
+
+def dispatch(workers: Workers, waiting: deque[int]) -> Iterator[tuple[int, Curve]]:
+    running: dict[Future[Any], list[int]] = {}
+    size = 1
+    try:
+        while waiting or running:
+            places = 2 * max(workers.count(), 1)  # one batch at work, and one ready
+            while waiting and len(running) < places:
+                batch = [waiting.popleft() for _ in range(min(size, 1 + len(waiting) // (places + 1)))]
+                running[workers.submit(batch)] = batch
+            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+                batch, (curves, seconds) = running.pop(future), future.result()
+                size = max(1, min(2 * size, int(_BATCH_SECONDS * len(batch) / max(seconds, 1e-6))))
+                yield from zip(batch, curves, strict=True)
+    except workers.lost as error:
+        raise MechkitError(
+            f"the workers were lost ({type(error).__name__}), perhaps for want of memory. "
+            "Try fewer; with --checkpoint FILE, a run keeps what it has done"
+        ) from error
+    finally:
+        for future in running:
+            future.cancel()

@@ -1,1 +1,0 @@
-"""From an `Outcome` to text and files."""
