@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from mechkit.errors import InputError, notice
@@ -14,7 +14,8 @@ _CONNECT_SECONDS = 10
 
 
 @contextmanager
-def dask_workers(address: str, job: Job) -> Iterator[Workers]:
+def dask_workers(address: Any, job: Job) -> Iterator[Workers]:
+    """A `Client` in place of the address is used as it is, and left open."""
     distributed = optional("distributed", "dask", "--scheduler")
 
     class Delivery(distributed.WorkerPlugin):  # type: ignore[misc, name-defined]
@@ -28,11 +29,18 @@ def dask_workers(address: str, job: Job) -> Iterator[Workers]:
         def teardown(self, worker: Any) -> None:
             job.withdraw()
 
+    is_borrowed = isinstance(address, distributed.Client)
+    if is_borrowed and address.status != "running":
+        raise InputError(f"the Dask client is {address.status}")
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+        client = (
+            address
+            if is_borrowed
+            else distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        )
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with nullcontext() if is_borrowed else client:
         try:
             try:
                 client.register_plugin(Delivery())

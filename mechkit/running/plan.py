@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, ExitStack, closing
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import attrs
 
@@ -30,7 +31,7 @@ _WORTH_WORKERS_SECONDS = 8
 class Plan:
     jobs: int | None = None
     executor: Executor | None = None
-    scheduler: str | None = None
+    scheduler: Any = None
     checkpoint: str | os.PathLike[str] | None = None
     progress: bool = True
 

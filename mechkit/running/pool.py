@@ -3,10 +3,9 @@
 import os
 import signal
 import threading
-import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -24,13 +23,14 @@ def cores() -> int:
 
 @contextmanager
 def local_workers(count: int, job: Job) -> Iterator[Workers]:
-    from multiprocessing import resource_tracker
+    from multiprocessing import Pipe, resource_tracker
 
     import loky
 
     if hasattr(signal, "pthread_sigmask"):
         resource_tracker.ensure_running()  # started with the first worker, it would lift `_interrupts_held`'s mask
-    executor = loky.ProcessPoolExecutor(count, initializer=_settle_in, initargs=(job, os.getpid()))
+    lifeline, held_end = Pipe(duplex=False)
+    executor = loky.ProcessPoolExecutor(count, initializer=_settle_in, initargs=(job, lifeline))
 
     def submit(agents: list[int]) -> Future[Any]:
         with _interrupts_held():
@@ -41,6 +41,8 @@ def local_workers(count: int, job: Job) -> Iterator[Workers]:
         yield Workers(submit, lambda: count, (BrokenExecutor, loky.BrokenProcessPool))
     finally:
         executor.shutdown(kill_workers=True)
+        held_end.close()
+        lifeline.close()
 
 
 @contextmanager
@@ -63,14 +65,14 @@ def _interrupts_held() -> Iterator[None]:
         signal.raise_signal(signal.SIGINT)
 
 
-def _settle_in(job: Job, parent: int) -> None:
+def _settle_in(job: Job, lifeline: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_leave_with, args=(lifeline,), daemon=True).start()
     job.deliver()
 
 
-def _leave_with(parent: int) -> None:
-    """A parent that is killed cannot dismiss its workers."""
-    while os.getppid() == parent:
-        time.sleep(0.25)
+def _leave_with(lifeline: Any) -> None:
+    """A parent that is killed cannot dismiss its workers, but on every system its end of a pipe closes."""
+    with suppress(EOFError, OSError):
+        lifeline.recv_bytes()
     os._exit(1)

@@ -5,8 +5,9 @@ import sys
 
 import cloudpickle
 import pytest
-from distributed import LocalCluster, SchedulerPlugin
+from distributed import Client, LocalCluster, SchedulerPlugin
 
+import mechkit
 from mechkit.running import cluster
 from tests.support import SAMPLE
 
@@ -29,6 +30,14 @@ def test_a_scripts_stage_is_priced_on_a_cluster_that_loses_a_worker(long_run):
         assert long_run.callers()[-1] not in (victim, process.pid)
         assert max(task_sizes) < 1000  # the network travels apart from the tasks
         assert not [name for name in local.scheduler.worker_plugins if name.startswith("mechkit")]
+
+
+def test_a_client_serves_as_the_scheduler_and_stays_open():
+    with Client(
+        processes=False, protocol="tcp", n_workers=1, host="127.0.0.1", dashboard_address=None
+    ) as client:
+        assert mechkit.run("mcpp", SAMPLE, scheduler=client).awards == mechkit.run("mcpp", SAMPLE).awards
+        assert client.submit(abs, -1).result() == 1
 
 
 def test_a_scheduler_that_is_not_there(cli, monkeypatch):

@@ -4,13 +4,10 @@ The plain way needs no compilation and cannot overflow, so small jobs and huge n
 what `numbers` and `records` make, and allocates nothing.
 """
 
-import hashlib
-import inspect
 import threading
 import types
 from collections.abc import Callable, Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -106,34 +103,12 @@ def _say_once(text: str) -> None:
 
 @cache
 def _compile(function: Any) -> Any:
-    import numba
     from numba.extending import register_jitable
+
+    from mechkit.backends.fast.compiling import compiled
 
     while _STEPS:
         # A call would copy the description of every array in the state.
         register_jitable(forceinline=True, **_OPTIONS)(_STEPS.pop())
-    # Numba's cache watches only the kernel's own file. A name that depends on all of them keeps it fresh.
-    named = types.FunctionType(function.__code__, function.__globals__, function.__name__)
-    named.__qualname__ = f"{function.__name__}_{_prepare_numba()}"
-    try:
-        return numba.njit(named, cache=True, nogil=True, **_OPTIONS)
-    except RuntimeError:  # there is nowhere to write a cache
-        return numba.njit(named, nogil=True, **_OPTIONS)
-
-
-@cache
-def _prepare_numba() -> str:
-    """Arranges a notice for when Numba really compiles, and returns a digest of the kernels' source."""
-    from numba.core import event
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, compilation: Any) -> None:
-            if compilation.data["dispatcher"].py_func.__module__.startswith(__package__):
-                _say_once("compiling the fast solvers, which takes some seconds; later runs reuse the result")
-
-        def on_end(self, compilation: Any) -> None:
-            pass
-
-    event.register("numba:compile", Announcer())
-    sources = sorted(Path(inspect.getfile(Plain)).parent.rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
+    text = "compiling the fast solvers, which takes some seconds; later runs reuse the result"
+    return compiled(function, lambda: _say_once(text), nogil=True, **_OPTIONS)
