@@ -3,10 +3,22 @@
 import difflib
 import logging
 from collections.abc import Iterable
+from typing import Any
 
 
 class MechkitError(Exception):
-    """An error whose message is complete without a traceback."""
+    """An error whose message is complete without a traceback.
+
+    `agents` are the positions of those whose bids cause it: `run` adds their places in the input to the message.
+    `outcome` is the result, if the work was done and only an output could not be written.
+    """
+
+    agents: tuple[int, ...] = ()
+    outcome: Any = None
+
+    def __init__(self, *args: object, agents: Iterable[int] = ()) -> None:
+        super().__init__(*args)
+        self.agents = tuple(agents)
 
 
 class InputError(MechkitError, ValueError):

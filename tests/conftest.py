@@ -19,7 +19,11 @@ settings.load_profile("seeded")
 @pytest.fixture
 def cli():
     """Runs the command in this process. An exception that would be a traceback fails the test."""
-    return lambda *arguments: CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+    def invoke(*arguments, input=None):
+        return CliRunner().invoke(main, list(map(str, arguments)), input, catch_exceptions=False)
+
+    return invoke
 
 
 @pytest.fixture

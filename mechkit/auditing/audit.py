@@ -59,8 +59,8 @@ def audit(
     - The rest are as in `run`.
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
-    repairs = {name: loading.pop(name, False) for name in ("ignore_directions", "largest_component")}
-    setup = Setup(choosing.backend(backend), Terms(reserve=reserve, precision=precision), **repairs)
+    terms, repair = Terms(reserve=reserve, precision=precision), loading.pop("largest_component", False)
+    setup = Setup(choosing.backend(backend), terms, largest_component=repair)
     if not 0 < budget < math.inf:
         raise InputError(f"the budget must be a positive number of seconds, not {budget}")
     asked = [_probe(probe) for probe in probes]

@@ -49,7 +49,18 @@ input_options = together(
     click.option("--ends", metavar="A,B", help="The columns of an edge's two ends."),
     click.option("--decimal", metavar="MARK", help="The decimal mark: . or ,"),
     click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--sheet", "--layer", metavar="NAME", help="The sheet of a workbook, or a GeoPackage's layer."
+    ),
+    click.option(
+        "--column",
+        "columns",
+        metavar="ROLE=COLUMN",
+        multiple=True,
+        help="The column for a role such as directed, required, reserve, owner or id; none for no column.",
+    ),
+    click.option("--crs", metavar="CODE", help="The coordinate system, such as EPSG:27700."),
+    click.option("--keep-arcs", is_flag=True, help="Do not merge opposite arcs with equal bids."),
     click.option(
         "--streets", metavar="KIND", default="drive", help="From OpenStreetMap: drive (the default) or walk."
     ),

@@ -15,7 +15,8 @@ from mechkit.cli.options import (
     setting_options,
     take_mechanism,
 )
-from mechkit.errors import notice
+from mechkit.errors import MechkitError, notice
+from mechkit.results.outcome import Outcome
 from mechkit.results.views.summary import remarks, summary
 from mechkit.results.writers.outcome_json import to_json
 from mechkit.running.run import run
@@ -50,9 +51,18 @@ def run_command(arguments: tuple[str, ...], no_payments: bool, as_json: bool, **
     mechanism, files = take_mechanism(arguments, options)
     if len(files) != 1:
         raise click.UsageError("Give MECHANISM and FILE, or FILE alone with --first.")
-    outcome = run(mechanism, files[0], payments=not no_payments, **options)
+    try:
+        outcome = run(mechanism, files[0], payments=not no_payments, **options)
+    except MechkitError as error:
+        if error.outcome is not None:
+            _print(error.outcome, as_json)
+        raise
     for path in options["output"]:
         notice(f"wrote {path}")
+    _print(outcome, as_json)
+
+
+def _print(outcome: Outcome, as_json: bool) -> None:
     if as_json and outcome.payments:
         for remark in remarks(outcome):
             notice(remark)

@@ -2,8 +2,11 @@
 
 import io
 import logging
+import os
 import sys
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TextIO
 
 import click
 
@@ -14,14 +17,19 @@ from mechkit.results.views.text import printable
 VIOLATION = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
+READER_LEFT = 141
 
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        click.echo(f"notice: {printable(record.getMessage())}", err=True)
+        _tell(f"notice: {printable(record.getMessage())}")
 
 
 class Shell(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _without_tracebacks(ctx):  # --help prints here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash a legacy console
@@ -29,12 +37,38 @@ class Shell(click.Group):
         logger.addHandler(handler)
         registry.cache_clear()  # --block must come before any plugin loads
         try:
-            return super().invoke(ctx)
-        except MechkitError as error:
-            click.echo(f"error: {printable(error)}", err=True)
-            ctx.exit(BAD_INPUT)
-        except KeyboardInterrupt:
-            click.echo("interrupted", err=True)
-            ctx.exit(INTERRUPTED)
+            with _without_tracebacks(ctx):
+                return super().invoke(ctx)
         finally:
             logger.removeHandler(handler)
+
+
+@contextmanager
+def _without_tracebacks(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except (MechkitError, MemoryError) as error:
+        _tell(f"error: {printable(error) if isinstance(error, MechkitError) else 'out of memory'}")
+        ctx.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        _tell("interrupted")
+        ctx.exit(INTERRUPTED)
+    except OSError as error:
+        _abandon(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            ctx.exit(READER_LEFT)
+        _tell(f"error: {printable(error.filename or 'cannot write the output')}: {error.strerror or error}")
+        ctx.exit(BAD_INPUT)
+
+
+def _tell(line: str) -> None:
+    try:
+        click.echo(line, err=True)
+    except OSError:
+        _abandon(sys.stderr)
+
+
+def _abandon(stream: TextIO) -> None:
+    """Or Python would try to flush it again as it exits, and change the status."""
+    with suppress(OSError, ValueError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,5 +1,6 @@
 """A mechanism's whole input: a public problem, and the agents with their bids."""
 
+import numbers
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -7,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import attrs
+import numpy as np
 
 from mechkit.core.amounts import amount
 from mechkit.core.bids import Bids
@@ -51,12 +53,10 @@ class Agent:
         name = self.attributes.get("name")
         if isinstance(name, str) and name.startswith(("['", '["')):  # a list, as OSMnx writes it
             name = [single or double for single, double in re.findall(r"'([^']*)'|\"([^\"]*)\"", name)]
+        if isinstance(name, list | tuple | np.ndarray):
+            return " / ".join(map(str, np.array(name, object).ravel()))
         return (
-            " / ".join(map(str, name))
-            if isinstance(name, list)
-            else ""
-            if name is None or name != name
-            else str(name)
+            str(name) if isinstance(name, str) or (isinstance(name, numbers.Number) and name == name) else ""
         )
 
 

@@ -1,5 +1,6 @@
 """The buyer's public terms, applied once to the input."""
 
+import math
 from collections import Counter
 from fractions import Fraction
 
@@ -17,7 +18,7 @@ class Terms:
     pay_obliged: bool = False
 
     def applied(self, auction: Auction) -> Auction:
-        """Give the reserve to each agent without its own, round to the grid, and refuse a bid above its reserve."""
+        """Give the reserve to each agent without its own, refuse a bid above its reserve, and round to the grid."""
         if not isinstance(self.precision, int) or not 0 <= self.precision <= MAX_DIGITS:
             raise InputError(
                 f"the precision must be a whole number from 0 to {MAX_DIGITS}, not {self.precision!r}"
@@ -25,27 +26,37 @@ class Terms:
         agents = list(auction.agents)
         if self.reserve is not None:
             common = amount(self.reserve, "the reserve")
+            if all(each.reserve is not None for each in agents):
+                notice("--reserve has no effect: every agent has a reserve of its own")
             agents = [attrs.evolve(each, reserve=common) if each.reserve is None else each for each in agents]
-        agents = _rounded(agents, self.precision)
         _refuse_bids_above_reserve(agents)
+        agents = _rounded(agents, self.precision)
         _warn_of_shared_owners(agents)
         return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
 
 
 def _rounded(agents: list[Agent], precision: int) -> list[Agent]:
+    """Reserves go down, and no bid goes past its reserve, so that nobody is paid more than was stated."""
     grid = 10**precision
-    for field in ("bid", "reserve"):
+
+    def on_grid(agent: Agent, field: str, value: Fraction) -> Fraction:
+        if field == "reserve":
+            return Fraction(math.floor(value * grid), grid)
+        nearest = round(value, precision)
+        return nearest if agent.reserve is None else min(nearest, agent.reserve)
+
+    for field in ("reserve", "bid"):
         values: list[Fraction | None] = [getattr(agent, field) for agent in agents]
         off_grid = {
             at: value for at, value in enumerate(values) if value is not None and grid % value.denominator
         }
         for at, value in off_grid.items():
-            agents[at] = attrs.evolve(agents[at], **{field: round(value, precision)})  # type: ignore[arg-type]
+            agents[at] = attrs.evolve(agents[at], **{field: on_grid(agents[at], field, value)})  # type: ignore[arg-type]
         if off_grid:
             at, value = next(iter(off_grid.items()))
             notice(
                 f"rounded {counted(len(off_grid), field)} to {counted(precision, 'decimal place')} "
-                f"({agents[at].place}: {show(value)} became {show(round(value, precision))}); "
+                f"({agents[at].place}: {show(value)} became {show(getattr(agents[at], field))}); "
                 "--precision keeps more"
             )
     return agents

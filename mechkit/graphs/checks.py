@@ -16,6 +16,10 @@ class DisconnectedError(InputError):
         self.largest = frozenset(largest)
 
 
+class OneWayError(InputError):
+    """The network has one-way edges, which the mechanism cannot obey."""
+
+
 def network_of(auction: Auction, purpose: str = "this") -> Network:
     if not isinstance(auction.problem, Network):
         raise InputError(f"{purpose} is for networks, and the problem is none")
@@ -25,7 +29,7 @@ def network_of(auction: Auction, purpose: str = "this") -> Network:
 def require_undirected(network: Network) -> None:
     one_way = [index for index, edge in enumerate(network.edges) if edge.directed]
     if one_way:
-        raise InputError(
+        raise OneWayError(
             f"this mechanism needs an undirected network, but there {'is' if len(one_way) == 1 else 'are'} "
             f"{counted(len(one_way), 'one-way edge')}, such as {network.describe(one_way[0])}. "
             "Pass --ignore-directions to make every edge two-way"
@@ -42,9 +46,12 @@ def require_connected(network: Network, among: Iterable[int] | None = None) -> N
         _require_one(network, labels, needed, "the network is not connected: what is required lies in")
 
 
-def require_strongly_connected(network: Network) -> None:
+def require_strongly_connected(network: Network, among: Iterable[int] | None = None) -> None:
+    """Every vertex, or each of `among`, must be able to reach the others along the directions."""
     labels = network.backend.components(network.arcs, strong=True)
-    _require_one(network, labels, set(labels), "the network is not strongly connected: it has")
+    needed = set(labels) if among is None else {labels[vertex] for vertex in among}
+    complaint = "it has" if among is None else "what is required lies in"
+    _require_one(network, labels, needed, f"the network is not strongly connected: {complaint}")
 
 
 def _require_one(network: Network, labels: list[int], needed: set[int], complaint: str) -> None:

@@ -4,15 +4,18 @@ import bz2
 import codecs
 import gzip
 import lzma
+import os
 import re
+import sys
+import tempfile
 import zlib
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from mechkit.errors import InputError, notice
-from mechkit.readers.limits import MAX_BYTES, check_bytes
+from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES, check_bytes, check_cells
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _OPENERS: dict[bytes, Callable[..., Any]] = {
@@ -31,23 +34,63 @@ _CHUNK = 2**20
 _HEAD = 2**14
 
 
+@contextmanager
+def on_disk(source: str | os.PathLike[str]) -> Iterator[Path]:
+    """The file itself. Of a pipe, or of "-" for standard input, a copy: those can be read only once."""
+    if source != "-" and Path(source).is_file():
+        yield Path(source)
+        return
+    with (
+        nullcontext(sys.stdin.buffer) if source == "-" else Path(source).open("rb") as stream,
+        _copy(_limited(stream, 0, MAX_OSM_BYTES), "piped") as copy,
+    ):
+        yield copy
+
+
+@contextmanager
+def unpacked(path: Path, most: int) -> Iterator[Path]:
+    with path.open("rb") as raw:
+        is_packed = _opener(raw.read(8)) is not None
+    with _copy(chunks(path, most), inner_name(path)) if is_packed else nullcontext(path) as plain:
+        yield plain
+
+
+def inner_name(path: Path) -> str:
+    return path.stem if path.suffix.lower() in PACKED_SUFFIXES else path.name
+
+
+@contextmanager
+def _copy(content: Iterable[bytes], name: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        with Path(folder, name).open("wb") as stream:
+            stream.writelines(content)
+        yield Path(folder, name)
+
+
 def chunks(path: Path, most: int = MAX_BYTES) -> Generator[bytes, None, None]:
     """The content, unpacked if it is packed, within the limits."""
     size = path.stat().st_size
     check_bytes(size, size, most)
     with path.open("rb") as raw:
-        start, total = raw.peek(8), 0
-        opener = next((opener for mark, opener in _OPENERS.items() if re.match(mark, start)), None)
-        stream = opener(raw) if opener else raw
+        opener = _opener(raw.peek(8))
         try:
-            while chunk := stream.read(_CHUNK):
-                total += len(chunk)
-                check_bytes(total, size or total, most)
-                yield chunk
+            yield from _limited(opener(raw) if opener else raw, size, most)
         except EOFError:
             raise InputError("it is cut short: the compressed data ends early") from None
         except (zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
             raise InputError(f"the compressed data is damaged: {error}") from None
+
+
+def _opener(start: bytes) -> Callable[..., Any] | None:
+    return next((opener for mark, opener in _OPENERS.items() if re.match(mark, start)), None)
+
+
+def _limited(stream: Any, packed_size: int, most: int) -> Iterator[bytes]:
+    total = 0
+    while chunk := stream.read(_CHUNK):
+        total += len(chunk)
+        check_bytes(total, packed_size or total, most)
+        yield chunk
 
 
 def head(path: Path) -> bytes:
@@ -82,13 +125,14 @@ def read_text(path: Path, encoding: str | None = None, names_matter: bool = True
         raise InputError(
             f"line {line} holds a zero byte: it is damaged, or in no format that `mechkit plugins` lists"
         )
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty")
     return text.rstrip("\x1a")  # the end-of-file mark of old programs
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that hold something, trimmed, whatever ends them."""
+    check_cells(max(text.count("\n"), text.count("\r"), len(text) // 16))
     return (
         (number, line.strip()) for number, line in enumerate(re.split(r"\r\n?|\n", text), 1) if line.strip()
     )

@@ -1,7 +1,7 @@
-"""What the user adds to a network from outside its file: bids, coordinates and required edges."""
+"""Tables that the user joins to a network: bids by edge, and coordinates by vertex."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Hashable
+from functools import reduce
 from typing import Any
 
 import attrs
@@ -10,138 +10,131 @@ from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.graphs.checks import network_of
 from mechkit.graphs.network import Point
-from mechkit.readers import headings as words
-from mechkit.readers.builder import coordinate, is_blank
+from mechkit.readers import headings
+from mechkit.readers.arcs import joint, say_higher_counts
+from mechkit.readers.cells import coordinate, is_blank
+from mechkit.readers.directions import direction_columns
+from mechkit.readers.edges import terms_in
+from mechkit.readers.names import key_of
+from mechkit.readers.options import named_columns
+from mechkit.readers.projection import DEGREES, in_degrees
+from mechkit.readers.roles import Roles
 from mechkit.readers.tables.numerals import numbers_in
-from mechkit.readers.tables.sources import read_table
-from mechkit.readers.tables.table import Cells, Table
+from mechkit.readers.tables.sources import naming, read_table
+from mechkit.readers.tables.table import Cells, Layout, Table
 from mechkit.registry.reader import ReadOptions
 
 
-def bid_table(options: ReadOptions) -> Table:
-    return read_table(
-        options.bids,
-        attrs.evolve(options, sheet=None),
-        lambda cells: words.meaning("id", cells),
-        "an id column",
-    )
-
-
-def with_bids(auction: Auction, table: Table, options: ReadOptions) -> Auction:
-    """Every edge needs a row: mixing real bids with lengths would make each payment wrong."""
-    ids, bid = words.meaning("id", table.headings), words.bid_heading(options.bid, table.headings)
-    reserve, owner = (words.meaning(role, table.headings) for role in ("reserve", "owner"))
-    amounts = numbers_in(table, [bid, reserve] if reserve else [bid], options.decimal)
-    rows = _by_key(table, ids or "")
-    agents, missing = [], []
-    for agent in auction.agents:
-        keys = [str(agent.id), *([] if agent.alias is None else [str(agent.alias)])]
-        index = next((rows.pop(key) for key in keys if key in rows), None)
-        if index is None:
-            missing.append(agent.id)
-            continue
-        place, cells = table.rows[index]
-        given = {
-            "reserve": amounts[1][index] if reserve else None,
-            "owner": owner and cells[table.headings.index(owner)],
-        }
-        changes: dict[str, Any] = {role: value for role, value in given.items() if not is_blank(value)}
-        agents.append(attrs.evolve(agent, bid=amounts[0][index], place=f"{place} of the bids", **changes))
-    unmatched = ", ".join(f"{key!r} in {table.rows[index][0]}" for key, index in list(rows.items())[:5])
-    strays = (
-        f"no edge matches {counted(len(rows), 'row')} of the bids: {unmatched}{', ...' * (len(rows) > 5)}"
-    )
-    if missing:
-        raise InputError(
-            f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}"
-            + f"; and {strays}" * bool(rows)
+class BidTable:
+    def __init__(self, options: ReadOptions) -> None:
+        self._source = options.bids
+        with naming(self._source):
+            layout = Layout(lambda cells: _has(cells, "id", options), "an id column (see --column id=COLUMN)")
+            self._table = read_table(self._source, options, layout, is_joined=True)
+            roles = Roles(self._table, options)
+            ids, bid = roles.take("id"), roles.take_bid()
+            self._rows = _Rows(self._table, ids or "")
+            self._terms = list(zip(*terms_in(roles, bid), strict=True))
+        idle = [*direction_columns(Roles(self._table, ReadOptions())), *roles.lookalikes("required")]
+        if idle := [heading for heading in idle if heading in roles.free]:
+            notice(
+                f"in the table of bids, {listing(idle)} has no effect: the network says what is one-way or required"
+            )
+        notice(
+            f"bids taken from the column {bid!r}, by {ids!r}"
+            + f"; not taken: {listing(roles.free, 12)}" * bool(roles.free)
         )
-    notice(f"bids taken from the column {bid!r}, by {ids!r}" + f"; {strays}" * bool(rows))
-    return attrs.evolve(auction, agents=agents)
+
+    def joined(self, auction: Auction) -> Auction:
+        """Every edge needs a row: mixing real bids with lengths would make each payment wrong."""
+        agents, missing, unequal = [], [], []
+        unmatched = dict.fromkeys(range(len(self._terms)))
+        with naming(self._source):
+            for agent in auction.agents:
+                rows = self._rows.of(agent.id, *[agent.alias] * (agent.alias is not None))
+                offers = [self._offer(agent, row) for row in rows]
+                agents += [reduce(joint, offers)] if offers else []
+                missing += [agent.id] * (not offers)
+                unequal += [agent.id] * (len({offer.bid for offer in offers}) > 1)
+                for row in rows:
+                    unmatched.pop(row, None)
+            named = [f"{self._rows.keys[row]!r} in {self._table.places[row]}" for row in unmatched]
+            strays = f"no edge matches {counted(len(named), 'row')} of the bids: "
+            strays += ", ".join(named[:5]) + ", ..." * (len(named) > 5)
+            if missing:
+                raise InputError(
+                    f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}"
+                    + f"; and {strays}" * bool(unmatched)
+                )
+        if unmatched:
+            notice(strays)
+        say_higher_counts(unequal)
+        return attrs.evolve(auction, agents=agents)
+
+    def _offer(self, agent: Agent, row: int) -> Agent:
+        bid, reserve, owner = self._terms[row]
+        given: dict[str, Any] = {"reserve": reserve, "owner": owner}
+        changes = {role: value for role, value in given.items() if value is not None}
+        return attrs.evolve(agent, bid=bid, place=f"{self._table.places[row]} of the bids", **changes)
 
 
 def with_coordinates(auction: Auction, options: ReadOptions) -> Auction:
-    def axes(cells: Cells) -> list[Any]:
-        pairs = (
-            [words.meaning(role, cells) for role in roles] for roles in (("longitude", "latitude"), "xy")
-        )
-        return next((pair for pair in pairs if all(pair)), [])
+    def axes_in(cells: Cells) -> tuple[str, ...]:
+        fitting = [axes for axes in headings.AXES if all(_has(cells, axis, options) for axis in axes)]
+        return max(fitting, key=lambda axes: axes[0] in named_columns(options), default=())
 
-    table = read_table(options.nodes, attrs.evolve(options, sheet=None), axes, "x and y, or lon and lat")
-    rows, columns = (
-        _by_key(table, words.meaning("node", table.headings) or table.headings[0]),
-        axes(table.headings),
-    )
-    xs, ys = numbers_in(table, columns, options.decimal)
+    table = read_table(options.nodes, options, Layout(axes_in, "x and y, or lon and lat"), is_joined=True)
+    roles, axes = Roles(table, options), axes_in(table.headings)
+    columns = [roles.take(axis) or "" for axis in axes]
+    rows = _Rows(table, roles.take("node") or table.headings[0])
+    cells = numbers_in(table, columns, options)
+
+    def point(row: int) -> Point:
+        x, y = (coordinate(cells[at][row], f"{table.places[row]}: {columns[at]}") for at in (0, 1))
+        return x, y
+
     network = network_of(auction, "--nodes")
-    points: list[Point | None] = []
-    for name in network.vertices:
-        if (index := rows.pop(str(name), None)) is None:
-            points.append(None)
-        else:
-            place = table.rows[index][0]
-            points.append(
-                (
-                    coordinate(xs[index], f"{place}: {columns[0]}"),
-                    coordinate(ys[index], f"{place}: {columns[1]}"),
-                )
-            )
-    if lacking := [name for name, point in zip(network.vertices, points, strict=True) if point is None]:
+    found = [next(iter(rows.of(name)), None) for name in network.vertices]
+    if lacking := [name for name, row in zip(network.vertices, found, strict=True) if row is None]:
         notice(
             f"the node table has no coordinates for {counted(len(lacking), 'vertex', 'vertices')}: {listing(lacking)}"
         )
-    if rows:
-        notice(f"no vertex matches {counted(len(rows), 'row')} of the node table: {listing(rows)}")
-    geographic = words.meaning("longitude", table.headings) in columns
-    return attrs.evolve(
-        auction, problem=attrs.evolve(network, coordinates=points, shapes=(), geographic=geographic)
+    if strays := [rows.keys[row] for row in sorted(set(range(len(table.rows))).difference(found))]:
+        notice(f"no vertex matches {counted(len(strays), 'row')} of the node table: {listing(strays)}")
+    points = [None if row is None else point(row) for row in found]
+    placed = attrs.evolve(
+        auction, problem=attrs.evolve(network, coordinates=points, shapes=(), geographic=False)
     )
+    return in_degrees(placed, DEGREES if "lon" in axes else table.crs if options.crs is None else options.crs)
 
 
-def with_required(auction: Auction, conditions: Sequence[str]) -> Auction:
-    """The conditions replace whatever the file marks as required."""
-    network, chosen = network_of(auction, "--required"), set()
-    names = list(dict.fromkeys(["id", *(name for agent in auction.agents for name in agent.attributes)]))
-    for condition in conditions:
-        key, equals, text = condition.partition("=")
-        if not equals:
-            raise InputError(
-                f"--required takes ATTRIBUTE=VALUE, such as highway=residential, not {condition!r}"
+def _has(cells: Cells, role: str, options: ReadOptions) -> bool:
+    names, named = list(map(str, cells)), named_columns(options)
+    if role in named and named[role] is None:
+        return False
+    is_named = role in named and headings.folded(named[role]) in map(headings.folded, names)
+    return is_named or headings.meaning(role, names) is not None
+
+
+class _Rows:
+    """Finds a table's rows by a key: as it is spelt, or else as it is meant."""
+
+    def __init__(self, table: Table, heading: str) -> None:
+        self.keys = list(map(str, table.column(heading)))
+        self._exact: dict[str, int] = {}
+        self._loose: dict[str, list[int]] = {}
+        for row, (place, key) in enumerate(zip(table.places, table.column(heading), strict=True)):
+            if is_blank(key):
+                raise InputError(f"{place}: {heading} is missing")
+            if self._exact.setdefault(str(key), row) != row:
+                raise InputError(f"{place}: {key!r} is already in {table.places[self._exact[str(key)]]}")
+            self._loose.setdefault(key_of(key), []).append(row)
+
+    def of(self, *names: Hashable) -> list[int]:
+        found = []
+        for name in names:
+            twins = (
+                [self._exact[str(name)]] if str(name) in self._exact else self._loose.get(key_of(name), [])
             )
-        name, wanted = (
-            words.named(key.strip(), names, "attribute"),
-            {part.strip().casefold() for part in [text, *text.split(",")]},
-        )
-        values = [_values(agent, name) for agent in auction.agents]
-        matching = {index for index, own in enumerate(values) if own & wanted}
-        if not matching:
-            raise InputError(
-                f"no edge has {condition}. Its values are: {listing(sorted(set().union(*values)), 12)}"
-            )
-        chosen |= matching
-    replaced = f", in place of the {len(network.required):,} that the input marks" if network.required else ""
-    notice(f"--required chose {len(chosen):,} of {counted(len(network.edges), 'edge')}{replaced}")
-    edges = [attrs.evolve(edge, required=index in chosen) for index, edge in enumerate(network.edges)]
-    return attrs.evolve(auction, problem=attrs.evolve(network, edges=edges))
-
-
-def _values(agent: Agent, name: str) -> set[str]:
-    """OSMnx gives a street that it merged from several a list of values, and writes that as text."""
-    value = agent.id if name == "id" else agent.attributes.get(name)
-    if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
-        value = [item.strip("'\"") for item in re.findall(r"'[^']*'|\"[^\"]*\"|[^,\s]+", value[1:-1])]
-    return {
-        str(item).strip().casefold()
-        for item in (value if isinstance(value, list) else [value])
-        if not is_blank(item)
-    }
-
-
-def _by_key(table: Table, heading: str) -> dict[str, int]:
-    rows: dict[str, int] = {}
-    for index, (place, key) in enumerate(table.column(heading)):
-        if is_blank(key):
-            raise InputError(f"{place}: {heading} is missing")
-        if rows.setdefault(str(key), index) != index:
-            raise InputError(f"{place}: {key!r} is already in {table.rows[rows[str(key)]][0]}")
-    return rows
+            found += twins if len(twins) == 1 else []
+        return list(dict.fromkeys(found))

@@ -1,10 +1,11 @@
-"""How large an input may be. Each limit lies well above a city."""
+"""How large an input may be. Each limit lies well above a city, and within what a laptop's memory holds."""
 
 from mechkit.errors import InputError
 
 MAX_EDGES = 1_000_000
-MAX_CELLS = 30_000_000
-MAX_BYTES = 512 * 2**20
+MAX_CELLS = 10_000_000
+MAX_BYTES = 256 * 2**20
+MAX_WORKBOOK_BYTES = 512 * 2**20
 MAX_OSM_BYTES = 4 * 2**30
 MAX_EXPANSION = 200
 ALWAYS_UNPACKED = 32 * 2**20
@@ -13,7 +14,13 @@ ALWAYS_UNPACKED = 32 * 2**20
 
 def check_count(count: int, what: str = "edges") -> None:
     if count > MAX_EDGES:
-        raise InputError(f"it has too many {what}: {count:,}, where the limit is {MAX_EDGES:,}")
+        raise InputError(f"it has too many {what}: {count:,} or more, where the limit is {MAX_EDGES:,}")
+
+
+def check_cells(count: int) -> None:
+    """For a table's cells, and whatever else becomes an object each: XML elements, JSON values, lines."""
+    if count > MAX_CELLS:
+        raise InputError(f"it holds too many values: {count:,} or more, where the limit is {MAX_CELLS:,}")
 
 
 def check_bytes(unpacked: int, packed: int, most: int = MAX_BYTES) -> None:

@@ -1,9 +1,8 @@
 """`read`: any input that mechkit knows, as an `Auction`."""
 
 import os
-import tempfile
 from collections.abc import Callable
-from functools import cache, partial
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +10,16 @@ import attrs
 
 from mechkit.core.auction import Auction
 from mechkit.core.parts import blaming
-from mechkit.errors import ContractError, InputError, listing
+from mechkit.errors import ContractError, InputError, counted, notice
+from mechkit.graphs.network import Network
 from mechkit.readers import joining
-from mechkit.readers.files import PACKED_SUFFIXES, chunks, head
+from mechkit.readers.files import PACKED_SUFFIXES, head, inner_name, on_disk, unpacked
 from mechkit.readers.graph_objects import read_igraph, read_networkx
+from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES
+from mechkit.readers.options import report_unused, watched
+from mechkit.readers.required import with_required
 from mechkit.readers.stops import with_stops
-from mechkit.readers.tables.edges import read_edge_table
+from mechkit.readers.tables.edge_table import read_edge_table
 from mechkit.readers.tables.sources import is_instance, naming
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
@@ -35,6 +38,7 @@ class Intake:
 
     auction: Auction
     with_bids: Callable[[Auction], Auction]
+    options: ReadOptions
 
 
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
@@ -43,48 +47,40 @@ def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> 
     return intake.with_bids(intake.auction)
 
 
-def take_in(source: Any, *, format: str | Reader | None = None, **options: Any) -> Intake:
-    known = attrs.fields_dict(ReadOptions)
-    for name in options.keys() - known:
-        raise InputError(
-            f"unknown option {name!r}. Those for reading are {listing(known, 20)}. "
-            "A problem of your own goes in with its bids, as mechkit.Auction(problem, bids)"
-        )
-    reading = ReadOptions(**options)
+def take_in(source: Any, *, format: str | Reader | None = None, **given: Any) -> Intake:
+    options = watched(given)
+    origins = [each for each in (source, options.bids, options.nodes) if not isinstance(each, Auction | None)]
+    if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
+        raise InputError("only one input can come from standard input")
     with naming(source):
-        auction = source if isinstance(source, Auction) else _read(source, format, reading)
-    if reading.nodes is not None:
-        with naming(reading.nodes):
-            auction = joining.with_coordinates(auction, reading)
-    if reading.required:
-        auction = joining.with_required(
-            auction, [reading.required] if isinstance(reading.required, str) else reading.required
-        )
-    given = [
-        each for each in (source, reading.bids, reading.nodes) if each is not None and each is not auction
-    ]
-    auction = with_stops(auction, reading)
-    sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in given]
-    if sources:
+        auction = source if isinstance(source, Auction) else _read(source, format, options)
+    if options.nodes is not None:
+        with naming(options.nodes):
+            auction = joining.with_coordinates(auction, options)
+    if options.required:
+        auction = with_required(auction, options)
+    auction = with_stops(auction, options)
+    if options.ignore_directions and isinstance(auction.problem, Network):
+        auction = attrs.evolve(auction, problem=_undirected(auction.problem))
+    if origins:
+        sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
         auction = attrs.evolve(auction, sources=(*auction.sources, *sources))
-    return Intake(auction, _bid_joiner(reading))
+    with_bids = (lambda auction: auction) if options.bids is None else joining.BidTable(options).joined
+    report_unused(options)
+    return Intake(auction, with_bids, options)
 
 
-def _bid_joiner(options: ReadOptions) -> Callable[[Auction], Auction]:
-    if options.bids is None:
-        return lambda auction: auction
-    table = cache(partial(joining.bid_table, options))  # `compare` joins it once for each mechanism
-
-    def with_bids(auction: Auction) -> Auction:
-        with naming(options.bids):
-            return joining.with_bids(auction, table(), options)
-
-    return with_bids
+def _undirected(network: Network) -> Network:
+    if not (one_way := len(network.edges) - len(network.two_way)):
+        return network
+    notice(f"treating {counted(one_way, 'one-way edge')} as two-way")
+    return network.undirected()
 
 
 def _read(source: Any, format: str | Reader | None, options: ReadOptions) -> Auction:
     if isinstance(source, str | os.PathLike):
-        return _read_file(Path(source), format, options)
+        with on_disk(source) as path:
+            return _read_file(path, format, options)
     for (module, name), reader in _IN_MEMORY.items():
         if is_instance(source, module, name):
             return reader(source, options)
@@ -94,16 +90,15 @@ def _read(source: Any, format: str | Reader | None, options: ReadOptions) -> Auc
 
 
 def _read_file(path: Path, format: str | Reader | None, options: ReadOptions) -> Auction:
-    if not path.is_file():  # a pipe can be read only once, and readers look at a file twice
-        with tempfile.TemporaryDirectory() as folder:
-            copy = Path(folder, "piped")
-            with copy.open("wb") as stream:
-                stream.writelines(chunks(path))
-            return _read_file(copy, format, options)
     reader: Reader = registry().get(kinds.READER, format or _recognise(path))
-    with blaming(f"reader {reader.name!r}"):
+    wants_it_packed = any(suffix.endswith(PACKED_SUFFIXES) for suffix in reader.suffixes)
+    most = MAX_OSM_BYTES if reader.name == "osm" else MAX_BYTES  # the others hold a whole file in memory
+    with (
+        nullcontext(path) if wants_it_packed else unpacked(path, most) as plain,
+        blaming(f"reader {reader.name!r}"),
+    ):
         try:
-            auction = reader.read(path, options)
+            auction = reader.read(plain, options)
         except OSError as error:
             raise InputError(error.strerror or str(error)) from None
         if not isinstance(auction, Auction):
@@ -113,7 +108,7 @@ def _read_file(path: Path, format: str | Reader | None, options: ReadOptions) ->
 
 def _recognise(path: Path) -> str | Reader:
     """By name where the content does not contradict it, else by content, else as a table."""
-    suffix = (path.with_suffix("") if path.suffix.lower() in PACKED_SUFFIXES else path).suffix.lower()
+    suffix = Path(inner_name(path)).suffix.lower()
     readers: list[Reader] = registry().parts(kinds.READER)
     start, named, recognising = head(path), [reader for reader in readers if suffix in reader.suffixes], []
     for reader in readers:

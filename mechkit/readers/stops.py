@@ -9,6 +9,7 @@ from mechkit.core.auction import Auction
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.checks import network_of
 from mechkit.graphs.network import Network
+from mechkit.readers.names import key_of
 from mechkit.registry.reader import ReadOptions
 
 
@@ -33,18 +34,19 @@ class _Names:
     def __init__(self, network: Network) -> None:
         self._exact = {name: position for position, name in enumerate(network.vertices)}
         self._as_text = {str(name): position for name, position in self._exact.items()}
+        self._as_meant = {key_of(name): position for name, position in self._exact.items()}
 
     def position(self, name: Hashable, role: str) -> int:
         if not isinstance(name, Hashable):
             raise InputError(f"--{role} takes a vertex's name, not {name!r}")
-        position = self._exact.get(name, self._as_text.get(str(name)))
+        position = self._exact.get(name, self._as_text.get(str(name), self._as_meant.get(key_of(name))))
         if position is None:
             raise unknown_name(f"vertex for --{role}:", name, self._exact)
         return position
 
     def split(self, entry: Hashable) -> Iterator[Hashable]:
         """Text is a list with commas, unless the whole of it is a name."""
-        if isinstance(entry, str) and entry not in self._as_text:
+        if isinstance(entry, str) and key_of(entry) not in self._as_meant:
             yield from (part if part in self._as_text else part.strip() for part in entry.split(","))
         else:
             yield entry

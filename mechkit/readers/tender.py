@@ -8,12 +8,14 @@ import attrs
 from mechkit.core.auction import Auction
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.terms import Terms
-from mechkit.errors import InputError, counted, listing, notice
+from mechkit.errors import InputError, MechkitError, counted, listing, notice
 from mechkit.graphs.backend import Backend
-from mechkit.graphs.checks import DisconnectedError
+from mechkit.graphs.checks import DisconnectedError, OneWayError
 from mechkit.graphs.network import Network
 from mechkit.readers.formats.problem_json import rebuilt_problem
 from mechkit.readers.read import Intake
+from mechkit.registry import kinds
+from mechkit.registry.loader import registry
 
 
 @attrs.frozen
@@ -22,7 +24,6 @@ class Setup:
 
     backend: Backend
     terms: Terms = attrs.Factory(Terms)
-    ignore_directions: bool = attrs.field(default=False, kw_only=True)
     largest_component: bool = attrs.field(default=False, kw_only=True)
 
 
@@ -46,6 +47,8 @@ class Tender:
         auction = setup.terms.applied(intake.with_bids(accepted(mechanism, auction, setup)))
         if setup.terms.pay_obliged:
             _require_reserves(mechanism, auction)
+        if intake.options.required:
+            _say_what_required_does(mechanism, auction)
         return cls(mechanism, auction, setup)
 
     @property
@@ -58,8 +61,7 @@ def accepted(mechanism: Mechanism, auction: Auction, setup: Setup) -> Auction:
     if isinstance(auction.problem, Network):
         if len(auction.problem.edges) != len(auction.agents):
             raise InputError(f"there are {len(auction.agents)} bids for {len(auction.problem.edges)} edges")
-        network = _undirected(auction.problem) if setup.ignore_directions else auction.problem
-        auction = attrs.evolve(auction, problem=network.on(setup.backend))
+        auction = attrs.evolve(auction, problem=auction.problem.on(setup.backend))
     try:
         mechanism.check_problem(auction.problem)
     except DisconnectedError as error:
@@ -67,20 +69,46 @@ def accepted(mechanism: Mechanism, auction: Auction, setup: Setup) -> Auction:
             raise
         auction = _within(auction, error.largest)
         mechanism.check_problem(auction.problem)
+    except OneWayError as error:
+        able = [
+            each.name for each in registry().parts(kinds.MECHANISM) if _can_stand_in(each, mechanism, auction)
+        ]
+        raise OneWayError(
+            f"{error}, or use {' or '.join(able)} to obey them" if able else str(error)
+        ) from None
     return auction
+
+
+def _can_stand_in(other: Mechanism, mechanism: Mechanism, auction: Auction) -> bool:
+    if not mechanism.solves or other.solves != mechanism.solves or other.not_truthful:
+        return False
+    try:
+        other.check_problem(auction.problem)
+    except MechkitError as error:
+        return isinstance(error, DisconnectedError)
+    return True
 
 
 def _require_reserves(mechanism: Mechanism, auction: Auction) -> None:
     obliged = mechanism.first.obliged_workloads(auction.problem, len(auction.agents))
+    if not any(obliged):
+        notice(f"--pay-obliged has no effect: {mechanism.name} obliges nobody here")
     for agent, work in zip(auction.agents, obliged, strict=True):
         if work and agent.reserve is None:
             raise InputError(f"--pay-obliged pays at the reserve, but {agent.place} has none. Pass --reserve")
 
 
-def _undirected(network: Network) -> Network:
-    if one_way := len(network.edges) - len(network.two_way):
-        notice(f"treating {counted(one_way, 'one-way edge')} as two-way")
-    return network.undirected()
+def _say_what_required_does(mechanism: Mechanism, auction: Auction) -> None:
+    required, obliged = (
+        auction.problem.required,
+        mechanism.first.obliged_workloads(auction.problem, len(auction.agents)),
+    )
+    if all(obliged) and len(required) < len(obliged):
+        notice(
+            f"--required has no effect: {mechanism.name} tours every edge all the same. rpp and rpp-exact do not"
+        )
+    elif not any(obliged):
+        notice(f"--required may have no effect: {mechanism.name} obliges no edge, as rpp and rpp-exact do")
 
 
 def _within(auction: Auction, vertices: frozenset[int]) -> Auction:

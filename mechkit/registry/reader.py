@@ -1,6 +1,6 @@
 """What a reader is."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,10 @@ class ReadOptions:
     - `bids`, `nodes`: tables of bids by edge id, and of coordinates by vertex. With `bids`, a reader need find none.
     - `required`: conditions such as "highway=residential", of which a required edge meets any.
     - `start`, `end`, `visit`: the vertices where the tour begins and finishes, and a list that it must pass.
+    - `columns`: the column that plays a role, such as `{"reserve": "cap"}`. None says that no column does.
+    - `ignore_directions`: every edge is two-way, so a reader need not understand the directions.
+    - `keep_arcs`: opposite arcs with equal bids stay two one-way edges.
+    - `crs`: the coordinate system, such as "EPSG:27700", or "plane" for none.
     """
 
     bid: str | None = None
@@ -33,13 +37,17 @@ class ReadOptions:
     start: Hashable = None
     end: Hashable = None
     visit: Any = ()
+    columns: Mapping[str, str | None] | Sequence[str] | str = ()
+    ignore_directions: bool = False
+    keep_arcs: bool = False
+    crs: Any = None
 
 
 @attrs.frozen
 class Reader:
     """A file format. `read` raises `InputError`, naming the place, on a file that it cannot take whole.
 
-    `recognises` is given the first few kilobytes, unpacked, for files whose name does not tell.
+    It gets the file unpacked. `recognises` is given the first few kilobytes, for files whose name does not tell.
     """
 
     name: str

@@ -60,11 +60,10 @@ def compare(
     setup = Setup(
         choosing.backend(backend),
         Terms(reserve=reserve, precision=precision, pay_obliged=pay_obliged),
-        ignore_directions=ignore_directions,
         largest_component=largest_component,
     )
     with _each_notice_once():
-        intake = take_in(source, **reading)
+        intake = take_in(source, ignore_directions=ignore_directions, **reading)
         tenders = [_tender(mechanism, settings, intake, setup) for mechanism in chosen]
         solved = [(tender.mechanism, _row(tender, payments, plan)) for tender in tenders]
     return Comparison(

@@ -14,7 +14,7 @@ from mechkit.core.amounts import DEFAULT_PRECISION
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.terms import Terms
-from mechkit.errors import InputError, unknown_name
+from mechkit.errors import InputError, MechkitError, unknown_name
 from mechkit.graphs.backend import Backend
 from mechkit.readers.read import take_in
 from mechkit.readers.tender import Setup, Tender
@@ -43,7 +43,7 @@ def run(
     oracles: Iterable[str | Oracle] = (),
     jobs: int | None = None,
     executor: Executor | None = None,
-    scheduler: str | None = None,
+    scheduler: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     output: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
     progress: bool = True,
@@ -59,7 +59,7 @@ def run(
     - `largest_component`, `ignore_directions`: repair a network that the mechanism would refuse.
     - `oracles`: threshold oracles to prefer, or "generic".
     - `jobs`, `executor`, `scheduler`: price on so many processes, on this executor, or on the Dask cluster at this
-      address. By default all cores are used, if the work is long enough to gain.
+      address or of this `Client`. By default all cores are used, if the work is long enough to gain.
     - `checkpoint`: a file that keeps the progress, and from which the same run resumes.
     - `output`: files for `Outcome.save`, which are checked before the work begins.
     - `progress`: show a bar on standard error when pricing takes long.
@@ -74,17 +74,31 @@ def run(
     setup = Setup(
         choosing.backend(backend),
         Terms(reserve=reserve, precision=precision, pay_obliged=pay_obliged),
-        ignore_directions=ignore_directions,
         largest_component=largest_component,
     )
-    tender = Tender.of(chosen, settings, take_in(source, **reading), setup)
+    tender = Tender.of(
+        chosen, settings, take_in(source, ignore_directions=ignore_directions, **reading), setup
+    )
     outputs = [Path(path) for path in ([output] if isinstance(output, str | os.PathLike) else output)]
     for path in outputs:
         writer_for(path, tender.auction, has_tour=tender.mechanism.assemble is not None)
     outcome = settle(tender, Pricing(payments=payments, agents=agents, oracles=oracles), plan)
-    for path in outputs:
-        outcome.save(path)
+    _save_all(outcome, outputs)
     return outcome
+
+
+def _save_all(outcome: Outcome, paths: list[Path]) -> None:
+    """One file that fails costs neither the others nor the outcome."""
+    failures = []
+    for path in paths:
+        try:
+            outcome.save(path)
+        except MechkitError as error:
+            failures.append(error)
+    if failures:
+        others = ". The other outputs were written" * (len(failures) < len(paths))
+        failures[0].args, failures[0].outcome = ("; ".join(map(str, failures)) + others,), outcome
+        raise failures[0]
 
 
 def _refuse_misspelt(reading: Mapping[str, Any], mechanism: Mechanism) -> None:

@@ -14,7 +14,7 @@ from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.payments import Claim, threshold_payment
 from mechkit.core.pricer import Pricer
-from mechkit.errors import InputError, notice
+from mechkit.errors import InputError, MechkitError, listing, notice
 from mechkit.graphs.tour import Tour, through_stops
 from mechkit.readers.tender import Tender
 from mechkit.registry import choosing
@@ -44,6 +44,16 @@ class Pricing:
 
 
 def settle(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
+    try:
+        return _settled(tender, pricing, plan)
+    except MechkitError as error:
+        if error.agents:
+            places = listing(tender.auction.agents[position].place for position in error.agents)
+            error.args = (f"{error}. See {places}",)
+        raise
+
+
+def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
     mechanism, auction, terms = tender.mechanism, tender.auction, tender.setup.terms
     to_price = pricing.positions(mechanism, auction)
     oracles = choosing.choose_oracles(mechanism, auction.problem, pricing.oracles)

@@ -7,7 +7,8 @@ from mechkit.core.amounts import amount
 from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError, notice
 from mechkit.graphs.network import Point
-from mechkit.readers.builder import Row, build, coordinate, whole_number
+from mechkit.readers.builder import Row, build
+from mechkit.readers.cells import coordinate, whole_number
 from mechkit.readers.files import numbered_lines, read_text
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count

@@ -5,7 +5,8 @@ from pathlib import Path
 from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.readers.arcs import by_equal_bids
-from mechkit.readers.builder import Row, build, whole_number
+from mechkit.readers.builder import Row, build
+from mechkit.readers.cells import whole_number
 from mechkit.readers.files import numbered_lines, read_text, warn_of_open_end
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
@@ -29,4 +30,4 @@ def read_dimacs(path: Path, options: ReadOptions) -> Auction:
     if len(rows) != promised:
         raise InputError(f"it has {len(rows):,} arcs, but its header promises {promised:,}. Is it cut short?")
     warn_of_open_end(text)
-    return build(by_equal_bids(rows), vertices)
+    return build(by_equal_bids(rows, options), vertices)

@@ -10,10 +10,13 @@ import attrs
 from defusedxml import DefusedXmlException, ElementTree
 
 from mechkit.core.auction import Auction
-from mechkit.errors import InputError
-from mechkit.readers.attributed import Link, is_osmnx, read_attributed
+from mechkit.errors import InputError, notice
+from mechkit.readers.attributed import Link, are_streets, read_attributed
+from mechkit.readers.cells import flag
+from mechkit.readers.directions import Sign
 from mechkit.readers.files import head, read_text
-from mechkit.readers.limits import check_count
+from mechkit.readers.limits import check_cells, check_count
+from mechkit.readers.names import unified
 from mechkit.registry.reader import ReadOptions
 
 
@@ -43,26 +46,61 @@ def read_graphml(path: Path, options: ReadOptions) -> Auction:
         }
         return defaults[kind] | given
 
-    nodes: dict[Hashable, Any] = {node.get("id"): data(node, "node") for node in graphs[0].findall("{*}node")}
+    elements = graphs[0].findall("{*}node")
+    nodes = {node.get("id", ""): data(node, "node") for node in elements}
+    labels = {node.get("id", ""): node.findtext(".//{*}NodeLabel") for node in elements}
+    named = _vertex_names(nodes, labels, any(key.get("id") == "label" for key in keys), options)
     links = []
     for number, edge in enumerate(edges, 1):
         u, v = edge.get("source"), edge.get("target")
-        for end in (u, v):
-            if end is None or end not in nodes:
-                raise InputError(f"edge {number} ends at {end!r}, which is no node of the graph")
-        is_arc = edge.get("directed", str(graphs[0].get("edgedefault") == "directed")).casefold() in (
-            "true",
-            "1",
-        )
-        links.append(Link(u, v, edge.get("id"), is_arc, data(edge, "edge")))
-    return read_attributed(nodes, _with_distinct_ids(links), data(graphs[0], "graph").get("crs"), options)
+        if u not in nodes or v not in nodes:
+            raise InputError(
+                f"edge {number} ends at {v if u in nodes else u!r}, which is no node of the graph"
+            )
+        sign = _stated_sign(edge, f"edge {number}", options)
+        is_arc = graphs[0].get("edgedefault") == "directed" if edge.get("directed") is None else bool(sign)
+        links.append(Link(named[u], named[v], edge.get("id"), is_arc, data(edge, "edge"), sign=sign))
+    vertices = {named[node]: attributes for node, attributes in nodes.items()}
+    return read_attributed(vertices, _with_distinct_ids(links), data(graphs[0], "graph").get("crs"), options)
+
+
+def _vertex_names(
+    nodes: dict[str, dict[str, Any]], labels: dict[str, str | None], is_gephi: bool, options: ReadOptions
+) -> dict[str, Hashable]:
+    """igraph and yEd make up the ids n0, n1, ..., and like Gephi keep the user's names elsewhere."""
+    names = {node: node for node in nodes}
+    if is_gephi or all(re.fullmatch(r"n\d+", node) for node in nodes):
+        given = {
+            node: (data.get("name") or data.get("label") or labels[node] or "").strip() or node
+            for node, data in nodes.items()
+        }
+        visit = [options.visit] if isinstance(options.visit, str | int) else options.visit or ()
+        stops = {part for stop in (options.start, options.end, *visit) for part in str(stop).split(",")}
+        if len(set(given.values())) < len(given):
+            notice("the vertices go by their ids, since some share a name")
+        elif not (stops & set(nodes)) - set(given.values()):  # a command that names ids gets ids
+            names = given
+    plainest = unified(names.values(), "vertex")
+    return {node: plainest.get(name, name) for node, name in names.items()}
+
+
+def _stated_sign(edge: Element, place: str, options: ReadOptions) -> Sign:
+    """GraphML's own `directed`, or yEd's arrows: it calls every graph directed, whatever is drawn."""
+    if (stated := edge.get("directed")) is not None:
+        return int(not options.ignore_directions and flag(stated, f"{place}: directed"))
+    if (arrows := edge.find(".//{*}Arrows")) is None:
+        return None
+    back, forth = (arrows.get(end, "none") != "none" for end in ("source", "target"))
+    return None if forth and not back else forth - back
 
 
 def _parse(path: Path, options: ReadOptions) -> Element:
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", head(path))
     encoding = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+    text = read_text(path, options.encoding or encoding).lstrip()
+    check_cells(text.count("<"))
     try:
-        root: Element = ElementTree.fromstring(read_text(path, options.encoding or encoding).lstrip())
+        root: Element = ElementTree.fromstring(text)
     except DefusedXmlException:
         raise InputError("it defines XML entities, which can expand without limit and are refused") from None
     except ParseError as error:
@@ -75,6 +113,6 @@ def _with_distinct_ids(links: list[Link]) -> list[Link]:
     streets = [f"{link.u}-{link.v}-{link.data.get('key', link.id)}" for link in links]
     own = [[link.data.get("id") for link in links], [link.id for link in links]]
     numbers = [str(number) for number in range(1, len(links) + 1)]
-    choices: list[list[Any]] = [streets] if is_osmnx(links) else own
+    choices: list[list[Any]] = [streets] if are_streets(links) else own
     ids = next((ids for ids in choices if None not in ids and len(set(ids)) == len(ids)), numbers)
     return [attrs.evolve(link, id=own_id) for link, own_id in zip(links, ids, strict=True)]

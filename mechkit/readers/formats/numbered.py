@@ -1,7 +1,7 @@
 """What the benchmark formats share: vertices numbered from 1, and one cost for each edge."""
 
 from mechkit.errors import InputError
-from mechkit.readers.builder import whole_number
+from mechkit.readers.cells import whole_number
 from mechkit.readers.headings import bid_candidates
 from mechkit.readers.limits import check_count
 from mechkit.registry.reader import ReadOptions
@@ -20,7 +20,7 @@ def vertex_name(word: str, size: int, place: str) -> str:
 
 
 def require_own_bids(options: ReadOptions) -> None:
-    if options.bid is not None and options.bids is None and not bid_candidates([options.bid]):
+    if options.bids is None and options.bid is not None and not bid_candidates([options.bid]):
         raise InputError(
             f"there is no {options.bid!r} in this format: each edge has just its cost, so leave --bid out"
         )

@@ -1,9 +1,10 @@
 """OpenStreetMap extracts, through pyosmium. Each way is split at its junctions, and bids its length in metres."""
 
 import math
-import tempfile
+import mmap
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import groupby, pairwise
 from pathlib import Path
 
@@ -13,14 +14,16 @@ from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice, unknown_name
 from mechkit.extras import optional
 from mechkit.graphs.network import Point
-from mechkit.readers import headings as words
+from mechkit.readers import headings
 from mechkit.readers.builder import Row, build
-from mechkit.readers.files import chunks, head
-from mechkit.readers.formats.osm_tags import PROFILES, direction
-from mechkit.readers.limits import MAX_OSM_BYTES, check_count
+from mechkit.readers.files import head
+from mechkit.readers.formats.osm_tags import PROFILES, direction, stops_cars
+from mechkit.readers.limits import MAX_OSM_BYTES, check_bytes, check_count
+from mechkit.readers.options import log_of
 from mechkit.registry.reader import ReadOptions
 
 _EARTH_RADIUS = 6_371_009
+_GONE = re.compile(rb"action=.delete|visible=.false")
 
 
 @attrs.frozen
@@ -37,7 +40,7 @@ def is_pbf(start: bytes) -> bool:
 def read_osm(path: Path, options: ReadOptions) -> Auction:
     if options.streets not in PROFILES:
         raise unknown_name("kind of streets", options.streets, PROFILES)
-    ways, points, passed_over = _load(path, options.streets)
+    ways, points, barriers, passed_over = _load(path, options.streets)
     if not ways:
         raise InputError(f"it holds no street to {options.streets} on")
     notice(f"took {counted(len(ways), 'way')} to {options.streets} on, and left out {passed_over:,} others")
@@ -52,47 +55,67 @@ def read_osm(path: Path, options: ReadOptions) -> Auction:
         )
 
     bid = "length"
-    if options.bid is not None and options.bids is None:
-        bid = words.named(
-            options.bid, list(dict.fromkeys([bid, *(tag for way in ways for tag in way.tags)])), "tag"
-        )
-    visits = Counter(node for way in ways for node in way.nodes)
-    rows = (row for way in ways for row in _rows(way, directions[way.id] or 0, visits, points, bid))
-    return build(rows, (), {str(node): point for node, point in points.items()}, geographic=True)
+    if options.bids is None:
+        tags = dict.fromkeys([bid, *(tag for way in ways for tag in way.tags)])
+        log_of(options).bid_column = bid = headings.named(options.bid or bid, list(tags), "tag")
+    visits = Counter([*(node for way in ways for node in way.nodes), *barriers])
+    rows = [row for way in ways for row in _rows(way, directions[way.id] or 0, visits, points, bid)]
+    places = {str(node): point for node, point in points.items()}
+    return build(_parted(rows, barriers, places), (), places, geographic=True)
 
 
-def _load(path: Path, streets: str) -> tuple[list[_Way], dict[int, Point], int]:
-    """Ways first and then their nodes, so that the order of the file does not matter."""
+def _load(path: Path, streets: str) -> tuple[list[_Way], dict[int, Point], dict[int, str], int]:
+    """The ways, their nodes' points, the barriers among those, and the number of ways left out.
+
+    Ways come first and then their nodes, so that the order of the file does not matter.
+    """
     osmium, start = optional("osmium", "osm", "an OpenStreetMap file"), head(path)
     if b"<!ENTITY" in start:
         raise InputError("it defines XML entities, which can expand without limit and are refused")
+    check_bytes(size := path.stat().st_size, size, MAX_OSM_BYTES)
+    # osmium would take a relative name that looks like an address as one.
+    source = osmium.io.File(str(path.absolute()), "pbf" if is_pbf(start) else "osm")
+    deleted = set() if is_pbf(start) or not size else _deleted(path)
     ways: dict[int, _Way] = {}
-    others = 0
-    with tempfile.TemporaryDirectory() as folder:
-        # osmium would unpack without a limit, and would take a name that looks like an address as one.
-        copy = Path(folder, "extract.osm.pbf" if is_pbf(start) else "extract.osm")
-        with copy.open("wb") as stream:
-            stream.writelines(chunks(path, MAX_OSM_BYTES))
-        try:
-            for way in osmium.FileProcessor(copy, osmium.osm.WAY).with_filter(
-                osmium.filter.KeyFilter("highway")
-            ):
-                tags = dict(way.tags)
-                if way.visible and PROFILES[streets](tags):
-                    ways[way.id] = _Way(
-                        way.id, [node for node, _ in groupby(ref.ref for ref in way.nodes)], tags
-                    )
-                    check_count(len(ways), "streets")
-                else:
-                    others += 1
-            wanted = {node for way in ways.values() for node in way.nodes}
-            nodes = (node for node in osmium.FileProcessor(copy, osmium.osm.NODE) if node.id in wanted)
-            points = {node.id: (node.lon, node.lat) for node in nodes if node.location.valid()}
-        except InputError:
-            raise
-        except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-            raise InputError(f"the OpenStreetMap data is cut short or damaged: {error}") from None
-    return sorted(ways.values(), key=lambda way: way.id), points, others
+    points: dict[int, Point] = {}
+    barriers, others = {}, 0
+    try:
+        for way in osmium.FileProcessor(source, osmium.osm.WAY).with_filter(
+            osmium.filter.KeyFilter("highway")
+        ):
+            tags = dict(way.tags)
+            if way.visible and ("way", way.id) not in deleted and PROFILES[streets](tags):
+                # Overpass's `out geom` puts the points in the way, and may leave their ids out.
+                ids = [ref.ref or -((ref.x + 2**31) * 2**32 + ref.y) for ref in way.nodes]
+                placed = zip(ids, way.nodes, strict=True)
+                points |= {node: (ref.lon, ref.lat) for node, ref in placed if ref.location.valid()}
+                ways[way.id] = _Way(way.id, [node for node, _ in groupby(ids)], tags)
+                check_count(len(ways), "streets")
+            else:
+                ways.pop(way.id, None)  # an earlier version
+                others += 1
+        wanted = {node for way in ways.values() for node in way.nodes if ("node", node) not in deleted}
+        for node in osmium.FileProcessor(source, osmium.osm.NODE):
+            if node.id in wanted and node.location.valid():
+                points[node.id] = node.lon, node.lat
+                if streets == "drive" and "barrier" in node.tags and stops_cars(dict(node.tags)):
+                    barriers[node.id] = node.tags["barrier"]
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(f"the OpenStreetMap data is cut short or damaged: {error}") from None
+    return sorted(ways.values(), key=lambda way: way.id), points, barriers, others
+
+
+def _deleted(path: Path) -> set[tuple[str, int]]:
+    """osmium knows nothing of JOSM's `action`, and its filter hides a deleted version, which has no tags."""
+    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as text:
+        tags = [
+            text[max(0, text.rfind(b"<", 0, mark.start())) : text.find(b">", mark.end())]
+            for mark in _GONE.finditer(text)
+        ]
+    found = (re.match(rb"<(node|way)\b.*?\sid=.(-?\d+)", tag, re.DOTALL) for tag in tags)
+    return {(match[1].decode(), int(match[2])) for match in found if match}
 
 
 def _rows(
@@ -112,6 +135,23 @@ def _rows(
         attributes = way.tags | {"osmid": str(way.id), "length": f"{sum(map(_metres, shape, shape[1:])):.3f}"}
         agent = Agent(name, attributes.get(bid), place=f"edge {name}", attributes=attributes)
         yield Row(str(nodes[0]), str(nodes[-1]), agent, directed=bool(sign), shape=shape)
+
+
+def _parted(rows: list[Row], barriers: Mapping[int, str], places: dict[str, Point]) -> list[Row]:
+    """Each street gets an end of its own at a barrier, so that no tour passes it. These join `places`."""
+    seen, names = Counter[Hashable](), set(map(str, barriers))
+
+    def own(node: Hashable) -> Hashable:
+        seen[node] += node in names
+        if seen[node] < 2:
+            return node
+        places[f"{node}/{seen[node]}"] = places[str(node)]
+        return f"{node}/{seen[node]}"
+
+    parted = [attrs.evolve(row, u=own(row.u), v=own(row.v)) for row in rows]
+    if cuts := [f"{kind} {node}" for node, kind in barriers.items() if seen[str(node)] > 1]:
+        notice(f"streets end at {counted(len(cuts), 'barrier')} that cars cannot pass: {listing(cuts)}")
+    return parted
 
 
 def _metres(one: Point, other: Point) -> float:

@@ -9,7 +9,8 @@ from pathlib import Path
 from mechkit.core.amounts import amount
 from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError, unknown_name
-from mechkit.readers.builder import Row, build, coordinate, whole_number
+from mechkit.readers.builder import Row, build
+from mechkit.readers.cells import coordinate, whole_number
 from mechkit.readers.files import ends_in_mid_line, numbered_lines, read_text
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
@@ -39,12 +40,20 @@ def _gaps(one: Place, other: Place) -> list[float]:
     return [abs(a - b) for a, b in zip(one, other, strict=True)]
 
 
+def _squares(one: Place, other: Place) -> float:
+    """Added up as TSPLIB does. `math.dist` and `sum` are more accurate, and so round some halves the other way."""
+    total = 0.0
+    for a, b in zip(one, other, strict=True):
+        total += (a - b) * (a - b)
+    return total
+
+
 _DISTANCES: dict[str, Callable[[Place, Place], int]] = {
-    "EUC": lambda one, other: int(math.dist(one, other) + 0.5),
-    "CEIL": lambda one, other: math.ceil(math.dist(one, other)),
+    "EUC": lambda one, other: int(math.sqrt(_squares(one, other)) + 0.5),
+    "CEIL": lambda one, other: math.ceil(math.sqrt(_squares(one, other))),
     "MAN": lambda one, other: int(sum(_gaps(one, other)) + 0.5),
     "MAX": lambda one, other: int(max(_gaps(one, other)) + 0.5),
-    "ATT": lambda one, other: math.ceil(math.sqrt(sum(gap * gap for gap in _gaps(one, other)) / 10)),
+    "ATT": lambda one, other: math.ceil(math.sqrt(_squares(one, other) / 10)),
     "GEO": _geographic,
 }
 _ROWS: dict[str, Callable[[int, int], range]] = {"FULL_MATRIX": lambda row, size: range(size)}

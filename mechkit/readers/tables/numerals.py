@@ -1,12 +1,13 @@
 """Numbers as people write them: decimal commas, grouped thousands, a currency sign. Nothing is guessed."""
 
 import re
-from typing import Any
 
-from mechkit.errors import InputError, listing
-from mechkit.readers.tables.table import Table
+from mechkit.errors import InputError, listing, notice
+from mechkit.readers.tables.table import Cells, Table
+from mechkit.registry.reader import ReadOptions
 
 _CURRENCY = re.compile(r"^([$€£¥])\s*|\s*([$€£¥])$")
+_NEEDS_CLEANING = re.compile(r"[\s$€£¥\u2212]")
 _SPACES = "[ '\u2019\u00a0\u202f\u2009]"
 _FORMS = {
     mark: re.compile(
@@ -16,53 +17,75 @@ _FORMS = {
 }
 
 
-def numbers_in(table: Table, headings: list[str], decimal: str | None) -> list[list[Any]]:
-    """These columns, with numbers spelt the plain way. What is no number is left for the caller to refuse."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
+def numbers_in(
+    table: Table, headings: list[str], options: ReadOptions, are_public: bool = True
+) -> list[Cells]:
+    """These columns, with numbers spelt the plain way. What is no number is left for the caller to refuse.
+
+    Unless they `are_public`, the first holds bids. Those can contradict a decimal mark, but never settle one.
+    """
     columns = [_without_currency(table.column(heading)) for heading in headings]
-    texts = [(place, cell) for column in columns for place, cell in column if isinstance(cell, str)]
-    mark = decimal or _decimal_mark(texts, table.delimiter)
-    for place, text in texts:
-        if not _FORMS[mark].fullmatch(text) and any(form.fullmatch(text) for form in _FORMS.values()):
+    # Each distinct text that is more than digits, with the row in which it first stands.
+    texts = [
+        {
+            cell: row
+            for row, cell in reversed(list(enumerate(column)))
+            if isinstance(cell, str) and not cell.isdigit()
+        }
+        for column in columns
+    ]
+    if not any(texts):
+        return columns
+    found = sorted((row, at, text) for at, rows in enumerate(texts) for text, row in rows.items())
+    cells = [_Cell(table.places[row], text, are_public or at > 0) for row, at, text in found]
+    mark = options.decimal or _decimal_mark(cells, table.delimiter)
+    for cell in cells:
+        if cell.marks and mark not in cell.marks:
             raise InputError(
-                f"{place}: {text!r} does not have {mark!r} as its decimal mark, as the table should"
+                f"{cell.place}: {cell.text!r} does not have {mark!r} as its decimal mark, as the table should. "
+                "Spell all numbers alike; --decimal names the mark"
             )
+    plain = {cell.text: _plain(cell.text, mark) for cell in cells if cell.marks}
     return [
-        [_plain(cell, mark) if isinstance(cell, str) else cell for _, cell in column] for column in columns
+        [plain.get(cell, cell) if isinstance(cell, str) else cell for cell in column] for column in columns
     ]
 
 
-def _without_currency(column: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
-    matches = (_CURRENCY.search(cell) for _, cell in column if isinstance(cell, str))
+class _Cell:
+    def __init__(self, place: str, text: str, is_public: bool) -> None:
+        self.place, self.text, self.is_public = place, text, is_public
+        self.marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+        """The decimal marks under which it is a number."""
+
+
+def _without_currency(column: Cells) -> Cells:
+    if not _NEEDS_CLEANING.search("".join(cell for cell in column if isinstance(cell, str))):
+        return column
+    matches = (_CURRENCY.search(cell.strip()) for cell in column if isinstance(cell, str))
     if len(signs := {match[1] or match[2] for match in matches if match}) > 1:
         raise InputError(f"one column has amounts in several currencies: {listing(sorted(signs))}")
     return [
-        (place, _CURRENCY.sub("", cell.strip()).replace("\u2212", "-") if isinstance(cell, str) else cell)
-        for place, cell in column
+        _CURRENCY.sub("", cell.strip()).replace("\u2212", "-") if isinstance(cell, str) else cell
+        for cell in column
     ]
 
 
-def _decimal_mark(texts: list[tuple[str, str]], delimiter: str) -> str:
-    doubtful = None
-    for place, text in texts:
-        if "." in text or "," in text:
-            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-            if len(fitting) == 1:
-                return fitting[0]
-            # A point is the plain table's own mark. Only semicolons suggest a country where it groups thousands.
-            if fitting and ("," in text or delimiter == ";"):
-                doubtful = doubtful or (place, text)
-    if doubtful:
-        place, text = doubtful
-        raise InputError(
-            f"{place}: {text!r} could be {_plain(text, '.')} or {_plain(text, ',')}. "
-            "Name the decimal mark with --decimal . or --decimal ,"
-        )
+def _decimal_mark(cells: list[_Cell], delimiter: str) -> str:
+    certain = [cell for cell in cells if len(cell.marks) == 1]
+    doubtful = [cell for cell in cells if len(cell.marks) == 2 and ("." in cell.text or "," in cell.text)]
+    settling = [cell for cell in certain if cell.is_public or not doubtful]
+    if settling or not doubtful:
+        return settling[0].marks[0] if settling else "."
+    # A point is the plain table's own mark. Only semicolons suggest a country where it groups thousands.
+    is_contested = delimiter == ";" or any(cell.marks == [","] for cell in certain)
+    cell = next((cell for cell in doubtful if "," in cell.text), doubtful[0])
+    doubt = f"{cell.place}: {cell.text!r} could be {_plain(cell.text, '.')} or {_plain(cell.text, ',')}"
+    if is_contested or "," in cell.text:
+        raise InputError(f"{doubt}. Name the decimal mark with --decimal . or --decimal ,")
+    if delimiter != "," and not certain:
+        notice(f"{doubt}, and was read as the first. If points group thousands here, pass --decimal ,")
     return "."
 
 
 def _plain(text: str, mark: str) -> str:
-    if not _FORMS[mark].fullmatch(text):
-        return text
     return re.sub(f"{_SPACES}|[{'.,'.replace(mark, '')}]", "", text).replace(",", ".")

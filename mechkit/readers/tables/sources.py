@@ -4,14 +4,13 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from mechkit.errors import InputError, listing
-from mechkit.readers.builder import is_blank
-from mechkit.readers.files import head
+from mechkit.errors import InputError
+from mechkit.readers.files import head, on_disk
+from mechkit.readers.projection import crs_text
 from mechkit.readers.tables.delimited import delimited_table
-from mechkit.readers.tables.table import IsHeader, NoHeaderError, Table
+from mechkit.readers.tables.table import Layout, Table
 from mechkit.readers.tables.workbook import is_workbook, workbook_table
 from mechkit.registry.reader import ReadOptions
 
@@ -21,28 +20,27 @@ def is_instance(source: object, module: str, name: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
 
-def read_table(source: Any, options: ReadOptions, is_header: IsHeader, wanted: str) -> Table:
-    """`wanted` says in words which headings `is_header` looks for."""
-    try:
-        if is_instance(source, "pandas", "DataFrame"):
-            return _frame_table(source, is_header)
-        if not isinstance(source, str | os.PathLike):
-            raise InputError(f"expected a path or a DataFrame, not a {type(source).__name__}")
-        path = Path(source)
-        return (workbook_table if is_workbook(head(path)) else delimited_table)(path, options, is_header)
-    except NoHeaderError as error:
-        found = listing((str(cell)[:30] for cell in error.first_row if not is_blank(cell)), 12)
-        raise InputError(
-            f"no row of headings has {wanted}. The first row holds: {found or 'nothing'}"
-        ) from None
+def read_table(source: Any, options: ReadOptions, layout: Layout, is_joined: bool = False) -> Table:
+    """`--sheet` is the network's, so a table that `is_joined` finds its own."""
+    if is_instance(source, "pandas", "DataFrame"):
+        return _frame_table(source, layout)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a path or a DataFrame, not a {type(source).__name__}")
+    with on_disk(source) as path:
+        if is_workbook(head(path)):
+            return workbook_table(path, None if is_joined else options.sheet, layout)
+        return delimited_table(path, options, layout)
 
 
-def _frame_table(frame: Any, is_header: IsHeader) -> Table:
+def _frame_table(frame: Any, layout: Layout) -> Table:
+    is_map = is_instance(frame, "geopandas", "GeoDataFrame") and frame.active_geometry_name is not None
+    if is_map and frame.active_geometry_name != "geometry" and "geometry" not in frame.columns:
+        frame = frame.rename_geometry("geometry")
     if all(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     headings = list(map(str, frame.columns))
-    if not is_header(headings):
-        raise NoHeaderError(headings)
+    if not (layout.is_header(headings) or layout.is_bare(headings)):
+        raise layout.refusal(headings)
     columns = [
         # Through text, a float32 keeps the decimal that it prints as.
         [
@@ -53,8 +51,14 @@ def _frame_table(frame: Any, is_header: IsHeader) -> Table:
         ]
         for _, column in frame.items()
     ]
-    rows = enumerate(zip(frame.index, zip(*columns, strict=True), strict=True), 1)
-    return Table(headings, [(f"row {number} (index {label!r})", cells) for number, (label, cells) in rows])
+    places = [f"row {number} (index {label!r})" for number, label in enumerate(frame.index, 1)]
+    return Table(
+        headings,
+        places,
+        list(zip(*columns, strict=True)),
+        is_map=is_map,
+        crs=crs_text(frame.crs) if is_map else None,
+    )
 
 
 @contextmanager

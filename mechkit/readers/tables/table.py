@@ -1,80 +1,154 @@
 """Rows under headings, wherever they came from."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, islice
 from typing import Any, TypeAlias
 
 import attrs
 
-from mechkit.errors import InputError, counted, notice
-from mechkit.readers.builder import is_blank
-from mechkit.readers.limits import check_count
+from mechkit.errors import InputError, counted, listing, notice
+from mechkit.readers.cells import Unusable, is_blank
+from mechkit.readers.limits import check_cells, check_count
 
 Cells: TypeAlias = Sequence[Any]
-IsHeader: TypeAlias = Callable[[Cells], object]
+Line: TypeAlias = tuple[int, Cells]
 
-MOST_TITLE_ROWS = 50
+_MOST_TITLE_ROWS = 50
+_COMMENT_MARKS = ("#", "%")
 
 
-class NoHeaderError(InputError):
-    def __init__(self, first_row: Cells) -> None:
-        super().__init__("no row of headings was found")
-        self.first_row = first_row
+@attrs.frozen
+class Layout:
+    """The table that a reader looks for. `wanted` says in words which headings `is_header` accepts.
+
+    `is_bare` accepts the first row of a table without headings, whose columns then go by their numbers.
+    """
+
+    is_header: Callable[[Cells], object]
+    wanted: str
+    is_bare: Callable[[Cells], object] = lambda cells: False
+    hint: Callable[[Cells], str] = lambda cells: ""
+
+    def refusal(self, first_row: Cells) -> InputError:
+        found = listing((str(cell)[:30] for cell in first_row if not is_blank(cell)), 12) or "nothing"
+        return InputError(
+            f"no row of headings has {self.wanted}. The first row holds: {found}{self.hint(first_row)}"
+        )
 
 
 @attrs.frozen
 class Table:
-    """Each row has its place and a cell for each heading. `delimiter` is empty unless it was text."""
+    """Each row has its place and a cell for each heading. `delimiter` is empty unless it was text.
+
+    A table that `is_map` came from a GIS, with the coordinate system `crs`.
+    """
 
     headings: list[str]
-    rows: list[tuple[str, Cells]]
+    places: list[str]
+    rows: Sequence[Cells]
     delimiter: str = ""
+    is_map: bool = False
+    crs: object = None
 
-    def column(self, heading: str) -> list[tuple[str, Any]]:
-        index = self.headings.index(heading)
-        return [(place, cells[index]) for place, cells in self.rows]
+    @classmethod
+    def of_records(cls, records: Sequence[Mapping[Any, Any]], places: list[str]) -> "Table":
+        """Formats that have records write numbers with a point, as a table with commas does."""
+        names = list(dict.fromkeys(name for record in records for name in record))
+        check_cells(len(names) * len(records))
+        return cls(list(map(str, names)), places, [list(map(record.get, names)) for record in records], ",")
+
+    @cached_property
+    def _columns(self) -> dict[str, Cells]:
+        return dict(reversed(list(zip(self.headings, zip(*self.rows, strict=True), strict=False))))
+
+    def cells(self, heading: str) -> Cells:
+        """For a look at a column that may not be used."""
+        return self._columns.get(heading, ())
+
+    def column(self, heading: str) -> Cells:
+        if Unusable in set(map(type, cells := self.cells(heading))):
+            row = next(row for row, cell in enumerate(cells) if isinstance(cell, Unusable))
+            raise InputError(f"{self.places[row]}: {heading} {cells[row].why}")
+        return cells
+
+    def records(self, without: Collection[str]) -> list[dict[str, Any]]:
+        records = [dict(zip(self.headings, row, strict=True)) for row in self.rows]
+        for heading in without:
+            for record in records:
+                del record[heading]
+        return records
+
+    def with_column(self, heading: str, cells: Cells) -> "Table":
+        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
+        return attrs.evolve(self, headings=[*self.headings, heading], rows=rows)
 
 
-def filled(lines: Iterable[tuple[int, Cells]]) -> Iterator[tuple[int, Cells]]:
-    return (line for line in lines if not all(map(is_blank, line[1])))
+def top_of(lines: Iterable[Line]) -> Iterator[Line]:
+    return islice(_filled(lines), _MOST_TITLE_ROWS)
 
 
-def has_header(lines: Iterable[tuple[int, Cells]], is_header: IsHeader) -> bool:
-    return any(is_header(cells) for _, cells in islice(filled(lines), MOST_TITLE_ROWS))
+def header_in(top: Sequence[Line], layout: Layout) -> int | None:
+    return next((at for at, (_, cells) in enumerate(top) if layout.is_header(cells)), None)
 
 
-def table_of(
-    lines: Iterable[tuple[int, Cells]], is_header: IsHeader, delimiter: str = "", unit: str = "line"
-) -> Table:
+def bare_row_in(top: Sequence[Line], layout: Layout) -> int | None:
+    """Only comments may stand above a table without headings."""
+    at = next((at for at, (_, cells) in enumerate(top) if not str(cells[0]).startswith(_COMMENT_MARKS)), None)
+    return at if at is not None and layout.is_bare(_trimmed(top[at][1])) else None
+
+
+def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: str = "line") -> Table:
     """Skips empty rows, and title rows with a notice. Only in text must a row have all its cells."""
-    stream = filled(lines)
-    titles: list[Cells] = []
-    for _, header in islice(stream, MOST_TITLE_ROWS):
-        if is_header(header):
-            break
-        titles.append(header)
+    stream = _filled(lines)
+    top = list(top_of(stream))
+    if (at := header_in(top, layout)) is not None:
+        header, body = top[at][1], top[at + 1 :]
+        if (
+            header[0] in _COMMENT_MARKS
+            and body
+            and len(_trimmed(body[0][1])) < len(header)
+            and delimiter in (" ", "\t")
+        ):
+            header = header[1:]  # as in "# u v weight"
+    elif (at := bare_row_in(top, layout)) is not None:
+        header, body = [str(number + 1) for number in range(len(_trimmed(top[at][1])))], top[at:]
+        notice("the table has no headings, so its first row is an edge, and its columns go by their numbers")
     else:
-        raise NoHeaderError(titles[0] if titles else ())
-    if titles:
-        first = " ".join(str(cell) for cell in titles[0] if not is_blank(cell))
-        notice(f"skipped {counted(len(titles), 'row')} above the headings, starting with {first[:60]!r}")
-    headings = ["" if is_blank(cell) else str(cell).strip() for cell in header]
+        raise layout.refusal(top[0][1] if top else ())
+    if at:
+        first = " ".join(str(cell) for cell in top[0][1] if not is_blank(cell))
+        notice(f"skipped {counted(at, 'row')} above the headings, starting with {first[:60]!r}")
+    headings = [str(cell).strip() if _is_heading(cell) else "" for cell in header]
     while not headings[-1]:
         headings.pop()
-    rows: list[tuple[str, Cells]] = []
-    for number, (line, cells) in enumerate(stream, 1):
-        place, width = f"row {number} ({unit} {line})", len(headings)
-        if delimiter and (len(cells) < width or not all(map(is_blank, cells[len(header) :]))):
-            why = (
-                "Is the file cut short?"
-                if len(cells) < width
-                else f"Is a {delimiter!r} in a cell not quoted?"
-            )
-            raise InputError(
-                f"{place} has {counted(len(cells), 'cell')}, but there are {width} columns. {why}"
-            )
-        if delimiter and not all(map(is_blank, cells[width:])):
-            raise InputError(f"{place} has a value in a column without a heading")
-        rows.append((place, [*cells[:width], *[None] * (width - len(cells))]))
+    places, rows, width = [], [], len(headings)
+    for number, (line, cells) in enumerate(chain(body, stream), 1):
+        places.append(f"row {number} ({unit} {line})")
+        if len(cells) != width:
+            if delimiter:
+                _check_width(places[-1], cells, width, len(header), delimiter)
+            cells = [*cells[:width], *[None] * (width - len(cells))]
+        rows.append(cells)
         check_count(number, "rows")
-    return Table(headings, rows, delimiter)
+    return Table(headings, places, rows, delimiter)
+
+
+def _check_width(place: str, cells: Cells, width: int, with_blanks: int, delimiter: str) -> None:
+    if len(cells) < width or not all(map(is_blank, cells[with_blanks:])):
+        why = "Is the file cut short?" if len(cells) < width else f"Is a {delimiter!r} in a cell not quoted?"
+        raise InputError(f"{place} has {counted(len(cells), 'cell')}, but there are {width} columns. {why}")
+    if not all(map(is_blank, cells[width:])):
+        raise InputError(f"{place} has a value in a column without a heading")
+
+
+def _is_heading(cell: object) -> bool:
+    return not (is_blank(cell) or isinstance(cell, Unusable))
+
+
+def _trimmed(cells: Cells) -> Cells:
+    return cells[: max(at for at, cell in enumerate(cells) if not is_blank(cell)) + 1]
+
+
+def _filled(lines: Iterable[Line]) -> Iterator[Line]:
+    return (line for line in lines if not all(map(is_blank, line[1])))

@@ -1,36 +1,50 @@
 """Excel workbooks, through openpyxl."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mechkit.errors import InputError, MechkitError, listing, notice, unknown_name
+from mechkit.errors import InputError, MechkitError, counted, listing, notice, unknown_name
 from mechkit.extras import optional
+from mechkit.readers.cells import Unusable, is_blank
 from mechkit.readers.files import read_bytes
-from mechkit.readers.limits import MAX_CELLS, check_bytes
-from mechkit.readers.tables.table import Cells, IsHeader, Table, has_header, table_of
-from mechkit.registry.reader import ReadOptions
+from mechkit.readers.limits import MAX_WORKBOOK_BYTES, check_bytes, check_cells
+from mechkit.readers.tables.sheet_xml import Markup, check_size
+from mechkit.readers.tables.table import Layout, Line, Table, header_in, table_of, top_of
 
 _MOST_ROWS = 2**20
+_UNCOMPUTED = Unusable(
+    "is a formula with no stored value. Open the workbook in a spreadsheet, and save it again"
+)
+_MERGED_ACROSS = Unusable("is merged with the column to its left, so it has no value of its own")
 
 
 def is_workbook(head: bytes) -> bool:
     return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def workbook_table(path: Path, options: ReadOptions, is_header: IsHeader) -> Table:
+def workbook_table(path: Path, wanted: str | None, layout: Layout) -> Table:
     openpyxl, content = optional("openpyxl", "excel", "a workbook"), read_bytes(path)
     if content.startswith(b"\xd0\xcf"):
         raise InputError("it is an old .xls workbook, or one with a password: save it as .xlsx or .csv")
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_bytes(sum(member.file_size for member in archive.infolist()), len(content))
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        check_bytes(sum(member.file_size for member in archive.infolist()), len(content), MAX_WORKBOOK_BYTES)
+        parts = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name)]
+        if len(parts) == 1:
+            check_size(archive, parts[0])  # before openpyxl spends long on loading its texts
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that mean nothing here
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return table_of(_lines(_sheet(book, options.sheet, is_header)), is_header, unit="sheet row")
+            sheet = _sheet(book, wanted, layout)
+            if len(parts) != 1:
+                check_size(archive, sheet._worksheet_path)
+            return table_of(
+                _shown(sheet, Markup.of(archive, sheet._worksheet_path)), layout, unit="sheet row"
+            )
     except MechkitError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -39,13 +53,15 @@ def workbook_table(path: Path, options: ReadOptions, is_header: IsHeader) -> Tab
         ) from None
 
 
-def _sheet(book: Any, wanted: str | None, is_header: IsHeader) -> Any:
+def _sheet(book: Any, wanted: str | None, layout: Layout) -> Any:
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if wanted is not None:
         if wanted not in sheets:
             raise unknown_name("sheet", wanted, sheets)
         return sheets[wanted]
-    fitting = [title for title, sheet in sheets.items() if has_header(_lines(sheet), is_header)]
+    fitting = [
+        title for title, sheet in sheets.items() if header_in(list(top_of(_lines(sheet))), layout) is not None
+    ]
     if len(fitting) > 1:
         raise InputError(f"the sheets {listing(fitting)} could each be the table. Name one with --sheet")
     if fitting and len(sheets) > 1:
@@ -53,19 +69,39 @@ def _sheet(book: Any, wanted: str | None, is_header: IsHeader) -> Any:
     return sheets[fitting[0]] if fitting else book.worksheets[0]
 
 
-def _lines(sheet: Any) -> Iterator[tuple[int, Cells]]:
+def _shown(sheet: Any, markup: Markup) -> Iterator[Line]:
+    """The rows as a person sees them: a merged cell stands in each of its rows."""
+    spans: dict[int, tuple[int, Any]] = {}
+    hidden = []
+    for number, values in _lines(sheet):
+        cells = dict(enumerate(values)) | dict.fromkeys(markup.uncomputed.get(number, ()), _UNCOMPUTED)
+        for first, last, bottom in markup.merges.get(number, ()):
+            across = range(first + 1, min(last + 1, first + 256)) if not is_blank(cells.get(first)) else ()
+            spans |= {first: (bottom, cells.get(first))} | dict.fromkeys(across, (bottom, _MERGED_ACROSS))
+        if not all(map(is_blank, cells.values())):
+            spans = {column: span for column, span in spans.items() if span[0] >= number}
+            cells |= {column: value for column, (_, value) in spans.items()}
+            hidden += [number] * (number in markup.hidden)
+            yield number, list(map(cells.get, range(max(cells) + 1)))
+    if hidden:
+        notice(f"the sheet has {counted(len(hidden), 'hidden row')}, read like the others: {listing(hidden)}")
+
+
+def _lines(sheet: Any) -> Iterator[Line]:
     sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
     cells = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
-        cells += len(row)
-        if cells > MAX_CELLS or number > _MOST_ROWS:
-            raise InputError(f"the sheet passes the limit of {MAX_CELLS:,} cells or {_MOST_ROWS:,} rows")
+        check_cells(cells := cells + len(row))
+        if number > _MOST_ROWS:
+            raise InputError(f"the sheet passes the limit of {_MOST_ROWS:,} rows")
         yield number, [_value(cell) for cell in row]
 
 
 def _value(cell: Any) -> Any:
     """A whole number comes as the text that the sheet shows, so that 7 and "7" name one vertex."""
     value = cell.value
+    if cell.data_type == "e":
+        return Unusable(f"holds the error {value}")
     if isinstance(value, str):
         return value.strip()
     if type(value) in (int, float) and value % 1 == 0 and abs(value) < 1e16:

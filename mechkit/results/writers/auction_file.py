@@ -9,6 +9,7 @@ from mechkit.core.amounts import decimal_text, is_decimal
 from mechkit.core.auction import Auction
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
+from mechkit.readers.cells import defused
 from mechkit.readers.formats.problem_json import FORMAT, stored_problem
 from mechkit.results.atomic import write_atomically
 from mechkit.results.writers.json_text import dumps
@@ -44,5 +45,5 @@ def _table(network: Network, rows: list[dict[str, Any]]) -> str:
         text, ["id", "u", "v", "bid", *optional], extrasaction="ignore", lineterminator="\n"
     )
     writer.writeheader()
-    writer.writerows(rows)
+    writer.writerows({key: defused(str(cell)) for key, cell in row.items()} for row in rows)
     return text.getvalue()

@@ -5,7 +5,7 @@ from mechkit.graphs.checks import network_of
 from mechkit.registry.hookspecs import hookimpl
 from mechkit.registry.writer import Writer
 from mechkit.results.views.tables import directions
-from mechkit.results.writers.geography import require_coordinates, require_degrees, to_geojson, to_gpx
+from mechkit.results.writers.geography import require_degrees, to_geojson, to_gpx
 from mechkit.results.writers.outcome_json import to_json
 from mechkit.results.writers.report import to_html
 from mechkit.results.writers.spreadsheets import payment_rows, to_csv, to_workbook, tour_rows
@@ -38,7 +38,7 @@ def register_writers() -> list[Writer]:
         ),
         Writer("json", to_json, ".json", "Everything, as mechkit.load reads it."),
         Writer("directions", directions, ".txt", "The tour, street by street.", network_of, needs_tour=True),
-        Writer("geojson", to_geojson, ".geojson", "The edges and the tour as lines.", require_coordinates),
+        Writer("geojson", to_geojson, ".geojson", "The edges and the tour as lines.", require_degrees),
         Writer("gpx", to_gpx, ".gpx", "The tour as a track.", require_degrees, needs_tour=True),
         Writer("html", to_html, ".html", "The report, with a map.", network_of),
     ]

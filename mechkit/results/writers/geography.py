@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from mechkit.core.auction import Auction
 from mechkit.errors import InputError, notice
 from mechkit.graphs.network import Network, Point
+from mechkit.readers.projection import are_in_range
 from mechkit.results.pictures.layout import course, has_coordinates
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.tables import payment_records, tour_records
@@ -12,15 +13,14 @@ from mechkit.results.views.text import xml_safe
 from mechkit.results.writers.json_text import dumps
 
 
-def require_coordinates(auction: Auction) -> None:
+def require_degrees(auction: Auction) -> None:
     if not isinstance(auction.problem, Network) or not has_coordinates(auction.problem):
         raise InputError("this format needs coordinates for every vertex. Give them with --nodes TABLE")
-
-
-def require_degrees(auction: Auction) -> None:
-    require_coordinates(auction)
-    if any(abs(x) > 180 or abs(y) > 90 for x, y in auction.problem.coordinates):
-        raise InputError("GPX needs longitudes and latitudes, and these coordinates are out of their range")
+    if not are_in_range(auction.problem.coordinates):
+        raise InputError(
+            "this format needs longitudes and latitudes, and these coordinates are out of their range. "
+            "Name their coordinate system with --crs, such as EPSG:27700, which needs the extra 'geo'"
+        )
 
 
 def to_geojson(outcome: Settlement) -> str:

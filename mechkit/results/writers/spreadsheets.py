@@ -2,20 +2,18 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from mechkit.core.amounts import UNBOUNDED, decimal_text, show
 from mechkit.extras import optional
+from mechkit.readers.cells import defused
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, remarks
 from mechkit.results.views.tables import TOUR_COLUMNS, payment_records, tour_records
 from mechkit.results.views.text import xml_safe
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _EXCEL_DIGITS = 15
 
 Rows = list[Sequence[Any]]
@@ -32,14 +30,8 @@ def tour_rows(outcome: Settlement) -> Rows:
 
 def to_csv(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter).writerows(map(_csv_cell, row) for row in rows)
+    csv.writer(text, delimiter=delimiter).writerows([defused(_text(cell)) for cell in row] for row in rows)
     return text.getvalue()
-
-
-def _csv_cell(value: Any) -> str:
-    """CSV has no types, so text that a spreadsheet would compute gets a leading apostrophe."""
-    text = _text(value)
-    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
 
 
 def _text(value: Any) -> str:

@@ -1,0 +1,192 @@
+"""Which way each row may be driven. A column that speaks of it is understood whole, or stops the run."""
+
+import re
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from mechkit.core.amounts import amount
+from mechkit.errors import InputError, listing, notice
+from mechkit.readers import headings
+from mechkit.readers.cells import NO, YES, spelling
+from mechkit.readers.roles import Roles
+from mechkit.readers.tables.numerals import numbers_in
+
+ALONG, BOTH, AGAINST = 1, 0, -1
+Sign = int | None
+"""One of the three, or None where the input does not say."""
+
+
+def _convention(along: str = "", against: str = "", both: str = "") -> dict[str, int]:
+    signs = {ALONG: along, AGAINST: against, BOTH: both}
+    return {word: sign for sign, words in signs.items() for word in words.split()}
+
+
+_YES, _NO = " ".join(YES), " ".join(NO)
+_WORDS = _convention(
+    "directed oneway forward forwards ft ab with",
+    "backward backwards reverse reversed tf ba against",
+    "undirected mutual twoway both bothways bidirectional b tw",
+)
+_SIGNED = _convention("1 +1", "-1", "0") | _WORDS
+_YES_NO = _convention(_YES, "-1", _NO) | {word: sign for word, sign in _WORDS.items() if len(word) > 2}
+_FROM_TO = _convention("f", "t", "b")  # HERE's and Geofabrik's
+_TWO_WAY = _convention(_NO, "", _YES)
+_OSM2PGROUTING = _convention("1 yes", "-1 reversed", "0 2 3 no unknown reversible")
+"""Elsewhere 2 can mean "against", so this counts only beside a reverse cost, which must bear it out."""
+
+_HEADINGS = [  # the first that matches a heading's words decides
+    (
+        r"\b(bicycle|bike|cycle|bus|psv|foot|conditional|pre|prefix|post|suf|suffix|st|wind|slope|lanes?)\b",
+        [],
+    ),
+    (r"\b((two|2|both) ?ways?|bi ?dir\w*|undirected|both directions)\b", [_TWO_WAY]),
+    (
+        r"\b((one|1) ?ways?\w*|(is ?)?directed|isoneway|unidir\w*|einbahn\w*|sens ?unique)\b",
+        [_YES_NO, _WORDS, _FROM_TO],
+    ),
+    (r"\b(dir|direction\w*|(traf|trav|flow)\w*dir\w*|dirtravel)\b", [_SIGNED, _FROM_TO]),
+]
+_PLAINEST = ("directed", "oneway")
+_TELLING_VALUES = {"directed", "undirected", "oneway", "twoway", "tf"}
+_REMEDY = "Name the right column with --column directed=COLUMN, or pass --column directed=none or --ignore-directions"
+
+
+def signs_and_bids(roles: Roles, bid: str | None, bids: list[Any]) -> tuple[list[Sign], list[Any]]:
+    """The bids come back because a way that is closed, by a negative cost, takes its bid from the other."""
+    pairs = _cost_pairs(roles, bid)
+    columns = direction_columns(roles)
+    said: dict[str, list[Sign]] = {}
+    for there, back in pairs:
+        costs = [_costs(roles, heading, bids if heading == bid else None) for heading in (there, back)]
+        if bid in (there, back):
+            bids = [one if one >= 0 else other for one, other in zip(*costs, strict=True)]
+        said[back] = _tolerating(roles, _cost_signs(roles, there, back, *costs))
+    has_plain = any(headings.gist(heading) in _PLAINEST for heading in columns)
+    for heading, conventions in columns.items():
+        conventions = [*conventions, *[_OSM2PGROUTING] * bool(pairs)]
+        # Beside a plain `oneway`, a `direction` full of compass points is something else.
+        if not has_plain or conventions[0] is not _SIGNED or _SIGNED.keys() & _spellings(roles, heading):
+            said[roles.assign("directed", heading)] = _tolerating(roles, _signs(roles, heading, conventions))
+    return _tolerating(roles, _agreed(roles, said)), bids
+
+
+def direction_columns(roles: Roles) -> dict[str, list[dict[str, int]]]:
+    """Each with the conventions that it may follow."""
+    chosen, found = roles.named("directed"), {}
+    for heading in roles.free if chosen is None else chosen:
+        text = headings.words(heading)
+        conventions = next((each for pattern, each in _HEADINGS if re.search(pattern, text)), None)
+        if chosen and conventions != [_TWO_WAY]:
+            conventions = [_YES_NO, _WORDS, _FROM_TO]
+        elif conventions is None and _has_telling_values(roles, heading):
+            conventions = [_WORDS]
+        if conventions:
+            found[heading] = conventions
+    return found
+
+
+def _has_telling_values(roles: Roles, heading: str) -> bool:
+    """Gephi's `Type` is one such column."""
+    texts = set()
+    for cell in {cell for cell in roles.table.cells(heading) if isinstance(cell, str)}:
+        texts.add(text := spelling(cell))
+        if text and text not in _WORDS and headings.folded(heading) != "type":
+            return False
+    return bool(texts & _TELLING_VALUES)
+
+
+def _spellings(roles: Roles, heading: str) -> list[str]:
+    def plain(cell: Any) -> str:
+        text = spelling(cell)
+        if text.startswith("["):  # OSMnx merged parts into this street, and one one-way part is enough
+            return "yes" if re.search("true|yes|1", text) else "no"
+        return text
+
+    cells = roles.table.column(heading)
+    known = {cell: plain(cell) for cell in {cell for cell in cells if isinstance(cell, str)}}
+    return [known[cell] if isinstance(cell, str) else plain(cell) for cell in cells]
+
+
+def _signs(roles: Roles, heading: str, conventions: list[dict[str, int]]) -> Iterator[Sign]:
+    texts, table = _spellings(roles, heading), roles.table
+    used = set(texts) - {""}
+    best = max(conventions, key=lambda convention: len(used & convention.keys()))
+    for row, text in enumerate(texts) if used - best.keys() else ():
+        if text and text not in best:
+            raise InputError(
+                f"{table.places[row]}: {heading} is {table.cells(heading)[row]!r}, which gives no direction among "
+                f"its values {listing(sorted(used), 8)}. Write yes, no and -1, or FT, TF and B. {_REMEDY}"
+            )
+    if best is _YES_NO and used <= {"t", "f"} and {"T", "F"} & set(map(str, table.cells(heading))):
+        doubt = f"in {heading}, T and F could mean true and false, or against and along the row"
+        if "" in texts:
+            raise InputError(f"{doubt}. Write yes and no, or TF and FT; or B in each empty cell. {_REMEDY}")
+        notice(f"{doubt}. They were read as true and false")
+    blank = None
+    if best is _TWO_WAY and used and "" in texts:
+        if used & set(NO):
+            raise InputError(f"{table.places[texts.index('')]}: {heading} is empty, and could mean either")
+        blank = ALONG  # only the two-way rows are ticked
+    yield from (best.get(text, blank) for text in texts)
+
+
+def _cost_pairs(roles: Roles, bid: str | None) -> list[tuple[str, str]]:
+    chosen, every = roles.named("reverse-cost"), roles.table.headings
+    pairs = []
+    for back in every if chosen is None else chosen:
+        there = headings.way_there(back, every)
+        if (there is not None or chosen) and (there := there or bid) and there != back:
+            pairs.append((there, back if back == bid else roles.assign("reverse-cost", back)))
+    return pairs
+
+
+def _costs(roles: Roles, heading: str, known: list[Any] | None) -> list[Fraction]:
+    cells = known or numbers_in(roles.table, [heading], roles.options, are_public=False)[0]
+    return [
+        _signed(cell, f"{place}: {heading}") for place, cell in zip(roles.table.places, cells, strict=True)
+    ]
+
+
+def _signed(cell: Any, what: str) -> Fraction:
+    text = "" if cell is None else str(cell)
+    return -amount(text[1:], what) if text.startswith("-") else amount(cell, what)
+
+
+def _cost_signs(
+    roles: Roles, there: str, back: str, forward: list[Fraction], backward: list[Fraction]
+) -> Iterator[Sign]:
+    """pgRouting's rule: a negative cost closes its direction."""
+    for place, one, other in zip(roles.table.places, forward, backward, strict=True):
+        if max(one, other) < 0:
+            raise InputError(
+                f"{place}: {there} and {back} are both negative, so it is no street. Remove the row"
+            )
+        if min(one, other) >= 0 and one != other:
+            raise InputError(
+                f"{place}: {there} and {back} differ, but an owner has one bid for both directions. "
+                "Make it two one-way rows, or pass --column reverse-cost=none"
+            )
+        yield AGAINST if one < 0 else ALONG if other < 0 else BOTH
+
+
+def _agreed(roles: Roles, said: Mapping[str, list[Sign]]) -> Iterator[Sign]:
+    if len(said) < 2:
+        yield from next(iter(said.values()), [None] * len(roles.table.places))
+        return
+    for place, *signs in zip(roles.table.places, *said.values(), strict=True):
+        if len(given := set(signs) - {None}) > 1:
+            raise InputError(
+                f"{place}: there are several columns for directed, and they disagree: {listing(said)}. {_REMEDY}"
+            )
+        yield next(iter(given), None)
+
+
+def _tolerating(roles: Roles, signs: Iterator[Sign]) -> list[Sign]:
+    try:
+        return list(signs)
+    except InputError as error:
+        if not roles.options.ignore_directions:
+            raise
+        notice(f"--ignore-directions passes over this: {str(error).partition('. ')[0]}")
+        return [None] * len(roles.table.places)

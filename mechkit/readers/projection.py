@@ -1,0 +1,95 @@
+"""Coordinate systems, through pyproj. A network keeps its points in degrees wherever they can be had."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+
+from mechkit.core.auction import Auction
+from mechkit.errors import InputError, notice
+from mechkit.extras import optional
+from mechkit.graphs.network import Network, Point
+
+DEGREES, PLANE = "EPSG:4326", "plane"
+Convert = Callable[[Sequence[Point]], list[Point]]
+
+
+def crs_text(crs: object) -> str | None:
+    """pyproj's own objects search a database whenever they are compared."""
+    return None if crs is None else f"EPSG:{crs}" if isinstance(crs, int) else str(crs)
+
+
+def is_degrees(crs: object) -> bool:
+    return bool(re.search(r"^\+?(init=)?epsg:+4326\b|longlat|crs84$|epsg::4326$", str(crs), re.IGNORECASE))
+
+
+def are_in_range(points: Sequence[Any]) -> bool:
+    return all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+
+
+def to_degrees(crs: object) -> Convert:
+    if is_degrees(crs):
+        return list
+    pyproj = optional("pyproj", "geo", f"the coordinate system {str(crs)[:40]!r}")
+    try:
+        transform = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True).transform
+    except pyproj.exceptions.ProjError as error:
+        raise InputError(
+            f"the coordinate system cannot be used ({str(error)[:200]}). Name it with --crs"
+        ) from None
+
+    def convert(points: Sequence[Point]) -> list[Point]:
+        found = list(zip(*transform([x for x, _ in points], [y for _, y in points]), strict=True))
+        if not are_in_range(found):
+            raise InputError(
+                f"the point {points[0]} lies outside its coordinate system. Name the right one with --crs"
+            )
+        return found
+
+    return convert
+
+
+def in_degrees(auction: Auction, crs: object) -> Auction:
+    """Here the points only serve for drawing, so a system that cannot be used stops nothing but maps."""
+    network: Network = auction.problem
+    if crs is None or crs == PLANE or not network.coordinates:
+        return auction
+    try:
+        convert = to_degrees(crs)
+        converted = iter(convert([point for point in network.coordinates if point]))
+        shapes = network.shapes and [convert(shape) for shape in network.shapes]
+    except InputError as error:
+        notice(f"the coordinates stay as they are: {error}")
+        return auction
+    points = [point and next(converted) for point in network.coordinates]
+    return attrs.evolve(
+        auction, problem=attrs.evolve(network, coordinates=points, shapes=shapes, geographic=True)
+    )
+
+
+def likely_crs(lines: Sequence[Sequence[Point]]) -> str:
+    """For lines that name none. A town spans about a degree at most, and hardly lies on whole ones."""
+    xs, ys = zip(*(points := [point for line in lines for point in line]), strict=True)
+    is_small = max(max(xs) - min(xs), max(ys) - min(ys)) < 1
+    if is_small and are_in_range(points):
+        notice(
+            "the lines name no coordinate system, and were taken for degrees; --crs names another, or plane"
+        )
+        return DEGREES
+    notice("the lines name no coordinate system, so lengths are in their own units; --crs names one")
+    return PLANE
+
+
+def lengths(lines: Sequence[Sequence[Point]], crs: object) -> list[Any]:
+    """In metres on the ellipsoid, since a projection stretches them. On a plane, in its own units."""
+    if crs == PLANE:
+        return [round(sum(map(math.dist, line, line[1:])), 6) for line in lines]
+    convert, earth = to_degrees(crs), optional("pyproj", "geo", "measuring lines").Geod(ellps="WGS84")
+    measured = []
+    for line in map(convert, lines):
+        if not are_in_range(line):
+            raise InputError(f"the point {line[0]} is not in degrees. Name the coordinate system with --crs")
+        measured.append(round(earth.line_length(*zip(*line, strict=True)), 3))
+    return measured
