@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import attrs
@@ -97,16 +97,16 @@ class Program:
         return None
 
     def _run(self) -> None:
-        """On a thread of its own, so that Ctrl-C is heard."""
+        """On a thread of its own, so that Ctrl-C is heard. Windows hears it only between two waits."""
         with ThreadPoolExecutor(1) as thread:
             try:
-                thread.submit(self._solver.run).result(
-                    min(self._deadline - time.monotonic(), threading.TIMEOUT_MAX)
-                )
-            except BaseException as error:
+                running = thread.submit(self._solver.run)
+                while wait([running], timeout=min(0.2, self._deadline - time.monotonic())).not_done:
+                    if time.monotonic() >= self._deadline:
+                        raise self._too_slow()
+                running.result()
+            except BaseException:
                 self._stop.set()
-                if isinstance(error, TimeoutError):
-                    raise self._too_slow() from None
                 raise
 
     def _too_slow(self) -> TimeLimitError:

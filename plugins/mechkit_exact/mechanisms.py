@@ -1,14 +1,15 @@
-"""The exact twin of each approximate mechanism: the same input checks, obliged work and generator, at ratio 1."""
+"""The exact twin of each approximate mechanism: the same goals and obliged work, at ratio 1, on mixed networks too."""
 
 import math
 from collections.abc import Callable, Iterable
 from functools import partial
+from random import Random
 
 import attrs
 import numpy as np
 
 import mechkit
-from mechkit import Bids, Mechanism, Network
+from mechkit import Auction, Bids, Mechanism, Network
 from mechkit_exact.cuts import Demand
 from mechkit_exact.highs import highspy
 from mechkit_exact.scaling import solve_exactly
@@ -29,10 +30,32 @@ def optimal_tour(
     seconds: float = DEFAULT_TIME_LIMIT,
 ) -> list[int]:
     """The workloads of the cheapest tour of the twin's obliged edges, these vertices and the stops."""
-    obliged = twin.first.obliged_workloads(network, len(bids)).array > 0
+    demand = _demand(twin, vertices, network)
+    return solve_exactly(partial(cheapest_tour, demand, seconds=seconds), bids)
+
+
+def _demand(twin: Mechanism, vertices: Callable[[Network], Iterable[int]], network: Network) -> Demand:
+    obliged = twin.first.obliged_workloads(network, len(network.edges)).array > 0
     needed = np.zeros(network.graph.size, bool)
     needed[[*vertices(network), *network.stops, *network.graph.array[obliged].ravel()]] = True
-    return solve_exactly(partial(cheapest_tour, Demand(network, obliged, needed), seconds=seconds), bids)
+    return Demand(network, obliged, needed)
+
+
+def _check(twin: Mechanism, vertices: Callable[[Network], Iterable[int]], network: Network) -> None:
+    """The twin's, except that one-way edges are welcome if round trips join all that is needed."""
+    if len(network.two_way) < len(network.edges):
+        needed = _demand(twin, vertices, network).needed
+        mechkit.require_strongly_connected(network, None if needed.all() else np.flatnonzero(needed).tolist())
+    twin.check_problem(network.undirected())
+
+
+def _sometimes_mixed(twin: Mechanism, rng: Random, size: int) -> Auction:
+    assert twin.generator
+    auction, share = twin.generator(rng, size), rng.choice([0, 0.4])
+    edges = [
+        attrs.evolve(edge, directed=edge.directed or rng.random() < share) for edge in auction.problem.edges
+    ]
+    return attrs.evolve(auction, problem=attrs.evolve(auction.problem, edges=edges))
 
 
 def with_time_limit(
@@ -59,6 +82,8 @@ def exact(twin: Mechanism, vertices: Callable[[Network], Iterable[int]] = lambda
         name=f"{twin.name}-exact",
         stable=False,
         max_workload=max_workload,
+        check=partial(_check, twin, vertices),
+        generator=partial(_sometimes_mixed, twin),
     )
     return mechkit.compose(
         stage,

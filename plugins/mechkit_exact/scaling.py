@@ -1,56 +1,83 @@
-"""Exact bids for a solver that computes in doubles. Nothing is rounded: what does not fit is refused."""
+"""Exact bids for a solver that computes in doubles. The answer is optimal at the very bids, or is refused."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from itertools import accumulate
 
 import mechkit
 from mechkit import Bids
 
 MAX_TOTAL = 10**10
-"""The most that the costs may add up to, in units of their greatest common divisor."""
+"""About the most that the costs given to the solver may add up to."""
 
 Solve = Callable[[Sequence[int], Mapping[int, int]], list[int] | None]
 """From whole costs and caps on workloads to optimal workloads, if there are any."""
 
+_FEW = 6
+_MOST_SOLVES = 100
+
 
 def solve_exactly(solve: Solve, bids: Bids) -> list[int]:
+    """Bids that are too huge or too fine are lowered until they fit.
+
+    A tour that is optimal at the lowered bids stays ahead of all that use each lowered agent as much or more. So
+    it remains to solve with each of them capped in turn, for as long as the lowered cost could still win.
+    """
+    unit, costs = _lowered(bids)
+    lowered = _changed(bids, unit, costs)
+    best: list[int] | None = None
+    waiting: list[dict[int, int]] = [{}]
+    for caps in waiting:
+        if not (tour := solve(costs, caps)):
+            continue
+        best = min(best or tour, tour, key=bids.cost)
+        if unit * Bids(tuple(costs)).cost(tour) < bids.cost(best):
+            capped = (caps | {agent: tour[agent] - 1} for agent in lowered if tour[agent])
+            waiting += [each for each in capped if each not in waiting]
+        if len(lowered) > 1 and len(waiting) > _MOST_SOLVES:
+            raise mechkit.InputError(
+                f"{len(lowered):,} bids have too many digits for an exact solver, which holds about 10 for all "
+                "the bids together. Round them with a lower --precision",
+                agents=lowered,
+            )
+    if best is None:
+        raise mechkit.ContractError("HiGHS found no tour, although there is one")
+    return best
+
+
+def _lowered(bids: Bids) -> tuple[Fraction, list[int]]:
+    """A unit, and the bids in it: with few of them changed if that can be, and else with each changed little."""
     unit = math.gcd(*bids.integers) or 1
     if sum(bids.integers) <= MAX_TOTAL * unit:
-        tours = [solve([bid // unit for bid in bids.integers], {})]
-    else:
-        tours = _candidates(solve, bids.integers)
-    if not (found := list(filter(None, tours))):
-        raise mechkit.ContractError("HiGHS found no tour, although there is one")
-    return min(found, key=bids.cost)
+        return Fraction(unit, bids.denominator), [bid // unit for bid in bids.integers]
+    powers = range(-len(str(bids.denominator)), len(str(int(max(bids)))))
+    units = [_unit_of_all_but_one(bids), *(Fraction(10) ** power for power in powers)]
+    options = [(unit, _fitted([bid // unit for bid in bids])) for unit in units]
+    fewest = min(options, key=lambda option: len(_changed(bids, *option)))
+    if len(_changed(bids, *fewest)) <= _FEW:
+        return fewest
+    # The highest bid may be a trial bid, far above the rest.
+    others = sorted(range(len(bids)), key=bids.integers.__getitem__)[:-1]
+    return max(options, key=lambda option: option[0] * sum(option[1][agent] for agent in others))
 
 
-def _candidates(solve: Solve, integers: Sequence[int]) -> list[list[int] | None]:
-    """Pricing makes one bid huge or very fine. So solve at a lower bid that fits, using that agent less each time.
-
-    A tour that is optimal at the lower bid stays ahead of those that use the agent more, so the optimum is among these.
-    """
-    agent, unit = _odd_one_out(integers)
-    costs = [bid // unit for bid in integers]
-    others = sum(costs) - costs[agent]
-    if others > MAX_TOTAL:
-        raise mechkit.InputError(
-            f"the bids have too many digits for an exact solver: in units of their greatest common divisor they "
-            f"add up to {sum(integers) // math.gcd(*integers):.1e}, where the limit is {MAX_TOTAL:.0e}. "
-            "Round them with a lower --precision"
-        )
-    costs[agent] = min(costs[agent], others + 1)
-    tours = [solve(costs, {})]
-    while tours[-1] and tours[-1][agent]:
-        tours.append(solve(costs, {agent: tours[-1][agent] - 1}))
-    return tours
+def _fitted(costs: list[int]) -> list[int]:
+    kept = [total for total in accumulate(sorted(costs)) if total <= MAX_TOTAL]
+    huge = set(sorted(range(len(costs)), key=costs.__getitem__)[len(kept) :])
+    ceiling = min(max(kept, default=0) + 1, MAX_TOTAL // (len(huge) or 1))
+    return [min(cost, ceiling) if agent in huge else cost for agent, cost in enumerate(costs)]
 
 
-def _odd_one_out(integers: Sequence[int]) -> tuple[int, int]:
-    """The agent without which the bids add up to the fewest units, and that unit."""
-    before = [0, *accumulate(integers, math.gcd)]
-    after = [*reversed(list(accumulate(reversed(integers), math.gcd))), 0]
-    units = [math.gcd(before[agent], after[agent + 1]) or 1 for agent in range(len(integers))]
-    total = sum(integers)
-    agent = min(range(len(integers)), key=lambda agent: (total - integers[agent]) // units[agent])
-    return agent, units[agent]
+def _changed(bids: Bids, unit: Fraction, costs: Sequence[int]) -> list[int]:
+    return [agent for agent, bid in enumerate(bids) if bid != unit * costs[agent]]
+
+
+def _unit_of_all_but_one(bids: Bids) -> Fraction:
+    """Pricing makes one bid huge or very fine. This is the unit in which the others add up to least."""
+    before = [0, *accumulate(bids.integers, math.gcd)]
+    after = [*reversed(list(accumulate(reversed(bids.integers), math.gcd))), 0]
+    units = [math.gcd(before[agent], after[agent + 1]) or 1 for agent in range(len(bids))]
+    total = sum(bids.integers)
+    agent = min(range(len(bids)), key=lambda agent: (total - bids.integers[agent]) // units[agent])
+    return Fraction(units[agent], bids.denominator)

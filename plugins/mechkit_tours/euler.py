@@ -7,9 +7,7 @@ from collections.abc import Sequence
 
 import mechkit
 from mechkit import Bids, Graph, Network, Tour
-
-Step = tuple[int, int, int]
-"""One traversal: the vertex left, the vertex reached, the edge."""
+from mechkit_tours.turns import Step, with_fewest_u_turns
 
 
 def euler_tour(network: Network, workloads: Sequence[int]) -> Tour:
@@ -28,7 +26,8 @@ def euler_tour(network: Network, workloads: Sequence[int]) -> Tour:
         raise mechkit.ContractError(
             "the workloads form no closed walk: they are disconnected, or odd at a vertex"
         )
-    return Tour(nodes, [edge for _, _, edge in walk])
+    walk = with_fewest_u_turns(network, walk)
+    return Tour([start, *(there for _, there, _ in walk)], [edge for _, _, edge in walk])
 
 
 def _loose_ends(network: Network, workloads: Sequence[int]) -> tuple[int, ...]:

@@ -44,8 +44,16 @@ class OpenRoute:
             ratio=self.ratio,
             citation=self.citation,
             generator=closed.generator and partial(_between_two_vertices, closed),
-            variant=None,
+            variant=_mention_end,
         )
+
+
+def _mention_end(route: Mechanism, network: Network) -> Mechanism:
+    if network.end is None:
+        mechkit.notice(
+            f"{route.name} does not choose its own ends: without --start and --end, the tour is closed"
+        )
+    return route
 
 
 def _between_two_vertices(closed: Mechanism, rng: Random, size: int) -> Auction:

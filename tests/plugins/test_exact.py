@@ -2,7 +2,9 @@
 
 import sys
 from fractions import Fraction
+from random import Random
 
+import attrs
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -37,8 +39,11 @@ def test_tour_is_optimal(problem, data):
 @given(data=st.data())
 def test_payments_are_those_of_vcg(problem, data):
     auction = data.draw(routes(f"{problem}-exact", most_vertices=5, most_extra=4))
-    reserve, huge = data.draw(st.sampled_from([None, 9, 12])), 10**6
-    outcome = mechkit.run(f"{problem}-exact", auction, reserve=reserve)
+    reserve = data.draw(st.sampled_from([None, 9, 12]))
+    assert_vcg(problem, auction, mechkit.run(f"{problem}-exact", auction, reserve=reserve), reserve)
+
+
+def assert_vcg(problem, auction, outcome, reserve, huge=10**6):
     for agent, award in enumerate(outcome.awards):
         # What the optimum rises by when the agent bids the reserve, less the rise of its obliged work.
         at_top, beyond = (
@@ -64,14 +69,65 @@ def test_one_unit_decides_among_bids_at_the_limit(problem, data):
 )
 def test_one_huge_or_fine_bid_is_never_rounded(bid):
     auction = auction_of([(0, 1, 1), (1, 2, 1), (2, 0, bid)])
-    assert mechkit.run("gtsp-exact", auction, precision=30, payments=False).cost == best("gtsp", auction)
-    with pytest.raises(mechkit.InputError, match="too many digits"):  # pricing moves a second bid as far
-        mechkit.run("gtsp-exact", auction, precision=30)
+    outcome = mechkit.run("gtsp-exact", auction, precision=30)
+    assert outcome.cost == best("gtsp", auction)
+    assert_vcg("gtsp", auction, outcome, None, huge=10**40)
 
 
-def test_bids_with_too_many_digits_are_refused():
-    with pytest.raises(mechkit.InputError, match="too many digits for an exact solver"):
-        mechkit.run("gtsp-exact", auction_of([(0, 1, 10**12 + 1), (1, 2, 10**12 + 2), (2, 0, 10**12 + 3)]))
+@each_problem
+@settings(max_examples=12)
+@given(data=st.data())
+def test_a_few_bids_with_many_digits_stop_no_payment(problem, data):
+    auction = data.draw(routes(f"{problem}-exact", most_vertices=4, most_extra=3))
+    for _ in range(3):
+        odd = data.draw(st.sampled_from(["123456789.123457", "1.000000000001", "0.999999999999", "7e13"]))
+        auction = rebid(auction, data.draw(st.integers(0, len(auction.agents) - 1)), odd)
+    outcome = mechkit.run(f"{problem}-exact", auction, precision=12)
+    assert outcome.cost == best(problem, auction)
+    assert_vcg(problem, auction, outcome, None, huge=10**20)
+
+
+def test_bids_that_all_have_many_digits_are_still_solved_exactly():
+    rng, network = Random(1), mechkit.generate.grid(2, 4)
+    auction = network.with_bids([10**12 * rng.randint(1, 9) + rng.randint(0, 10**6) for _ in network.agents])
+    assert mechkit.run("gtsp-exact", auction, payments=False).cost == best("gtsp", auction)
+
+
+def test_bids_with_too_many_digits_are_refused_by_row(file, cli):
+    rows = "".join(f"{at},{(at + 1) % 120},{10**13 + at + 1}\n" for at in range(120))
+    result = cli("run", "gtsp-exact", file("u,v,bid\n" + rows))
+    assert result.exit_code == 2
+    assert "too many digits for an exact solver" in result.stderr
+    assert "row 1 (line 2)" in result.stderr
+
+
+@pytest.mark.parametrize("problem", ["gtsp", "rpp", "steiner-tsp"])
+@given(data=st.data())
+def test_one_way_edges_are_obeyed_optimally(problem, data):
+    auction = data.draw(routes(f"{problem}-exact", most_vertices=5, most_extra=6))
+    edges = [attrs.evolve(edge, directed=data.draw(st.booleans())) for edge in auction.problem.edges]
+    auction = attrs.evolve(auction, problem=attrs.evolve(auction.problem, edges=edges))
+    wanted = goals(problem, auction.problem)
+    with_stops = wanted | {"vertices": [*wanted["vertices"], *auction.problem.stops]}
+    try:
+        optimum(auction, **with_stops)
+    except IndexError:  # no closed walk takes them all in
+        with pytest.raises(mechkit.InputError, match="not strongly connected"):
+            mechkit.run(f"{problem}-exact", auction)
+        return
+    outcome = mechkit.run(f"{problem}-exact", auction, reserve=12)
+    assert_walk(outcome, **wanted, closed=not auction.problem.open_ends)
+    assert outcome.cost == best(problem, auction)
+    assert_vcg(problem, auction, outcome, 12)
+
+
+@pytest.mark.parametrize(
+    ("problem", "stops"), [("gtsp", []), ("rpp", []), ("steiner-tsp", ["--visit", "a,b"])]
+)
+def test_an_approximate_mechanism_points_to_its_twin_for_one_way_edges(problem, stops, file, cli):
+    result = cli("run", problem, file("u,v,bid,directed,required\na,b,1,1,1\nb,a,2,1,0\n"), *stops)
+    assert result.exit_code == 2
+    assert f"use {problem}-exact to obey them" in result.stderr
 
 
 @each_problem
