@@ -23,6 +23,7 @@ from mechkit.graphs.sensitivity import Change, Changes, Sensitivity
 from mechkit.graphs.tour import Tour
 from mechkit.readers.read import read
 from mechkit.registry.choosing import backend
+from mechkit.registry.combining import lottery, sum_of, switch
 from mechkit.registry.composing import compose
 from mechkit.registry.hookspecs import hookimpl
 from mechkit.registry.reader import Reader, ReadOptions
@@ -83,6 +84,7 @@ __all__ = [
     "generate",
     "hookimpl",
     "load",
+    "lottery",
     "notice",
     "oracle",
     "read",
@@ -92,4 +94,6 @@ __all__ = [
     "require_undirected",
     "run",
     "second_stage",
+    "sum_of",
+    "switch",
 ]

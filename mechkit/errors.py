@@ -40,6 +40,10 @@ class WorkloadError(ContractError):
     """A first stage's workload is no natural number, or a second stage's is not 0 or 1."""
 
 
+class RandomStageError(ContractError):
+    """A stage gave two answers to the same bids."""
+
+
 def unknown_name(what: str, name: object, known: Iterable[object], advice: str = "") -> UnknownNameError:
     names = [str(candidate) for candidate in known]
     by_folded = {candidate.casefold(): candidate for candidate in names}

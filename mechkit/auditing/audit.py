@@ -3,33 +3,29 @@
 import itertools
 import math
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
-from random import Random
 from typing import Any
 
-from mechkit.auditing.budget import Budget
-from mechkit.auditing.campaign import Campaign, Subject
+from mechkit.auditing.budget import DEFAULT_BUDGET, SOLVES_PER_UNIT, Budget, weight_of
+from mechkit.auditing.campaign import Campaign
 from mechkit.auditing.checks.checklist import checklist
 from mechkit.auditing.report import AuditReport
+from mechkit.auditing.subjects import generated, given
 from mechkit.core.amounts import DEFAULT_PRECISION, amount
-from mechkit.core.auction import Auction
-from mechkit.core.composition import allocate
 from mechkit.core.mechanism import Mechanism
-from mechkit.core.parts import blaming, require_parameters
 from mechkit.core.stages import Generator
 from mechkit.core.terms import Terms
-from mechkit.errors import ContractError, InputError
+from mechkit.errors import InputError, counted
 from mechkit.graphs.backend import Backend
 from mechkit.graphs.network import Network
 from mechkit.readers.read import take_in
-from mechkit.readers.tender import Setup, Tender, accepted
+from mechkit.readers.tender import Setup, Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 
-DEFAULT_BUDGET = 5.0
-_SHRINKING_SHARE = 0.5
-_SIZES = (4, 5, 6, 6, 7, 7, 8, 8, 9, 10, 12)
+_LEAST_AGENTS = 3
+_SOLVES_FOR_AN_AGENT = 300
 
 
 def audit(
@@ -51,38 +47,41 @@ def audit(
 ) -> AuditReport:
     """Test each hypothesis of Theorem 3.2, and its conclusion, on `source` or else on generated auctions.
 
-    - `budget`: the seconds of search at most. Shrinking a witness may take half as long again.
+    - `budget`: the work, in units of 2,000 solves. Shrinking a witness may take half as much again.
     - `generator`: used in place of the mechanism's own.
     - `agents`, `probes`: with a `source`, sweep only these agents, and try these bids too.
     - `checks`: a test of a check's name, to run only some.
-    - `timed`: False does all the work that the budget stands for, however slow the machine.
+    - `timed`: False does all the work, however long it takes. Otherwise a clock may stop it, which is no pass.
     - The rest are as in `run`.
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     terms, repair = Terms(reserve=reserve, precision=precision), loading.pop("largest_component", False)
     setup = Setup(choosing.backend(backend), terms, largest_component=repair)
     if not 0 < budget < math.inf:
-        raise InputError(f"the budget must be a positive number of seconds, not {budget}")
+        raise InputError(f"the budget must be a positive number, not {budget}")
     asked = [_probe(probe) for probe in probes]
     if source is None:
         if asked or agents is not None or reserve is not None:
             raise InputError("--agents, --probe and --reserve need a FILE")
         if any(loading.get(stop) not in (None, ()) for stop in ("start", "end", "visit")):
             raise InputError("--start, --end and --visit need a FILE")
-        subjects = _generated(chosen, generator or chosen.generator, Setup(setup.backend), seed)
+        subjects = generated(chosen, generator or chosen.generator, Setup(setup.backend), seed)
     else:
         tender = Tender.of(chosen, settings, take_in(source, **loading), setup)
         chosen, auction = tender.mechanism, tender.auction
-        subjects = iter([Subject(auction, _positions(chosen, auction, agents, seed), True, asked)])
+        subjects = iter([given(chosen, auction, agents, seed, asked)])
 
     first = next(subjects)
     if source is None:
         chosen = chosen.adapted(first.auction.problem, settings or {})
     oracles = choosing.suited_oracles(chosen, first.auction.problem)
     wanted = [check for check in checklist(chosen, oracles) if checks is None or checks(check.name)]
-    campaign, spent = Campaign(chosen, oracles, wanted, seed), Budget(budget, timed)
+    offered = math.inf if source is None else len(first.agents)
+    expected = offered * len(first.seeds) * _SOLVES_FOR_AN_AGENT * weight_of(len(first.auction.agents))
+    campaign, spent = Campaign(chosen, oracles, wanted, seed), Budget(budget, timed, expected)
     campaign.search(itertools.chain([first], subjects), spent)
-    campaign.shrink_witnesses(lambda witnesses: Budget(budget * _SHRINKING_SHARE / witnesses, timed))
+    campaign.shrink_witnesses(spent)
+    doubt, enough = _doubt(campaign, spent, offered)
     return AuditReport(
         mechanism=chosen,
         backend=setup.backend.name if isinstance(first.auction.problem, Network) else None,
@@ -95,47 +94,35 @@ def audit(
         agents=campaign.agents,
         solves=spent.solves,
         timed_out=spent.timed_out,
+        covered=campaign.covered,
+        largest=campaign.largest,
+        untraced=campaign.untraced,
+        doubt=doubt,
+        needed_budget=enough,
     )
 
 
-def _generated(
-    mechanism: Mechanism, generator: Generator | None, setup: Setup, seed: int
-) -> Iterator[Subject]:
-    if generator is None:
-        raise InputError(
-            f"{mechanism!r} has no generator of auctions. Give it an input to audit, "
-            "or pass generator= to first_stage or compose"
+def _doubt(campaign: Campaign, spent: Budget, wanted: float) -> tuple[str, float | None]:
+    """Why there is too little evidence for a pass, if so, and the budget that would give enough."""
+    least, units = min(wanted, _LEAST_AGENTS), spent.quota / SOLVES_PER_UNIT
+    if spent.was_cut_short:
+        return "the stages are so slow that the clock stopped the work", _round_up(
+            spent.units_for_the_clock()
         )
-    require_parameters(generator, ("rng", "size"), f"the generator of {mechanism!r}")
-    rng, refusals = Random(seed), 0
-    for size in itertools.cycle(_SIZES):
-        with blaming(f"the generator of {mechanism!r}"):
-            auction = generator(rng, size)
-            if not isinstance(auction, Auction):
-                raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
-        try:
-            auction = accepted(mechanism, auction, setup)
-        except InputError as error:
-            refusals += 1
-            if refusals == 1000:
-                raise InputError(f"{mechanism!r} refuses all that its generator makes: {error}") from None
-            continue
-        refusals = 0
-        yield Subject(auction, rng.sample(range(len(auction.agents)), min(len(auction.agents), max(_SIZES))))
+    if campaign.agents < least:
+        enough = units * (1 + least) / campaign.agents if campaign.agents else max(DEFAULT_BUDGET, 20 * units)
+        return f"the budget reached only {counted(campaign.agents, 'agent')}", _round_up(enough)
+    findings = campaign.findings
+    is_proved = campaign.covered == wanted and "runs" in findings and findings["runs"].telling
+    essential = [findings["monotone"]] if "monotone" in findings and not is_proved else findings.values()
+    if not any(finding.telling for finding in essential):
+        return "it met no telling case, as no bid changed a workload", None
+    return "", None
 
 
-def _positions(
-    mechanism: Mechanism, auction: Auction, agents: Iterable[Hashable] | None, seed: int
-) -> list[int]:
-    """A large input outlasts the budget, so those with most work come first, and equals in random order."""
-    if agents is not None:
-        return auction.positions(agents)
-    positions = Random(seed).sample(range(len(auction.agents)), len(auction.agents))
-    try:
-        workloads = allocate(mechanism, auction.problem, auction.bids).workloads
-    except ContractError:
-        return positions  # the checks will say what is wrong
-    return sorted(positions, key=lambda position: -workloads[position])
+def _round_up(units: float) -> float:
+    step = 10 ** math.floor(math.log10(units))
+    return float(f"{math.ceil(units / step) * step:g}")
 
 
 def _probe(value: object) -> Fraction:

@@ -1,4 +1,4 @@
-"""How much an audit may do."""
+"""How much an audit does. That is a fixed amount of work, so a seed repeats it."""
 
 import math
 import time
@@ -8,7 +8,13 @@ import attrs
 
 from mechkit.core.stages import FirstStage, SecondStage
 
-SOLVES_PER_SECOND = 2000
+DEFAULT_BUDGET = 5.0
+SOLVES_PER_UNIT = 2000
+
+_SMALL = 64
+"""A solve with more agents counts for more."""
+_CLOCK_PER_UNIT, _PATIENCE_PER_UNIT = 60, 2
+_LEAST_CLOCK, _LEAST_PATIENCE = 10, 4
 
 Stage = TypeVar("Stage", FirstStage, SecondStage)
 
@@ -17,28 +23,64 @@ class Exhausted(BaseException):
     """The budget is spent. No `Exception`, so that it passes through the handlers in plugins' code."""
 
 
-class Budget:
-    """Counted in solves, so that a seed repeats an audit. The clock stops only stages too slow for that."""
+def weight_of(agents: int) -> float:
+    return max(1, agents / _SMALL)
 
-    def __init__(self, seconds: float, timed: bool = True) -> None:
-        self.solves = 0
+
+class Budget:
+    """The clock only stops stages that are far too slow. It does so early if they could not finish in time.
+
+    A pass needs all the work, up to that of the default budget. So a large enough budget suits any stage.
+    """
+
+    def __init__(self, units: float, timed: bool = True, expected: float = math.inf) -> None:
+        self.solves, self.spent, self.weight = 0, 0.0, 1.0
         self.timed_out = False
-        self._most = self._quota = seconds * SOLVES_PER_SECOND
-        self._deadline = time.monotonic() + seconds if timed else math.inf
+        self.quota = self._most = units * SOLVES_PER_UNIT
+        self._expected, self._needed = expected, min(units, DEFAULT_BUDGET) * SOLVES_PER_UNIT
+        self._limit = max(_CLOCK_PER_UNIT * units, _LEAST_CLOCK) if timed else math.inf
+        self._patience = max(_PATIENCE_PER_UNIT * units, _LEAST_PATIENCE)
+        self._began = self._latest = time.monotonic()
+        self._longest = 0.0
 
     def spend(self) -> None:
-        self.timed_out = time.monotonic() > self._deadline
-        if self.timed_out or self.solves >= self._most:
+        if self.spent >= self._most:
+            raise Exhausted
+        now = time.monotonic()
+        self._longest, self._latest = max(self._longest, now - self._latest), now
+        elapsed = now - self._began
+        if elapsed > self._limit or (
+            elapsed > self._patience and self._seconds_for(self._needed) > self._limit
+        ):
+            self.timed_out = True
             raise Exhausted
         self.solves += 1
+        self.spent += self.weight
+
+    @property
+    def was_cut_short(self) -> bool:
+        return self.timed_out and self.spent < self._needed
+
+    def units_for_the_clock(self) -> float:
+        """A budget whose clock would let this stage finish."""
+        return max(DEFAULT_BUDGET, 2 * self._seconds_for(DEFAULT_BUDGET * SOLVES_PER_UNIT) / _CLOCK_PER_UNIT)
+
+    def _seconds_for(self, work: float) -> float:
+        """The longest wait is left out, since it may have been for an import or a compilation."""
+        usual = self._latest - self._began - self._longest * (self.solves > 1)
+        return usual / max(self.spent, self.weight) * min(work, max(self._expected, self.spent))
+
+    def anew(self, share: float) -> "Budget":
+        return Budget(share * self.quota / SOLVES_PER_UNIT, self._limit < math.inf)
 
     def wind_down(self) -> None:
         """After a violation, leave the other checks enough to find theirs, but don't keep the user waiting."""
-        self._most = min(self._most, 2 * self.solves + self._quota / 4)
+        self._most = min(self._most, 2 * self.spent + self.quota / 4)
 
-    def metering(self, stage: Stage) -> Stage:
-        def solve(*arguments: Any) -> Any:
-            self.spend()
-            return stage.function(*arguments)
+    def metering(self, stage: Stage, times: int = 1) -> Stage:
+        def solve(*arguments: Any, **draws: Any) -> Any:
+            for _ in range(times):
+                self.spend()
+            return stage.function(*arguments, **draws)
 
         return attrs.evolve(stage, function=solve)

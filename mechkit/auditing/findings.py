@@ -23,11 +23,12 @@ class Fault:
 
 @attrs.frozen
 class Witness:
-    """A fault, with the auction and the agent that show it."""
+    """A fault, with the auction and the agent that show it. A random mechanism shows it with this `seed`."""
 
     auction: Auction
     position: int
     fault: Fault
+    seed: int = 0
 
     @property
     def agent(self) -> Hashable:

@@ -11,6 +11,7 @@ import attrs
 
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.core.amounts import DEFAULT_PRECISION, decimal_text, show
+from mechkit.core.chance import is_random
 from mechkit.core.mechanism import Mechanism
 from mechkit.errors import InputError, counted
 from mechkit.graphs.network import Network
@@ -23,7 +24,10 @@ _MOST_CONVINCING = ("monotone", "truthful")
 
 @attrs.frozen(kw_only=True, repr=False)
 class AuditReport:
-    """`findings` is by check name. The report is true if nothing failed, and prints as `mechkit audit` does."""
+    """`findings` is by check name. The report is true if it `passed`, and prints as `mechkit audit` does.
+
+    Of the `agents`, so many were `covered` at every bid. `doubt` says why there is too little evidence, if so.
+    """
 
     mechanism: Mechanism
     backend: str | None
@@ -36,6 +40,11 @@ class AuditReport:
     agents: int
     solves: int
     timed_out: bool
+    covered: int = 0
+    largest: int = 0
+    untraced: str = ""
+    doubt: str = ""
+    needed_budget: float | None = None
 
     @property
     def failures(self) -> list[Finding]:
@@ -43,7 +52,12 @@ class AuditReport:
 
     @property
     def passed(self) -> bool:
-        return not self.failures
+        return self.verdict == "passed"
+
+    @property
+    def verdict(self) -> str:
+        """One of passed, failed and inconclusive."""
+        return "failed" if self.failures else "inconclusive" if self.doubt else "passed"
 
     @property
     def witness(self) -> Witness | None:
@@ -61,6 +75,7 @@ class AuditReport:
         arguments = [os.fspath(path), "--agents", str(agent)]
         for bid in self.witness.fault.bids:
             arguments += ["--probe", show(bid)]
+        arguments += ["--seed", str(self.witness.seed)] * is_random(self.mechanism)
         if isinstance(network := self.witness.auction.problem, Network):
             for role, names in network.named_stops().items():
                 arguments += [f"--{role}={name}" for name in (names if role == "visit" else [names])]
@@ -84,9 +99,20 @@ class AuditReport:
     def document(self) -> dict[str, Any]:
         """What `--json` prints."""
         head = {"format": 1, "mechanism": self.mechanism.name, "backend": self.backend, "passed": self.passed}
-        counts = {
-            key: getattr(self, key) for key in ("seed", "budget", "auctions", "agents", "solves", "timed_out")
-        }
+        keys = (
+            "verdict",
+            "seed",
+            "budget",
+            "auctions",
+            "agents",
+            "covered",
+            "largest",
+            "solves",
+            "timed_out",
+        )
+        counts = {key: getattr(self, key) for key in keys} | {"sampled": self.agents - self.covered}
+        if self.verdict == "inconclusive":
+            counts |= {"doubt": self.doubt, "needed_budget": self.needed_budget}
         return head | counts | {"checks": [_finding_document(finding) for finding in self.findings.values()]}
 
     def __bool__(self) -> bool:
@@ -97,13 +123,20 @@ class AuditReport:
 
     def _lines(self) -> Iterator[str]:
         if self.offered is None:
-            scope = f"{counted(self.agents, 'agent')} in {counted(self.auctions, 'generated auction')}"
+            scope = f"{counted(self.agents, 'agent')} in {counted(self.auctions, 'generated auction')} of up to {self.largest}"
         else:
             scope = f"{self.agents:,} of {counted(self.offered, 'agent')}"
         clock = "; stopped by the clock" if self.timed_out else ""
         yield printable(
             f"Audit of {self.mechanism.name}: {scope}, {self.solves:,} solves (seed {self.seed}{clock})"
         )
+        why = f": a stage {self.untraced}" if self.untraced else ""
+        sampled = (
+            f"{self.agents - self.covered:,} only sampled{why}"
+            if self.covered < self.agents
+            else "none only sampled"
+        )
+        yield printable(f"{counted(self.covered, 'agent')} covered at every bid, {sampled}")
         yield ""
         yield from table(map(_row, self.findings.values()), indent="  ")
         # With one stage, its monotonicity and the whole algorithm's are the same finding.
@@ -117,6 +150,12 @@ class AuditReport:
     def _verdict(self) -> Iterator[str]:
         if self.failures:
             yield f"{counted(len(self.failures), 'check')} failed."
+            return
+        if self.doubt:
+            advice = (
+                f"--budget {self.needed_budget:g} would do" if self.needed_budget else "Try other auctions"
+            )
+            yield f"INCONCLUSIVE: {self.doubt}. {advice}."
             return
         yield "No violation was found. A pass is evidence, not proof; --budget buys more of it."
         if any(finding.status == "vacuous" for finding in self.findings.values()):

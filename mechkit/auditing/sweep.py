@@ -13,13 +13,15 @@ from mechkit.auditing.budget import Budget
 from mechkit.core.allocation import Allocation
 from mechkit.core.auction import Auction
 from mechkit.core.bids import Bids
+from mechkit.core.chance import seeded
 from mechkit.core.composition import complete
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.workloads import Solution
-from mechkit.errors import ContractError, MechkitError
+from mechkit.errors import InputError, MechkitError
 
 _MOST_BISECTIONS = 80
+_FINER_GRIDS = (3, 4, 5, 7, 10, 10**9)
 
 
 @attrs.frozen
@@ -35,10 +37,18 @@ class Sweep:
     """`oracles` holds, for each stage, those that suit it. The first is the one that prices."""
 
     def __init__(
-        self, mechanism: Mechanism, auction: Auction, agent: int, oracles: list[list[Oracle]], budget: Budget
+        self,
+        mechanism: Mechanism,
+        auction: Auction,
+        agent: int,
+        oracles: list[list[Oracle]],
+        budget: Budget,
+        seed: int,
     ) -> None:
+        mechanism, self.seed = seeded(mechanism, seed), seed
+        first = budget.metering(mechanism.first, times=1 + len(list(mechanism.every_stage())) // 4)
         second = mechanism.second and budget.metering(mechanism.second)
-        self.mechanism = attrs.evolve(mechanism, first=budget.metering(mechanism.first), second=second)
+        self.mechanism = attrs.evolve(mechanism, first=first, second=second)
         self.auction, self.agent, self.oracles, self.budget = auction, agent, oracles, budget
         self.problem, self.own_bid = auction.problem, auction.bids[agent]
         self.step = Fraction(1, 2 * auction.bids.denominator)
@@ -60,6 +70,8 @@ class Sweep:
         try:
             first = self.mechanism.first(self.problem, bids)
             return Run(first, complete(self.mechanism, self.problem, bids, first))
+        except InputError:
+            return Run(first)  # a stage may refuse bids, such as those with too many digits
         except MechkitError as error:
             return Run(first, error=error)
 
@@ -67,6 +79,10 @@ class Sweep:
         for bid in bids:
             if bid >= 0:
                 self.run(bid)
+
+    def probe_other_grids(self, rng: Random, count: int) -> None:
+        """One bid sets the denominator of all, so a stage that depends on that depends on this bid."""
+        self.probe(self.own_bid + self.step * 2 / finer for finer in rng.sample(_FINER_GRIDS, count))
 
     def around(self, bid: Fraction) -> tuple[Fraction, ...]:
         return bid - self.step, bid, bid + self.step
@@ -117,7 +133,7 @@ class Sweep:
         known = self.runs.get(bid, Run()).allocation
         if known and known.instance is instance:
             return self.agent in known.selected
-        with suppress(ContractError):
+        with suppress(MechkitError):
             return self.agent in self.mechanism.second(instance, self.bids(bid))
         return None
 

@@ -17,7 +17,7 @@ from mechkit.registry.loader import DISTRIBUTION
 def main() -> None:
     """Pick a tour of a network, and pay each edge's owner so that bidding its true cost is its best move.
 
-    Exit status: 0 done, 1 an audit found a violation, 2 bad input or usage.
+    Exit status: 0 done, 1 an audit found a violation, 2 bad input or usage, 3 an audit was inconclusive.
     """
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from mechkit.auditing.audit import DEFAULT_BUDGET, audit
+from mechkit.auditing.audit import audit
+from mechkit.auditing.budget import DEFAULT_BUDGET
 from mechkit.cli.options import (
     agents_option,
     input_options,
@@ -16,7 +17,7 @@ from mechkit.cli.options import (
     setting_options,
     take_mechanism,
 )
-from mechkit.cli.shell import VIOLATION
+from mechkit.cli.shell import INCONCLUSIVE, VIOLATION
 from mechkit.errors import InputError, notice
 from mechkit.results.atomic import check_target
 from mechkit.results.views.text import printable
@@ -28,7 +29,7 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 
 @click.command("audit")
 @click.argument("arguments", nargs=-1, metavar="MECHANISM [FILE]")
-@click.option("--budget", metavar="SECONDS", default=DEFAULT_BUDGET, help="How long to search (5).")
+@click.option("--budget", metavar="N", default=DEFAULT_BUDGET, help="The work, in units of 2,000 solves (5).")
 @click.option("--seed", metavar="N", default=0, help="Another seed gives other auctions.")
 @click.option("--save-witness", "--output", "save", metavar="FILE", help="Save a violation as an input file.")
 @agents_option("Sweep only these agents of FILE.")
@@ -44,7 +45,7 @@ def audit_command(
 ) -> None:
     """Test whether a mechanism is truthful, on FILE or else on generated auctions.
 
-    Exits with status 1 if it finds a violation.
+    Exits with status 1 if it finds a violation, and 3 if it tested too little to pass.
     """
     mechanism, files = take_mechanism(arguments, options)
     if len(files) > 1:
@@ -55,7 +56,7 @@ def audit_command(
 
     naming = [*arguments[: len(arguments) - len(files)], *_given(ctx, lambda name: name in _OF_THE_MECHANISM)]
     replay = None
-    if not report.passed:
+    if report.failures:
         replay = report.command([*naming, *_given(ctx, lambda name: name not in _NOT_REPLAYED)])
         if save:
             try:
@@ -70,7 +71,7 @@ def audit_command(
             click.echo(f"Replay: {printable(replay)}")
             if not save:
                 click.echo("--save-witness FILE keeps the witness as an input file.")
-    ctx.exit(0 if report.passed else VIOLATION)
+    ctx.exit(0 if report.passed else VIOLATION if report.failures else INCONCLUSIVE)
 
 
 def _given(ctx: click.Context, wanted: Callable[[str], bool]) -> list[str]:

@@ -16,6 +16,7 @@ from mechkit.results.views.text import printable
 
 VIOLATION = 1
 BAD_INPUT = 2
+INCONCLUSIVE = 3
 INTERRUPTED = 130
 READER_LEFT = 141
 

@@ -70,3 +70,31 @@ def show(value: Limit) -> str:
     if isinstance(value, float):
         return "unbounded"
     return decimal_text(value) if is_decimal(value) else str(value)
+
+
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction of least denominator in a closed range."""
+    if math.ceil(low) <= high:
+        return Fraction(math.ceil(low))
+    whole = math.floor(low)
+    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))
+
+
+def well_inside(low: Fraction, high: Limit) -> Fraction:
+    """A simple amount near the middle of a range or, of a wide one, near its geometric mean."""
+    if isinstance(high, float):
+        return Fraction(2 * math.floor(low) + 2)
+    if high > 16 * low > 0:
+        return low * math.isqrt(high // low)
+    margin = (high - low) * Fraction(7, 16)
+    return simplest_between(low + margin, high - margin)
+
+
+def as_ratio(given: object) -> Fraction | str | None:
+    """A number, or else text such as "ln n" for a ratio that depends on the instance."""
+    try:
+        return None if given is None else Fraction(str(given))
+    except (ValueError, ZeroDivisionError):
+        if not isinstance(given, str):
+            raise InputError(f"a ratio must be a number, or text such as 'ln n', not {given!r}") from None
+        return given

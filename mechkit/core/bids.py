@@ -12,6 +12,13 @@ import attrs
 from mechkit.core.ties import TIE_SHIFT, second_costs
 
 
+def _ratio(integer: int, denominator: int) -> Fraction:
+    try:
+        return Fraction(integer, denominator)
+    except TypeError:  # a traced bid
+        return integer / Fraction(denominator)
+
+
 @attrs.frozen
 class Bids(Sequence[Fraction]):
     """One exact bid for each agent, by position. `bids[agent]` is a `Fraction` in the user's own unit.
@@ -51,17 +58,17 @@ class Bids(Sequence[Fraction]):
 
     def cost(self, workloads: Iterable[int]) -> Fraction:
         """The sum of bid times workload."""
-        return Fraction(sum(map(operator.mul, self.integers, map(int, workloads))), self.denominator)
+        return _ratio(sum(map(operator.mul, self.integers, map(int, workloads))), self.denominator)
 
     def total(self, agents: Iterable[int]) -> Fraction:
         """The sum of these agents' bids."""
-        return Fraction(sum(self.integers[agent] for agent in agents), self.denominator)
+        return _ratio(sum(self.integers[agent] for agent in agents), self.denominator)
 
     def __len__(self) -> int:
         return len(self.integers)
 
     def __iter__(self) -> Iterator[Fraction]:
-        return (Fraction(bid, self.denominator) for bid in self.integers)
+        return (_ratio(bid, self.denominator) for bid in self.integers)
 
     @overload
     def __getitem__(self, agent: int) -> Fraction: ...
@@ -70,4 +77,4 @@ class Bids(Sequence[Fraction]):
     def __getitem__(self, agent: int | slice) -> "Fraction | Bids":
         if isinstance(agent, slice):
             return Bids(self.integers[agent], self.denominator)
-        return Fraction(self.integers[agent], self.denominator)
+        return _ratio(self.integers[agent], self.denominator)

@@ -8,11 +8,12 @@ from typing import Any, ClassVar
 import attrs
 
 from mechkit.core.amounts import UNBOUNDED, Limit
+from mechkit.errors import ContractError
 
 
 @attrs.frozen
 class Curve:
-    """A falling step function of the bid, from `start` upward.
+    """A step function of the bid, from `start` upward. It falls, or in a selling auction rises.
 
     The workload is `workloads[0]` up to `thresholds[0]`, then `workloads[1]`, and `workloads[-1]` for ever.
     At a threshold itself the tie rule decides, and no utility depends on how. Each threshold is within
@@ -24,10 +25,12 @@ class Curve:
     thresholds: tuple[Fraction, ...]
     workloads: tuple[int, ...]
     tolerance: Fraction = Fraction(0)
+    searched_because: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     # `Outcome.curve` sets these, so that a plot can shade the payment.
     bid: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     reserve: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     obliged: int = attrs.field(default=0, kw_only=True, eq=False, repr=False)
+    selling: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
 
     @classmethod
     def flat(cls, start: Fraction, workload: int) -> "Curve":
@@ -57,3 +60,14 @@ class Curve:
     def plot(self, ax: Any = None) -> Any:
         """Draw on these matplotlib axes, or on new ones, and return them."""
         return Curve.plotter(self, ax)
+
+
+def wrong_way(selling: bool) -> ContractError:
+    if selling:
+        return ContractError(
+            "the workload falls as the bid rises, so with selling=True no payment is truthful"
+        )
+    return ContractError(
+        "the workload rises with the bid, so no payment is truthful. If the bidders are buyers, "
+        "compose it with selling=True"
+    )

@@ -1,8 +1,10 @@
 """Decorators that turn plain functions into parts. Each works with or without parentheses."""
 
-from collections.abc import Callable
-from typing import Any, TypedDict, TypeVar, Unpack, overload
+from collections.abc import Callable, Iterable
+from random import Random
+from typing import Any, SupportsIndex, TypedDict, TypeVar, Unpack, overload
 
+from mechkit.core.bids import Bids
 from mechkit.core.stages import (
     Assemble,
     Check,
@@ -13,8 +15,14 @@ from mechkit.core.stages import (
     Part,
     SecondStage,
 )
-from mechkit.core.workloads import WorkloadsLike
+from mechkit.core.workloads import Solution, WorkloadsLike
 
+_Work = WorkloadsLike | Solution
+_First = Callable[[Any, Bids], _Work] | Callable[[Any, Bids, Random], _Work]
+_Instance = Callable[[Any, Solution], Any]
+_Second = (
+    Callable[[Any, Bids], Iterable[SupportsIndex]] | Callable[[Any, Bids, Random], Iterable[SupportsIndex]]
+)
 Function = Callable[..., Any]
 SomePart = TypeVar("SomePart", bound=Part)
 
@@ -37,6 +45,7 @@ class _InstanceOptions(_Options, total=False):
     makes: type
     assemble: Assemble
     feasible: Feasible
+    check: Check
 
 
 class _SecondOptions(_Options, total=False):
@@ -44,13 +53,14 @@ class _SecondOptions(_Options, total=False):
 
 
 @overload
-def first_stage(function: Function, /, **options: Unpack[_FirstOptions]) -> FirstStage: ...
+def first_stage(function: _First, /, **options: Unpack[_FirstOptions]) -> FirstStage: ...
 @overload
-def first_stage(**options: Unpack[_FirstOptions]) -> Callable[[Function], FirstStage]: ...
+def first_stage(**options: Unpack[_FirstOptions]) -> Callable[[_First], FirstStage]: ...
 def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     """Make `function(problem, bids)` an A1.
 
     It returns a workload for each agent, a mapping from agent to workload, a set of agents, or a `Solution`.
+    A third parameter named `rng` gets a `random.Random`, drawn from the run's public seed.
 
     - `minimises_cost`: it finds the least sum of bid times workload, so Lemma 3.4 gives exact thresholds.
     - `stable`: False admits that it is not. It can then stand alone, but not be composed.
@@ -63,21 +73,22 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
 
 
 @overload
-def create_instance(function: Function, /, **options: Unpack[_InstanceOptions]) -> CreateInstance: ...
+def create_instance(function: _Instance, /, **options: Unpack[_InstanceOptions]) -> CreateInstance: ...
 @overload
-def create_instance(**options: Unpack[_InstanceOptions]) -> Callable[[Function], CreateInstance]: ...
+def create_instance(**options: Unpack[_InstanceOptions]) -> Callable[[_Instance], CreateInstance]: ...
 def create_instance(function: Function | None = None, /, **options: Any) -> Any:
     """Make `function(problem, solution)` a CreateInstance.
 
-    Compositions through it inherit its `assemble` and `feasible`, unless they bring their own.
+    Compositions through it inherit its `assemble` and `feasible`, unless they bring their own. Its `check`
+    refuses the problems for which that `assemble` would fail.
     """
     return _wrap(CreateInstance, function, options)
 
 
 @overload
-def second_stage(function: Function, /, **options: Unpack[_SecondOptions]) -> SecondStage: ...
+def second_stage(function: _Second, /, **options: Unpack[_SecondOptions]) -> SecondStage: ...
 @overload
-def second_stage(**options: Unpack[_SecondOptions]) -> Callable[[Function], SecondStage]: ...
+def second_stage(**options: Unpack[_SecondOptions]) -> Callable[[_Second], SecondStage]: ...
 def second_stage(function: Function | None = None, /, **options: Any) -> Any:
     """Make `function(instance, bids)` an A2. It returns the positions of the agents that it selects.
 

@@ -1,7 +1,7 @@
 """A named composition."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, ClassVar
 
@@ -33,7 +33,7 @@ class Mechanism:
     create_instance: CreateInstance | None = None
     second: SecondStage | None = None
     summary: str = ""
-    ratio: Fraction | None = None
+    ratio: Fraction | str | None = None
     citation: str = ""
     check: Check | None = None
     assemble: Assemble | None = None
@@ -44,6 +44,7 @@ class Mechanism:
     not_truthful: str = ""
     solves: str = ""
     variant: "Callable[..., Mechanism] | None" = None
+    minimises_cost: bool = False
 
     def __attrs_post_init__(self) -> None:
         if (self.create_instance is None) != (self.second is None):
@@ -60,8 +61,34 @@ class Mechanism:
         return (self.first, self.second) if self.second else (self.first,)
 
     @property
+    def selling(self) -> bool:
+        return self.first.selling
+
+    @property
+    def parts(self) -> "tuple[Mechanism, ...]":
+        """The mechanisms that its first stage runs, if that is an operator."""
+        return tuple(self.first.operator.parts) if self.first.operator else ()
+
+    def with_parts(self, parts: "Iterable[Mechanism]") -> "Mechanism":
+        if not self.first.operator:
+            return self
+        operator = attrs.evolve(self.first.operator, parts=tuple(parts))
+        return attrs.evolve(self, first=attrs.evolve(self.first, function=operator, operator=operator))
+
+    def every_stage(self) -> Iterator[FirstStage | SecondStage]:
+        yield from self.stages
+        for part in self.parts:
+            yield from part.every_stage()
+
+    @property
     def settings(self) -> list[str]:
-        """The names of what a user may set: the parameters of `variant` after the mechanism and the problem."""
+        """What a user may set: the parameters of `variant` after the mechanism and the problem, and its parts'."""
+        return list(
+            dict.fromkeys([*self._own_settings, *(name for part in self.parts for name in part.settings)])
+        )
+
+    @property
+    def _own_settings(self) -> list[str]:
         return list(inspect.signature(self.variant).parameters)[2:] if self.variant else []
 
     def adapted(self, problem: Any, settings: Mapping[str, Any]) -> "Mechanism":
@@ -69,11 +96,18 @@ class Mechanism:
         for name in settings:
             if name not in self.settings:
                 raise unknown_name(f"setting of {self.name}:", name, self.settings)
+
+        def among(names: list[str]) -> dict[str, Any]:
+            return {name: value for name, value in settings.items() if name in names}
+
+        parts = {part: part.adapted(problem, among(part.settings)) for part in self.parts}
+        whole = self.with_parts(map(parts.__getitem__, self.parts))
         if self.variant is None:
-            return self
+            return whole
         self._check_type(problem)
         with blaming(f"the variant of {self!r}"):
-            return attrs.evolve(self.variant(self, problem, **settings), name=self.name, variant=None)
+            varied = self.variant(whole, problem, **among(self._own_settings))
+            return attrs.evolve(varied, name=self.name, variant=None)
 
     def _check_type(self, problem: Any) -> None:
         if not isinstance(problem, self.first.takes):
@@ -82,11 +116,15 @@ class Mechanism:
             )
 
     def check_problem(self, problem: Any) -> None:
-        """Raise `InputError` unless the first stage and the mechanism both accept the problem."""
+        """Raise `InputError` unless the mechanism and its parts all accept the problem."""
         self._check_type(problem)
-        for check in filter(None, (self.check, self.first.check)):
+        link = self.create_instance
+        of_link = link.check if link and link.assemble is self.assemble else None
+        for check in filter(None, (self.check, self.first.check, of_link)):
             with blaming(f"the input check of {self!r}"):
                 check(problem)
+        for part in self.parts:
+            part.check_problem(problem)
 
     def __repr__(self) -> str:
         return f"{self.kind} {self.name!r}"

@@ -28,11 +28,22 @@ def annotated_type(function: Callable[..., Any], *, result: bool = False) -> typ
     return hint if isinstance(hint, type) and hint is not Any else object
 
 
-def require_parameters(function: Callable[..., Any], names: tuple[str, ...], part: str) -> None:
+def has_parameter(function: Callable[..., Any], name: str) -> bool:
+    """After the first two, and without a default: a function that brings its own value is left alone."""
+    try:
+        later = list(inspect.signature(function).parameters.values())[2:]
+    except (TypeError, ValueError):
+        return False
+    return any(each.name == name and each.default is each.empty for each in later)
+
+
+def require_parameters(
+    function: Callable[..., Any], names: tuple[str, ...], part: str, *keywords: str
+) -> None:
     if not callable(function):
         raise InputError(f"{part} must be a function of ({', '.join(names)}), not {function!r}")
     try:
-        inspect.signature(function).bind(*names)
+        inspect.signature(function).bind(*names, **dict.fromkeys(keywords))
     except TypeError:
         raise InputError(
             f"{part} must take ({', '.join(names)}), not {inspect.signature(function)}"

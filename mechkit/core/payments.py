@@ -12,13 +12,14 @@ from mechkit.core.curve import Curve
 
 @attrs.frozen
 class Claim:
-    """All that one agent's payment depends on. The curve covers at least the bids from `bid` upward."""
+    """All that one payment depends on. The curve covers the bids from `bid` upward or, if `selling`, up to it."""
 
     bid: Fraction
     workload: int
     obliged: int
     reserve: Fraction | None
     curve: Curve
+    selling: bool = False
 
     @property
     def paid_workload(self) -> int:
@@ -29,6 +30,12 @@ PaymentRule: TypeAlias = Callable[[Claim], Limit]
 
 
 def threshold_payment(claim: Claim) -> Limit:
-    """The bid times the paid workload, plus the integral of the paid workload from the bid to the reserve."""
+    """The bid times the paid workload, plus the integral of the paid workload from the bid to the reserve.
+
+    For a buyer the reserve lies below, so the integral is taken off.
+    """
+    if claim.selling:
+        floor = claim.reserve or Fraction(0)
+        return claim.bid * claim.paid_workload - claim.curve.area(floor, claim.bid, floor=claim.obliged)
     ceiling = UNBOUNDED if claim.reserve is None else claim.reserve
     return claim.bid * claim.paid_workload + claim.curve.area(claim.bid, ceiling, floor=claim.obliged)

@@ -12,7 +12,7 @@ import attrs
 from mechkit.core.allocation import Allocation
 from mechkit.core.auction import Auction
 from mechkit.core.bids import Bids
-from mechkit.core.parts import annotated_type, blaming, name_of, require_parameters, summary_of
+from mechkit.core.parts import annotated_type, blaming, has_parameter, name_of, require_parameters, summary_of
 from mechkit.core.workloads import Solution, Workloads, WorkloadsLike, agent_index
 from mechkit.errors import ContractError, WorkloadError
 
@@ -63,27 +63,50 @@ class Part:
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
-class FirstStage(Part):
+class _Stage(Part):
+    """`compose` sets `selling`, and a run sets the `seed` of a function that has a parameter named rng."""
+
+    minimises_cost: bool = False
+    selling: bool = False
+    draws_lots: bool = attrs.Factory(lambda self: has_parameter(self.function, "rng"), True)
+    seed: str = "0"
+
+    def __attrs_post_init__(self) -> None:
+        require_parameters(self.function, self.parameters, repr(self), *["rng"] * self.draws_lots)
+
+    def _run(self, given: Any, bids: Bids) -> Any:
+        """Each solve gets the same draws, whatever the bids."""
+        if self.draws_lots:
+            return self.function(given, bids, rng=Random(self.seed))
+        return self.function(given, bids)
+
+
+@attrs.frozen(eq=False, repr=False, kw_only=True)
+class FirstStage(_Stage):
     """A1: a stable step-integral monotone algorithm (Definition 3.1), from (problem, bids) to workloads."""
 
     kind: ClassVar[str] = "first stage"
     parameters: ClassVar[tuple[str, ...]] = ("problem", "bids")
-    minimises_cost: bool = False
     stable: bool = True
     max_workload: int | Callable[[Any], int] = 2**62
     obliged: Callable[[Any], WorkloadsLike] | None = None
     check: Check | None = None
     generator: Generator | None = None
+    operator: Any = None
+    """The `function` again, if that runs other mechanisms."""
 
     def __call__(self, problem: Any, bids: Bids) -> Solution:
         with blaming(repr(self)):
-            result = self.function(problem, bids)
+            result = self._run(problem, bids)
             if isinstance(result, Solution):
                 return Solution(Workloads.of(result.workloads, len(bids)), result.detail)
             return Solution(Workloads.of(result, len(bids)))
 
     def obliged_workloads(self, problem: Any, agents: int) -> Workloads:
         with blaming(f"the obliged workloads of {self!r}"):
+            if self.operator and not self.obliged:
+                each = [part.first.obliged_workloads(problem, agents) for part in self.operator.givers]
+                return Workloads.of(self.operator.obliged(each), agents)
             return Workloads.of(self.obliged(problem) if self.obliged else {}, agents)
 
 
@@ -96,6 +119,7 @@ class CreateInstance(Part):
     makes: type = attrs.Factory(lambda self: annotated_type(self.function, result=True), True)
     assemble: Assemble | None = None
     feasible: Feasible | None = None
+    check: Check | None = None
 
     def __call__(self, problem: Any, solution: Solution) -> Any:
         with blaming(repr(self)):
@@ -108,16 +132,15 @@ class CreateInstance(Part):
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
-class SecondStage(Part):
+class SecondStage(_Stage):
     """A2: a monotone binary-demand algorithm, from (instance, bids) to the selected agents."""
 
     kind: ClassVar[str] = "second stage"
     parameters: ClassVar[tuple[str, ...]] = ("instance", "bids")
-    minimises_cost: bool = False
 
     def __call__(self, instance: Any, bids: Bids) -> frozenset[int]:
         with blaming(repr(self)):
-            result: Iterable[int] = self.function(instance, bids)
+            result: Iterable[int] = self._run(instance, bids)
             uses = result if isinstance(result, Mapping) else Counter(result)
             for agent, count in uses.items():
                 if count not in (0, 1):

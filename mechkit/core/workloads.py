@@ -13,6 +13,11 @@ from mechkit.errors import ContractError, WorkloadError, counted
 WorkloadsLike: TypeAlias = Iterable[int] | Mapping[int, int] | Set[int]
 """A workload for every agent in order, a mapping from agent to workload, or the set of agents used once."""
 
+_HOW_TO_SCALE = (
+    ". Count work in a smaller unit: multiply every workload by a common denominator that no bid changes, "
+    "and take bids for that unit"
+)
+
 
 def _read_only(values: NDArray[np.int64]) -> NDArray[np.int64]:
     array = np.array(values, dtype=np.int64)
@@ -39,7 +44,11 @@ class Workloads(Sequence[int]):
         array = np.zeros(agents, np.int64)
         for agent, workload in given.items():
             if not _is_natural(workload):
-                raise WorkloadError(f"the workload at position {agent} is {workload}, not a natural number")
+                is_fraction = isinstance(workload, numbers.Real) and float(workload) > 0 and workload % 1
+                raise WorkloadError(
+                    f"the workload at position {agent} is {workload}, not a natural number"
+                    + _HOW_TO_SCALE * bool(is_fraction)
+                )
             array[agent_index(agent, agents)] = int(workload)
         return cls(array)
 

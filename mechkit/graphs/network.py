@@ -1,12 +1,14 @@
 """The public problem of every routing mechanism. It holds no bids."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import attrs
 
+from mechkit.core.bids import Bids
 from mechkit.errors import InputError
+from mechkit.graphs import exporting
 from mechkit.graphs.backend import Backend
 from mechkit.graphs.graph import Graph, as_tuple
 
@@ -89,6 +91,25 @@ class Network:
     def open_ends(self) -> tuple[int, ...]:
         """The start and the end if they differ. A closed tour has none."""
         return () if self.start is None or self.end in (None, self.start) else (self.start, self.end)
+
+    def to_networkx(self, bids: Bids, merge: Callable[[list[Any]], Any] | None = None) -> Any:
+        """A multigraph over the vertices' positions. Each edge has its `agent`, its `bid` and a `weight`.
+
+        The weight is `bids.tie_broken`'s. If any edge is one-way the graph is directed, and a two-way edge is two arcs.
+        `merge`, such as `min`, `max` or `sum`, makes one edge of parallel ones, for algorithms that take no
+        multigraph. That edge lists its `agents`, and after `min` or `max` has the `agent` that it stands for.
+        """
+        return exporting.to_networkx(*self._exported, bids, merge)
+
+    def to_igraph(self, bids: Bids) -> Any:
+        """The same for igraph. It computes in floats, so `weight` is the bid as a float, and payments are searched."""
+        return exporting.to_igraph(*self._exported, bids)
+
+    @property
+    def _exported(self) -> tuple[Graph, list[int], bool]:
+        every = list(range(len(self.edges)))
+        is_mixed = len(self.two_way) < len(every)
+        return (self.arcs, [*every, *self.two_way], True) if is_mixed else (self.graph, every, False)
 
     def restricted(self, edges: Iterable[int]) -> "Network":
         """These edges alone, with their vertices in order of appearance, as a table of them would read.

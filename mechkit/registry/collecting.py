@@ -9,7 +9,7 @@ import pluggy
 
 from mechkit.errors import MechkitError
 from mechkit.registry import hookspecs
-from mechkit.registry.kinds import KINDS, Kind, kind_of
+from mechkit.registry.kinds import KINDS, Kind, kind_of, lacking
 
 _HOOKS = [kind.hook for kind in KINDS]
 
@@ -31,7 +31,9 @@ def parts_of(plugin: object) -> list[tuple[Kind, Any]]:
                 raise PluginError(f"{kind.hook} must return a list, not {result!r}")
             for part in result:
                 if kind_of(part) is not kind:
-                    raise PluginError(f"{kind.hook} returned {part!r}, which is no {kind.label}")
+                    raise PluginError(
+                        f"{kind.hook} returned {part!r}, which is no {kind.label}{lacking(part, kind)}"
+                    )
                 parts.append((kind, part))
     if not parts:
         raise PluginError("it registers nothing: no function marked @mechkit.hookimpl returns a part")

@@ -2,8 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from typing import Any
 
+import attrs
+
+from mechkit.core.amounts import as_ratio
 from mechkit.core.mechanism import Mechanism
+from mechkit.core.operators.nesting import Nest
+from mechkit.core.operators.protocol import chosen_solution
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.payments import PaymentRule, threshold_payment
 from mechkit.core.stages import Assemble, Check, CreateInstance, Feasible, FirstStage, Generator, SecondStage
@@ -12,13 +18,13 @@ from mechkit.registry.loader import registry
 
 
 def compose(
-    first: str | FirstStage,
+    first: str | FirstStage | Mechanism,
     create_instance: str | CreateInstance | None = None,
     second: str | SecondStage | None = None,
     *,
     name: str | None = None,
     summary: str = "",
-    ratio: Fraction | int | str | None = None,
+    ratio: Fraction | float | str | None = None,
     citation: str = "",
     check: Check | None = None,
     assemble: Assemble | None = None,
@@ -29,10 +35,12 @@ def compose(
     not_truthful: str = "",
     solves: str = "",
     variant: Callable[..., Mechanism] | None = None,
+    selling: bool = False,
+    minimises_cost: bool = False,
 ) -> Mechanism:
-    """The mechanism A2 ⋄ A1 of Algorithm 1, or A1 alone, with payments by Theorem 3.3.
+    """The mechanism A2 ⋄ A1 of Algorithm 1, or A1 alone, with payments by Theorem 3.3. A1 may be a mechanism.
 
-    - `ratio`, `citation`: the proven approximation ratio, and where the proof is.
+    - `ratio`, `citation`: the proven approximation ratio, which may be text such as "ln n", and its source.
     - `check`: an input check beside the first stage's own.
     - `assemble`, `feasible`: build the final solution, and test it. By default, those of `create_instance`.
     - `generator`: instances for the audit. By default, the first stage's.
@@ -42,21 +50,30 @@ def compose(
     - `solves`: a label that mechanisms for the same problem share, so that `compare` can tell whose optimum counts.
     - `variant`: a function of this mechanism and the problem, giving the mechanism to run. Its further
       parameters are the settings that a user may give.
+    - `selling`: the agents are buyers. A higher bid wins more, and the payments are theirs.
+    - `minimises_cost`: the whole finds the cheapest of a range of solutions that no bid changes, or if selling the
+      most valuable. It can then pay by owner, and be a term of a switch's score. A lone first stage passes it on.
 
     >>> compose("mst", "odd-vertices", "path-matching")
     mechanism 'mst+odd-vertices+path-matching'
     """
     find = registry().get
-    a1: FirstStage = find(kinds.FIRST_STAGE, first)
+    a1 = _first_stage(first)
     link = None if create_instance is None else find(kinds.CREATE_INSTANCE, create_instance)
     a2 = None if second is None else find(kinds.SECOND_STAGE, second)
-    return Mechanism(
+    givers = a1.operator.givers if a1.operator else ()
+    if givers and a1.operator.picks_one and not (link or assemble):
+        if any(each.assemble or each.feasible for each in givers):
+            assemble = chosen_solution
+        if all(each.feasible for each in givers):
+            feasible = feasible or _tested_by_its_part
+    made = Mechanism(
         name or "+".join(part.name for part in (a1, link, a2) if part),
         a1,
         link,
         a2,
         summary=summary,
-        ratio=None if ratio is None else Fraction(ratio),
+        ratio=as_ratio(ratio),
         citation=citation,
         check=check,
         assemble=assemble or (link.assemble if link else None),
@@ -64,7 +81,38 @@ def compose(
         generator=generator or a1.generator,
         oracles=tuple(find(kinds.ORACLE, oracle) for oracle in oracles),
         payment_rule=payment_rule,
-        not_truthful=not_truthful,
+        not_truthful=not_truthful or next((each.not_truthful for each in givers if each.not_truthful), ""),
         solves=solves,
         variant=variant,
+        minimises_cost=minimises_cost or (a1.minimises_cost and a2 is None),
     )
+    return _selling(made) if selling or a1.selling else made
+
+
+def _first_stage(given: str | FirstStage | Mechanism) -> FirstStage:
+    """A name is a first stage's, or else a mechanism's."""
+    if (
+        isinstance(given, str)
+        and not registry().has(kinds.FIRST_STAGE, given)
+        and registry().has(kinds.MECHANISM, given)
+    ):
+        given = registry().get(kinds.MECHANISM, given)
+    if isinstance(given, Mechanism):
+        return attrs.evolve(Nest((given,)).as_stage(given.name), minimises_cost=given.minimises_cost)
+    stage: FirstStage = registry().get(kinds.FIRST_STAGE, given)
+    return stage
+
+
+def _tested_by_its_part(problem: Any, workloads: Any, solution: Any) -> bool:
+    """`chosen_solution` has raised an error otherwise."""
+    return True
+
+
+def _selling(mechanism: Mechanism) -> Mechanism:
+    first, second = (
+        stage and attrs.evolve(stage, selling=True) for stage in (mechanism.first, mechanism.second)
+    )
+    parts = {part: _selling(part) for part in mechanism.parts}
+    return attrs.evolve(mechanism, first=first, second=second).with_parts(
+        map(parts.__getitem__, mechanism.parts)
+    )  # type: ignore[arg-type]

@@ -31,6 +31,15 @@ WRITER = Kind("writer", "register_writers", Writer)
 KINDS = (MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, BACKEND, READER, WRITER)
 
 
+def lacking(part: object, kind: Kind | None) -> str:
+    """What an object lacks that is nearly a backend, as the end of a sentence."""
+    members = [name for name in vars(Backend) if not name.startswith("_")]
+    missing = [name for name in members if not hasattr(part, name)]
+    if isinstance(part, type) and kind is BACKEND:
+        return ": give an instance of the class"
+    return f": it lacks {', '.join(missing)}" if kind is BACKEND or len(missing) < len(members) - 1 else ""
+
+
 def kind_of(part: object) -> Kind | None:
     if isinstance(part, type):
         return None  # a backend's class has all its methods, and would pass for one

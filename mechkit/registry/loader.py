@@ -16,7 +16,7 @@ from mechkit.core.stages import Part
 from mechkit.errors import InputError, MechkitError, listing, unknown_name
 from mechkit.registry.collecting import PluginError, parts_of
 from mechkit.registry.hookspecs import PROJECT
-from mechkit.registry.kinds import FIRST_STAGE, KINDS, MECHANISM, Kind, kind_of
+from mechkit.registry.kinds import FIRST_STAGE, KINDS, MECHANISM, Kind, kind_of, lacking
 
 DISTRIBUTION = "mechkit-truthful"
 BLOCK_VARIABLE = "MECHKIT_BLOCK"
@@ -57,9 +57,7 @@ class Registry:
             if kind_of(wanted) is not kind:
                 raise InputError(f"{shorten(repr(wanted), 100)} is no {kind.label}{_hint(wanted, kind)}")
             return wanted
-        while wanted not in self._entries[kind] and self._load_next():
-            pass
-        if wanted in self._entries[kind]:
+        if self.has(kind, wanted):
             return self._entries[kind][wanted].part
         for other in KINDS:
             if wanted in self._entries[other]:
@@ -70,6 +68,11 @@ class Registry:
         if kind is MECHANISM:
             advice = f"A script's mechanisms need --plugin FILE.py. {advice}"
         raise unknown_name(kind.label, wanted, self._entries[kind], advice)
+
+    def has(self, kind: Kind, name: str) -> bool:
+        while name not in self._entries[kind] and self._load_next():
+            pass
+        return name in self._entries[kind]
 
     def entries(self, kind: Kind) -> list[Entry]:
         self.plugins()
@@ -163,6 +166,8 @@ def _is_being_imported(module: str) -> bool:
 
 def _hint(given: object, wanted: Kind | None = None) -> str:
     kind = kind_of(given)
+    if kind is None and (missing := lacking(given, wanted)):
+        return missing
     if kind is FIRST_STAGE and wanted is MECHANISM:
         return ": make one of it with mechkit.compose(stage)"
     if isinstance(given, Part):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, Limit
+from mechkit.core.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.auction import Agent, Auction
 from mechkit.core.curve import Curve
 from mechkit.errors import InputError
@@ -63,7 +63,7 @@ def _outcome(document: dict[str, Any]) -> Outcome:
     return Outcome(
         mechanism=document["mechanism"],
         backend=document["backend"],
-        ratio=None if document["ratio"] is None else Fraction(document["ratio"]),
+        ratio=as_ratio(document["ratio"]),
         auction=_network(document, agents) if rows and "u" in rows[0] else Auction(None, agents),
         awards=tuple(map(_award, agents, rows)),
         solution=tour and Tour(map(_name, tour["nodes"]), map(_name, tour["edges"])),

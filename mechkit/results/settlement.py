@@ -81,7 +81,7 @@ class Settlement:
 
     mechanism: str
     backend: str | None
-    ratio: Fraction | None
+    ratio: Fraction | str | None
     auction: Auction
     awards: tuple[Award, ...]
     solution: Any

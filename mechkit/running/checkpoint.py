@@ -90,7 +90,7 @@ class Checkpoint:
         """The stored curves. A few are found again, since a stage's code can change while its name stays."""
         agents = list(self._curves)
         for agent in agents[:: len(agents) // _SPOT_CHECKS + 1]:
-            if pricer.curve_from_bid(agent) != self._curves[agent]:
+            if not _agree(pricer.curve_from_bid(agent), self._curves[agent]):
                 raise self._refusal("holds other thresholds than this mechanism gives now")
         if agents:
             notice(f"resuming from {self._path}, which holds {counted(len(agents), 'agent')}")
@@ -117,6 +117,13 @@ class Checkpoint:
 
     def __exit__(self, *exception: object) -> None:
         self._stream.close()
+
+
+def _agree(one: Curve, other: Curve) -> bool:
+    """Another oracle may have found the stored one."""
+    gaps = (abs(a - b) for a, b in zip(one.thresholds, other.thresholds, strict=False))
+    same_steps = (one.start, one.workloads) == (other.start, other.workloads)
+    return same_steps and all(gap <= one.tolerance + other.tolerance for gap in gaps)
 
 
 def _checksum(entry: list[Any]) -> int:

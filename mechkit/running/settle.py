@@ -12,6 +12,7 @@ from mechkit.core.composition import allocate, assemble
 from mechkit.core.curve import Curve
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.oracles.search import search
 from mechkit.core.payments import Claim, threshold_payment
 from mechkit.core.pricer import Pricer
 from mechkit.errors import InputError, MechkitError, listing, notice
@@ -20,6 +21,7 @@ from mechkit.readers.tender import Tender
 from mechkit.registry import choosing
 from mechkit.results.outcome import Outcome
 from mechkit.results.settlement import Award
+from mechkit.running import vetting
 from mechkit.running.checkpoint import fingerprint
 from mechkit.running.plan import Plan
 
@@ -58,16 +60,24 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
     to_price = pricing.positions(mechanism, auction)
     oracles = choosing.choose_oracles(mechanism, auction.problem, pricing.oracles)
 
+    before = vetting.state_of_chance()
     allocation = allocate(mechanism, auction.problem, auction.bids)
     solution = assemble(mechanism, auction.problem, allocation)
     if isinstance(solution, Tour):
         solution = _named(through_stops(solution, auction.problem, mechanism.name), auction)
-    pricer = Pricer(mechanism, auction.problem, auction.bids, allocation, oracles)
+    reserves = [agent.reserve for agent in auction.agents]
+    pricer = Pricer(mechanism, auction.problem, auction.bids, allocation, oracles, reserves)
     winners = sorted(
         to_price.intersection(np.flatnonzero(allocation.workloads.array > pricer.obliged.array).tolist())
     )
     options = [tender.setup.backend.name, terms.pay_obliged, terms.precision]
-    curves = plan.curves(pricer, winners, lambda: fingerprint(pricer, auction, options)) if to_price else {}
+    is_whole = len(to_price) == len(auction.agents)
+    vetting.require_no_chance(pricer, len(winners) * is_whole, is_suspect=vetting.state_of_chance() != before)
+    with vetting.suspecting_chance(pricer):
+        curves = (
+            plan.curves(pricer, winners, lambda: fingerprint(pricer, auction, options)) if to_price else {}
+        )
+        vetting.require_no_buyers(pricer, curves)
     return Outcome(
         mechanism=mechanism.name,
         backend=tender.backend_name,
@@ -75,10 +85,21 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
         auction=auction,
         awards=tuple(_awards(pricer, auction, to_price, curves, terms.pay_obliged)),
         solution=solution,
-        oracles=tuple(oracle.name for oracle in oracles) if to_price else (),
+        oracles=_oracles_used(pricer, curves) if to_price else (),
         pay_obliged=terms.pay_obliged,
         not_truthful=mechanism.not_truthful,
         pricer=None if mechanism.not_truthful else pricer,
+    )
+
+
+def _oracles_used(pricer: Pricer, curves: dict[int, Curve]) -> tuple[str, ...]:
+    """Says, once for each stage, why tracing gave way to search."""
+    reasons = [why for agent in sorted(curves) for why in curves[agent].searched_because]
+    for why in {why.partition(" cannot")[0]: why for why in reversed(reasons)}.values():
+        notice(f"{why}. So its thresholds were found by search")
+    return tuple(
+        search.name if any(why.startswith(repr(stage)) for why in reasons) else oracle.name
+        for stage, oracle in zip(pricer.mechanism.stages, pricer.oracles, strict=True)
     )
 
 

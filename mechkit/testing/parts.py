@@ -11,13 +11,18 @@ import attrs
 from mechkit.auditing.audit import audit
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.stages import FirstStage, SecondStage
+from mechkit.core.stages import CreateInstance, FirstStage, SecondStage
 from mechkit.errors import InputError
 from mechkit.registry import kinds
 from mechkit.registry.composing import compose
 from mechkit.registry.loader import registry
 
 _BUDGET = 1
+_IDLE_SEQUEL: tuple[Any, ...] = (
+    CreateInstance(lambda problem, solution: None, name="nothing"),
+    SecondStage(lambda instance, bids: (), name="nobody"),
+)
+"""Only a stage that something follows is tested for stability."""
 
 
 def check_mechanism(mechanism: str | Mechanism, **options: Any) -> None:
@@ -37,7 +42,9 @@ def check_stage(
         if stage not in mechanism.stages:
             raise InputError(f"{stage!r} is no stage of {mechanism!r}")
     elif isinstance(stage, FirstStage):
-        mechanism = compose(stage)
+        mechanism = compose(
+            stage, *_IDLE_SEQUEL[: 2 * stage.stable], selling=stage.selling or options.pop("selling", False)
+        )
     else:
         raise InputError(f"{stage!r} needs instances: pass within=, a mechanism that uses it")
     own = (
@@ -45,7 +52,7 @@ def check_stage(
         if isinstance(stage, FirstStage)
         else ("a2-binary", "a2-monotone")
     )
-    _require(mechanism, (*own, "runs").__contains__, own.__contains__, options)
+    _require(mechanism, (*own, "runs", "repeatable").__contains__, own.__contains__, options)
 
 
 def check_oracle(oracle: Oracle, within: str | Mechanism, **options: Any) -> None:

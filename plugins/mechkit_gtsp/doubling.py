@@ -8,7 +8,7 @@ import numpy as np
 import mechkit
 from mechkit import UNBOUNDED, Bids, Limit, Network, SecondStage, SecondThreshold, Solution, Workloads
 from mechkit_gtsp.mechanism import mst, visits_every_vertex
-from mechkit_tours import is_tour, walk
+from mechkit_tours import is_tour, odd_vertices, walk
 
 
 @attrs.frozen
@@ -18,10 +18,16 @@ class Offer:
     workloads: Workloads
 
 
-@mechkit.create_instance(assemble=walk, feasible=is_tour)
+def check_network(network: Network) -> None:
+    mechkit.require_undirected(network)
+    if odd_vertices.check:
+        odd_vertices.check(network)
+
+
+@mechkit.create_instance(assemble=walk, feasible=is_tour, check=check_network)
 def tree_edges(network: Network, solution: Solution) -> Offer:
-    """The edges that the first stage uses."""
-    return Offer(solution.workloads)
+    """The edges that the first stage uses an odd number of times, as it does a tree's."""
+    return Offer(Workloads(solution.workloads.array & 1))
 
 
 @mechkit.second_stage(minimises_cost=True)

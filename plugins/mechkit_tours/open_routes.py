@@ -15,11 +15,16 @@ from mechkit_tours.joins import JoinInstance, is_tour, odd_vertices, walk
 HOOGEVEEN = "Hoogeveen, Operations Research Letters 10(5), 1991"
 
 
-@mechkit.create_instance(assemble=walk, feasible=is_tour)
+def _require_two_way_if_open(network: Network) -> None:
+    if network.open_ends:
+        mechkit.require_undirected(network)  # parity alone would not balance one-way edges
+
+
+@mechkit.create_instance(assemble=walk, feasible=is_tour, check=_require_two_way_if_open)
 def open_ends(network: Network, solution: Solution) -> JoinInstance:
     """The vertices of the wrong parity for a route, which must be odd at its two ends and even elsewhere."""
-    if network.open_ends and len(network.two_way) < len(network.edges):
-        mechkit.require_undirected(network)  # parity alone would not balance one-way edges
+    if len(network.two_way) < len(network.edges):
+        _require_two_way_if_open(network)
     odd = odd_vertices.function(network, solution).terminals
     return JoinInstance(network, np.setxor1d(odd, np.array(network.open_ends, np.int64), assume_unique=True))
 

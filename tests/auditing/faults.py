@@ -128,3 +128,29 @@ entry_fee = after(
 no_join = after(
     mst, "no-join", mechkit.second_stage(lambda instance, bids: [], name="nothing", minimises_cost=True)
 )
+
+
+def tree_by(name, weigh, **claims):
+    """A spanning tree under weights that are wrong now and then."""
+
+    def stage(network, bids):
+        weights = [weigh(bids, edge) for edge in range(len(bids))]
+        return set(network.backend.spanning_forest(network.graph, weights))
+
+    return after(like(mst, name, **{"minimises_cost": False} | claims)(stage), name)
+
+
+def two_fractions(bids):
+    return sum(bid.denominator > 1 for bid in bids) > 1
+
+
+narrow_window = tree_by("narrow-window", lambda bids, edge: 0 if 7.1 < bids[edge] < 7.4 else bids[edge])
+large_only = tree_by("large-only", lambda bids, edge: -bids[edge] if len(bids) >= 16 else bids[edge])
+thirty_only = tree_by("thirty-only", lambda bids, edge: -bids[edge] if len(bids) >= 30 else bids[edge])
+fractions_only = tree_by(
+    "fractions-only", lambda bids, edge: -bids[edge] if two_fractions(bids) else bids[edge]
+)
+by_denominator = tree_by(
+    "by-denominator", lambda bids, edge: (bids[edge], edge if bids.denominator < 3 else -edge)
+)
+in_floats = tree_by("in-floats", lambda bids, edge: float(bids[edge]), minimises_cost=True)

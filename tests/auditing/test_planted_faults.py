@@ -27,6 +27,12 @@ FAULTS = {
     "second_a_hair_off": ("a2-oracle:second-a-hair-off", [*HYPOTHESES, "monotone", "a2-oracle:two-solves"]),
     "pay_your_bid": ("truthful", [*HYPOTHESES, "monotone", "no-loss", "feasible"]),
     "entry_fee": ("no-loss", [*HYPOTHESES, "monotone", "truthful", "feasible"]),
+    "narrow_window": ("a1-monotone", ["a1-integral", "a2-binary", "a2-monotone"]),
+    "large_only": ("a1-monotone", ["a1-integral", "a2-binary", "a2-monotone"]),
+    "thirty_only": ("a1-monotone", ["a1-integral", "a2-binary", "a2-monotone"]),
+    "fractions_only": ("a1-monotone", ["a1-integral", "a2-binary", "a2-monotone"]),
+    "by_denominator": ("a1-stable", ["a1-integral", "a2-binary", "a2-monotone"]),
+    "in_floats": ("a1-oracle:newton", [*HYPOTHESES, "monotone"]),
     "no_join": ("feasible", [*HYPOTHESES, "monotone", "truthful"]),
 }
 

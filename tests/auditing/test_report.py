@@ -32,10 +32,10 @@ def test_a_witness_that_is_no_graph_is_saved_and_read_back(problem, tmp_path):
 def test_checks_that_met_nothing_are_marked_vacuous():
     idle = mechkit.compose(mechkit.first_stage(lambda problem, bids: {}))
     report = mechkit.audit(idle, Auction(None, [1, 2]))
-    assert report.passed
+    assert (report.passed, report.verdict) == (False, "inconclusive")
     assert {finding.status for finding in report.findings.values()} == {"vacuous", "skipped"}
     assert "VACUOUS" in str(report)
-    assert "evidence, not proof" in str(report)
+    assert "INCONCLUSIVE: it met no telling case" in str(report)
 
 
 def test_a_seed_repeats_an_audit_and_a_larger_budget_does_more():

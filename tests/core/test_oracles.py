@@ -33,7 +33,7 @@ def test_newton_needs_a_number_of_solves_linear_in_the_thresholds(steps, growth)
 @given(
     menu=st.lists(st.tuples(*[st.integers(0, 6)] * 3), min_size=1, max_size=9),
     bids=st.tuples(*[st.integers(0, 5)] * 3),
-    oracle=st.sampled_from(["newton", "search"]),
+    oracle=st.sampled_from(["newton", "trace", "search"]),
 )
 def test_curve_is_the_lower_envelope_of_the_menu(menu, bids, oracle):
     curve = mechkit.run(cheapest_of_menu([]), Auction(menu, bids), oracles=[oracle], payments=False).curve(
@@ -61,7 +61,7 @@ def test_search_says_how_precise_it_is():
     assert (award.payment - award.payment_error) ** 2 < 18 < (award.payment + award.payment_error) ** 2
 
 
-@pytest.mark.parametrize(("minimises_cost", "oracle"), [(True, "two-solves"), (False, "search")])
+@pytest.mark.parametrize(("minimises_cost", "oracle"), [(True, "two-solves"), (False, "trace")])
 def test_second_stage_threshold_is_the_second_price(minimises_cost, oracle):
     calls = []
 

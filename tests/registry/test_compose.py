@@ -1,8 +1,14 @@
+import json
+import types
+from fractions import Fraction
+from itertools import product
+from random import Random
+
 import pytest
 
 import mechkit
 from mechkit_gtsp import mst
-from mechkit_tours import odd_vertices, path_matching
+from mechkit_tours import odd_vertices, path_matching, random_network, with_random_stops
 from tests.support import SAMPLE
 
 
@@ -109,3 +115,37 @@ def test_an_instance_that_wears_out_is_never_priced(make, select, complaint):
 def test_a_newcomers_mistakes_are_explained(mistake, complaint):
     with pytest.raises(mechkit.InputError, match=complaint):
         mistake()
+
+
+def test_every_listed_triple_works_or_is_refused_before_any_work(cli):
+    listed = json.loads(cli("plugins", "--json").stdout)["compositions"]
+    triples = [(first, row["instance"], row["second"]) for row in listed for first in row["first"]]
+    worked = 0
+    for triple, seed in product(triples, range(24)):
+        rng, mechanism = Random(seed), mechkit.compose(*triple)
+        auction = random_network(rng, 7, one_way=0.5 * (seed % 2), required=0.3)
+        auction = with_random_stops(rng, auction, visit=seed % 3, ends=seed % 4)
+        try:
+            mechanism.check_problem(auction.problem.on(mechkit.backend()))
+        except mechkit.InputError:
+            continue
+        worked += bool(mechkit.run(mechanism, auction, payments=False).tour)
+    assert worked > 100
+
+
+@pytest.mark.parametrize(
+    ("given", "kept"), [("ln n", "ln n"), (1.5, Fraction(3, 2)), ("3/2", Fraction(3, 2))]
+)
+def test_a_ratio_may_be_text(given, kept, tmp_path):
+    outcome = mechkit.run(mechkit.compose("in-out-degree", ratio=given), SAMPLE, output=tmp_path / "o.json")
+    assert mechkit.load(tmp_path / "o.json").ratio == kept
+    assert f"{kept} of the optimum" in str(outcome)
+
+
+def test_an_incomplete_backend_is_told_what_it_lacks():
+    partial = types.SimpleNamespace(
+        name="mine", components=print, spanning_forest=print, nearest_sources=print
+    )
+    for use in (lambda: mechkit.run("mcpp", SAMPLE, backend=partial), lambda: mechkit.register(partial)):
+        with pytest.raises(mechkit.InputError, match="it lacks min_cost_flow, min_join"):
+            use()

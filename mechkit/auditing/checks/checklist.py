@@ -3,29 +3,35 @@
 from functools import partial
 
 from mechkit.auditing.checks import payments, stages
+from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
 from mechkit.auditing.checks.protocol import Check
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 
-_DROPS = "with a drop"
-
 
 def checklist(mechanism: Mechanism, oracles: list[list[Oracle]]) -> list[Check]:
     """`oracles` holds, for each stage, those to test."""
     alone = "" if mechanism.second else "there is no second stage"
-    unstable = "" if mechanism.first.stable else "it does not claim to be"
+    unstable = alone and "a stage that stands alone need not be"
+    changes = "with a rise" if mechanism.selling else "with a drop"
     unpaid = "it gives no payments" if mechanism.not_truthful else ""
     return [
         Check("runs", "no part crashes", "with work", stages.stages_run),
+        Check(
+            stages.REPEATABLE, "the same bids get the same answer", "with work", stages.stages_repeat, True
+        ),
         Check("a1-integral", "A1's workloads are natural numbers", "with work", stages.first_is_integral),
-        Check("a1-monotone", "A1 is monotone", _DROPS, stages.first_is_monotone),
+        Check("a1-monotone", "A1 is monotone", changes, stages.first_is_monotone),
         Check("a1-stable", "A1 is stable", "with work", stages.first_is_stable, skipped=unstable),
         Check(
             "a2-binary", "A2 uses an agent at most once", "with work", stages.second_is_binary, skipped=alone
         ),
-        Check("a2-monotone", "A2 is monotone", _DROPS, stages.second_is_monotone, costly=True, skipped=alone),
-        Check("monotone", "the whole algorithm is monotone", _DROPS, stages.whole_is_monotone),
+        Check(
+            "a2-monotone", "A2 is monotone", changes, stages.second_is_monotone, costly=True, skipped=alone
+        ),
+        Check("monotone", "the whole algorithm is monotone", changes, stages.whole_is_monotone),
+        *operator_checks(mechanism, changes),
         *(
             Check(
                 f"a{stage + 1}-oracle:{oracle.name}",

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
 
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.checks.stages import first_is_stable
 from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
 from mechkit.core.amounts import UNBOUNDED, Limit, show
-from mechkit.core.oracles.protocol import Oracle, exact_limit
+from mechkit.core.oracles.protocol import Near, Oracle, exact_limit
 from mechkit.core.parts import blaming
-from mechkit.errors import MechkitError
+from mechkit.errors import InputError, MechkitError
 
-_HAIR = Fraction(1, 10**9)
+_HAIR = Fraction(1, 10**24)
+"""Finer than a float can tell."""
+_MOST_PIECES = 30
 
 
 def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
@@ -22,6 +25,8 @@ def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
     try:
         with blaming(repr(oracle)):
             yield from (_second_agrees if stage else _first_agrees)(oracle, sweep)
+    except InputError:
+        return
     except MechkitError as error:
         yield Fault(str(error), (sweep.own_bid,))
 
@@ -30,12 +35,11 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
     agent, solved = sweep.agent, sweep.run(sweep.own_bid).first
     thresholds = oracle.function(sweep.mechanism.first, sweep.problem, sweep.auction.bids, solved)
     # Blame for a solution that moves on its own lies with the stage.
-    stable = sweep.mechanism.first.stable and not any(
-        isinstance(case, Fault) for case in first_is_stable(sweep)
-    )
+    stable = sweep.mechanism.second and not any(isinstance(case, Fault) for case in first_is_stable(sweep))
     for start in dict.fromkeys([sweep.own_bid, Fraction(0)]):
         low: Limit = start
-        for piece in list(thresholds(agent, start)):
+        count = 0
+        for piece in list(islice(thresholds(agent, start), _MOST_PIECES)):
             claimed = piece.solution.workloads[agent]
             for bid, beside in _inside(oracle, sweep, low, piece.until, start):
                 found = sweep.run(bid).first
@@ -52,7 +56,8 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
                 else:
                     yield beside
             low = max(low, piece.until)
-        if low != UNBOUNDED:
+            count += 1
+        if low != UNBOUNDED and count < _MOST_PIECES:
             yield Fault(f"{oracle!r} says nothing of bids above {show(low)}", (start,))
 
 
@@ -68,8 +73,8 @@ def _second_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
     for instance in [solved.instance, *sweep.instances()]:
         for low, high in ranges:
             beta = exact_limit(threshold(sweep.agent, instance, low, high))
-            cut = min(max(beta, low), high)
-            for wanted, left, right in ((True, low, cut), (False, cut, high)):
+            cut, selling = min(max(beta, low), high), sweep.mechanism.selling
+            for wanted, left, right in ((not selling, low, cut), (selling, cut, high)):
                 for bid, beside in _inside(oracle, sweep, left, right, low, known=()):
                     if sweep.selects(instance, bid) in (wanted, None):
                         yield beside
@@ -92,9 +97,9 @@ def _inside(
     """Bids strictly inside a range, round ones first, each with whether it lies beside a threshold."""
     if not low < high:
         return
-    margin = oracle.tolerance
+    margin = max([oracle.tolerance, *(end.tolerance for end in (low, high) if isinstance(end, Near))])
     beside: list[Limit] = [max(sweep.runs) if high == UNBOUNDED else low]
-    for distance in (sweep.step, sweep.step * _HAIR + 2 * margin):
+    for distance in (sweep.step, 2 * margin or sweep.step * _HAIR):
         beside += [low + distance, high - distance]
     for bid in dict.fromkeys([*(list(sweep.runs) if known is None else known), *beside]):
         if isinstance(bid, Fraction) and low + margin < bid < high - margin:

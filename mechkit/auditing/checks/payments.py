@@ -13,7 +13,7 @@ from mechkit.core.amounts import UNBOUNDED, show
 from mechkit.core.parts import blaming
 from mechkit.core.payments import Claim
 from mechkit.core.pricer import Pricer
-from mechkit.errors import ContractError, MechkitError
+from mechkit.errors import ContractError, InputError, MechkitError
 
 _MOST_BIDS = 6
 
@@ -28,15 +28,19 @@ class _Deal:
         return self.claim.curve.tolerance * self.claim.paid_workload
 
     def utility(self, cost: Fraction) -> Fraction:
-        return self.payment - cost * self.claim.paid_workload
+        gain = self.payment - cost * self.claim.paid_workload
+        return -gain if self.claim.selling else gain
 
 
 def no_lie_gains(sweep: Sweep) -> Cases:
     try:
         deals = list(_deals(sweep, _MOST_BIDS))
+    except InputError:
+        return
     except MechkitError as error:
         yield Fault(f"it cannot be priced: {error}", tuple(sweep.landmarks()[:_MOST_BIDS]))
         return
+    worth, pays = ("value", "pays") if sweep.mechanism.selling else ("cost", "is paid")
     for honest, lie in permutations(deals, 2):
         cost = honest.claim.bid
         gain = lie.utility(cost) - honest.utility(cost)
@@ -44,8 +48,8 @@ def no_lie_gains(sweep: Sweep) -> Cases:
             yield bool(honest.claim.paid_workload or lie.claim.paid_workload)
             continue
         text = (
-            f"bidding its true cost of {show(cost)}, it gets a workload of {honest.claim.workload} and is paid "
-            f"{show(honest.payment)}. Bidding {show(lie.claim.bid)}, it gets {lie.claim.workload} and is paid "
+            f"bidding its true {worth} of {show(cost)}, it gets a workload of {honest.claim.workload} and {pays} "
+            f"{show(honest.payment)}. Bidding {show(lie.claim.bid)}, it gets {lie.claim.workload} and {pays} "
             f"{show(lie.payment)}, and so gains {show(gain)}"
         )
         yield Fault(text, (cost, lie.claim.bid), (honest.claim.workload, lie.claim.workload), gain)
@@ -63,18 +67,30 @@ def no_truthful_loss(sweep: Sweep) -> Cases:
         else:
             spent = cost * deal.claim.paid_workload
             text = f"its paid work costs it {show(spent)}, but it is paid {show(deal.payment)}"
+            if deal.claim.selling:
+                text = f"what it wins is worth {show(spent)} to it, but it pays {show(deal.payment)}"
             yield Fault(text, (cost,), (deal.claim.workload,))
 
 
 def _deals(sweep: Sweep, most: int) -> Iterator[_Deal]:
     # Without a reserve a monopolist's utility is unbounded at every bid, and nothing could be compared.
-    reserve = max(sweep.runs) if sweep.top is None else sweep.top
+    selling = sweep.mechanism.selling
+    reserve = sweep.top if sweep.top is not None else Fraction(0) if selling else max(sweep.runs)
     oracles = tuple(suited[0] for suited in sweep.oracles)
-    for bid in [bid for bid in sweep.landmarks() if bid <= reserve][:most]:
+    for bid in [bid for bid in sweep.landmarks() if (bid >= reserve if selling else bid <= reserve)][:most]:
         if solved := sweep.run(bid).allocation:
-            pricer = Pricer(sweep.mechanism, sweep.problem, sweep.bids(bid), solved, oracles)
+            pricer = Pricer(
+                sweep.mechanism,
+                sweep.problem,
+                sweep.bids(bid),
+                solved,
+                oracles,
+                [reserve] * len(sweep.auction.agents),
+            )
             curve = pricer.curve_from_bid(sweep.agent)
-            claim = Claim(bid, solved.workloads[sweep.agent], pricer.obliged[sweep.agent], reserve, curve)
+            claim = Claim(
+                bid, solved.workloads[sweep.agent], pricer.obliged[sweep.agent], reserve, curve, selling
+            )
             with blaming("the payment rule"):
                 payment = sweep.mechanism.payment_rule(claim)
                 if payment == UNBOUNDED:

@@ -10,7 +10,10 @@ from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
 from mechkit.core.amounts import show
 from mechkit.core.composition import assemble
+from mechkit.core.repeating import require_repeatable
 from mechkit.errors import MechkitError, WorkloadError
+
+REPEATABLE = "repeatable"
 
 
 def stages_run(sweep: Sweep) -> Cases:
@@ -19,6 +22,19 @@ def stages_run(sweep: Sweep) -> Cases:
             yield Fault(f"at a bid of {show(bid)}, {run.error}", (bid,))
         elif run.allocation:
             yield any(run.allocation.workloads)
+
+
+def stages_repeat(sweep: Sweep, times: int = 2) -> Cases:
+    for bid in dict.fromkeys([sweep.own_bid, *sweep.asked]):
+        if solved := sweep.run(bid).allocation:
+            cases = [(sweep.problem, solved.first), (solved.instance, solved.selected)]
+            try:
+                for stage, (given, result) in zip(sweep.mechanism.stages, cases, strict=False):
+                    require_repeatable(stage, given, sweep.bids(bid), result, times)
+            except MechkitError as error:
+                yield Fault(str(error), (bid,))
+            else:
+                yield any(solved.workloads)
 
 
 def first_is_integral(sweep: Sweep) -> Cases:
@@ -30,7 +46,7 @@ def first_is_integral(sweep: Sweep) -> Cases:
 
 
 def first_is_monotone(sweep: Sweep) -> Cases:
-    return _never_rises("A1", ((bid, first.workloads[sweep.agent]) for bid, first in sweep.firsts()))
+    return monotone_cases(sweep, "A1", ((bid, first.workloads[sweep.agent]) for bid, first in sweep.firsts()))
 
 
 def first_is_stable(sweep: Sweep) -> Cases:
@@ -66,12 +82,12 @@ def second_is_monotone(sweep: Sweep) -> Cases:
     for instance in sweep.instances():
         verdicts = ((bid, sweep.selects(instance, bid)) for bid in sorted(sweep.runs))
         workloads = [(bid, int(taken)) for bid, taken in verdicts if taken is not None]
-        yield from _never_rises("A2, on one fixed instance,", workloads)
+        yield from monotone_cases(sweep, "A2, on one fixed instance,", workloads)
 
 
 def whole_is_monotone(sweep: Sweep) -> Cases:
     workloads = ((bid, solved.workloads[sweep.agent]) for bid, solved in sweep.allocations())
-    return _never_rises("the algorithm", workloads, with_gain=True)
+    return monotone_cases(sweep, "the algorithm", workloads, with_gain=True)
 
 
 def solution_is_feasible(sweep: Sweep) -> Cases:
@@ -87,22 +103,27 @@ def solution_is_feasible(sweep: Sweep) -> Cases:
                 yield sweep.mechanism.feasible is not None
 
 
-def _never_rises(who: str, workloads: Iterable[tuple[Fraction, int]], with_gain: bool = False) -> Cases:
+def monotone_cases(
+    sweep: Sweep, who: str, workloads: Iterable[tuple[Fraction, int]], with_gain: bool = False
+) -> Cases:
     plateaus = [
         (workload, [bid for bid, _ in run]) for workload, run in groupby(workloads, key=lambda pair: pair[1])
     ]
+    selling = sweep.mechanism.selling
     for _, bids in plateaus:
         yield from [False] * (len(bids) - 1)
     for (before, lows), (after, highs) in pairwise(plateaus):
-        if after < before:
+        if (after > before) == selling:
             yield True
             continue
         # Bids from the middle of each plateau show that the rise is no accident of one tie.
         low, high = median_high(lows), median_low(highs)
         text = f"{who} gives it a workload of {before} at a bid of {show(low)}, and {after} at {show(high)}"
         # If two owners with these costs swap bids, the payments cancel, and their gains add up to twice this.
-        gain = (high - low) * (after - before) / 2
+        gain = (high - low) * abs(after - before) / 2
         if with_gain:
-            text += ". Whatever is paid, an owner with one of these costs gains at least "
-            text += f"{show(gain)} by bidding the other"
+            bidder = "a buyer with one of these values" if selling else "an owner with one of these costs"
+            text += f". Whatever is paid, {bidder} gains at least {show(gain)} by bidding the other"
+            if not selling and all(was < now for (was, _), (now, _) in pairwise(plateaus)):
+                text += ". If the bidders are buyers, compose it with selling=True"
         yield Fault(text, (low, high), (before, after), gain if with_gain else None)

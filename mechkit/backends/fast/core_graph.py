@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from mechkit.backends.fast.engine import NONE, Engine
+from mechkit.backends.fast.engine import NONE, Engine, are_plain
 from mechkit.backends.fast.far_edges import FarEdges
 from mechkit.backends.fast.gadget import MAX_TOTAL_WEIGHT, Gadget
 from mechkit.backends.fast.gadget_layout import Ints, ranks_among_equals
@@ -21,11 +21,15 @@ class CoreGraph:
 
     def __init__(self, engine: Engine, ends: Ints, weights: Sequence[int], odd: NDArray[np.bool_]) -> None:
         self._engine, self._ends, self._odd = engine, ends, odd
-        self._weights = np.array(weights, np.int64 if sum(weights) < MAX_TOTAL_WEIGHT else object)
+        is_plain = are_plain(weights)
+        fits = is_plain and sum(weights) < MAX_TOTAL_WEIGHT
+        self._weights = np.array(weights, np.int64 if fits else object)
         self._inside = np.ones(len(ends), bool)
         self._nearest = 4
         vertices = np.count_nonzero(np.bincount(ends.ravel()))
-        if len(ends) > max(_LEAST_EDGES_PER_VERTEX * vertices, _LEAST_SHARE_OF_PAIRS * vertices**2):
+        if is_plain and len(ends) > max(
+            _LEAST_EDGES_PER_VERTEX * vertices, _LEAST_SHARE_OF_PAIRS * vertices**2
+        ):
             order = np.argsort(self._weights, kind="stable")
             self._nearness = np.empty_like(order)
             self._nearness[order] = ranks_among_equals(ends[order].ravel()).reshape(-1, 2).min(axis=1)

@@ -6,12 +6,13 @@ what `numbers` and `records` make, and allocates nothing.
 
 import threading
 import types
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from mechkit.core.tracing.number import Traced
 from mechkit.errors import notice
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
@@ -89,10 +90,13 @@ class Compiled:
         return target
 
 
+def are_plain(weights: Sequence[int]) -> bool:
+    """False if a traced bid is among them. Only plain Python can follow that."""
+    return not any(isinstance(weight, Traced) for weight in weights if type(weight) is not int)
+
+
 def choose_engine(size: int, compile_from: int, fits: bool) -> Engine:
     """`fits` says that no number can outgrow a machine integer."""
-    if size >= compile_from and not fits:
-        _say_once("the bids have too many digits for the compiled solvers, so a slower exact path is taken")
     return Compiled() if size >= compile_from and fits else Plain()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mechkit.backends.fast import flow_kernel as kernel
-from mechkit.backends.fast.engine import NONE, Plain, choose_engine
+from mechkit.backends.fast.engine import NONE, Plain, are_plain, choose_engine
 from mechkit.backends.fast.heap import heap_length
 from mechkit.core.ties import TIE_SHIFT
 from mechkit.graphs.backend import InfeasibleError
@@ -25,10 +25,11 @@ class FlowSolver:
         compile_from: int,
     ) -> None:
         self._graph, self._costs = graph, costs
-        high, low = [cost >> TIE_SHIFT for cost in costs], [cost % (1 << TIE_SHIFT) for cost in costs]
+        split = costs if are_plain(costs) else ()
+        high, low = [cost >> TIE_SHIFT for cost in split], [cost % (1 << TIE_SHIFT) for cost in split]
         longest = max(min(sum(part), graph.size * max(part, default=0)) for part in (high, low))
         fits = max(longest, sum(map(abs, supplies)), *capacities) < _MAX_PATH
-        engine = self._engine = choose_engine(len(costs) // 3, compile_from, fits)
+        engine = self._engine = choose_engine(len(split) // 3 if split else -1, compile_from, fits)
         if isinstance(engine, Plain):
             high, low = list(costs), [0] * len(costs)
 

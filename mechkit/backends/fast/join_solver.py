@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mechkit.backends.fast.bridges import Bridges
 from mechkit.backends.fast.core_graph import CoreGraph
-from mechkit.backends.fast.engine import NONE, choose_engine
+from mechkit.backends.fast.engine import NONE, are_plain, choose_engine
 from mechkit.backends.fast.gadget import MAX_TOTAL_WEIGHT, Gadget
 from mechkit.backends.fast.native import components
 from mechkit.graphs.graph import Graph
@@ -30,7 +30,8 @@ class JoinSolver:
         self._position = np.full(len(graph.ends), NONE)
         self._position[inner] = np.arange(len(inner))
         inner_weights = [weights[edge] for edge in inner.tolist()]
-        engine = choose_engine(len(inner), compile_from, sum(inner_weights) < MAX_TOTAL_WEIGHT)
+        fits = are_plain(inner_weights) and sum(inner_weights) < MAX_TOTAL_WEIGHT
+        engine = choose_engine(len(inner), compile_from, fits)
         self._core = CoreGraph(engine, graph.array[inner], inner_weights, left)
         self._forget()
 

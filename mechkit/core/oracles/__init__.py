@@ -2,7 +2,8 @@
 
 from mechkit.core.oracles.newton import newton
 from mechkit.core.oracles.search import search
+from mechkit.core.oracles.trace import trace
 from mechkit.core.oracles.two_solves import two_solves
 
-GENERIC_ORACLES = (newton, two_solves, search)
-"""Best first. The last serves every stage."""
+GENERIC_ORACLES = (newton, two_solves, trace, search)
+"""Best first. The last two serve every stage."""

@@ -1,4 +1,4 @@
-"""Lemma 3.4: the h thresholds of a cost-minimising first stage, in at most 2h + 3 solves."""
+"""Lemma 3.4: the h thresholds of a cost-minimising first stage, in about 2h + 1 solves."""
 
 from fractions import Fraction
 from typing import Any
@@ -7,10 +7,13 @@ import attrs
 
 from mechkit.core.amounts import UNBOUNDED
 from mechkit.core.bids import Bids
+from mechkit.core.oracles.axis import Axis
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages import FirstStage
 from mechkit.core.workloads import Solution
 from mechkit.errors import ContractError
+
+_REMEDY = "To keep trial bids small, give the stage its max_workload: the most work that one agent can get"
 
 
 @attrs.frozen
@@ -26,33 +29,38 @@ class _SupportLine:
         return self.others_cost + self.slope * bid
 
 
-@oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.minimises_cost)
+@oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.minimises_cost and not stage.selling)
 def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """Exact thresholds of any first stage that minimises total cost (Lemma 3.4)."""
     max_workload = stage.max_workload(problem) if callable(stage.max_workload) else stage.max_workload
     # No solution costs the others this much, so from here up the agent is used as little as it can be.
-    prohibitive = max_workload * bids.total(range(len(bids))) + 1
+    total = bids.total(range(len(bids)))
+    prohibitive = max_workload * total + 1
+    # Native solvers fail at such bids, and a modest one usually leaves the agent no more than its obliged work.
+    rises = [factor * total + 1 for factor in (10**3, 10**6) if factor < max_workload] + [prohibitive]
+    obliged = stage.obliged_workloads(problem, len(bids))
 
     def line_at(agent: int, bid: Fraction) -> _SupportLine:
-        solution = solved if bid == bids[agent] else stage(problem, bids.replace(agent, bid))
+        solution = Axis(stage, problem, bids, agent, solved).at(bid, *[_REMEDY] * (bid > 10**3 * total))
         if solution.workloads.array.max() > max_workload:
             raise ContractError(f"{stage!r} exceeds its max_workload of {max_workload}")
         slope = solution.workloads[agent]
         return _SupportLine(bid, slope, bids.cost(solution.workloads) - slope * bids[agent], solution)
 
     def pieces(agent: int, start: Fraction) -> list[Piece]:
-        right = line_at(agent, start + prohibitive)
-        found = [Piece(UNBOUNDED, right.solution)]
         # The paper's global sequence: lines met on the way to one threshold wait here for the next.
         waiting = [line_at(agent, start)]
+        for rise in rises:
+            line = line_at(agent, start + rise)
+            _require_optimal(stage, waiting[-1], line)
+            waiting += [line] * (line.slope != waiting[-1].slope)
+            if line.slope <= obliged[agent]:
+                break
+        right = waiting.pop()
+        found = [Piece(UNBOUNDED, right.solution)]
         while waiting:
             left = waiting[-1]
-            if left(left.bid) > right(left.bid) or right(right.bid) > left(right.bid):
-                raise ContractError(
-                    f"{stage!r} declares minimises_cost, but missed a cheaper solution of its own"
-                )
-            if left.slope == right.slope:
-                return [Piece(UNBOUNDED, left.solution)]  # the very first pair: there is no threshold
+            _require_optimal(stage, left, right)
             crossing = (right.others_cost - left.others_cost) / (left.slope - right.slope)
             middle = left if crossing in (left.bid, right.bid) else line_at(agent, crossing)
             if middle(crossing) == left(crossing):
@@ -63,3 +71,8 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
         return found[::-1]
 
     return pieces
+
+
+def _require_optimal(stage: FirstStage, left: _SupportLine, right: _SupportLine) -> None:
+    if left(left.bid) > right(left.bid) or right(right.bid) > left(right.bid):
+        raise ContractError(f"{stage!r} declares minimises_cost, but missed a cheaper solution of its own")

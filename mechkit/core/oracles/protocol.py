@@ -8,7 +8,6 @@ from typing import Any, ClassVar, Protocol, TypeAlias
 import attrs
 
 from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.bids import Bids
 from mechkit.core.stages import FirstStage, Part, SecondStage
 from mechkit.core.workloads import Solution
 from mechkit.errors import ContractError, InputError
@@ -16,7 +15,22 @@ from mechkit.errors import ContractError, InputError
 Stage: TypeAlias = FirstStage | SecondStage
 
 
+class Near(Fraction):
+    """A threshold that is known to within `tolerance` only, and `why` it had to be searched for."""
+
+    tolerance: Fraction
+    why: str
+
+    @classmethod
+    def of(cls, value: Fraction, tolerance: Fraction, why: str) -> "Near":
+        near = cls(value)
+        near.tolerance, near.why = tolerance, why
+        return near
+
+
 def exact_limit(value: Limit | int) -> Limit:
+    if isinstance(value, Near):
+        return value
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if value == UNBOUNDED:
@@ -41,6 +55,7 @@ class SecondThreshold(Protocol):
     def __call__(self, agent: int, instance: Any, low: Fraction, high: Limit, /) -> Limit:
         """The bid up to which A2 selects the agent on `instance`, which may differ from the solved one.
 
+        In a selling auction, it is the bid from which A2 does.
         Only the range from `low` to `high` matters: beyond either end, any value beyond that end will do.
         """
 
@@ -54,17 +69,11 @@ class Oracle(Part):
     serves: Callable[[Stage], bool]
     available: Callable[[Any], bool] | None = None
     tolerance: Fraction = Fraction(0)
+    within: "tuple[Oracle, ...]" = ()
+    """Those that it has been given for an operator's parts."""
 
     def suits(self, stage: Stage, problem: Any) -> bool:
         return self.serves(stage) and (self.available is None or self.available(problem))
-
-
-def require_repeatable(stage: SecondStage, instance: Any, bids: Bids, solved: object) -> None:
-    """An oracle that solves one instance again and again must find it as it was."""
-    if stage(instance, bids) != solved:
-        raise ContractError(
-            f"{stage!r} selects others when run again: it must not be random or change its instance"
-        )
 
 
 def oracle(

@@ -1,80 +1,120 @@
-"""Thresholds of any monotone stage, by bisection on the bid."""
+"""Thresholds of any monotone stage, by bisection on the bid. Real thresholds are simple, so those are tried early."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, Limit
+from mechkit.core.amounts import UNBOUNDED, simplest_between, well_inside
 from mechkit.core.bids import Bids
-from mechkit.core.oracles.protocol import (
-    FirstThresholds,
-    Piece,
-    SecondThreshold,
-    Stage,
-    oracle,
-    require_repeatable,
-)
-from mechkit.core.stages import FirstStage
-from mechkit.errors import ContractError
+from mechkit.core.oracles.axis import Axis, Step, TrialError, thresholds_by
+from mechkit.core.oracles.protocol import FirstThresholds, Near, SecondThreshold, Stage, oracle
+from mechkit.core.tracing.stretch import UntraceableError, stretch_above
 
 TOLERANCE = Fraction(1, 10**18)
-HORIZON = Fraction(10**120)
-"""Far above any bid or reserve that mechkit accepts. Work kept up to here counts as kept for ever."""
+
+_FLOAT_STEP, _FLOAT_NOISE = Fraction(1, 2**50), Fraction(1, 2**46)
 
 
 @oracle(serves=lambda stage: True, tolerance=TOLERANCE)
 def search(stage: Stage, given: Any, bids: Bids, solved: object) -> FirstThresholds | SecondThreshold:
-    """Thresholds of any monotone stage, to within 10^-18."""
-
-    def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        assert isinstance(stage, FirstStage)
-        until: Limit = start
-        while until != UNBOUNDED:
-            solution = stage(given, bids.replace(agent, start))
-            until, start = _next_drop(
-                lambda bid: stage(given, bids.replace(agent, bid)).workloads[agent], start, HORIZON
-            )
-            yield Piece(until, solution)
-
-    def threshold(agent: int, instance: Any, low: Fraction, high: Limit) -> Limit:
-        assert not isinstance(stage, FirstStage)
-
-        def workload(bid: Fraction) -> int:
-            return int(agent in stage(instance, bids.replace(agent, bid)))
-
-        return _next_drop(workload, low, Fraction(min(high, HORIZON)))[0] if workload(low) else low
-
-    if isinstance(stage, FirstStage):
-        return pieces
-    require_repeatable(stage, given, bids, solved)
-    return threshold
+    """Thresholds of any monotone stage, to within 10^-18, or the rounding of a stage that uses floats."""
+    return thresholds_by(_next_step, stage, given, bids, solved)
 
 
-def _next_drop(workload: Callable[[Fraction], int], low: Fraction, top: Fraction) -> tuple[Limit, Fraction]:
-    """Where the workload first falls below that at `low`, and a bid just past there."""
-    level = workload(low)
-
-    def holds(bid: Fraction) -> bool:
-        found = workload(bid)
-        if found > level:
-            raise ContractError("the workload rises with the bid, so no payment is truthful")
-        return found == level
-
-    if level == 0 or holds(top):
-        return UNBOUNDED, top
-    high = min(2 * low + 1, top)
-    while holds(high):
-        low, high = high, min(4 * high, top)
-    while high - low > TOLERANCE:
-        middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return _simplest_between(low, high), high
+def _next_step(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Step:
+    try:
+        stretch_above(axis.solve, axis.bids, axis.agent, low)
+    except UntraceableError as error:
+        return searched_step(axis, low, result, top, error.rounds)
+    return searched_step(axis, low, result, top, rounds=False)
 
 
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction of least denominator in a range. Real thresholds are simple, so this is usually the one."""
-    if math.ceil(low) <= high:
-        return Fraction(math.ceil(low))
-    whole = math.floor(low)
-    return whole + 1 / _simplest_between(1 / (high - whole), 1 / (low - whole))
+def searched_step(axis: Axis, low: Fraction, result: Any, top: Fraction, rounds: bool, why: str = "") -> Step:
+    """A stage that `rounds` changes its mind a little beside where exact arithmetic would."""
+    bracket = _Bracket(axis, low, result)
+    if not bracket.find_top(top):
+        return Step(UNBOUNDED)
+    try:
+        value, tolerance = bracket.narrow(rounds)
+    except TrialError:
+        if rounds:
+            raise
+        value, tolerance = bracket.narrow(
+            rounds=True
+        )  # a fine bid makes integers too long for a native solver
+    return Step(Near.of(max(value, low), tolerance, why), bracket.high, bracket.beyond)
+
+
+class _Bracket:
+    """The workload is still the same at `low`. At `high` it is another, and the result is `beyond`."""
+
+    def __init__(self, axis: Axis, low: Fraction, result: Any) -> None:
+        self._axis, self._result = axis, result
+        self.low = self.high = low
+        self.beyond: Any = None
+        self._grid = Fraction(1, axis.bids.denominator)
+
+    def find_top(self, top: Fraction) -> bool:
+        for round in count():
+            if self.low >= top or self.beyond is not None:
+                break
+            remedy = f"To need no such bid, set a reserve of at most {float(self.low):.3g}"
+            try:
+                self._try(min(self._axis.above(self.low, round), top), remedy)
+            except TrialError as error:
+                error.reached, error.result = self.low, self._result
+                raise
+        return self.beyond is not None
+
+    def _try(self, bid: Fraction, *remedy: str) -> None:
+        result = self._axis.at(bid, *remedy)
+        if self._axis.keeps(self._axis.workload(self._result), result):
+            self.low = bid
+        else:
+            self.high, self.beyond = bid, result
+
+    def narrow(self, rounds: bool) -> tuple[Fraction, Fraction]:
+        """The threshold, and how far it may be off."""
+        bids, tried = self._axis.bids, set[Fraction]()
+        total = bids.total(range(len(bids)))
+        others = {bids[other] for other in range(len(bids)) if other != self._axis.agent}
+        rivals = sorted(bid for bid in others if self.low <= bid <= self.high)
+        while inside := [bid for bid in rivals if self.low < bid < self.high]:
+            self._try(inside[len(inside) // 2])
+        while True:
+            noise = _power_of_ten_above((total + self.high) * _FLOAT_NOISE)
+            finest = _power_of_ten_above(self.high * _FLOAT_STEP) if rounds else TOLERANCE
+            hair = max(min(noise, self._grid / 1000), finest) if rounds else TOLERANCE
+            finest = max(finest, hair / 10**6)
+            suspect = next((each for each in self._suspects(others) if each not in tried), None)
+            if suspect is not None:
+                tried.add(suspect)
+                for bid in (suspect - hair, suspect + hair):
+                    if self.low < bid < self.high:
+                        self._try(bid)
+                if suspect - hair <= self.low and self.high <= suspect + hair:
+                    return suspect, max(noise, hair) if rounds else hair
+            elif self.high - self.low > finest:
+                self._try(self._grid * well_inside(self.low / self._grid, self.high / self._grid))
+            else:
+                value = simplest_between(self.low, self.high)
+                # So close to a simple value, it is the rounding of floats that tracing did not get to see.
+                is_noisy = rounds or any(abs(value - each) < noise for each in tried)
+                return value, max(noise, finest) if is_noisy else finest
+
+    def _suspects(self, rivals: set[Fraction]) -> Iterator[Fraction]:
+        """A rival's bid, or a value far simpler than so narrow a range would hold by chance."""
+        yield from (end for end in (self.low, self.high) if end in rivals or not end)
+        for unit in (self._grid, Fraction(1)):
+            low, high = self.low / unit, self.high / unit
+            if high - low <= 1 and unit == self._grid:
+                yield from (end * unit for end in (low, high) if end.denominator == 1)
+            simplest = simplest_between(low, high)
+            if 4 * simplest.denominator**2 * (high - low) <= 1:
+                yield simplest * unit
+
+
+def _power_of_ten_above(value: Fraction) -> Fraction:
+    return Fraction(10) ** math.ceil(math.log10(value))

@@ -5,12 +5,13 @@ from typing import Any
 
 from mechkit.core.amounts import UNBOUNDED, Limit
 from mechkit.core.bids import Bids
-from mechkit.core.oracles.protocol import SecondThreshold, oracle, require_repeatable
+from mechkit.core.oracles.protocol import SecondThreshold, oracle
+from mechkit.core.repeating import require_repeatable
 from mechkit.core.stages import SecondStage
 from mechkit.errors import ContractError
 
 
-@oracle(serves=lambda stage: isinstance(stage, SecondStage) and stage.minimises_cost)
+@oracle(serves=lambda stage: isinstance(stage, SecondStage) and stage.minimises_cost and not stage.selling)
 def two_solves(
     stage: SecondStage, solved_instance: Any, bids: Bids, solved: frozenset[int]
 ) -> SecondThreshold:

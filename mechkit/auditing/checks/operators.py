@@ -1,0 +1,89 @@
+"""The hypotheses of the operators' own lemmas. That of nesting is a first stage's stability."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import permutations
+
+from mechkit.auditing.checks.protocol import Cases, Check
+from mechkit.auditing.checks.stages import monotone_cases
+from mechkit.auditing.findings import Fault
+from mechkit.auditing.sweep import Sweep
+from mechkit.core.amounts import show
+from mechkit.core.composition import allocate
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.operators.switch import Switch
+from mechkit.core.workloads import Workloads
+from mechkit.errors import MechkitError
+
+_MOST_BIDS = 8
+_OFF_EVERY_TIE = 1009
+
+
+def operator_checks(mechanism: Mechanism, changes: str) -> Iterator[Check]:
+    if mechanism.parts:
+        yield Check("parts-monotone", "each of its mechanisms is monotone", changes, parts_are_monotone, True)
+    if any(_switches(mechanism)):
+        yield Check(
+            "score-optimal", "the score's mechanisms are optimal", "with a choice", scores_are_optimal, True
+        )
+        yield Check("switch-lemma", "the score moves as the lemma needs", "with a slope", lemma_applies, True)
+
+
+def parts_are_monotone(sweep: Sweep) -> Cases:
+    for part in _parts(sweep.mechanism):
+        found = _workloads(sweep, part, _bids(sweep))
+        yield from monotone_cases(
+            sweep, repr(part), ((bid, each[sweep.agent]) for bid, each in found.items())
+        )
+
+
+def scores_are_optimal(sweep: Sweep) -> Cases:
+    sign = -1 if sweep.mechanism.selling else 1
+    for part in (part for switch in _switches(sweep.mechanism) for part in switch.parts[2:]):
+        for (bid, own), (other_bid, other) in permutations(_workloads(sweep, part, _bids(sweep)).items(), 2):
+            if sign * sweep.bids(bid).cost(other) < sign * sweep.bids(bid).cost(own):
+                text = f"at a bid of {show(bid)}, {part!r} misses the better solution that it gives at {show(other_bid)}"
+                yield Fault(text, (bid, other_bid))
+            else:
+                yield own != other
+
+
+def lemma_applies(sweep: Sweep) -> Cases:
+    bids = [bid + sweep.step / _OFF_EVERY_TIE for bid in _bids(sweep)]
+    for switch in _switches(sweep.mechanism):
+        found = [_workloads(sweep, part, bids) for part in switch.parts]
+        for bid in (bid for bid in bids if all(bid in each for each in found)):
+            usual, other, *terms = (each[bid][sweep.agent] for each in found)
+            slope = switch.score(terms)
+            if slope * (other - usual) * (-1 if sweep.mechanism.selling else 1) < 0:
+                text = (
+                    f"at a bid of {show(bid)} the score {'rises' if slope > 0 else 'falls'}, but "
+                    f"{switch.parts[0]!r} gives it {usual} and {switch.parts[1]!r} gives it {other}"
+                )
+                yield Fault(text, (bid - sweep.step / _OFF_EVERY_TIE,), (usual, other))
+            else:
+                yield bool(slope)
+
+
+def _parts(mechanism: Mechanism) -> list[Mechanism]:
+    return list(dict.fromkeys(each for part in mechanism.parts for each in (part, *_parts(part))))
+
+
+def _switches(mechanism: Mechanism) -> list[Switch]:
+    operators = (each.first.operator for each in (mechanism, *_parts(mechanism)))
+    return [operator for operator in operators if isinstance(operator, Switch)]
+
+
+def _bids(sweep: Sweep) -> list[Fraction]:
+    spread = sorted(sweep.runs)[:: 1 + len(sweep.runs) // _MOST_BIDS]
+    return sorted({*sweep.asked, *spread, max(sweep.runs)})
+
+
+def _workloads(sweep: Sweep, part: Mechanism, bids: list[Fraction]) -> dict[Fraction, Workloads]:
+    found = {}
+    for bid in bids:
+        sweep.budget.spend()
+        with suppress(MechkitError):  # another check reports that
+            found[bid] = allocate(part, sweep.problem, sweep.bids(bid)).workloads
+    return found

@@ -1,0 +1,106 @@
+"""Every bid of one agent, stretch by traced stretch from 0 upward.
+
+The walk only finds the places to look. It has the sweep run plainly on both sides of each change, so that
+every fault has a plain witness.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from mechkit.auditing.sweep import Run, Sweep
+from mechkit.core.amounts import UNBOUNDED, Limit, well_inside
+from mechkit.core.bids import Bids
+from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
+from mechkit.errors import MechkitError
+
+
+def walk(sweep: Sweep, most: int) -> None:
+    """Raises `UntraceableError` unless every bid was covered, in at most so many stretches a stage."""
+    first, second = sweep.mechanism.first, sweep.mechanism.second
+    solve = partial(first, sweep.problem)
+    view: Callable[[Any], Any] = (lambda found: found) if second else (lambda found: found.workloads)
+    plateaus = _walk(
+        sweep,
+        lambda bids: view(solve(bids)),
+        lambda run: run.first and view(run.first),
+        Fraction(0),
+        UNBOUNDED,
+        most,
+    )
+    for plateau in plateaus if second else ():
+        solved = sweep.run(well_inside(plateau.low, plateau.high)).allocation
+        if solved is None:
+            raise UntraceableError("fails")
+        _walk(
+            sweep,
+            partial(_selects, sweep, solved.instance),
+            partial(_selected, sweep),
+            plateau.low,
+            plateau.high,
+            most,
+        )
+
+
+def _selects(sweep: Sweep, instance: Any, bids: Bids) -> bool:
+    assert sweep.mechanism.second
+    return sweep.agent in sweep.mechanism.second(instance, bids)
+
+
+def _selected(sweep: Sweep, run: Run) -> bool | None:
+    return run.allocation and sweep.agent in run.allocation.selected
+
+
+def _walk(
+    sweep: Sweep,
+    solve: Callable[[Bids], Any],
+    seen_in: Callable[[Run], Any],
+    low: Fraction,
+    high: Limit,
+    most: int,
+) -> list[Stretch[Any]]:
+    """The plateaus: the longest ranges with one result."""
+    plateaus: list[list[Stretch[Any]]] = []
+
+    def compared(bids: Bids) -> tuple[Any, bool]:
+        result = solve(bids)  # it may hold a traced bid, which can be compared only in here
+        return result, bool(plateaus and result == plateaus[-1][0].result)
+
+    at: Limit = low
+    try:
+        while at < high:
+            assert isinstance(at, Fraction)
+            if not (most := most - 1):
+                raise UntraceableError("takes too many different courses for this budget")
+            found = stretch_above(compared, sweep.auction.bids, sweep.agent, at)
+            plateaus += [[]] * (not found.result[1])
+            plateaus[-1].append(Stretch(at, min(found.high, high), found.result[0]))
+            at = found.high
+    except UntraceableError as error:
+        if isinstance(at, Fraction) and error.high > at:
+            sweep.probe([well_inside(at, error.high)])
+        raise
+    finally:
+        is_confirmed = all([_confirms(sweep, solve, seen_in, each) for each in plateaus])  # noqa: C419
+    if not is_confirmed:
+        raise UntraceableError("acts otherwise on a traced bid than on a plain one")
+    return [Stretch(each[0].low, each[-1].high, each[0].result) for each in plateaus]
+
+
+def _confirms(
+    sweep: Sweep, solve: Callable[[Bids], Any], seen_in: Callable[[Run], Any], plateau: list[Stretch[Any]]
+) -> bool:
+    sweep.probe([plateau[0].low])
+    seen = [seen_in(sweep.run(well_inside(end.low, end.high))) for end in (plateau[0], plateau[-1])]
+    for tie in (stretch.low for stretch in plateau[1:]):
+        try:
+            is_odd = solve(sweep.bids(tie)) != seen[0]
+        except MechkitError:
+            is_odd = True
+        sweep.probe([tie] * is_odd)
+    return bool(seen[0] == seen[1] and _workloads(seen[0]) == _workloads(plateau[0].result))
+
+
+def _workloads(result: Any) -> Any:
+    return getattr(result, "workloads", result)

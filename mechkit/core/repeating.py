@@ -1,0 +1,23 @@
+"""A stage must give one answer to the same bids, or its thresholds mean nothing."""
+
+from typing import Any
+
+from mechkit.core.bids import Bids
+from mechkit.core.stages import FirstStage, SecondStage
+from mechkit.core.workloads import Solution
+from mechkit.errors import RandomStageError
+
+THOROUGH = 24
+"""Repeats for a stage under suspicion."""
+
+
+def require_repeatable(
+    stage: FirstStage | SecondStage, given: Any, bids: Bids, solved: Any, times: int = 1
+) -> None:
+    for _ in range(times):
+        again = stage(given, bids)
+        if (again.workloads != solved.workloads) if isinstance(again, Solution) else (again != solved):
+            raise RandomStageError(
+                f"{stage!r} gave two answers to the same bids: it must not be random or change its "
+                f"{stage.parameters[0]}. To draw lots, give it a third parameter named rng, and use that alone"
+            )

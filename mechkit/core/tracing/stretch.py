@@ -1,0 +1,51 @@
+"""One traced run."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Generic, TypeVar
+
+import attrs
+
+from mechkit.core.amounts import Limit
+from mechkit.core.bids import Bids
+from mechkit.core.parts import describe
+from mechkit.core.tracing.number import traced
+from mechkit.core.tracing.trace import SCALE, Escape, Trace
+
+Result = TypeVar("Result")
+
+
+@attrs.frozen
+class Stretch(Generic[Result]):
+    """The run is the same at every bid strictly between `low` and `high`."""
+
+    low: Fraction
+    high: Limit
+    result: Result
+
+
+class UntraceableError(Exception):
+    """The message says what the stage does. It `rounds` if that is with floats. Up to `high` it does the same."""
+
+    def __init__(self, how: str, rounds: bool = False, high: Limit = Fraction(0)) -> None:
+        super().__init__(how)
+        self.rounds, self.high = rounds, high
+
+
+def stretch_above(solve: Callable[[Bids], Result], bids: Bids, agent: int, at: Fraction) -> Stretch[Result]:
+    """Solve with the agent bidding just above `at`.
+
+    A stage can still tell that it is traced, by `type`. So confirm by a plain solve whatever matters.
+    """
+    trace, integers = Trace(at, bids.denominator), [bid * SCALE for bid in bids.integers]
+    integers[agent] = traced(trace, 0, bids.denominator * SCALE)
+    try:
+        result = solve(Bids(tuple(integers), bids.denominator * SCALE))
+    except (Escape, Exception) as error:
+        if not trace.escaped:
+            cause = error.__cause__ or error
+            how = f"fails on a traced bid with {describe(cause)}"
+            raise UntraceableError(how, isinstance(cause, OverflowError), trace.high) from None
+    if trace.escaped:
+        raise UntraceableError(trace.escaped, trace.rounds, trace.high)
+    return Stretch(trace.low, trace.high, result)

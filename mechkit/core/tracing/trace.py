@@ -1,0 +1,85 @@
+"""What one run has learnt about the bid z: the range in which each of its comparisons comes out the same."""
+
+import math
+import sys
+from fractions import Fraction
+from types import FrameType
+from typing import NoReturn
+
+from mechkit.core.amounts import UNBOUNDED, Limit
+
+SCALE = 2**255 - 19
+"""A prime by which a traced run multiplies `bids.integers`.
+
+A stage may add a small number to each integer to break ties. That never outweighs a difference in bids, however
+fine, since a finer bid makes all the integers larger. At this scale it moves a comparison's root so little that
+the true one can be had back, and the prime in a root's denominator shows that it was moved.
+"""
+
+_SIMPLE, _MOVED_AT_MOST = 2**100, Fraction(1, 2**220)
+
+
+class Escape(BaseException):
+    """The bid went where it cannot be followed. No `Exception`, so that it passes a stage's handlers."""
+
+
+class Trace:
+    """z lies just above `at`, so no comparison is a tie. The run is the same for all z between `low` and `high`."""
+
+    def __init__(self, at: Fraction, denominator: int) -> None:
+        self.at, self._denominator = at, denominator
+        self.low = Fraction(0)
+        self.high: Limit = UNBOUNDED
+        self.escaped = ""
+        self.rounds = False
+        self._surely_below, self._surely_above = 0.0, math.inf
+
+    def sign(self, constant: Fraction | int, slope: Fraction | int) -> int:
+        """Of constant + slope * z."""
+        if not slope:
+            return (constant > 0) - (constant < 0)
+        above_root = 1 if slope > 0 else -1
+        rough = float(-constant / slope)  # most comparisons teach nothing new, and exact roots are slow
+        if rough < self._surely_below:
+            return above_root
+        if rough > self._surely_above:
+            return -above_root
+        root = self._unmoved(Fraction(-constant, slope))
+        if root <= self.at:
+            self.low = max(self.low, root)
+            self._surely_below = float(self.low) * (1 - 1e-9)
+            return above_root
+        self.high = min(self.high, root)
+        self._surely_above = float(self.high) * (1 + 1e-9)
+        return -above_root
+
+    def divides(self, divisor: int, slope: int) -> bool:
+        """Whether slope * z is a multiple of the divisor whenever the bid's own integer is whole."""
+        return not slope % (divisor * self._denominator * SCALE)
+
+    def _unmoved(self, root: Fraction) -> Fraction:
+        if root.denominator % SCALE:
+            return root
+        steps = root * self._denominator
+        simple = steps.limit_denominator(_SIMPLE)
+        if abs(simple - steps) > _MOVED_AT_MOST:
+            self.escape("compares bids.integers in a way that depends on their scale")
+        return simple / self._denominator
+
+    def escape(self, how: str, rounds: bool = False) -> NoReturn:
+        """It is recorded too, since a stage may swallow even this."""
+        if not self.escaped:
+            frame = caller(__package__ or "", "fractions")
+            self.escaped = f"{how} ({frame.f_code.co_filename}, line {frame.f_lineno})"
+            self.rounds = rounds
+        raise Escape
+
+
+def caller(*passed_over: str) -> FrameType:
+    """The innermost frame outside these modules and packages."""
+    frame = sys._getframe(1)
+    while frame.f_back and any(
+        f"{frame.f_globals.get('__name__')}.".startswith(f"{name}.") for name in passed_over
+    ):
+        frame = frame.f_back
+    return frame

@@ -1,0 +1,100 @@
+"""`sum_of`, `switch` and `lottery`: mechanisms from mechanisms, given by name or as objects."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from mechkit.core.mechanism import Mechanism
+from mechkit.core.operators.adding import Sum
+from mechkit.core.operators.lottery import Lottery
+from mechkit.core.operators.protocol import Operator
+from mechkit.core.operators.switch import Switch
+from mechkit.core.stages import FirstStage
+from mechkit.errors import InputError
+from mechkit.registry import kinds
+from mechkit.registry.composing import compose
+from mechkit.registry.loader import registry
+
+Given: TypeAlias = str | Mechanism | FirstStage
+Weighted: TypeAlias = Mapping[Any, Any] | Iterable[Given | tuple[Given, Any]]
+
+
+def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
+    """The mechanisms' workloads, added. `terms` lists them, or maps each to a natural multiplier.
+
+    The `options` are those of `compose`, here and in `switch` and `lottery`.
+
+    >>> sum_of({"mst": 2})
+    mechanism 'sum(mst)'
+    """
+    parts, multipliers = _weighted(terms, "multiplier", options)
+    if any(each < 0 or each.denominator > 1 for each in multipliers):
+        raise InputError(
+            "a sum's multipliers must be natural numbers. Multiply them all by their common denominator"
+        )
+    options.setdefault("minimises_cost", all(part.minimises_cost for part in parts))
+    return _composed("sum", Sum(parts, tuple(map(int, multipliers))), options)
+
+
+def switch(usual: Given, other: Given, /, score: Weighted | None = None, **options: Any) -> Mechanism:
+    """Run `other` if the score is negative, and else `usual`. Without a score, run the better of the two.
+
+    `score` maps mechanisms that minimise cost to the factors of their costs. The switch is monotone if `other`
+    gives an agent at least what `usual` does wherever the score rises with its bid, and at most wherever it falls.
+    """
+    pair, _ = _weighted([usual, other], "", options)
+    sign = -1 if pair[0].selling else 1
+    terms, factors = _weighted(
+        [(pair[0], -sign), (pair[1], sign)] if score is None else score, "factor", options
+    )
+    for term in terms:
+        if not term.minimises_cost:
+            raise InputError(
+                f"a switch compares optimal costs, and {term!r} does not declare minimises_cost. The cost of "
+                "another algorithm can jump with a bid, and then even the cheaper of two is not monotone"
+            )
+    options.setdefault("minimises_cost", score is None)
+    return _composed("switch", Switch((*pair, *terms), factors), options)
+
+
+def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
+    """One of the mechanisms, drawn from the run's public seed. `chances` maps each to its chance, or lists equals."""
+    listed = list(chances.items() if isinstance(chances, Mapping) else chances)
+    parts, shares = _weighted(listed, "chance", options, usual=Fraction(1, len(listed) or 1))
+    if min(shares) <= 0 or sum(shares) != 1:
+        raise InputError(
+            f"a lottery's chances must be positive and add up to 1, not {', '.join(map(str, shares))}"
+        )
+    return _composed("lottery", Lottery(parts, shares), options)
+
+
+def _weighted(
+    given: Weighted, what: str, options: Mapping[str, Any], usual: Fraction = Fraction(1)
+) -> tuple[tuple[Mechanism, ...], tuple[Fraction, ...]]:
+    if (
+        not isinstance(given, Iterable)
+        or isinstance(given, str)
+        or not (entries := list(given.items() if isinstance(given, Mapping) else given))
+    ):
+        raise InputError(
+            f"expected a list of mechanisms, or a mapping from each to its {what}, not {given!r}"
+        )
+    parts, weights = [], []
+    for part, weight in (entry if isinstance(entry, tuple) else (entry, usual) for entry in entries):
+        if isinstance(part, FirstStage) or (
+            isinstance(part, str)
+            and not registry().has(kinds.MECHANISM, part)
+            and registry().has(kinds.FIRST_STAGE, part)
+        ):
+            part = compose(part, selling=options.get("selling", False))
+        parts.append(registry().get(kinds.MECHANISM, part))
+        try:
+            weights.append(Fraction(str(weight)))
+        except (ValueError, ZeroDivisionError):
+            raise InputError(f"the {what} of {parts[-1]!r} is no number: {weight!r}") from None
+    return tuple(parts), tuple(weights)
+
+
+def _composed(word: str, operator: Operator, options: dict[str, Any]) -> Mechanism:
+    name = options.get("name") or f"{word}({', '.join(part.name for part in operator.givers)})"
+    return compose(operator.as_stage(name), **options)
