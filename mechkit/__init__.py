@@ -29,10 +29,10 @@ from mechkit.registry.hookspecs import hookimpl
 from mechkit.registry.reader import Reader, ReadOptions
 from mechkit.registry.scripts import register
 from mechkit.registry.writer import Writer
+from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.comparison import Comparison
 from mechkit.results.load import load
 from mechkit.results.outcome import Outcome
-from mechkit.results.settlement import Award
 from mechkit.running.compare import compare
 from mechkit.running.run import run
 
@@ -65,6 +65,7 @@ __all__ = [
     "Network",
     "Oracle",
     "Outcome",
+    "OwnerAward",
     "Piece",
     "ReadOptions",
     "Reader",

@@ -106,3 +106,9 @@ def rows_of(auction):
         (names[e.u], names[e.v], bid, e.directed)
         for e, bid in zip(auction.problem.edges, auction.bids, strict=True)
     ]
+
+
+def integral(mechanism, auction, agent, low, high, step, **options):
+    """Of the workload, by running again in the middle of each step. Thresholds must lie on that grid."""
+    steps = (low + step * (at + Fraction(1, 2)) for at in range(int((high - low) / step)))
+    return step * sum(workload_at(mechanism, auction, agent, bid, precision=20, **options) for bid in steps)

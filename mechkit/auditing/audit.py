@@ -10,8 +10,9 @@ from typing import Any
 from mechkit.auditing.budget import DEFAULT_BUDGET, SOLVES_PER_UNIT, Budget, weight_of
 from mechkit.auditing.campaign import Campaign
 from mechkit.auditing.checks.checklist import checklist
+from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.report import AuditReport
-from mechkit.auditing.subjects import generated, given
+from mechkit.auditing.subjects import generated, given, with_owners
 from mechkit.core.amounts import DEFAULT_PRECISION, amount
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.stages import Generator
@@ -41,6 +42,8 @@ def audit(
     timed: bool = True,
     backend: str | Backend = choosing.DEFAULT_BACKEND,
     reserve: object = None,
+    reserve_per: str | None = None,
+    by_owner: bool = False,
     precision: int = DEFAULT_PRECISION,
     settings: Mapping[str, Any] | None = None,
     **loading: Any,
@@ -51,12 +54,13 @@ def audit(
     - `generator`: used in place of the mechanism's own.
     - `agents`, `probes`: with a `source`, sweep only these agents, and try these bids too.
     - `checks`: a test of a check's name, to run only some.
+    - `by_owner`: try joint lies too. Generated auctions get owners at random.
     - `timed`: False does all the work, however long it takes. Otherwise a clock may stop it, which is no pass.
     - The rest are as in `run`.
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
-    terms, repair = Terms(reserve=reserve, precision=precision), loading.pop("largest_component", False)
-    setup = Setup(choosing.backend(backend), terms, largest_component=repair)
+    terms = Terms(reserve=reserve, reserve_per=reserve_per, precision=precision, by_owner=by_owner)
+    setup = Setup(choosing.backend(backend), terms, largest_component=loading.pop("largest_component", False))
     if not 0 < budget < math.inf:
         raise InputError(f"the budget must be a positive number, not {budget}")
     asked = [_probe(probe) for probe in probes]
@@ -66,8 +70,9 @@ def audit(
         if any(loading.get(stop) not in (None, ()) for stop in ("start", "end", "visit")):
             raise InputError("--start, --end and --visit need a FILE")
         subjects = generated(chosen, generator or chosen.generator, Setup(setup.backend), seed)
+        subjects = with_owners(subjects, seed) if by_owner else subjects
     else:
-        tender = Tender.of(chosen, settings, take_in(source, **loading), setup)
+        tender = Tender.of(chosen, settings, take_in(source, reserve_per, **loading), setup)
         chosen, auction = tender.mechanism, tender.auction
         subjects = iter([given(chosen, auction, agents, seed, asked)])
 
@@ -75,7 +80,7 @@ def audit(
     if source is None:
         chosen = chosen.adapted(first.auction.problem, settings or {})
     oracles = choosing.suited_oracles(chosen, first.auction.problem)
-    wanted = [check for check in checklist(chosen, oracles) if checks is None or checks(check.name)]
+    wanted = [check for check in checklist(chosen, oracles, by_owner) if checks is None or checks(check.name)]
     offered = math.inf if source is None else len(first.agents)
     expected = offered * len(first.seeds) * _SOLVES_FOR_AN_AGENT * weight_of(len(first.auction.agents))
     campaign, spent = Campaign(chosen, oracles, wanted, seed), Budget(budget, timed, expected)
@@ -113,6 +118,8 @@ def _doubt(campaign: Campaign, spent: Budget, wanted: float) -> tuple[str, float
         enough = units * (1 + least) / campaign.agents if campaign.agents else max(DEFAULT_BUDGET, 20 * units)
         return f"the budget reached only {counted(campaign.agents, 'agent')}", _round_up(enough)
     findings = campaign.findings
+    if JOINT_LIES in findings and findings[JOINT_LIES].status == "vacuous":
+        return "it met no owner of several agents that could win paid work", None
     is_proved = campaign.covered == wanted and "runs" in findings and findings["runs"].telling
     essential = [findings["monotone"]] if "monotone" in findings and not is_proved else findings.values()
     if not any(finding.telling for finding in essential):

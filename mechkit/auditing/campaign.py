@@ -82,6 +82,11 @@ class Campaign:
                 self._apply(check, sweep)
                 self._solves_by_check[check.name] += budget.solves - before
                 self._costly_solves += budget.solves - before
+        if any(self.findings[check.name].witness for check in open_checks if check.costly):
+            # Its further runs may show the root of the fault.
+            for check in open_checks:
+                if not (check.costly or self.findings[check.name].witness):
+                    self._apply(check, sweep)
         return is_covered
 
     def _walk(self, sweep: Sweep) -> bool:

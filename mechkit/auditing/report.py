@@ -9,6 +9,7 @@ from typing import Any
 
 import attrs
 
+from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.core.amounts import DEFAULT_PRECISION, decimal_text, show
 from mechkit.core.chance import is_random
@@ -19,7 +20,7 @@ from mechkit.results.views.text import printable, table
 from mechkit.results.writers.auction_file import auction_text, write_auction
 
 _MOST_LINES = 30
-_MOST_CONVINCING = ("monotone", "truthful")
+_MOST_CONVINCING = ("monotone", "truthful", JOINT_LIES)
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -76,6 +77,7 @@ class AuditReport:
         for bid in self.witness.fault.bids:
             arguments += ["--probe", show(bid)]
         arguments += ["--seed", str(self.witness.seed)] * is_random(self.mechanism)
+        arguments += ["--by-owner"] * (JOINT_LIES in self.findings)
         if isinstance(network := self.witness.auction.problem, Network):
             for role, names in network.named_stops().items():
                 arguments += [f"--{role}={name}" for name in (names if role == "visit" else [names])]
@@ -90,6 +92,7 @@ class AuditReport:
             str(self.seed),
             "--budget",
             f"{self.budget:g}",
+            *["--by-owner"] * (JOINT_LIES in self.findings and "--by-owner" not in naming),
         ]
         backend = ["--backend", self.backend] if self.backend not in (None, "igraph") else []
         return shlex.join(
@@ -123,7 +126,8 @@ class AuditReport:
 
     def _lines(self) -> Iterator[str]:
         if self.offered is None:
-            scope = f"{counted(self.agents, 'agent')} in {counted(self.auctions, 'generated auction')} of up to {self.largest}"
+            auctions = counted(self.auctions, "generated auction")
+            scope = f"{counted(self.agents, 'agent')} in {auctions} of up to {self.largest}"
         else:
             scope = f"{self.agents:,} of {counted(self.offered, 'agent')}"
         clock = "; stopped by the clock" if self.timed_out else ""

@@ -100,6 +100,20 @@ def generated(
         yield Subject(_respelt(auction, respell, rng), agents, [rng.randrange(10**6)])
 
 
+def with_owners(subjects: Iterable[Subject], seed: int) -> Iterator[Subject]:
+    """Two to four agents an owner, unless the generator has named owners itself."""
+    rng = Random(f"owners {seed}")
+    for subject in subjects:
+        agents = subject.auction.agents
+        if all(agent.owner is None for agent in agents):
+            names = [
+                f"owner-{at // rng.randint(2, 4) + 1}" for at in rng.sample(range(len(agents)), len(agents))
+            ]
+            owned = [attrs.evolve(agent, owner=name) for agent, name in zip(agents, names, strict=True)]
+            subject = attrs.evolve(subject, auction=attrs.evolve(subject.auction, agents=owned))
+        yield subject
+
+
 def _drawn(mechanism: Mechanism, generator: Generator, setup: Setup, rng: Random, size: int) -> Auction:
     for _ in range(1000):
         with blaming(f"the generator of {mechanism!r}"):

@@ -49,7 +49,7 @@ def _selects(sweep: Sweep, instance: Any, bids: Bids) -> bool:
 
 
 def _selected(sweep: Sweep, run: Run) -> bool | None:
-    return run.allocation and sweep.agent in run.allocation.selected
+    return sweep.agent in run.allocation.selected if run.allocation else None
 
 
 def _walk(

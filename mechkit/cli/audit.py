@@ -18,6 +18,7 @@ from mechkit.cli.options import (
     take_mechanism,
 )
 from mechkit.cli.shell import INCONCLUSIVE, VIOLATION
+from mechkit.cli.topics import ByTopic
 from mechkit.errors import InputError, notice
 from mechkit.results.atomic import check_target
 from mechkit.results.views.text import printable
@@ -27,7 +28,7 @@ _OF_THE_MECHANISM = ("first", "instance", "second", "scripts", "blocked", "setti
 _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_OF_THE_MECHANISM)
 
 
-@click.command("audit")
+@click.command("audit", cls=ByTopic)
 @click.argument("arguments", nargs=-1, metavar="MECHANISM [FILE]")
 @click.option("--budget", metavar="N", default=DEFAULT_BUDGET, help="The work, in units of 2,000 solves (5).")
 @click.option("--seed", metavar="N", default=0, help="Another seed gives other auctions.")

@@ -10,20 +10,23 @@ from mechkit.cli.options import (
     json_option,
     pay_obliged_option,
     plugin_options,
+    seed_option,
     setting_options,
     take_parts,
 )
+from mechkit.cli.topics import ByTopic
 from mechkit.errors import MechkitError, listing
 from mechkit.results.writers.json_text import dumps
 from mechkit.running.compare import compare
 
 
-@click.command("compare")
+@click.command("compare", cls=ByTopic)
 @click.argument("file")
 @click.argument("mechanisms", nargs=-1, required=True, metavar="MECHANISM...")
 @click.option("--optimum", metavar="X", help="The optimal cost, if you know it.")
 @input_options
 @pay_obliged_option
+@seed_option
 @click.option("--no-payments", is_flag=True, help="Compare the costs only.")
 @jobs_option
 @json_option

@@ -73,6 +73,10 @@ input_options = together(
     ),
     click.option("--reserve", metavar="X", help="A public ceiling on bids. It bounds monopolists' payments."),
     click.option(
+        "--reserve-per", metavar="COLUMN", help="Make each edge's reserve X times this public column."
+    ),
+    click.option("--by-owner", is_flag=True, help="Pay each owner for all its edges together."),
+    click.option(
         "--precision", metavar="N", default=DEFAULT_PRECISION, help="Decimal places that count (6)."
     ),
 )
@@ -81,6 +85,8 @@ setting_options = together(
     click.option("--time-limit", metavar="SECONDS", help="For each integer program of an exact mechanism."),
     click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="A mechanism's setting."),
 )
+
+seed_option = click.option("--seed", metavar="N", type=int, help="The public seed of a random mechanism.")
 
 jobs_option = click.option(
     "--jobs", metavar="N", type=int, help="Worker processes. By default all cores, for long work."
@@ -92,6 +98,7 @@ pay_obliged_option = click.option(
 
 payment_options = together(
     pay_obliged_option,
+    seed_option,
     click.option(
         "--oracle", "oracles", metavar="NAME", multiple=True, help="Prefer this oracle, or 'generic'."
     ),

@@ -15,6 +15,7 @@ from mechkit.cli.options import (
     setting_options,
     take_mechanism,
 )
+from mechkit.cli.topics import ByTopic
 from mechkit.errors import MechkitError, notice
 from mechkit.results.outcome import Outcome
 from mechkit.results.views.summary import remarks, summary
@@ -22,7 +23,7 @@ from mechkit.results.writers.outcome_json import to_json
 from mechkit.running.run import run
 
 
-@click.command("run")
+@click.command("run", cls=ByTopic)
 @click.argument("arguments", nargs=-1, metavar="MECHANISM FILE")
 @input_options
 @payment_options
@@ -63,7 +64,7 @@ def run_command(arguments: tuple[str, ...], no_payments: bool, as_json: bool, **
 
 
 def _print(outcome: Outcome, as_json: bool) -> None:
-    if as_json and outcome.payments:
+    if as_json and outcome.priced:
         for remark in remarks(outcome):
             notice(remark)
     click.echo(to_json(outcome) if as_json else summary(outcome), nl=not as_json)

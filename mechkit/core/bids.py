@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import overload
@@ -50,10 +50,15 @@ class Bids(Sequence[Fraction]):
 
     def replace(self, agent: int, bid: Fraction | int) -> "Bids":
         """The profile (b₋ₑ, z): this one, with one agent's bid changed."""
-        scale = math.lcm(self.denominator, bid.denominator)
+        return self.replace_all({agent: bid})
+
+    def replace_all(self, bids: Mapping[int, Fraction | int]) -> "Bids":
+        """The same for several agents."""
+        scale = math.lcm(self.denominator, *{bid.denominator for bid in bids.values()})
         factor = scale // self.denominator
         integers = [other * factor for other in self.integers]
-        integers[agent] = bid.numerator * (scale // bid.denominator)
+        for agent, bid in bids.items():
+            integers[agent] = bid.numerator * (scale // bid.denominator)
         return Bids(tuple(integers), scale)
 
     def cost(self, workloads: Iterable[int]) -> Fraction:

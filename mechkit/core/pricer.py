@@ -1,6 +1,6 @@
 """Workload curves for one allocation: the stages' oracles, joined by Theorem 3.3."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from mechkit.core.allocation import Allocation
 from mechkit.core.amounts import UNBOUNDED, Limit
 from mechkit.core.bids import Bids
 from mechkit.core.curve import Curve
+from mechkit.core.floors import allocation_without
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import FirstThresholds, Near, Oracle, Piece, SecondThreshold, exact_limit
@@ -24,7 +25,8 @@ from mechkit.errors import ContractError
 class Pricer:
     """`oracles` holds one for each stage. They are prepared on first use, and share that work across agents.
 
-    `reserves` matter only if a stage fails at a trial bid above them.
+    A curve depends on `reserves` only if a stage fails at a trial bid above them. The `excluded` buyers bid
+    below theirs, so they get nothing of what the `allocation` gives them.
     """
 
     mechanism: Mechanism
@@ -33,6 +35,15 @@ class Pricer:
     allocation: Allocation
     oracles: tuple[Oracle, ...]
     reserves: Sequence[Fraction | None] = ()
+    excluded: Collection[int] = ()
+
+    @cached_property
+    def awarded(self) -> Allocation:
+        return (
+            allocation_without(self.allocation, self.excluded, self.obliged)
+            if self.excluded
+            else self.allocation
+        )
 
     @cached_property
     def obliged(self) -> Workloads:

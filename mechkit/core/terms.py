@@ -1,7 +1,9 @@
 """The buyer's public terms, applied once to the input."""
 
 import math
+import numbers
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
 
 import attrs
@@ -14,36 +16,62 @@ from mechkit.errors import InputError, counted, listing, notice
 @attrs.frozen(kw_only=True)
 class Terms:
     reserve: object = None
+    reserve_per: str | None = None
     precision: int = DEFAULT_PRECISION
     pay_obliged: bool = False
+    by_owner: bool = False
+    seed: int | None = None
 
-    def applied(self, auction: Auction) -> Auction:
-        """Give the reserve to each agent without its own, refuse a bid above its reserve, and round to the grid."""
+    def __attrs_post_init__(self) -> None:
         if not isinstance(self.precision, int) or not 0 <= self.precision <= MAX_DIGITS:
             raise InputError(
                 f"the precision must be a whole number from 0 to {MAX_DIGITS}, not {self.precision!r}"
             )
+        if self.seed is not None and not isinstance(self.seed, numbers.Integral):
+            raise InputError(f"the seed must be a whole number, not {self.seed!r}")
+        if self.reserve_per is not None and self.reserve is None:
+            raise InputError(
+                f"--reserve-per needs --reserve X, the reserve for each unit of {self.reserve_per!r}"
+            )
+
+    def applied(
+        self, auction: Auction, selling: bool = False, measure: Callable[[Agent], Fraction] | None = None
+    ) -> Auction:
+        """Give a reserve to each agent without its own, refuse a seller's bid above it, and round to the grid.
+
+        `measure` gives an agent's amount of `reserve_per`.
+        """
         agents = list(auction.agents)
         if self.reserve is not None:
-            common = amount(self.reserve, "the reserve")
-            if all(each.reserve is not None for each in agents):
+            rate = amount(self.reserve, "the reserve")
+            own = sum(each.reserve is not None for each in agents)
+            if own == len(agents):
                 notice("--reserve has no effect: every agent has a reserve of its own")
-            agents = [attrs.evolve(each, reserve=common) if each.reserve is None else each for each in agents]
-        _refuse_bids_above_reserve(agents)
-        agents = _rounded(agents, self.precision)
-        _warn_of_shared_owners(agents)
+            elif own and measure:
+                notice(f"--reserve-per leaves out the {counted(own, 'agent')} whose reserve is in the input")
+            agents = [
+                attrs.evolve(each, reserve=rate * measure(each) if measure else rate)
+                if each.reserve is None
+                else each
+                for each in agents
+            ]
+        if not selling:
+            _refuse_bids_above_reserve(agents)
+        agents = _rounded(agents, self.precision, selling)
+        if not self.by_owner:
+            _warn_of_shared_owners(agents)
         return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
 
 
-def _rounded(agents: list[Agent], precision: int) -> list[Agent]:
-    """Reserves go down, and no bid goes past its reserve, so that nobody is paid more than was stated."""
+def _rounded(agents: list[Agent], precision: int, selling: bool) -> list[Agent]:
+    """Reserves tighten, and no bid goes past its reserve, so that no price is worse than was stated."""
     grid = 10**precision
 
     def on_grid(agent: Agent, field: str, value: Fraction) -> Fraction:
         if field == "reserve":
-            return Fraction(math.floor(value * grid), grid)
+            return Fraction((math.ceil if selling else math.floor)(value * grid), grid)
         nearest = round(value, precision)
-        return nearest if agent.reserve is None else min(nearest, agent.reserve)
+        return nearest if agent.reserve is None or selling else min(nearest, agent.reserve)
 
     for field in ("reserve", "bid"):
         values: list[Fraction | None] = [getattr(agent, field) for agent in agents]
@@ -81,5 +109,5 @@ def _warn_of_shared_owners(agents: list[Agent]) -> None:
     if several:
         notice(
             f"some owners hold several edges ({listing(several)}). Truthfulness holds per edge only: "
-            "such an owner may gain by changing its bids together"
+            "such an owner may gain by changing its bids together, unless it is paid --by-owner"
         )

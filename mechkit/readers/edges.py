@@ -20,6 +20,7 @@ def agents_and_marks(
 ) -> tuple[list[Agent], list[Sign], list[bool]]:
     """For each row its agent, its direction, and whether it is required. Without a `bid` column all bid 0."""
     table = roles.table
+    log_of(roles.options).delimiter = table.delimiter
     if roles.options.bids is None:
         log_of(roles.options).bid_column = bid
     required, name = roles.take("required"), roles.take("name")

@@ -16,11 +16,12 @@ _ROLE_BY_NAME = {folded(role): role for role in ROLES} | {"direction": "directed
 
 @attrs.define
 class Log:
-    """The options that a reader looked at, the roles that `columns` filled, and the network's column of bids."""
+    """The options that a reader looked at, the roles that `columns` filled, and facts of the network's table."""
 
     options: set[str] = attrs.Factory(set)
     roles: set[str] = attrs.Factory(set)
     bid_column: str | None = None
+    delimiter: str = ","
 
 
 @attrs.frozen(kw_only=True)

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Callable
 from contextlib import nullcontext
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.auction import Agent, Auction
 from mechkit.core.parts import blaming
 from mechkit.errors import ContractError, InputError, counted, notice
 from mechkit.graphs.network import Network
@@ -16,6 +17,7 @@ from mechkit.readers import joining
 from mechkit.readers.files import PACKED_SUFFIXES, head, inner_name, on_disk, unpacked
 from mechkit.readers.graph_objects import read_igraph, read_networkx
 from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES
+from mechkit.readers.measures import measure_of
 from mechkit.readers.options import report_unused, watched
 from mechkit.readers.required import with_required
 from mechkit.readers.stops import with_stops
@@ -39,6 +41,7 @@ class Intake:
     auction: Auction
     with_bids: Callable[[Auction], Auction]
     options: ReadOptions
+    measure: Callable[[Agent], Fraction] | None = None
 
 
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
@@ -47,7 +50,9 @@ def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> 
     return intake.with_bids(intake.auction)
 
 
-def take_in(source: Any, *, format: str | Reader | None = None, **given: Any) -> Intake:
+def take_in(
+    source: Any, reserve_per: str | None = None, /, *, format: str | Reader | None = None, **given: Any
+) -> Intake:
     options = watched(given)
     origins = [each for each in (source, options.bids, options.nodes) if not isinstance(each, Auction | None)]
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
@@ -66,8 +71,9 @@ def take_in(source: Any, *, format: str | Reader | None = None, **given: Any) ->
         sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
         auction = attrs.evolve(auction, sources=(*auction.sources, *sources))
     with_bids = (lambda auction: auction) if options.bids is None else joining.BidTable(options).joined
+    measure = None if reserve_per is None else measure_of(auction, reserve_per, options)
     report_unused(options)
-    return Intake(auction, with_bids, options)
+    return Intake(auction, with_bids, options, measure)
 
 
 def _undirected(network: Network) -> Network:

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from mechkit.core.auction import Auction
+from mechkit.core.chance import seeded
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.terms import Terms
 from mechkit.errors import InputError, MechkitError, counted, listing, notice
@@ -39,12 +40,14 @@ class Tender:
     def of(
         cls, mechanism: Mechanism, settings: Mapping[str, Any] | None, intake: Intake, setup: Setup
     ) -> "Tender":
-        """Holds the mechanism's variant for this input and these settings."""
+        """Holds the mechanism's variant for this input, these settings and the seed."""
         auction = intake.auction
         if mechanism.first.takes is not Network:
             auction = attrs.evolve(auction, problem=rebuilt_problem(auction.problem, mechanism.first.takes))
         mechanism = mechanism.adapted(auction.problem, settings or {})
-        auction = setup.terms.applied(intake.with_bids(accepted(mechanism, auction, setup)))
+        mechanism = seeded(mechanism, setup.terms.seed or 0)
+        auction = intake.with_bids(accepted(mechanism, auction, setup))
+        auction = setup.terms.applied(auction, mechanism.selling, intake.measure)
         if setup.terms.pay_obliged:
             _require_reserves(mechanism, auction)
         if intake.options.required:

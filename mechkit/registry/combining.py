@@ -51,7 +51,8 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
         if not term.minimises_cost:
             raise InputError(
                 f"a switch compares optimal costs, and {term!r} does not declare minimises_cost. The cost of "
-                "another algorithm can jump with a bid, and then even the cheaper of two is not monotone"
+                "another algorithm can jump with a bid, and then even the cheaper of two need not be monotone. "
+                "To try it, compare them in a stage of your own, and audit that"
             )
     options.setdefault("minimises_cost", score is None)
     return _composed("switch", Switch((*pair, *terms), factors), options)

@@ -109,10 +109,9 @@ def _tested_by_its_part(problem: Any, workloads: Any, solution: Any) -> bool:
 
 
 def _selling(mechanism: Mechanism) -> Mechanism:
-    first, second = (
-        stage and attrs.evolve(stage, selling=True) for stage in (mechanism.first, mechanism.second)
-    )
+    first = attrs.evolve(mechanism.first, selling=True)
+    second = mechanism.second and attrs.evolve(mechanism.second, selling=True)
     parts = {part: _selling(part) for part in mechanism.parts}
     return attrs.evolve(mechanism, first=first, second=second).with_parts(
         map(parts.__getitem__, mechanism.parts)
-    )  # type: ignore[arg-type]
+    )

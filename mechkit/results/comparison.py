@@ -15,6 +15,7 @@ from mechkit.results.views.text import printable, table
 from mechkit.results.writers.json_text import with_exact_form
 
 _HEADINGS = ("mechanism", "cost", "ratio", "proven", "payment", "overpayment", "monopolists")
+_WHEN_SELLING = {"cost": "value", "overpayment": "surplus"}
 
 
 @attrs.frozen
@@ -32,11 +33,12 @@ class Row:
 
     @property
     def ratio(self) -> Fraction | None:
-        if self.cost is None or self.optimum is None:
+        """The cost over the optimum or, if it sells, the optimum over the value. A finite lottery's is its mean's."""
+        if self.outcome is None or self.optimum is None:
             return None
-        if not self.optimum:
-            return None if self.cost else Fraction(1)
-        return self.cost / self.optimum
+        mean = self.outcome.cost if self.outcome.expected_cost is None else self.outcome.expected_cost
+        worse, better = (self.optimum, mean) if self.outcome.selling else (mean, self.optimum)
+        return worse / better if better else None if worse else Fraction(1)
 
     @property
     def payment(self) -> Limit | None:
@@ -45,21 +47,26 @@ class Row:
     @property
     def overpayment(self) -> Fraction | None:
         """Of the agents whose payments are bounded."""
-        return self.outcome.overpayment if self.outcome and self.outcome.payments else None
+        return self.outcome.overpayment if self.outcome and self.outcome.priced else None
 
     @property
     def monopolists(self) -> int | None:
-        return len(self.outcome.monopolists) if self.outcome and self.outcome.payments else None
+        return len(self.outcome.monopolists) if self.outcome and self.outcome.priced else None
 
     def record(self) -> dict[str, Any]:
         return {
             "mechanism": self.mechanism,
             "cost": self.cost,
+            **{
+                key: value
+                for key in ("seed", "expected_cost")
+                if (value := getattr(self.outcome, key, None)) is not None
+            },
             "optimum": self.optimum,
             "ratio": self.ratio,
             "proven_ratio": self.outcome and self.outcome.ratio,
             "total_payment": self.payment,
-            "finite_payment": self.outcome.finite_payment if self.outcome and self.outcome.payments else None,
+            "finite_payment": self.outcome.finite_payment if self.outcome and self.outcome.priced else None,
             "overpayment": self.overpayment,
             "monopolists": self.monopolists,
             "error": self.error or None,
@@ -105,7 +112,11 @@ class Comparison:
         return {"format": 1, "mechanisms": rows}
 
     def __repr__(self) -> str:
-        lines = table([_HEADINGS, *map(_cells, self.rows)], right=range(1, len(_HEADINGS)))
+        is_sale = all(row.outcome.selling for row in self.rows if row.outcome) and any(
+            row.outcome for row in self.rows
+        )
+        headings = [_WHEN_SELLING.get(each, each) for each in _HEADINGS] if is_sale else _HEADINGS
+        lines = table([headings, *map(_cells, self.rows)], right=range(1, len(_HEADINGS)))
         remarks = [printable(remark) for remark in self._remarks()]
         return "\n".join([*lines, *([""] if remarks else []), *remarks])
 
@@ -118,8 +129,16 @@ class Comparison:
                 yield f"{row.mechanism} failed: {row.error}."
             elif row.outcome and row.outcome.not_truthful:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
-            if row.cost is not None and row.optimum is not None and row.cost < row.optimum:
-                yield f"{row.mechanism} costs less than the optimum of {show(row.optimum)}, so that is wrong."
+            if row.ratio is not None and row.optimum is not None and row.ratio < 1:
+                beats = "gains more" if row.outcome and row.outcome.selling else "costs less"
+                yield f"{row.mechanism} {beats} than the optimum of {show(row.optimum)}, so that is wrong."
+            if row.outcome and row.outcome.seed is not None:
+                mean = row.outcome.expected_cost
+                yield f"{row.mechanism} drew from the seed {row.outcome.seed}." + (
+                    ""
+                    if mean is None
+                    else f" Over all draws its mean is {show(mean)}, from which its ratio comes."
+                )
             if row.cost and row.optimum == 0:
                 yield f"{row.mechanism} has no ratio to an optimum of 0."
         if any(row.optimum is None for row in self.rows) and not any(row.error for row in self.rows):
@@ -127,9 +146,7 @@ class Comparison:
         if any(row.payment == UNBOUNDED for row in self.rows):
             yield "Overpayment leaves out unbounded payments. To bound them, set --reserve X."
         if any(
-            row.outcome.payments
-            and not row.outcome.pay_obliged
-            and any(a.obliged for a in row.outcome.awards)
+            row.outcome.priced and not row.outcome.pay_obliged and any(a.obliged for a in row.outcome.awards)
             for row in self.rows
             if row.outcome
         ):

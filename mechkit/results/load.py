@@ -17,8 +17,8 @@ from mechkit.readers.files import read_text
 from mechkit.readers.stops import with_stops
 from mechkit.readers.tables.sources import naming
 from mechkit.registry.reader import ReadOptions
+from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.outcome import Outcome
-from mechkit.results.settlement import Award
 from mechkit.results.writers.outcome_json import FORMAT
 
 
@@ -35,7 +35,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
                 raise InputError(f"format {document['format']!r} is not one that this mechkit reads")
             outcome = _outcome(document)
             is_whole = outcome.cost == Fraction(document["cost"]) and (
-                not outcome.payments or outcome.finite_payment == _payment(document, "finite_payment")
+                not outcome.priced or outcome.finite_payment == _payment(document, "finite_payment")
             )
         except InputError:
             raise
@@ -49,7 +49,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
 
 
 def _outcome(document: dict[str, Any]) -> Outcome:
-    rows, tour = document["agents"], document["tour"]
+    rows, tour, selling = document["agents"], document["tour"], document.get("selling", False)
     agents = [
         Agent(
             _name(row["id"]),
@@ -65,11 +65,15 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         backend=document["backend"],
         ratio=as_ratio(document["ratio"]),
         auction=_network(document, agents) if rows and "u" in rows[0] else Auction(None, agents),
-        awards=tuple(map(_award, agents, rows)),
+        awards=tuple(_award(agent, row, selling) for agent, row in zip(agents, rows, strict=True)),
         solution=tour and Tour(map(_name, tour["nodes"]), map(_name, tour["edges"])),
         oracles=tuple(document.get("oracles", ())),
         pay_obliged=document.get("obliged_paid", False),
         not_truthful=document.get("not_truthful", ""),
+        selling=selling,
+        seed=document.get("seed"),
+        expected_cost=Fraction(_payment(document, "expected_cost")) if "expected_cost" in document else None,
+        owners=tuple(map(_owner, document["owners"])) if "owners" in document else None,
     )
 
 
@@ -91,16 +95,28 @@ def _network(document: dict[str, Any], agents: list[Agent]) -> Auction:
     return with_stops(build(rows, vertices, points, document.get("geographic", False)), ReadOptions(**stops))
 
 
-def _award(agent: Agent, row: dict[str, Any]) -> Award:
+def _award(agent: Agent, row: dict[str, Any], selling: bool) -> Award:
     workload, obliged = int(row["workload"]), int(row["obliged"])
     if "payment" not in row:
-        return Award(agent, workload, obliged)
+        return Award(agent, workload, obliged, selling=selling)
     steps = list(zip(map(Fraction, row["thresholds"]), map(int, row["workloads_above"]), strict=True))
+    start, first = (Fraction(0), int(row["workload_at_zero"])) if selling else (agent.bid, workload)
     tolerance = Fraction(row.get("tolerance", 0))
-    curve = Curve(
-        agent.bid, tuple(at for at, _ in steps), (workload, *(after for _, after in steps)), tolerance
+    curve = Curve(start, tuple(at for at, _ in steps), (first, *(after for _, after in steps)), tolerance)
+    return Award(
+        agent,
+        workload,
+        obliged,
+        _payment(row, "payment"),
+        curve if workload > obliged else None,
+        selling=selling,
+        expected_payment=_payment(row, "expected_payment") if "expected_payment" in row else None,
     )
-    return Award(agent, workload, obliged, _payment(row, "payment"), curve if workload > obliged else None)
+
+
+def _owner(row: dict[str, Any]) -> OwnerAward:
+    bid, at_reserve = (Fraction(_payment(row, key)) for key in ("bid", "at_reserve"))
+    return OwnerAward(_name(row["owner"]), _name(row["agents"]), bid, _payment(row, "payment"), at_reserve)
 
 
 def _payment(row: dict[str, Any], key: str) -> Limit:

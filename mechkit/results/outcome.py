@@ -10,7 +10,7 @@ import attrs
 from mechkit.results.pictures.map_plot import plot_map
 from mechkit.results.saving import save
 from mechkit.results.settlement import Settlement
-from mechkit.results.views.explanation import explanation
+from mechkit.results.views.explaining import explanation
 from mechkit.results.views.notebook import notebook_html
 from mechkit.results.views.objects import to_graph, to_pandas
 from mechkit.results.views.summary import summary
@@ -21,8 +21,11 @@ class Outcome(Settlement):
     """A solution and its payments. Amounts are `Fraction`s, and an unbounded one is `UNBOUNDED`."""
 
     def explain(self, agent: Hashable) -> str:
-        """In plain words: each of the agent's thresholds, who takes over there, and the payment."""
-        return explanation(self, self._live_pricer(), self.auction.position(agent))
+        """In plain words: each of the agent's thresholds, who takes over there, and the payment.
+
+        If the run paid by owner, it takes an owner's name too.
+        """
+        return explanation(self, self._live_pricer(), agent)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the name's ending asks for, whole or not at all, and never over an input."""
@@ -47,4 +50,4 @@ class Outcome(Settlement):
         return summary(self)
 
     def __repr__(self) -> str:
-        return f"<Outcome of {self.mechanism}: {len(self.awards):,} agents, {len(self.payments):,} priced>"
+        return f"<Outcome of {self.mechanism}: {len(self.awards):,} agents, {self.priced:,} priced>"

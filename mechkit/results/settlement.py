@@ -1,6 +1,6 @@
 """The figures of a run, under the user's own names. Views and writers read these; `Outcome` calls them."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, ValuesView
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, ValuesView
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -8,45 +8,14 @@ from typing import Any, Generic, TypeVar
 import attrs
 
 from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.auction import Auction
 from mechkit.core.curve import Curve
 from mechkit.core.pricer import Pricer
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour
+from mechkit.results.awards import Award, OwnerAward
 
 Value = TypeVar("Value")
-
-
-@attrs.frozen
-class Award:
-    """What one agent gets. `payment` and `curve` (from the bid upward) are None if it was not priced."""
-
-    agent: Agent
-    workload: int
-    obliged: int
-    payment: Limit | None = None
-    _winning_curve: Curve | None = None
-
-    @property
-    def curve(self) -> Curve | None:
-        if self.payment is None:
-            return None
-        return self._winning_curve or Curve.flat(self.agent.bid, self.workload)
-
-    @property
-    def paid_workload(self) -> int:
-        return self.workload - self.obliged
-
-    @property
-    def monopolist(self) -> bool | None:
-        """Whether the agent keeps paid work however high it bids, reserves aside."""
-        curve = self.curve
-        return curve.workloads[-1] > self.obliged if curve else None
-
-    @property
-    def payment_error(self) -> Fraction:
-        """How far the payment may be off: zero, unless a stage had to be searched."""
-        return self.curve.tolerance * self.paid_workload if self.curve else Fraction(0)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -59,7 +28,7 @@ class ByAgent(Mapping[Hashable, Value], Generic[Value]):
     def __getitem__(self, agent_id: Hashable) -> Value:
         position = self._auction.position(agent_id)
         if position not in self._values:
-            raise KeyError(f"agent {agent_id!r} was not priced")
+            raise KeyError(f"agent {agent_id!r} was not priced, or is paid through its owner")
         return self._values[position]
 
     def __iter__(self) -> Iterator[Hashable]:
@@ -77,7 +46,11 @@ class ByAgent(Mapping[Hashable, Value], Generic[Value]):
 
 @attrs.frozen(repr=False, kw_only=True)
 class Settlement:
-    """Who does what, and for how much."""
+    """Who does what, and for how much.
+
+    If it is `selling`, the agents are buyers: `cost` is the value of what they win, and `payments` are theirs.
+    A random mechanism has its `seed`, and a finite lottery its `expected_cost`. Paying by owner fills `owners`.
+    """
 
     mechanism: str
     backend: str | None
@@ -88,6 +61,10 @@ class Settlement:
     oracles: tuple[str, ...] = ()
     pay_obliged: bool = False
     not_truthful: str = ""
+    selling: bool = False
+    seed: int | None = None
+    expected_cost: Fraction | None = None
+    owners: tuple[OwnerAward, ...] | None = None
     _pricer: Pricer | None = attrs.field(default=None, eq=False)
 
     @property
@@ -105,36 +82,66 @@ class Settlement:
 
     @cached_property
     def payments(self) -> Mapping[Hashable, Limit]:
-        """Those of the agents that were priced."""
+        """Those of the agents that were priced. What an owner gets for several agents is in `owners` alone."""
         return self._by_agent(lambda award: award.payment)
 
     @cached_property
     def surpluses(self) -> Mapping[Hashable, Limit]:
-        """Each payment, less the bids for the work that it pays for."""
+        """Each payment, less the bids for the work that it pays for. For a buyer it is the other way round."""
         return self._by_agent(self._surplus)
+
+    @cached_property
+    def expected_payments(self) -> Mapping[Hashable, Limit]:
+        """The means over the draws of a finite lottery."""
+        return self._by_agent(lambda award: award.expected_payment)
 
     @property
     def monopolists(self) -> list[Hashable]:
+        """Agents or, if they are paid by owner, the owners whose payments are unbounded."""
+        if self.owners is not None:
+            return [each.owner for each in self.owners if each.monopolist]
         return [award.agent.id for award in self.awards if award.monopolist]
+
+    @cached_property
+    def priced(self) -> int:
+        """How many agents were priced, singly or through their owners."""
+        return len(self.payments) if self.owners is None else sum(len(each.agents) for each in self.owners)
+
+    @cached_property
+    def amounts(self) -> list[Limit]:
+        """The payments that are made, to agents or to owners. Zeros are left out."""
+        each = self.payments.values() if self.owners is None else (each.payment for each in self.owners)
+        return list(filter(None, each))
 
     @property
     def total_payment(self) -> Limit | None:
         """None unless every agent was priced."""
-        return (
-            sum(filter(None, self.payments.values()), Fraction(0))
-            if len(self.payments) == len(self.awards)
-            else None
-        )
+        return sum(self.amounts, Fraction(0)) if self.priced == len(self.awards) else None
+
+    @property
+    def expected_total_payment(self) -> Limit | None:
+        """None unless it is a finite lottery, and every agent was priced singly."""
+        means = self.expected_payments if self.expected_cost is not None else {}
+        return sum(means.values(), Fraction(0)) if len(means) == len(self.awards) else None
 
     @property
     def finite_payment(self) -> Fraction:
         """The sum of the payments that are known and bounded."""
-        return Fraction(sum(payment for payment in self.payments.values() if payment != UNBOUNDED))
+        return _finite_sum(self.amounts)
+
+    @property
+    def reserve_payment(self) -> Fraction:
+        """The part of `finite_payment` that reserves set. Competition sets the rest."""
+        if self.owners is not None:
+            return _finite_sum(each.at_reserve for each in self.owners if not each.monopolist)
+        return _finite_sum(award.at_reserve(self.pay_obliged) for award in self.awards if award.payment)
 
     @property
     def overpayment(self) -> Fraction:
-        """How far `finite_payment` exceeds the bids for the same work."""
-        return Fraction(sum(surplus for surplus in self.surpluses.values() if surplus != UNBOUNDED))
+        """How far `finite_payment` exceeds the bids for the same work. If selling, how far it falls short of them."""
+        return _finite_sum(
+            self.surpluses.values() if self.owners is None else (each.surplus for each in self.owners)
+        )
 
     def award(self, agent: Hashable) -> Award:
         return self.awards[self.auction.position(agent)]
@@ -145,7 +152,9 @@ class Settlement:
         curve = award.curve if self._pricer is None else None
         curve = curve or self._live_pricer().whole_curve(self.auction.position(agent))
         unpaid = 0 if self.pay_obliged else award.obliged
-        return attrs.evolve(curve, bid=award.agent.bid, reserve=award.agent.reserve, obliged=unpaid)
+        return attrs.evolve(
+            curve, bid=award.agent.bid, reserve=award.agent.reserve, obliged=unpaid, selling=self.selling
+        )
 
     def _live_pricer(self) -> Pricer:
         if self._pricer is None:
@@ -155,8 +164,15 @@ class Settlement:
 
     def _surplus(self, award: Award) -> Limit | None:
         paid_for = award.workload if self.pay_obliged else award.paid_workload
-        return None if award.payment is None else award.payment - award.agent.bid * paid_for
+        if award.payment is None:
+            return None
+        surplus = award.payment - award.agent.bid * paid_for if paid_for else award.payment
+        return -surplus if self.selling else surplus
 
     def _by_agent(self, value_of: Callable[[Award], Value | None]) -> ByAgent[Value]:
         values = enumerate(map(value_of, self.awards))
         return ByAgent(self.auction, {position: value for position, value in values if value is not None})
+
+
+def _finite_sum(amounts: Iterable[Limit]) -> Fraction:
+    return Fraction(sum(amount for amount in amounts if amount and amount != UNBOUNDED))

@@ -17,6 +17,7 @@ from mechkit.errors import InputError, counted, notice
 from mechkit.graphs.network import Network
 from mechkit.readers.formats.problem_json import stored_problem
 from mechkit.results.atomic import write_atomically
+from mechkit.running.draws import Draws
 
 FORMAT = 1
 _KIND = "mechkit checkpoint"
@@ -86,11 +87,11 @@ class Checkpoint:
             raise self._refusal(f"is damaged at line {number}")
         self._curves[agent] = curve
 
-    def verified(self, pricer: Pricer) -> dict[int, Curve]:
+    def verified(self, draws: Draws) -> dict[int, Curve]:
         """The stored curves. A few are found again, since a stage's code can change while its name stays."""
         agents = list(self._curves)
         for agent in agents[:: len(agents) // _SPOT_CHECKS + 1]:
-            if not _agree(pricer.curve_from_bid(agent), self._curves[agent]):
+            if not _agree(draws.curve_from_bid(agent), self._curves[agent]):
                 raise self._refusal("holds other thresholds than this mechanism gives now")
         if agents:
             notice(f"resuming from {self._path}, which holds {counted(len(agents), 'agent')}")

@@ -19,6 +19,8 @@ from mechkit.readers.tender import Setup, Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.comparison import Comparison, Row
+from mechkit.running.by_owner import require_fit_for_owners
+from mechkit.running.draws import say_which_seed
 from mechkit.running.plan import Plan
 from mechkit.running.settle import Pricing, settle
 
@@ -29,7 +31,10 @@ def compare(
     optimum: object = None,
     backend: str | Backend = choosing.DEFAULT_BACKEND,
     reserve: object = None,
+    reserve_per: str | None = None,
     pay_obliged: bool = False,
+    by_owner: bool = False,
+    seed: int | None = None,
     precision: int = DEFAULT_PRECISION,
     payments: bool = True,
     largest_component: bool = False,
@@ -56,15 +61,25 @@ def compare(
         raise InputError(
             f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
         )
+    for mechanism in chosen if by_owner else ():
+        require_fit_for_owners(mechanism)
     plan = Plan(jobs=jobs, progress=progress)
     setup = Setup(
         choosing.backend(backend),
-        Terms(reserve=reserve, precision=precision, pay_obliged=pay_obliged),
+        Terms(
+            reserve=reserve,
+            reserve_per=reserve_per,
+            precision=precision,
+            pay_obliged=pay_obliged,
+            by_owner=by_owner,
+            seed=seed,
+        ),
         largest_component=largest_component,
     )
     with _each_notice_once():
-        intake = take_in(source, ignore_directions=ignore_directions, **reading)
+        intake = take_in(source, reserve_per, ignore_directions=ignore_directions, **reading)
         tenders = [_tender(mechanism, settings, intake, setup) for mechanism in chosen]
+        say_which_seed([tender.mechanism for tender in tenders], seed)
         solved = [(tender.mechanism, _row(tender, payments, plan)) for tender in tenders]
     return Comparison(
         tuple(

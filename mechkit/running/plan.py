@@ -13,11 +13,11 @@ from typing import Any
 import attrs
 
 from mechkit.core.curve import Curve
-from mechkit.core.pricer import Pricer
 from mechkit.errors import InputError
 from mechkit.running.checkpoint import Checkpoint
 from mechkit.running.cluster import dask_workers
 from mechkit.running.dispatch import Workers, borrowed_workers, dispatch
+from mechkit.running.draws import Draws
 from mechkit.running.job import Job
 from mechkit.running.pool import cores, local_workers
 from mechkit.running.progress import progress_bar
@@ -41,36 +41,36 @@ class Plan:
         if sum(choice is not None for choice in (self.jobs, self.executor, self.scheduler)) > 1:
             raise InputError("give only one of --jobs, --scheduler and an executor")
 
-    def curves(self, pricer: Pricer, winners: list[int], fingerprint: Callable[[], str]) -> dict[int, Curve]:
+    def curves(self, draws: Draws, winners: list[int], fingerprint: Callable[[], str]) -> dict[int, Curve]:
         with ExitStack() as stack:
             store = (
                 stack.enter_context(Checkpoint(Path(self.checkpoint), fingerprint()))
                 if self.checkpoint
                 else None
             )
-            stored = store.verified(pricer) if store else {}
+            stored = store.verified(draws) if store else {}
             curves = {agent: stored[agent] for agent in winners if agent in stored}
             bar = stack.enter_context(progress_bar(len(winners), "pricing", self.progress, done=len(curves)))
             waiting = deque(agent for agent in winners if agent not in curves)
-            for agent, curve in stack.enter_context(closing(self._priced(pricer, waiting))):
+            for agent, curve in stack.enter_context(closing(self._priced(draws, waiting))):
                 curves[agent] = curve
                 if store:
                     store.add(agent, curve)
                 bar.update()
         return curves
 
-    def _priced(self, pricer: Pricer, waiting: deque[int]) -> Generator[tuple[int, Curve], None, None]:
+    def _priced(self, draws: Draws, waiting: deque[int]) -> Generator[tuple[int, Curve], None, None]:
         start = self._chosen_workers()
-        job = Job.of(pricer) if start and waiting else None
+        job = Job.of(draws) if start and waiting else None
         if start is None and self.jobs is None and cores() > 1:
-            is_long = yield from _sample(pricer, waiting)
-            if is_long and (job := Job.if_possible(pricer)):
+            is_long = yield from _sample(draws, waiting)
+            if is_long and (job := Job.if_possible(draws)):
                 start = partial(local_workers, min(cores(), len(waiting)))
         if start and job:
             with start(job) as workers:
                 yield from dispatch(workers, waiting)
         while waiting:
-            yield _price_next(pricer, waiting)
+            yield _price_next(draws, waiting)
 
     def _chosen_workers(self) -> Callable[[Job], AbstractContextManager[Workers]] | None:
         if self.scheduler is not None:
@@ -80,12 +80,12 @@ class Plan:
         return partial(local_workers, self.jobs) if self.jobs and self.jobs > 1 else None
 
 
-def _sample(pricer: Pricer, waiting: deque[int]) -> Generator[tuple[int, Curve], None, bool]:
+def _sample(draws: Draws, waiting: deque[int]) -> Generator[tuple[int, Curve], None, bool]:
     """Price here until the rest looks long enough for workers, or nothing is left."""
     spans: list[float] = []
     while waiting:
         began = time.perf_counter()
-        priced = _price_next(pricer, waiting)
+        priced = _price_next(draws, waiting)
         spans.append(time.perf_counter() - began)
         yield priced
         if len(spans) > 2 and len(spans) & (len(spans) - 1) == 0:
@@ -98,6 +98,6 @@ def _sample(pricer: Pricer, waiting: deque[int]) -> Generator[tuple[int, Curve],
     return False
 
 
-def _price_next(pricer: Pricer, waiting: deque[int]) -> tuple[int, Curve]:
+def _price_next(draws: Draws, waiting: deque[int]) -> tuple[int, Curve]:
     agent = waiting.popleft()
-    return agent, pricer.curve_from_bid(agent)
+    return agent, draws.curve_from_bid(agent)

@@ -24,6 +24,8 @@ from mechkit.registry.reader import ReadOptions
 from mechkit.results.atomic import check_target
 from mechkit.results.outcome import Outcome
 from mechkit.results.saving import writer_for
+from mechkit.running.by_owner import require_fit_for_owners
+from mechkit.running.draws import say_which_seed
 from mechkit.running.plan import Plan
 from mechkit.running.settle import Pricing, settle
 
@@ -34,7 +36,10 @@ def run(
     *,
     backend: str | Backend = choosing.DEFAULT_BACKEND,
     reserve: object = None,
+    reserve_per: str | None = None,
     pay_obliged: bool = False,
+    by_owner: bool = False,
+    seed: int | None = None,
     precision: int = DEFAULT_PRECISION,
     payments: bool = True,
     agents: Iterable[Hashable] | None = None,
@@ -52,7 +57,10 @@ def run(
 ) -> Outcome:
     """Run a mechanism on anything that `read` takes, and price the agents.
 
-    - `reserve`: a public ceiling on the bid of each agent that has no reserve of its own.
+    - `reserve`: a public ceiling on the bid of each agent that has no reserve of its own. For buyers, a floor.
+    - `reserve_per`: a public column of the input. Each agent's reserve is then `reserve` times its value there.
+    - `by_owner`: pay each owner for all its agents together, so that no joint lie gains.
+    - `seed`: the public seed from which a random mechanism draws.
     - `pay_obliged`: pay for obliged work too, at the reserve.
     - `precision`: the decimal places of a bid that count.
     - `payments`, `agents`: price nobody, or only these agents.
@@ -68,17 +76,27 @@ def run(
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     _refuse_misspelt(reading, chosen)
+    if by_owner:
+        require_fit_for_owners(chosen)
     plan = Plan(jobs=jobs, executor=executor, scheduler=scheduler, checkpoint=checkpoint, progress=progress)
     if checkpoint:
         check_target(Path(checkpoint), [source, reading.get("bids"), reading.get("nodes")])
     setup = Setup(
         choosing.backend(backend),
-        Terms(reserve=reserve, precision=precision, pay_obliged=pay_obliged),
+        Terms(
+            reserve=reserve,
+            reserve_per=reserve_per,
+            precision=precision,
+            pay_obliged=pay_obliged,
+            by_owner=by_owner,
+            seed=seed,
+        ),
         largest_component=largest_component,
     )
     tender = Tender.of(
-        chosen, settings, take_in(source, ignore_directions=ignore_directions, **reading), setup
+        chosen, settings, take_in(source, reserve_per, ignore_directions=ignore_directions, **reading), setup
     )
+    say_which_seed([tender.mechanism], seed)
     outputs = [Path(path) for path in ([output] if isinstance(output, str | os.PathLike) else output)]
     for path in outputs:
         writer_for(path, tender.auction, has_tour=tender.mechanism.assemble is not None)

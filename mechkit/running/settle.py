@@ -1,6 +1,7 @@
 """From a tender to its outcome: allocate, assemble, price."""
 
-from collections.abc import Hashable, Iterable, Iterator
+import operator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import attrs
@@ -8,7 +9,8 @@ import numpy as np
 
 from mechkit.core.amounts import Limit
 from mechkit.core.auction import Auction
-from mechkit.core.composition import allocate, assemble
+from mechkit.core.chance import is_random
+from mechkit.core.composition import assemble
 from mechkit.core.curve import Curve
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
@@ -19,10 +21,12 @@ from mechkit.errors import InputError, MechkitError, listing, notice
 from mechkit.graphs.tour import Tour, through_stops
 from mechkit.readers.tender import Tender
 from mechkit.registry import choosing
+from mechkit.results.awards import Award
 from mechkit.results.outcome import Outcome
-from mechkit.results.settlement import Award
 from mechkit.running import vetting
+from mechkit.running.by_owner import jointly_held, owner_awards
 from mechkit.running.checkpoint import fingerprint
+from mechkit.running.draws import Draws
 from mechkit.running.plan import Plan
 
 
@@ -61,35 +65,55 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
     oracles = choosing.choose_oracles(mechanism, auction.problem, pricing.oracles)
 
     before = vetting.state_of_chance()
-    allocation = allocate(mechanism, auction.problem, auction.bids)
-    solution = assemble(mechanism, auction.problem, allocation)
+    draws = Draws.of(mechanism, auction, oracles)
+    pricer, is_suspect = draws.drawn, vetting.state_of_chance() != before
+    solution = assemble(mechanism, auction.problem, pricer.awarded)
     if isinstance(solution, Tour):
         solution = _named(through_stops(solution, auction.problem, mechanism.name), auction)
-    reserves = [agent.reserve for agent in auction.agents]
-    pricer = Pricer(mechanism, auction.problem, auction.bids, allocation, oracles, reserves)
-    winners = sorted(
-        to_price.intersection(np.flatnonzero(allocation.workloads.array > pricer.obliged.array).tolist())
-    )
-    options = [tender.setup.backend.name, terms.pay_obliged, terms.precision]
-    is_whole = len(to_price) == len(auction.agents)
-    vetting.require_no_chance(pricer, len(winners) * is_whole, is_suspect=vetting.state_of_chance() != before)
+    singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
+    winners = [
+        draws.number(draw, agent)
+        for draw, each in enumerate(draws.pricers)
+        for agent in np.flatnonzero(each.awarded.workloads.array > each.obliged.array).tolist()
+        if agent in singly
+    ]
+    seed = int(terms.seed or 0) if is_random(mechanism) else None
+    options = [tender.setup.backend.name, terms.pay_obliged, terms.precision, *[seed] * (seed is not None)]
+    vetting.require_no_chance(pricer, len(winners) * (len(to_price) == len(auction.agents)), is_suspect)
     with vetting.suspecting_chance(pricer):
         curves = (
-            plan.curves(pricer, winners, lambda: fingerprint(pricer, auction, options)) if to_price else {}
+            plan.curves(draws, winners, lambda: fingerprint(pricer, auction, options)) if to_price else {}
         )
-        vetting.require_no_buyers(pricer, curves)
+        vetting.require_no_buyers(pricer, {agent: curves[agent] for agent in singly.intersection(curves)})
+    awards, *others = (
+        tuple(_awards(draws, draw, auction, singly, curves, terms.pay_obliged))
+        for draw in range(len(draws.pricers))
+    )
+    costs = (auction.bids.cost(each.awarded.workloads) for each in draws.pricers)
+    owners = owner_awards(pricer, auction, awards, to_price, terms.pay_obliged, plan.progress)
     return Outcome(
         mechanism=mechanism.name,
         backend=tender.backend_name,
         ratio=mechanism.ratio,
         auction=auction,
-        awards=tuple(_awards(pricer, auction, to_price, curves, terms.pay_obliged)),
+        awards=tuple(_with_means(draws.chances, [awards, *others])) if draws.chances else awards,
         solution=solution,
         oracles=_oracles_used(pricer, curves) if to_price else (),
         pay_obliged=terms.pay_obliged,
         not_truthful=mechanism.not_truthful,
+        selling=mechanism.selling,
+        seed=seed,
+        expected_cost=Fraction(sum(map(operator.mul, draws.chances, costs))) if draws.chances else None,
+        owners=tuple(owners) if terms.by_owner else None,
         pricer=None if mechanism.not_truthful else pricer,
     )
+
+
+def _with_means(chances: Sequence[Fraction], draws: list[tuple[Award, ...]]) -> Iterator[Award]:
+    for each in zip(*draws, strict=True):
+        payments = [award.payment for award in each if award.payment is not None]
+        mean = sum(map(operator.mul, chances, payments)) if payments else None
+        yield attrs.evolve(each[0], expected_payment=mean)
 
 
 def _oracles_used(pricer: Pricer, curves: dict[int, Curve]) -> tuple[str, ...]:
@@ -104,24 +128,23 @@ def _oracles_used(pricer: Pricer, curves: dict[int, Curve]) -> tuple[str, ...]:
 
 
 def _awards(
-    pricer: Pricer, auction: Auction, to_price: set[int], curves: dict[int, Curve], pay_obliged: bool
+    draws: Draws, draw: int, auction: Auction, to_price: set[int], curves: dict[int, Curve], pay_obliged: bool
 ) -> Iterator[Award]:
     """`curves` holds the winners'. A dense network has so many losers that they take a short cut."""
-    rule, nothing = pricer.mechanism.payment_rule, Fraction(0)
-    rows = zip(auction.agents, pricer.allocation.workloads, pricer.obliged, strict=True)
+    pricer, offset = draws.pricers[draw], draws.number(draw, 0)
+    rule, selling, nothing = pricer.mechanism.payment_rule, pricer.mechanism.selling, Fraction(0)
+    rows = zip(auction.agents, pricer.awarded.workloads, pricer.obliged, strict=True)
     for position, (agent, workload, obliged) in enumerate(rows):
         if position not in to_price:
-            yield Award(agent, workload, obliged)
+            yield Award(agent, workload, obliged, selling=selling)
             continue
-        curve = curves.get(position)
+        award = Award(agent, workload, obliged, nothing, curves.get(offset + position), selling=selling)
         payment: Limit = nothing
-        if curve or rule is not threshold_payment:
-            payment = rule(
-                Claim(agent.bid, workload, obliged, agent.reserve, curve or Curve.flat(agent.bid, workload))
-            )
+        if (workload > obliged or rule is not threshold_payment) and award.curve:
+            payment = rule(Claim(agent.bid, workload, obliged, agent.reserve, award.curve, selling))
         if pay_obliged and agent.reserve is not None:
             payment += agent.reserve * obliged
-        yield Award(agent, workload, obliged, payment, curve)
+        yield award if payment is nothing else attrs.evolve(award, payment=payment)
 
 
 def _named(tour: Tour, auction: Auction) -> Tour:

@@ -50,7 +50,7 @@ def require_no_buyers(pricer: Pricer, curves: Mapping[int, Curve]) -> None:
     """Seen from its bid upward, the winner of a forward auction looks like a monopolist."""
     if pricer.mechanism.selling or not any(map(_is_generic, pricer.oracles)):
         return
-    for agent in [agent for agent, curve in curves.items() if not curve.thresholds][:_MOST_MONOPOLISTS]:
+    for agent in sorted(agent for agent, curve in curves.items() if not curve.thresholds)[:_MOST_MONOPOLISTS]:
         try:
             at_zero = allocate(pricer.mechanism, pricer.problem, pricer.bids.replace(agent, 0))
         except MechkitError:

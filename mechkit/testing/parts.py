@@ -73,11 +73,11 @@ def _require(
 ) -> None:
     __tracebackhide__ = True
     report = audit(mechanism, **{"budget": _BUDGET, "timed": False, **options}, checks=run)
-    if not report.passed:
-        raise AssertionError(f"\n{report}")
     statuses = {name: finding.status for name, finding in report.findings.items() if essential(name)}
     if not statuses:
         raise AssertionError(f"nothing was checked: the oracle serves no stage of {report.mechanism!r} here")
+    if not report.passed:
+        raise AssertionError(f"\n{report}")
     if vacuous := [name for name, status in statuses.items() if status == "vacuous"]:
         raise AssertionError(
             f"{', '.join(vacuous)} met no telling case: vary the generator's auctions more\n{report}"

@@ -6,11 +6,12 @@ from random import Random
 import mechkit
 from mechkit import Auction, Bids, Changes, FirstStage, FirstThresholds, Graph, Network, Solution
 from mechkit_tours import (
+    can_sense,
     changes_by_edge,
-    has_sensitivity,
     passes_stops,
     pieces_from_changes,
     random_network,
+    sensitivity,
     walk,
     with_random_stops,
 )
@@ -50,14 +51,13 @@ def cheapest_path(network: Network, bids: Bids) -> set[int]:
     return {edge for edge, used in zip(_edge_of_each_arc(network), units, strict=True) if used}
 
 
-@mechkit.oracle(serves=cheapest_path, available=has_sensitivity)
+@mechkit.oracle(serves=cheapest_path, available=can_sense)
 def detours(stage: FirstStage, network: Network, bids: Bids, solved: Solution) -> FirstThresholds:
     """An edge of the path stays until the best path without it is cheaper."""
     edge_of = dict(enumerate(_edge_of_each_arc(network)))
 
     def changes_at(profile: Bids) -> Changes:
-        assert isinstance(network.backend, mechkit.Sensitivity)
-        arc_changes = network.backend.flow_changes(*_unit_flow(network, profile.tie_broken))
+        arc_changes = sensitivity(network).flow_changes(*_unit_flow(network, profile.tie_broken))
         return changes_by_edge(arc_changes, edge_of)
 
     return pieces_from_changes(stage, network, bids, solved, changes_at)

@@ -39,6 +39,7 @@ cpp = mechkit.compose(
     citation=_EDMONDS_JOHNSON,
     feasible=passes_stops,
     solves="mcpp",
+    minimises_cost=True,
     variant=as_route,
 )
 cpp_open = as_route.of(cpp)

@@ -59,4 +59,5 @@ double_tree = mechkit.compose(
     citation="Rosenkrantz, Stearns and Lewis, SIAM J. Computing 6(3), 1977",
     feasible=visits_every_vertex,
     solves="gtsp",
+    minimises_cost=True,  # among doubled trees
 )

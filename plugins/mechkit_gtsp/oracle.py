@@ -3,17 +3,16 @@
 import mechkit
 from mechkit import Bids, Changes, FirstStage, FirstThresholds, Network, Solution
 from mechkit_gtsp.mechanism import mst
-from mechkit_tours import has_sensitivity, pieces_from_changes
+from mechkit_tours import can_sense, pieces_from_changes, sensitivity
 
 
-@mechkit.oracle(serves=mst, available=has_sensitivity)
+@mechkit.oracle(serves=mst, available=can_sense)
 def tree_swaps(stage: FirstStage, network: Network, bids: Bids, solved: Solution) -> FirstThresholds:
     """A tree edge stays until it bids more than the cheapest edge across its cut."""
 
     def changes_at(profile: Bids) -> Changes:
-        assert isinstance(network.backend, mechkit.Sensitivity)
         by_row = profile.with_second_costs(range(1, len(profile) + 1))
-        return network.backend.connector_changes(
+        return sensitivity(network).connector_changes(
             network.graph, by_row, {v: v for v in range(network.graph.size)}
         )
 

@@ -2,10 +2,21 @@
 
 import mechkit
 from mechkit_mcpp.baselines import frederickson, mixed1, raghavachari_veerasamy
+from mechkit_mcpp.lottery import mcpp_lottery
 from mechkit_mcpp.mechanism import in_out_degree, mcpp
 from mechkit_mcpp.oracle import residual_paths
+from mechkit_mcpp.switch import mcpp_switch
 
-__all__ = ["frederickson", "in_out_degree", "mcpp", "mixed1", "raghavachari_veerasamy", "residual_paths"]
+__all__ = [
+    "frederickson",
+    "in_out_degree",
+    "mcpp",
+    "mcpp_lottery",
+    "mcpp_switch",
+    "mixed1",
+    "raghavachari_veerasamy",
+    "residual_paths",
+]
 
 
 @mechkit.hookimpl
@@ -15,7 +26,7 @@ def register_first_stages() -> list[mechkit.FirstStage]:
 
 @mechkit.hookimpl
 def register_mechanisms() -> list[mechkit.Mechanism]:
-    return [mcpp, mixed1, frederickson, raghavachari_veerasamy]
+    return [mcpp, mcpp_switch, mcpp_lottery, mixed1, frederickson, raghavachari_veerasamy]
 
 
 @mechkit.hookimpl

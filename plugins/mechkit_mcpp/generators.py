@@ -35,3 +35,12 @@ def network_against_mixed2(rng: Random, size: int) -> Auction:
     roads = [Edge(old, new), Edge(old, new, directed=True), Edge(new, old, directed=True)]
     larger = attrs.evolve(network, vertices=[*network.vertices, str(new)], edges=[*network.edges, *roads])
     return Auction(larger, [*bids, rng.randint(1, 3) * sum(bids), min(bids), min(bids)])
+
+
+def network_for_both_tours(rng: Random, size: int) -> Auction:
+    """The same dear road makes the switch run its other tour. Without it there are more ties."""
+    if rng.random() < 0.6:
+        return random_network(
+            rng, size + 2, one_way=rng.choice([0.3, 0.5, 0.7]), vertices=rng.randint(2, 2 + size // 2)
+        )
+    return network_against_mixed2(rng, size)

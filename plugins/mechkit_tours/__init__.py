@@ -14,12 +14,13 @@ from mechkit_tours.joins import (
     walk,
 )
 from mechkit_tours.open_routes import HOOGEVEEN, OpenRoute, open_ends
-from mechkit_tours.rising import changes_by_edge, has_sensitivity, pieces_from_changes
+from mechkit_tours.rising import can_sense, changes_by_edge, has_sensitivity, pieces_from_changes, sensitivity
 
 __all__ = [
     "HOOGEVEEN",
     "JoinInstance",
     "OpenRoute",
+    "can_sense",
     "changes_by_edge",
     "closed_trails",
     "euler_tour",
@@ -33,6 +34,7 @@ __all__ = [
     "path_matching",
     "pieces_from_changes",
     "random_network",
+    "sensitivity",
     "walk",
     "warm_join",
     "with_random_stops",

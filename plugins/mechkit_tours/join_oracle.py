@@ -6,19 +6,20 @@ from fractions import Fraction
 import mechkit
 from mechkit import UNBOUNDED, Bids, Limit, SecondStage, SecondThreshold
 from mechkit_tours.joins import JoinInstance, path_matching
-from mechkit_tours.rising import has_sensitivity
+from mechkit_tours.rising import can_sense, sensitivity
 
 
-@mechkit.oracle(serves=path_matching, available=has_sensitivity)
+@mechkit.oracle(serves=path_matching, available=can_sense)
 def warm_join(
     stage: SecondStage, solved: JoinInstance, bids: Bids, selected: frozenset[int]
 ) -> SecondThreshold:
     """A few searches from the solved matching, for each threshold of path matching."""
     network, usable = solved.network, solved.network.two_way
-    assert isinstance(network.backend, mechkit.Sensitivity)
     position = {edge: at for at, edge in enumerate(usable)}
     weights = [bids.integers[edge] for edge in usable]
-    threshold_of = network.backend.join_thresholds(network.graph.subgraph(usable), weights, solved.terminals)
+    threshold_of = sensitivity(network).join_thresholds(
+        network.graph.subgraph(usable), weights, solved.terminals
+    )
 
     def threshold(agent: int, instance: JoinInstance, low: Fraction, high: Limit) -> Limit:
         if instance.network is not network and instance.network != network:

@@ -12,6 +12,22 @@ def has_sensitivity(problem: object) -> bool:
     return isinstance(problem, Network) and isinstance(problem.backend, mechkit.Sensitivity)
 
 
+def can_sense(problem: object) -> bool:
+    """Whether `sensitivity` serves the problem. It does not if the bundled backends are blocked."""
+    try:
+        return isinstance(problem, Network) and bool(sensitivity(problem))
+    except mechkit.InputError:
+        return False
+
+
+def sensitivity(network: Network) -> mechkit.Sensitivity:
+    """The network's own backend if it offers that, and else the default one. Thresholds are the same on any."""
+    found = network.backend if has_sensitivity(network) else mechkit.backend()
+    if not isinstance(found, mechkit.Sensitivity):
+        raise mechkit.InputError("no backend offers mechkit.Sensitivity")
+    return found
+
+
 def pieces_from_changes(
     stage: FirstStage, network: Network, bids: Bids, solved: Solution, changes_at: Callable[[Bids], Changes]
 ) -> FirstThresholds:

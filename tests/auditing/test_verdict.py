@@ -95,11 +95,11 @@ def test_a_generator_that_cannot_go_large_is_kept_small():
     assert (report.passed, report.largest <= 12) == (True, True)
 
 
-def test_the_knapsack_scheme_that_rounds_by_the_largest_bid_is_refuted():
-    witness = mechkit.audit(alone(stages.fptas, generator=stages.random_knapsack), timed=False).witness
-    low, high = (
-        witness.position
-        in stages.fptas(witness.auction.problem, witness.auction.bids.replace(witness.position, bid))
-        for bid in witness.fault.bids
-    )
-    assert (low, high) == (False, True)
+def test_the_knapsack_scheme_that_rounds_by_the_largest_bid_is_refuted_where_it_fails():
+    auction = Auction(([6, 1, 5, 6, 9, 5, 8], 20), [1, 50, 45, 46, 1, 22, 42])
+    witness = mechkit.audit(alone(stages.fptas), auction, agents="5").findings["monotone"].witness
+    problem, bids, agent = witness.auction.problem, witness.auction.bids, witness.position
+    assert [agent in stages.fptas(problem, bids.replace(agent, bid)) for bid in witness.fault.bids] == [
+        False,
+        True,
+    ]

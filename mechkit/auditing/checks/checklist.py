@@ -5,12 +5,13 @@ from functools import partial
 from mechkit.auditing.checks import payments, stages
 from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
+from mechkit.auditing.checks.owners import JOINT_LIES, no_joint_lie_gains
 from mechkit.auditing.checks.protocol import Check
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 
 
-def checklist(mechanism: Mechanism, oracles: list[list[Oracle]]) -> list[Check]:
+def checklist(mechanism: Mechanism, oracles: list[list[Oracle]], by_owner: bool) -> list[Check]:
     """`oracles` holds, for each stage, those to test."""
     alone = "" if mechanism.second else "there is no second stage"
     unstable = alone and "a stage that stands alone need not be"
@@ -54,5 +55,15 @@ def checklist(mechanism: Mechanism, oracles: list[list[Oracle]]) -> list[Check]:
             True,
             unpaid,
         ),
+        *[
+            Check(
+                JOINT_LIES,
+                "no owner's joint lie raises utility",
+                "with paid work",
+                no_joint_lie_gains,
+                skipped=unpaid,
+            )
+        ]
+        * by_owner,
         Check("feasible", "the solution is feasible", "tested by the mechanism", stages.solution_is_feasible),
     ]

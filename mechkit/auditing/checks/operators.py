@@ -43,7 +43,9 @@ def scores_are_optimal(sweep: Sweep) -> Cases:
     for part in (part for switch in _switches(sweep.mechanism) for part in switch.parts[2:]):
         for (bid, own), (other_bid, other) in permutations(_workloads(sweep, part, _bids(sweep)).items(), 2):
             if sign * sweep.bids(bid).cost(other) < sign * sweep.bids(bid).cost(own):
-                text = f"at a bid of {show(bid)}, {part!r} misses the better solution that it gives at {show(other_bid)}"
+                text = (
+                    f"at a bid of {show(bid)}, {part!r} misses its own better solution at {show(other_bid)}"
+                )
                 yield Fault(text, (bid, other_bid))
             else:
                 yield own != other

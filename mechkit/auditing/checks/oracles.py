@@ -55,7 +55,7 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
                     )
                 else:
                     yield beside
-            low = max(low, piece.until)
+            low = max(piece.until, low)  # if they are equal, keep the tolerance
             count += 1
         if low != UNBOUNDED and count < _MOST_PIECES:
             yield Fault(f"{oracle!r} says nothing of bids above {show(low)}", (start,))

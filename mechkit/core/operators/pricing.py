@@ -9,8 +9,8 @@ from mechkit.core.bids import Bids
 from mechkit.core.composition import allocate
 from mechkit.core.curve import Curve
 from mechkit.core.operators.protocol import View
-from mechkit.core.oracles import trace
 from mechkit.core.oracles.protocol import FirstThresholds, Near, Oracle, Piece, oracle
+from mechkit.core.oracles.trace import trace
 from mechkit.core.pricer import Pricer
 from mechkit.core.stages import FirstStage
 from mechkit.core.thresholds import Step, curve_of

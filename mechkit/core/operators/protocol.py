@@ -97,7 +97,7 @@ class Operator:
 def chosen_solution(problem: Any, allocation: Allocation) -> Any:
     """The `assemble` of an operator that picks one part. That part tests its own solution."""
     part, own = allocation.first.detail.chosen
-    return assemble(part, problem, own)
+    return assemble(part, problem, attrs.evolve(own, workloads=allocation.workloads))
 
 
 def segments(start: Fraction, curves: Iterable[Curve]) -> Iterator[tuple[Fraction, Limit]]:

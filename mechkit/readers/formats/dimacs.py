@@ -26,7 +26,8 @@ def read_dimacs(path: Path, options: ReadOptions) -> Auction:
         if len(fields) != 4 or fields[0] != "a":
             raise InputError(f"{place}: expected `a TAIL HEAD LENGTH`, not {' '.join(fields)[:40]!r}")
         u, v = (vertex_name(word, size, place) for word in fields[1:3])
-        rows.append(Row(u, v, Agent(str(number), fields[3], place=place), directed=True))
+        agent = Agent(str(number), fields[3], place=place, attributes={"length": fields[3]})
+        rows.append(Row(u, v, agent, directed=True))
     if len(rows) != promised:
         raise InputError(f"it has {len(rows):,} arcs, but its header promises {promised:,}. Is it cut short?")
     warn_of_open_end(text)

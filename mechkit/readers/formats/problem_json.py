@@ -46,7 +46,9 @@ def read_problem_json(path: Path, options: ReadOptions) -> Auction:
             str(row.get("id", at)),
             0 if options.bids is not None else row.get(bid),
             row.get("reserve"),
+            None if row.get("owner") is None else str(row["owner"]),
             place=f"agent {at}",
+            attributes=row,
         )
         for at, row in enumerate(rows, 1)
     ]

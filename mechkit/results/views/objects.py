@@ -9,7 +9,16 @@ from mechkit.readers.tables.sources import is_instance
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.tables import AMOUNTS, Record, payment_records
 
-_RESULTS = ("workload", "obliged", "payment", "payment_exact", "overpayment", "monopolist")
+_RESULTS = (
+    "workload",
+    "obliged",
+    "payment",
+    "payment_exact",
+    "owner_payment",
+    "overpayment",
+    "surplus",
+    "monopolist",
+)
 
 
 def _float_records(outcome: Settlement) -> list[Record]:

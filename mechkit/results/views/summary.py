@@ -8,13 +8,14 @@ from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.text import printable, table
 
-_LARGEST = 5
+_LARGEST, _OWNERS = 5, 20
 _STOPS = 12
 
 
 def summary(outcome: Settlement) -> str:
     rows = largest_payments(outcome)
-    largest = ["Largest payments", *table(rows, range(len(rows[0]))[-3:], "  ")] if len(rows) > 1 else []
+    amounts = range(1 if outcome.owners else len(rows[0]) - 3, len(rows[0]))
+    largest = ["Largest payments", *table(rows, amounts, "  ")] if len(rows) > 1 else []
     blocks = [table(facts(outcome)), largest, list(remarks(outcome))]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -22,6 +23,8 @@ def summary(outcome: Settlement) -> str:
 def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
     problem = outcome.auction.problem
     yield "Mechanism", outcome.mechanism + (f" (on {outcome.backend})" if outcome.backend else "")
+    if outcome.seed is not None:
+        yield "Seed", str(outcome.seed)
     if isinstance(problem, Network):
         vertices = counted(len(problem.vertices), "vertex", "vertices")
         yield "Network", f"{vertices}, {counted(len(problem.edges), 'edge')}"
@@ -29,40 +32,74 @@ def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         stops = [str(node) for node in outcome.tour.nodes]
         route = " > ".join(stops if len(stops) <= _STOPS else [*stops[:5], "...", stops[-1]])
         yield "Tour", f"{counted(len(outcome.tour.edges), 'step')}: {route}"
-    yield "Cost", show(outcome.cost)
-    bound = "1: the cost is optimal" if outcome.ratio == 1 else f"{outcome.ratio} of the optimum at most"
+    total = "value" if outcome.selling else "cost"
+    yield total.capitalize(), show(outcome.cost)
+    if outcome.expected_cost is not None:
+        yield f"Expected {total}", show(outcome.expected_cost)
+    bound = f"{outcome.ratio}" + ("" if outcome.selling else " of the optimum at most")
+    bound = (
+        f"1: the {total} is optimal"
+        if outcome.ratio == 1
+        else bound + ", in expectation" * (outcome.seed is not None)
+    )
     yield "Proven ratio", "none" if outcome.ratio is None else bound
     yield from _payment_facts(outcome)
 
 
 def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
-    if not outcome.payments:
+    if not outcome.priced:
         yield "Payments", "none: this algorithm is not truthful" if outcome.not_truthful else "not computed"
         return
-    finite, unbounded = outcome.finite_payment, UNBOUNDED in outcome.payments.values()
-    paid = counted(sum(0 < payment < UNBOUNDED for payment in outcome.payments.values()), "agent")
-    text = f"{'unbounded; the finite ones come to ' if unbounded else ''}{show(finite)}, to {paid}"
+    finite, unbounded = outcome.finite_payment, outcome.amounts.count(UNBOUNDED)
+    who = "buyer" if outcome.selling else "agent" if outcome.owners is None else "owner"
+    text = f"{'unbounded; the finite ones come to ' if unbounded else ''}{show(finite)}, "
+    text += f"{'from' if outcome.selling else 'to'} {counted(len(outcome.amounts) - unbounded, who)}"
     if outcome.total_payment is None:
-        text += f" (only {len(outcome.payments):,} of {len(outcome.awards):,} were priced)"
+        text += f" (only {outcome.priced:,} of {len(outcome.awards):,} were priced)"
     yield "Payments", text
-    bids = finite - outcome.overpayment
-    share = f" ({float(outcome.overpayment / bids):.1%})" if bids else ""
-    yield "Overpayment", f"{show(outcome.overpayment)}{share} above the {show(bids)} bid for that work"
+    if outcome.expected_total_payment is not None:
+        yield "Expected payments", show(outcome.expected_total_payment)
+    if finite and any(award.agent.reserve is not None for award in outcome.awards):
+        fixed = outcome.reserve_payment
+        yield (
+            "Set by",
+            f"competition {show(finite - fixed)}, the reserve {show(fixed)} ({float(fixed / finite):.1%})",
+        )
+    surplus = outcome.overpayment
+    bids = finite + surplus if outcome.selling else finite - surplus
+    share = f" ({float(surplus / bids):.1%})" if bids else ""
+    if outcome.selling:
+        yield "Buyers' surplus", f"{show(surplus)}{share} below the {show(bids)} bid for what they win"
+        return
+    yield "Overpayment", f"{show(surplus)}{share} above the {show(bids)} bid for that work"
     monopolists = [str(agent) for agent in outcome.monopolists]
-    named = ", ".join(monopolists[:_LARGEST]) + (", ..." if len(monopolists) > _LARGEST else "")
-    text = f"{counted(len(monopolists), 'agent')}: {named}" if monopolists else "none"
-    yield "Monopolists", text + (" (of those priced)" if outcome.total_payment is None else "")
+    if monopolists or outcome.owners is None:
+        named = ", ".join(monopolists[:_LARGEST]) + (", ..." if len(monopolists) > _LARGEST else "")
+        text = f"{counted(len(monopolists), who)}: {named}" if monopolists else "none"
+        yield "Monopolists", text + (" (of those priced)" if outcome.total_payment is None else "")
 
 
 def largest_payments(outcome: Settlement) -> list[list[str]]:
     """A row of headings, and the largest finite payments."""
     problem = outcome.auction.problem
+    if outcome.owners:
+        owners = sorted(
+            (each for each in outcome.owners if 0 < each.payment < UNBOUNDED), key=lambda each: -each.payment
+        )
+        return [
+            ["owner", "edges" if isinstance(problem, Network) else "agents", "bid", "payment"],
+            *(
+                [str(each.owner), str(len(each.agents)), show(each.bid), show(each.payment)]
+                for each in owners[:_OWNERS]
+            ),
+        ]
     paid = [
         (award.payment, at)
         for at, award in enumerate(outcome.awards)
         if award.payment and award.payment != UNBOUNDED
     ]
-    rows = [["agent", "edge", "bid", "workload", "payment"]]
+    who, amount = ("buyer", "units") if outcome.selling else ("agent", "workload")
+    rows = [[who, "edge", "bid", amount, "payment"]]
     for payment, at in sorted(paid, key=lambda pair: -pair[0])[:_LARGEST]:
         award = outcome.awards[at]
         edge = (award.agent.name or edge_label(problem, at)) if isinstance(problem, Network) else ""
@@ -78,9 +115,9 @@ def edge_label(network: Network, index: int) -> str:
 def remarks(outcome: Settlement) -> Iterator[str]:
     if outcome.not_truthful:
         yield f"No payments: {printable(outcome.not_truthful)}."
-    if not outcome.payments:
+    if not outcome.priced:
         return
-    if UNBOUNDED in outcome.payments.values():
+    if UNBOUNDED in outcome.amounts:
         yield "A monopolist wins at any bid. To bound its payment, set a ceiling on bids with --reserve X."
     if obliged := sum(bool(award.obliged) for award in outcome.awards):
         work = f"The obliged first traversal of {counted(obliged, 'edge')}"

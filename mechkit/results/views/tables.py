@@ -12,12 +12,25 @@ from mechkit.results.settlement import Settlement
 from mechkit.results.views.text import printable
 
 Record = dict[str, Any]
-AMOUNTS = ("bid", "reserve", "payment", "overpayment", "cost so far")
+AMOUNTS = (
+    "bid",
+    "reserve",
+    "payment",
+    "expected_payment",
+    "owner_payment",
+    "overpayment",
+    "surplus",
+    "cost so far",
+)
 
 
 def payment_records(outcome: Settlement) -> list[Record]:
-    """Amounts are exact. Columns that no agent fills are left out."""
+    """Amounts are exact. Columns that no agent fills are left out.
+
+    An owner's payment stands in the first of its rows alone, so that the column adds up to the total.
+    """
     network, records = outcome.auction.problem, []
+    by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or ()}
     for position, award in enumerate(outcome.awards):
         agent, record = award.agent, dict[str, Any](id=award.agent.id)
         if isinstance(network, Network):
@@ -32,12 +45,30 @@ def payment_records(outcome: Settlement) -> list[Record]:
         }
         record |= {"workload": award.workload, "obliged": award.obliged, "payment": award.payment}
         record |= {
-            "overpayment": outcome.surpluses.get(agent.id) if award.curve else None,
-            "monopolist": award.monopolist,
+            "expected_payment": award.expected_payment,
+            "owner_payment": by_first_agent.get(agent.id),
+            "surplus" if outcome.selling else "overpayment": outcome.surpluses.get(agent.id)
+            if award.curve
+            else None,
+            "monopolist": None if outcome.selling else award.monopolist,
         }
         records.append(record | {"thresholds": award.curve and " ".join(map(show, award.curve.thresholds))})
     used = [key for key in records[0] if any(record[key] is not None for record in records)]
     return [{key: record[key] for key in used} for record in records]
+
+
+def owner_records(outcome: Settlement) -> list[Record]:
+    return [
+        {
+            "owner": each.owner,
+            "agents": len(each.agents),
+            "bid": each.bid,
+            "payment": each.payment,
+            "overpayment": each.surplus,
+            "set by the reserve": None if each.monopolist else each.at_reserve,
+        }
+        for each in outcome.owners or ()
+    ]
 
 
 def tour_records(outcome: Settlement) -> list[Record]:

@@ -27,8 +27,8 @@ def auction_text(auction: Auction) -> str:
     for agent in auction.agents:
         if not is_decimal(agent.bid):
             raise InputError(f"{agent.place}: a file holds decimal bids only, not {agent.bid}")
-        reserve = {} if agent.reserve is None else {"reserve": agent.reserve}
-        rows.append({"id": str(agent.id), "bid": agent.bid} | reserve)
+        terms = {key: value for key in ("reserve", "owner") if (value := getattr(agent, key)) is not None}
+        rows.append({"id": str(agent.id), "bid": agent.bid} | terms)
     if isinstance(auction.problem, Network):
         return _table(auction.problem, rows)
     return dumps({"format": FORMAT, **stored_problem(auction.problem), "agents": rows})
@@ -39,7 +39,8 @@ def _table(network: Network, rows: list[dict[str, Any]]) -> str:
         row |= {key: decimal_text(row[key]) for key in ("bid", "reserve") if key in row}
         row |= {"u": network.vertices[edge.u], "v": network.vertices[edge.v]}
         row |= {"directed": int(edge.directed), "required": int(edge.required)}
-    optional = [key for key in ("directed", "required", "reserve") if any(row.get(key) for row in rows)]
+    optional = [key for key in ("directed", "required") if any(row[key] for row in rows)]
+    optional += [key for key in ("reserve", "owner") if any(key in row for row in rows)]
     text = io.StringIO()
     writer = csv.DictWriter(
         text, ["id", "u", "v", "bid", *optional], extrasaction="ignore", lineterminator="\n"

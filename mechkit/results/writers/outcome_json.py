@@ -4,6 +4,7 @@ from itertools import zip_longest
 from typing import Any
 
 from mechkit.graphs.network import Network
+from mechkit.results.awards import OwnerAward
 from mechkit.results.settlement import Settlement
 from mechkit.results.writers.json_text import dumps, with_exact_form
 
@@ -14,13 +15,24 @@ def to_json(outcome: Settlement) -> str:
     document: dict[str, Any] = {"format": FORMAT, "mechanism": outcome.mechanism, "backend": outcome.backend}
     document["ratio"] = None if outcome.ratio is None else str(outcome.ratio)
     document["cost"] = outcome.cost
+    if outcome.selling:
+        document["selling"] = True
+    if outcome.seed is not None:
+        document["seed"] = outcome.seed
+    for key in ("expected_cost", "expected_total_payment"):
+        if (mean := getattr(outcome, key)) is not None:
+            document |= with_exact_form(key, mean)
     if outcome.not_truthful:
         document["not_truthful"] = outcome.not_truthful
     if outcome.total_payment is not None:
         document |= with_exact_form("total_payment", outcome.total_payment)
-    if outcome.payments:
+    if outcome.priced:
         document |= with_exact_form("finite_payment", outcome.finite_payment)
+        if any(award.agent.reserve is not None for award in outcome.awards):
+            document |= with_exact_form("reserve_payment", outcome.reserve_payment)
         document |= {"obliged_paid": outcome.pay_obliged, "oracles": outcome.oracles}
+    if outcome.owners is not None:
+        document["owners"] = list(map(_owner, outcome.owners))
     document["tour"] = outcome.tour and {"nodes": outcome.tour.nodes, "edges": outcome.tour.edges}
     document["agents"] = [_agent(outcome, position) for position in range(len(outcome.awards))]
     if isinstance(network := outcome.auction.problem, Network):
@@ -29,6 +41,13 @@ def to_json(outcome: Settlement) -> str:
         document["geographic"] = network.geographic
         document["vertices"] = [{"id": name} | ({"at": point} if point else {}) for name, point in places]
     return dumps(document)
+
+
+def _owner(award: OwnerAward) -> dict[str, Any]:
+    row: dict[str, Any] = {"owner": award.owner}
+    for key in ("payment", "bid", "at_reserve"):
+        row |= with_exact_form(key, getattr(award, key))
+    return row | {"monopolist": award.monopolist, "agents": award.agents}
 
 
 def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
@@ -46,6 +65,10 @@ def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
         row["monopolist"] = award.monopolist
         row["thresholds"] = [str(threshold) for threshold in award.curve.thresholds]
         row["workloads_above"] = award.curve.workloads[1:]
+        if award.selling:
+            row["workload_at_zero"] = award.curve.workloads[0]
+        if award.expected_payment is not None:
+            row |= with_exact_form("expected_payment", award.expected_payment)
         if award.curve.tolerance:
             row["tolerance"] = str(award.curve.tolerance)
     if award.agent.name:

@@ -11,7 +11,7 @@ from mechkit.extras import optional
 from mechkit.readers.cells import defused
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, remarks
-from mechkit.results.views.tables import TOUR_COLUMNS, payment_records, tour_records
+from mechkit.results.views.tables import TOUR_COLUMNS, Record, owner_records, payment_records, tour_records
 from mechkit.results.views.text import xml_safe
 
 _EXCEL_DIGITS = 15
@@ -20,7 +20,10 @@ Rows = list[Sequence[Any]]
 
 
 def payment_rows(outcome: Settlement) -> Rows:
-    records = payment_records(outcome)
+    return _rows(payment_records(outcome))
+
+
+def _rows(records: list[Record]) -> Rows:
     return [list(records[0]), *(list(record.values()) for record in records)]
 
 
@@ -51,6 +54,8 @@ def _text(value: Any) -> str:
 def to_workbook(outcome: Settlement) -> bytes:
     openpyxl = optional("openpyxl", "excel", "a workbook")
     sheets = {"Payments": payment_rows(outcome)}
+    if outcome.owners:
+        sheets = {"Owners": _rows(owner_records(outcome))} | sheets
     if outcome.tour:
         sheets["Tour"] = tour_rows(outcome)
     sheets["Summary"] = [*facts(outcome), *(("Note", remark) for remark in remarks(outcome))]

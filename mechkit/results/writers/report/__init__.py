@@ -12,8 +12,9 @@ from mechkit.graphs.network import Network
 from mechkit.results.pictures.layout import drawn_courses, has_coordinates
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, remarks
+from mechkit.results.views.tables import owner_records
 
-_SCRIPTS = ("map.js", "curve.js", "table.js", "page.js")
+_SCRIPTS = ("map.js", "curve.js", "table.js", "owners.js", "page.js")
 _EXTENT = 100_000
 
 
@@ -49,6 +50,11 @@ def _data(outcome: Settlement) -> dict[str, Any]:
         "mechanism": outcome.mechanism,
         "facts": list(facts(outcome)),
         "notes": notes,
+        "selling": outcome.selling,
+        "owners": [
+            [str(owner), agents, *map(_amount, amounts)]
+            for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
+        ],
         "edges": edges,
         "tour": tour,
     }
@@ -60,6 +66,7 @@ def _edge(outcome: Settlement, position: int) -> dict[str, Any]:
     row = {
         "id": str(agent.id),
         "name": agent.name,
+        "owner": "" if agent.owner is None else str(agent.owner),
         "u": str(network.vertices[edge.u]),
         "v": str(network.vertices[edge.v]),
     }
@@ -73,6 +80,7 @@ def _edge(outcome: Settlement, position: int) -> dict[str, Any]:
         "payment": _amount(award.payment),
         "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
         "monopolist": award.monopolist,
+        "lowest": curve and curve.workloads[0],
         "steps": curve
         and [[_amount(at), after] for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)],
     }

@@ -1,5 +1,5 @@
 // An edge's workload against its bid. The shaded area is its payment.
-function drawCurve(svg, edge) {
+function drawCurve(svg, edge, selling) {
   const add = (tag, attributes, text = "") => {
     const element = svg.appendChild(document.createElementNS(svg.namespaceURI, tag));
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -12,7 +12,7 @@ function drawCurve(svg, edge) {
   const x = (amount) => 34 + (336 * Math.min(amount, right)) / right;
   const y = (workload) => 180 - (160 * workload) / (edge.workload + 0.4);
   const corners = (from, until) => {
-    let [points, level] = [[[from, edge.workload]], edge.workload];
+    let [points, level] = [[[from, edge.lowest]], edge.lowest];
     for (const [[, at], after] of edge.steps.filter(([at]) => at[1] < until)) {
       points.push([at, level], [at, after]);
       level = after;
@@ -22,14 +22,18 @@ function drawCurve(svg, edge) {
   const path = (points) => points.map(([amount, workload]) => `${x(amount)},${y(workload)}`).join(" ");
 
   const top = Math.min(reserve, right);
-  add("polygon", { class: "paid", points: path([[0, edge.floor], ...corners(0, top), [top, edge.floor]]) });
+  // A buyer pays for the area to the left of its curve.
+  const floor = edge.reserve ? Math.min(reserve, bid) : 0;
+  const bought = corners(0, right).map(([at, level]) => [Math.min(bid, Math.max(at, floor)), level]);
+  const paid = selling ? [[floor, edge.floor], ...bought, [0, edge.workload]] : [...corners(0, top), [top, edge.floor]];
+  add("polygon", { class: "paid", points: path([[0, edge.floor], ...paid]) });
   add("polyline", { class: "axis", points: "34,14 34,180 374,180" });
-  add("polyline", { class: "steps", points: path(corners(bid, right)) });
+  add("polyline", { class: "steps", points: path(selling ? corners(0, right).map(([at, level]) => [Math.min(at, bid), level]) : corners(bid, right)) });
   for (const level of new Set([0, edge.obliged, edge.workload, ...edge.steps.map(([, after]) => after)])) {
     add("text", { x: 28, y: y(level) + 4, "text-anchor": "end" }, level);
   }
   let taken = -Infinity;
-  for (const amount of [bid, ...edge.steps.map(([at]) => at[1])]) {
+  for (const amount of [bid, ...edge.steps.map(([at]) => at[1])].sort((a, b) => a - b)) {
     if (x(amount) - taken < 44) continue; // the text below lists them all
     taken = x(amount);
     add("text", { x: taken, y: 195, "text-anchor": "middle" }, Number(amount.toPrecision(5)));
@@ -51,4 +55,10 @@ function describeCurve(edge) {
     edge.monopolist && "It is a monopolist: it keeps paid work at any bid.",
     edge.floor > 0 && "The obliged traversal is not paid.",
   ].filter(Boolean).join(" ");
+}
+
+function describePurchase(edge) {
+  const rises = edge.steps.map(([[at], after]) => `${after} from a bid of ${at}`).join(", and ");
+  if (edge.workload <= edge.floor) return "It wins nothing that it must pay for.";
+  return `The shaded area is what it pays. It wins ${rises || "as much at any bid"}.`;
 }

@@ -1,8 +1,9 @@
 // Ties the map, the tour, the curve and the table together.
 const report = JSON.parse(byId("data").textContent);
 const RAMP = ["#7fb8e0", "#2a9d8f", "#e9a820", "#d4581a", "#6a2c91"];
+const SURPLUS = report.selling ? "surplus" : "overpayment";
 const map = new NetworkMap(byId("map"), report.edges, choose);
-const table = new PaymentTable(report.edges, (edge) => {
+const table = new PaymentTable(report.edges, SURPLUS, (edge) => {
   choose(edge);
   byId("detail").scrollIntoView({ block: "nearest" });
 });
@@ -20,18 +21,22 @@ function choose(edge) {
   map.chosen = edge;
   map.reveal(edge);
   table.mark(edge);
+  const owner = report.owners.find(([name]) => name === edge.owner);
   byId("edge-title").textContent = `Edge ${edge.id}${edge.name && `: ${edge.name}`}`;
   listFacts(byId("edge-facts"), [
     [edge.directed ? "One-way" : "Between", `${edge.u} ${edge.directed ? "to" : "and"} ${edge.v}`],
     ["Bid", textOf(edge.bid)],
     ["Workload", edge.workload],
-    ["Payment", textOf(edge.payment) || "not priced"],
-    ["Overpayment", textOf(edge.overpayment)],
+    ["Owner", edge.owner],
+    ["Payment", textOf(edge.payment) || (owner ? `its owner gets ${textOf(owner[3])} in all` : "not priced")],
+    [report.selling ? "Surplus" : "Overpayment", textOf(edge.overpayment)],
     ["Reserve", textOf(edge.reserve)],
   ].filter(([, value]) => value !== ""));
   byId("curve").replaceChildren();
-  byId("curve-text").textContent = edge.steps ? describeCurve(edge) : "";
-  if (edge.steps) drawCurve(byId("curve"), edge);
+  const jointly = owner ? "An owner is paid for all its edges together: its bids for the work, and what those bids save the buyer." : "";
+  byId("curve-text").textContent = edge.steps ? (report.selling ? describePurchase : describeCurve)(edge) : jointly;
+  byId("curve").style.display = edge.steps ? "" : "none";
+  if (edge.steps) drawCurve(byId("curve"), edge, report.selling);
 }
 
 // Each class is [label, colour, upper bound]. Overpayments are classed by quantile, since a few dwarf the rest.
@@ -88,7 +93,15 @@ function togglePlay() {
   byId("play").textContent = timer ? "Pause" : "Play";
 }
 
-document.title = byId("title").textContent = `Tour and payments by ${report.mechanism}`;
+document.title = byId("title").textContent = `${report.tour.length ? "Tour and payments" : "Payments"} by ${report.mechanism}`;
+byId("by-surplus").textContent = SURPLUS;
+byId("by-surplus").disabled = !report.edges.some((edge) => edge.overpayment);
+if (report.owners.length) byId("table-title").textContent = "Edges";
+showOwners(report.owners, (name) => {
+  byId("filter").value = name;
+  table.show(0);
+  choose(report.edges.find((edge) => (edge.owner || edge.id) === name));
+});
 listFacts(byId("facts"), report.facts.filter(([name]) => !["Mechanism", "Tour"].includes(name)));
 for (const note of report.notes) append(byId("notes"), "p", note);
 byId("tour").hidden = !report.tour.length;

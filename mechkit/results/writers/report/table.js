@@ -11,7 +11,7 @@ function append(parent, tag, text = "") {
 }
 
 class PaymentTable {
-  constructor(edges, onPick) {
+  constructor(edges, surplusTitle, onPick) {
     const words = (title, key) => ({ title, text: (edge) => edge[key] });
     const amounts = (title) => ({ title, text: (edge) => textOf(edge[title]), size: (edge) => sizeOf(edge[title]) });
     this.columns = [
@@ -19,10 +19,11 @@ class PaymentTable {
       words("street", "name"),
       words("from", "u"),
       words("to", "v"),
+      words("owner", "owner"),
       amounts("bid"),
       { title: "workload", text: (edge) => String(edge.workload), size: (edge) => edge.workload },
       amounts("payment"),
-      amounts("overpayment"),
+      { ...amounts("overpayment"), title: surplusTitle },
       { title: "monopolist", text: (edge) => (edge.monopolist ? "yes" : ""), size: (edge) => +edge.monopolist },
     ].filter((column) => edges.some(column.text));
     Object.assign(this, { edges: [...edges], onPick, page: 0, chosen: null });
@@ -50,7 +51,7 @@ class PaymentTable {
 
   show(page = this.page) {
     const wanted = byId("filter").value.trim().toLowerCase();
-    const found = this.edges.filter((edge) => [edge.id, edge.name, edge.u, edge.v].some((text) => text.toLowerCase().includes(wanted)));
+    const found = this.edges.filter((edge) => [edge.id, edge.name, edge.u, edge.v, edge.owner].some((text) => text.toLowerCase().includes(wanted)));
     const [first, end] = [page * PAGE, Math.min(found.length, (page + 1) * PAGE)];
     this.page = page;
     byId("page-text").textContent = found.length ? `${first + 1} to ${end} of ${found.length}` : "none found";

@@ -1,0 +1,79 @@
+"""Why a seller gets its payment."""
+
+from collections.abc import Iterator
+
+from mechkit.core.amounts import UNBOUNDED, Limit, show
+from mechkit.core.curve import Curve
+from mechkit.core.payments import Claim, threshold_payment
+from mechkit.errors import counted
+from mechkit.results.views.explaining.story import Story
+
+
+class SellerStory(Story):
+    def paragraphs(self) -> Iterator[str]:
+        award, curve = self.outcome.awards[self.position], self.pricer.curve_from_bid(self.position)
+        agent, unit = award.agent, self.unit
+        yield f"Agent {self.label(self.position)} bids {show(agent.bid)}, and gets {counted(award.workload, unit)}."
+        if award.obliged:
+            paid = (
+                "is paid at the reserve"
+                if self.outcome.pay_obliged
+                else "is not paid (--pay-obliged pays it at the reserve)"
+            )
+            yield f"Its obliged work, {counted(award.obliged, unit)}, {paid}: no bid can change that work."
+        if not award.paid_workload:
+            yield self.way_to_win(self.pricer.whole_curve(self.position))
+        else:
+            yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
+            yield from self.thresholds(curve)
+        yield self.total(Claim(agent.bid, award.workload, award.obliged, agent.reserve, curve))
+
+    def way_to_win(self, whole: Curve) -> str:
+        if not whole.thresholds:
+            return "No bid, however low, would win it paid work."
+        return f"It has no paid work. It would win some with a bid below {show(whole.thresholds[-1])}."
+
+    def thresholds(self, curve: Curve) -> Iterator[str]:
+        award = self.outcome.awards[self.position]
+        reserve = award.agent.reserve
+        for at, before, after in zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False):
+            capped = (
+                f" That is above its reserve, so {show(reserve)} counts."
+                if reserve is not None and at > reserve
+                else ""
+            )
+            yield f"- Above {show(at)} its workload would fall from {before} to {after}.{capped}"
+            yield from self.named(self.changes(*self.beside(curve, at)), "Taking over", "Dropped with it")
+        if kept := curve.workloads[-1] - award.obliged:
+            ceiling = (
+                "so only a reserve (--reserve X) can bound its payment"
+                if reserve is None
+                else f"so its reserve of {show(reserve)} counts"
+            )
+            yield f"- It is a monopolist: it would keep {counted(kept, f'paid {self.unit}')} at any bid, {ceiling}."
+
+    def total(self, claim: Claim) -> str:
+        rule, curve = self.pricer.mechanism.payment_rule, claim.curve
+        ceiling: Limit = UNBOUNDED if claim.reserve is None else claim.reserve
+        levels = [*curve.workloads, claim.obliged]
+        ends: list[Limit] = [*curve.thresholds, UNBOUNDED]
+        terms = [(levels[at] - levels[at + 1], min(end, ceiling)) for at, end in enumerate(ends)]
+        obliged = claim.obliged * self.outcome.pay_obliged
+        payment = rule(claim) + (obliged * ceiling if obliged else 0)
+        if rule is not threshold_payment:
+            return f"This mechanism has a payment rule of its own, which pays {show(payment)}."
+        parts = [
+            f"{count} x {show(each)}" if count > 1 else show(each)
+            for count, each in [*terms, (obliged, ceiling)]
+            if count
+        ]
+        working = (
+            f"{' + '.join(parts)} = " if payment != UNBOUNDED and parts and parts != [show(payment)] else ""
+        )
+        error = f", to within {float(curve.tolerance * claim.paid_workload):.0e}" if curve.tolerance else ""
+        why = (
+            " Its own bid sets none of these amounts, so no other bid would earn it more."
+            if claim.paid_workload and payment != UNBOUNDED
+            else ""
+        )
+        return f"Payment: {working}{show(payment)}{error}.{why}"

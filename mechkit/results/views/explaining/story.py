@@ -1,0 +1,82 @@
+"""What the explanations share: naming agents, and who else's work changes at a threshold."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import pairwise
+
+import attrs
+
+from mechkit.core.composition import allocate
+from mechkit.core.curve import Curve
+from mechkit.core.pricer import Pricer
+from mechkit.graphs.network import Network
+from mechkit.results.settlement import Settlement
+from mechkit.results.views.summary import edge_label
+
+_MOST_NAMED = 12
+
+
+@attrs.frozen
+class Story:
+    outcome: Settlement
+    pricer: Pricer
+    position: int
+
+    @property
+    def unit(self) -> str:
+        return "traversal" if self.outcome.tour else "unit"
+
+    def label(self, position: int) -> str:
+        agent, problem = self.outcome.awards[position].agent, self.outcome.auction.problem
+        details = [agent.name, edge_label(problem, position) if isinstance(problem, Network) else ""]
+        return f"{agent.id} ({', '.join(filter(None, details))})" if any(details) else str(agent.id)
+
+    def named(self, changes: Mapping[int, int], gaining: str, losing: str) -> Iterator[str]:
+        for heading, sign in ((gaining, 1), (losing, -1)):
+            named = [
+                f"{change:+} for {self.label(other)}"
+                for other, change in changes.items()
+                if change * sign > 0
+            ]
+            if named:
+                yield f"  {heading}:"
+                yield from (f"    {each}" for each in named[:_MOST_NAMED])
+                yield from [f"    and {len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)
+
+    def beside(self, curve: Curve, at: Fraction) -> tuple[Fraction, Fraction]:
+        """Nearer to a threshold than the grid of the bids and any other threshold, and yet beyond a search's error."""
+        gaps = [high - low for low, high in pairwise([curve.start, *curve.thresholds]) if high > low]
+        hair = max(min([Fraction(1, self.pricer.bids.denominator), *gaps]) / 4, 2 * curve.tolerance)
+        return max(at - hair, curve.start), at + hair
+
+    def changes(self, low: Fraction, high: Fraction) -> dict[int, int]:
+        """How the others' workloads differ between two of its bids."""
+        pricer = self.pricer
+        before, after = (
+            allocate(pricer.mechanism, pricer.problem, pricer.bids.replace(self.position, bid)).workloads
+            for bid in (low, high)
+        )
+        changes = {
+            agent: now - was for agent, (was, now) in enumerate(zip(before, after, strict=True)) if now != was
+        }
+        if isinstance(pricer.problem, Network):
+            changes = self.without_distant_ties(pricer.problem, changes)
+        return {agent: change for agent, change in changes.items() if agent != self.position}
+
+    def without_distant_ties(self, network: Network, changes: dict[int, int]) -> dict[int, int]:
+        """Elsewhere the solver may swap one cycle's halves at no cost, which has nothing to do with this agent."""
+        part = network.backend.components(network.graph.subgraph(changes))
+        home = {edge: part[network.edges[edge].u] for edge in changes}
+        costs: Counter[int] = Counter()
+        degrees: Counter[int] = Counter()
+        for edge, change in changes.items():
+            costs[home[edge]] += change * self.pricer.bids.integers[edge]
+            degrees.update(network.graph.ends[edge] * abs(change))
+        real = {home.get(self.position), *(label for label, cost in costs.items() if cost)}
+        real |= {part[vertex] for vertex, degree in degrees.items() if degree % 2}
+        near = network.backend.nearest_sources(
+            network.graph, [1] * len(network.edges), network.graph.ends[self.position]
+        )
+        nearest_first = sorted(changes, key=lambda edge: near.distance[network.edges[edge].u])
+        return {edge: changes[edge] for edge in nearest_first if home[edge] in real}

@@ -1,0 +1,13 @@
+// The payments by owner. Picking an owner lists its edges in the table below.
+function showOwners(owners, onPick) {
+  byId("owners").hidden = !owners.length;
+  const several = owners.filter(([, edges, , payment]) => edges > 1 || sizeOf(payment) > 0);
+  for (const [name, edges, ...amounts] of several.sort((a, b) => sizeOf(b[3]) - sizeOf(a[3]) || 0)) {
+    const row = append(byId("owner-rows"), "tr");
+    append(row, "td", name);
+    for (const text of [edges, ...amounts.map(textOf)]) append(row, "td", text).className = "number";
+    row.tabIndex = 0;
+    row.onclick = () => onPick(name);
+    row.onkeydown = (event) => event.key === "Enter" && onPick(name);
+  }
+}

@@ -1,0 +1,128 @@
+"""Each example runs, passes the audit, and pays what a closed form or brute force says."""
+
+import runpy
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import isqrt
+from random import Random
+
+import pytest
+
+import mechkit
+from mechkit import UNBOUNDED
+from mechkit.testing import check_mechanism
+from tests.support import ROOT
+
+FOLDER = ROOT / "examples" / "gallery"
+NAMES = sorted(path.stem for path in FOLDER.glob("*.py"))
+
+
+@cache
+def mechanism_of(name):
+    return runpy.run_path(str(FOLDER / f"{name}.py"))["mechanism"]
+
+
+def outcomes(name, **options):
+    """Each with its problem and bids."""
+    mechanism, rng = mechanism_of(name), Random(1)
+    for _ in range(15):
+        auction = mechanism.generator(rng, 7)
+        outcome = mechkit.run(mechanism, auction, **options)
+        assert not any(award.payment_error for award in outcome.awards)
+        yield auction.problem, list(auction.bids), outcome.awards
+
+
+def assert_vcg(solutions, bids, awards):
+    def optimum(allowed):
+        return min(
+            (sum(bids[agent] for agent in each) for each in solutions if allowed(each)), default=UNBOUNDED
+        )
+
+    best = optimum(lambda each: True)
+    assert sum(bid * award.workload for bid, award in zip(bids, awards, strict=True)) == best
+    for agent, award in enumerate(awards):
+        without = optimum(lambda each, agent=agent: agent not in each)
+        assert award.payment == bids[agent] * award.workload + without - best
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_example_runs_and_passes_the_audit(name, capsys):
+    runpy.run_path(str(FOLDER / f"{name}.py"), run_name="__main__")
+    assert "Largest payments" in capsys.readouterr().out
+    check_mechanism(mechanism_of(name))
+
+
+def test_set_cover_pays_the_highest_bid_at_which_a_set_would_be_picked_in_some_round():
+    for sets, bids, awards in outcomes("set_cover"):
+        for agent in (agent for agent, award in enumerate(awards) if award.workload):
+            missing, highest = set().union(*sets), 0
+            while sets[agent] & missing and highest != UNBOUNDED:
+                rivals = [
+                    (bids[at] / len(own & missing), at)
+                    for at, own in enumerate(sets)
+                    if at != agent and own & missing
+                ]
+                rate, rival = min(rivals, default=(UNBOUNDED, agent))
+                highest, missing = max(highest, rate * len(sets[agent] & missing)), missing - sets[rival]
+            assert awards[agent].payment == highest
+
+
+def test_knapsack_pays_the_highest_bid_that_wins():
+    """By brute force. A threshold is a rival's rate times a size, or a difference of sums of whole bids."""
+    stage, hair = mechanism_of("knapsack").first, Fraction(1, 10**6)
+    for problem, bids, awards in outcomes("knapsack"):
+        for agent in (agent for agent, award in enumerate(awards) if award.workload):
+            rates = {bid * problem[0][agent] / size for bid, size in zip(bids, problem[0], strict=True)}
+            highest = max(
+                bid
+                for bid in {*rates, *map(Fraction, range(1, 200)), bids[agent]}
+                if stage(problem, mechkit.Bids.of(bids).replace(agent, bid - hair)).workloads[agent]
+            )
+            assert awards[agent].payment == (UNBOUNDED if highest == 199 else highest)
+
+
+def test_a_single_minded_buyer_pays_for_the_first_rival_that_it_alone_keeps_out():
+    for bundles, bids, awards in outcomes("single_minded"):
+        rank = [bid / isqrt(len(bundle)) for bid, bundle in zip(bids, bundles, strict=True)]
+        for buyer, award in enumerate(awards):
+            sold, price = set(), 0
+            for rival in sorted(set(range(len(bids))) - {buyer}, key=lambda at: (-rank[at], at)):
+                if not (bundles[rival] & sold or sold & bundles[buyer]):
+                    sold |= bundles[rival]
+                    price = rank[rival] * isqrt(len(bundles[buyer])) if sold & bundles[buyer] else 0
+            assert award.payment == price * award.workload
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_random_sampling_charges_each_half_the_other_halfs_best_price(seed):
+    def explains(sides, bids, awards):
+        for side in (0, 1):
+            sample = [bid for bid, own in zip(bids, sides, strict=True) if own != side]
+            price = max(
+                sample,
+                key=lambda price: (price * sum(bid >= price for bid in sample), price),
+                default=Fraction(0),
+            )
+            for bid, own, award in zip(bids, sides, awards, strict=True):
+                if own == side and (award.workload, award.payment) != (
+                    (1, price) if bid >= price else (0, 0)
+                ):
+                    return False
+        return True
+
+    # One split must explain every auction, since the draw depends on the seed and on no bid.
+    found = list(outcomes("random_sampling", seed=seed))
+    splits = [
+        sides for sides in product((0, 1), repeat=7) if all(explains(sides, *each[1:]) for each in found)
+    ]
+    assert len(splits) == 2
+
+
+def test_the_minimum_cut_pays_as_vcg():
+    for network, bids, awards in outcomes("minimum_cut"):
+        sides = [(0, *inner, 1) for inner in product((0, 1), repeat=len(network.vertices) - 2)]
+        cuts = [
+            {edge for edge, (u, v) in enumerate(network.graph.ends) if side[u] != side[v]} for side in sides
+        ]
+        assert_vcg(cuts, bids, awards)
