@@ -76,16 +76,16 @@ def test_it_passes_the_audit(name):
 def test_the_parts_fast_oracles_still_serve():
     solves = []
 
-    def counted(network, bids):
-        solves.append(1)
-        return mechkit.backend().spanning_forest(network.graph, bids.integers)
+    @mechkit.first_stage(minimises_cost=True)
+    def spy(network, bids):
+        solves.append(bids)
+        return {}
 
-    spy = mechkit.first_stage(lambda network, bids: (counted(network, bids), {})[1], minimises_cost=True)
     auction = generate.bids(generate.streets(60))
     both = mechkit.run(mechkit.sum_of({"gtsp": 2, "mst": 1, spy: 1}), auction, reserve=500)
     tour, tree = (mechkit.run(name, auction, reserve=500).payments for name in ("gtsp", "mst"))
     assert dict(both.payments) == {agent: 2 * tour[agent] + tree[agent] for agent in tour}
-    assert len(solves) < 15  # the repeats that look for chance, and none for a winner
+    assert set(solves) == {auction.bids}  # the whole is never solved with another bid
 
 
 def failed(mechanism):

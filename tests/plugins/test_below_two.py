@@ -56,11 +56,13 @@ def test_tours_are_walks_within_their_ratios(auction):
 def test_payments_are_the_integral_of_the_workload_found_by_running_again(name, seed):
     """The workload never rises, so it is flat between two bids at which it is the same."""
     hair, steps = Fraction(1, 10**6), 0
-    for number in range(25):
+    for number in range(50):
         auction = network_for_both_tours(Random(number), 6)
         reserve = 3 * max(auction.bids) + 1
         outcome = mechkit.run(name, auction, reserve=reserve, seed=seed)
         for agent, award in enumerate(outcome.awards):
+            if not award.paid_workload:
+                continue  # it cannot fall further, and the audit tests that it does not rise
             ends = [
                 award.agent.bid,
                 *(at for at in award.curve.thresholds if award.agent.bid < at < reserve),
@@ -99,7 +101,8 @@ def test_the_audit_refutes_the_plain_cheaper_of_the_switchs_two_tours():
     def cheaper(network, bids):
         return min((allocate(part, network, bids).workloads for part in mcpp_switch.parts[:2]), key=bids.cost)
 
-    auction = auction_of(WITNESS)
+    arcs = [(0, 1, 3), (1, 0, 3), (2, 3, 3), (0, 2, 3), (3, 1, 1), (4, 1, 1)]
+    auction = auction_of([*((*arc, True) for arc in arcs), (0, 4, 8), (2, 0, 13), (1, 4, 5)])
     fault = mechkit.audit(mechkit.compose(cheaper), auction).findings["monotone"].witness.fault
     assert fault.workloads[0] < fault.workloads[1]
     assert mechkit.audit("mcpp-switch", auction).passed
