@@ -61,14 +61,16 @@ def check_join(rng, backend):
     def some_vertices(most):
         return set(rng.sample(range(graph.size), 2 * rng.randint(0, min(most, graph.size // 2))))
 
-    terminals = some_vertices(graph.size)
-    join = backend.min_join(graph, weights, sorted(terminals))
+    # The peer has no wide integers, so the solver gets a multiple of the weights.
+    scale = rng.choice([1, 1, 1, 3**50])
+    scaled, terminals = [scale * weight for weight in weights], some_vertices(graph.size)
+    join = backend.min_join(graph, scaled, sorted(terminals))
     degrees = Counter(vertex for edge in join for vertex in graph.ends[edge])
     assert {vertex for vertex, degree in degrees.items() if degree % 2} == terminals
     assert sum(weights[edge] for edge in join) == peer_cost(graph, weights, terminals)
 
-    threshold, changed = backend.join_thresholds(graph, weights, sorted(terminals)), terminals
-    for _ in range(3):  # one solver answers several questions, as it does in a run
+    threshold, changed = backend.join_thresholds(graph, scaled, sorted(terminals)), terminals
+    for _ in range(6):  # one solver answers several questions, as it does in a run
         edge = rng.choice(join if join and rng.random() < 0.5 else range(len(weights)))
         ends = set(graph.ends[edge])
         changed = rng.choice(
@@ -77,8 +79,10 @@ def check_join(rng, backend):
         wanted = peer_cost(graph, weights, changed, edge) - peer_cost(graph, weights, changed ^ ends, edge)
         low = rng.choice([0, weights[edge]])
         high = rng.choice([None, low + rng.randint(1, 1 + max(weights))])
-        found, top = threshold(edge, sorted(changed), low, high), math.inf if high is None else high
-        assert min(max(found, low), top) == min(max(wanted if len(ends) == 2 else 0, low), top)
+        found, top = threshold(edge, sorted(changed), scale * low, high and scale * high), high or math.inf
+        assert min(max(found, scale * low), scale * top) == scale * min(
+            max(wanted if len(ends) == 2 else 0, low), top
+        )
 
 
 def check_first_stage(rng, backend, stage, oracle, shares):
@@ -108,7 +112,7 @@ def check_mechanism(rng, backend):
     name, shares = rng.choice([("gtsp", {}), ("rpp", {"required": 0.2}), ("mcpp", {"one_way": 0.6})])
     auction = random_network(rng, rng.choice([5, 9, 13]), **shares)
     fast = mechkit.run(name, auction, backend=backend, jobs=1)
-    slow = mechkit.run(name, auction, backend=SLOW, jobs=1)
+    slow = mechkit.run(name, auction, backend=SLOW, oracles="generic", jobs=1)
     assert fast.oracles[1] == "warm-join"
     assert slow.oracles == ("newton", "two-solves")
     assert (fast.cost, dict(fast.surpluses)) == (slow.cost, dict(slow.surpluses))

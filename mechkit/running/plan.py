@@ -62,9 +62,9 @@ class Plan:
     def _priced(self, draws: Draws, waiting: deque[int]) -> Generator[tuple[int, Curve], None, None]:
         start = self._chosen_workers()
         job = Job.of(draws) if start and waiting else None
-        if start is None and self.jobs is None and cores() > 1:
+        if start is None and self.jobs is None:
             is_long = yield from _sample(draws, waiting)
-            if is_long and (job := Job.if_possible(draws)):
+            if is_long and cores() > 1 and (job := Job.if_possible(draws)):
                 start = partial(local_workers, min(cores(), len(waiting)))
         if start and job:
             with start(job) as workers:

@@ -18,6 +18,7 @@ from mechkit.core.oracles.search import search
 from mechkit.core.payments import Claim, threshold_payment
 from mechkit.core.pricer import Pricer
 from mechkit.errors import InputError, MechkitError, listing, notice
+from mechkit.graphs.network import Network
 from mechkit.graphs.tour import Tour, through_stops
 from mechkit.readers.tender import Tender
 from mechkit.registry import choosing
@@ -74,7 +75,9 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
     winners = [
         draws.number(draw, agent)
         for draw, each in enumerate(draws.pricers)
-        for agent in np.flatnonzero(each.awarded.workloads.array > each.obliged.array).tolist()
+        for agent in _near_together(
+            np.flatnonzero(each.awarded.workloads.array > each.obliged.array).tolist(), auction
+        )
         if agent in singly
     ]
     seed = int(terms.seed or 0) if is_random(mechanism) else None
@@ -107,6 +110,25 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
         owners=tuple(owners) if terms.by_owner else None,
         pricer=None if mechanism.not_truthful else pricer,
     )
+
+
+def _near_together(agents: list[int], auction: Auction) -> list[int]:
+    """Solvers answer sooner near their last question, so edges are priced in depth-first order."""
+    if not isinstance(network := auction.problem, Network):
+        return agents
+    exits: list[list[int]] = [[] for _ in network.vertices]
+    ends, order = network.graph.ends, dict[int, None]()
+    for edge in agents:
+        for vertex in ends[edge]:
+            exits[vertex].append(edge)
+    waiting = agents[::-1]
+    while waiting:
+        if (edge := waiting.pop()) not in order:
+            order[edge] = None
+            for vertex in ends[edge]:
+                waiting += exits[vertex]
+                exits[vertex] = []
+    return list(order)
 
 
 def _with_means(chances: Sequence[Fraction], draws: list[tuple[Award, ...]]) -> Iterator[Award]:

@@ -9,7 +9,7 @@ import pytest
 
 import mechkit
 from mechkit import Graph, generate
-from mechkit.backends.fast import gadget
+from mechkit.backends.fast import gadget, native
 from mechkit.backends.fast.gadget_layout import lay_out
 from mechkit.backends.fast.join_solver import JoinSolver
 from mechkit_gtsp import mst
@@ -61,12 +61,13 @@ def test_high_degrees_keep_the_gadget_linear(ends):
     assert (np.arange(len(layout.partner)) - layout.cellmate).max() <= 5  # no cell has more than six nodes
 
 
-@pytest.mark.parametrize("bits", [44, 45, 46, 47, 48, 49, 50, 54, 58, 59, 62, 63, 64, 130])
+@pytest.mark.parametrize("bits", [44, 45, 46, 47, 48, 50, 54, 59, 63, 64, 108, 109, 110, 111, 114, 116, 130])
 @pytest.mark.parametrize("mechanism", ["gtsp", "mcpp"])
 def test_bids_around_the_limits_of_machine_integers(mechanism, bits):
     auction = generate.bids((generate.mixed if mechanism == "mcpp" else generate.streets)(30, bits), high=9)
     huge = auction.with_bids([bid * 2**bits + agent for agent, bid in enumerate(auction.bids)])
-    fast, slow = (mechkit.run(mechanism, huge, backend=backend) for backend in (COMPILED, "networkx"))
+    fast = mechkit.run(mechanism, huge, backend=COMPILED)
+    slow = mechkit.run(mechanism, huge, backend="networkx", oracles="generic")
     assert (fast.cost, dict(fast.surpluses)) == (slow.cost, dict(slow.surpluses))
 
 
@@ -108,8 +109,9 @@ def test_infeasible_terminals_are_refused():
         PLAIN.join_thresholds(Graph(4, [(0, 1), (2, 3)]), [1, 1], [])(0, [0, 2], 0, None)
 
 
-def test_a_small_job_never_loads_the_compiler():
-    code = "import sys, mechkit; mechkit.run('mcpp', sys.argv[1]); sys.exit('numba' in sys.modules)"
+def test_a_small_job_loads_no_heavy_library():
+    heavy = "{'numba', 'igraph', 'networkx', 'matplotlib', 'loky'} & set(sys.modules)"
+    code = f"import sys, mechkit; mechkit.run('mcpp', sys.argv[1]); sys.exit(len({heavy}))"
     assert subprocess.run([sys.executable, "-c", code, SAMPLE]).returncode == 0
 
 
@@ -126,3 +128,24 @@ def test_only_the_first_compilation_is_announced(tmp_path):
         for _ in range(2)
     ]
     assert ["compiling the fast solvers" in text for text in said] == [True, False]
+
+
+def test_small_graphs_get_the_structure_that_igraph_finds(monkeypatch):
+    def structure(size, ends, weights):
+        bridges, blocks = native.bridges_and_blocks(size, ends)
+        parts = [native.components(size, ends, strong) for strong in (False, True)]
+        return (
+            parts,
+            native.spanning_forest(size, ends, weights),
+            sorted(bridges),
+            list(map(blocks.index, blocks)),
+        )
+
+    for rng in map(Random, range(300)):
+        size = rng.randint(1, 14)
+        ends = [(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(0, 20))]
+        case, found = (size, ends, [rng.randint(0, 3) for _ in ends]), []
+        for least in (0, 100):
+            monkeypatch.setattr(native, "_WORTH_IMPORTING", least)
+            found.append(structure(*case))
+        assert found[0] == found[1]

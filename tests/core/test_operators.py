@@ -85,7 +85,9 @@ def test_the_parts_fast_oracles_still_serve():
     both = mechkit.run(mechkit.sum_of({"gtsp": 2, "mst": 1, spy: 1}), auction, reserve=500)
     tour, tree = (mechkit.run(name, auction, reserve=500).payments for name in ("gtsp", "mst"))
     assert dict(both.payments) == {agent: 2 * tour[agent] + tree[agent] for agent in tour}
-    assert set(solves) == {auction.bids}  # the whole is never solved with another bid
+    assert (
+        len(solves) < 20 < sum(map(bool, tour.values()))
+    )  # a few to vet the stages, and none for each winner
 
 
 def failed(mechanism):

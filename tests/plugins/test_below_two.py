@@ -56,7 +56,7 @@ def test_tours_are_walks_within_their_ratios(auction):
 def test_payments_are_the_integral_of_the_workload_found_by_running_again(name, seed):
     """The workload never rises, so it is flat between two bids at which it is the same."""
     hair, steps = Fraction(1, 10**6), 0
-    for number in range(50):
+    for number in range(80):
         auction = network_for_both_tours(Random(number), 6)
         reserve = 3 * max(auction.bids) + 1
         outcome = mechkit.run(name, auction, reserve=reserve, seed=seed)

@@ -11,7 +11,22 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba import extending
 from numba.core import caching, serialize
+
+from mechkit.backends.fast.engine import as_index, copy_record
+
+
+def _copy_record(source, target, position):  # type: ignore[no-untyped-def]
+    target[position] = source[position]
+
+
+extending.overload(copy_record, jit_options={"_nrt": False, "forceinline": True})(
+    lambda source, target, position: _copy_record
+)
+extending.overload(as_index)(
+    lambda amount: (lambda amount: amount) if isinstance(amount, numba.types.Integer) else None
+)
 
 
 def compiled(function: Any, announce: Callable[[], None], **options: Any) -> Any:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mechkit.backends.fast.engine import NONE, Engine, are_plain
 from mechkit.backends.fast.far_edges import FarEdges
-from mechkit.backends.fast.gadget import MAX_TOTAL_WEIGHT, Gadget
+from mechkit.backends.fast.gadget import HEADROOM, Gadget
 from mechkit.backends.fast.gadget_layout import Ints, ranks_among_equals
 from mechkit.backends.fast.native import spanning_forest
 
@@ -22,7 +22,7 @@ class CoreGraph:
     def __init__(self, engine: Engine, ends: Ints, weights: Sequence[int], odd: NDArray[np.bool_]) -> None:
         self._engine, self._ends, self._odd = engine, ends, odd
         is_plain = are_plain(weights)
-        fits = is_plain and sum(weights) < MAX_TOTAL_WEIGHT
+        fits = is_plain and HEADROOM * sum(weights) < 2**63
         self._weights = np.array(weights, np.int64 if fits else object)
         self._inside = np.ones(len(ends), bool)
         self._nearest = 4

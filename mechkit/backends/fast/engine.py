@@ -1,7 +1,7 @@
-"""Two ways to run a kernel: compiled by Numba on machine integers, or as the plain Python that it is.
+"""Three ways to run a kernel: compiled by Numba on integers of 64 or of 128 bits, or as the plain Python that it is.
 
 The plain way needs no compilation and cannot overflow, so small jobs and huge numbers take it. A kernel works on
-what `numbers` and `records` make, and allocates nothing.
+what `numbers`, `amounts` and `records` make, and allocates nothing.
 """
 
 import threading
@@ -16,7 +16,8 @@ from mechkit.core.tracing.number import Traced
 from mechkit.errors import notice
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
-INDEX, AMOUNT = np.int32, np.int64
+INDEX, COUNT, AMOUNT = np.int32, np.int64, int
+"""The kinds of field. An amount is as wide as its engine makes it."""
 NONE = -1
 
 _STEPS: list[Callable[..., Any]] = []
@@ -30,11 +31,23 @@ def step(function: Kernel) -> Kernel:
     return function
 
 
+def as_index(amount: int) -> int:
+    """An index that was kept among amounts. This and the next have compiled forms of their own."""
+    return amount
+
+
+def copy_record(source: Any, target: Any, position: int) -> None:
+    vars(target[position]).update(vars(source[position]))
+
+
 class Engine(Protocol):
     def kernel(self, function: Kernel) -> Kernel: ...
 
     def numbers(self, values: Any) -> Any:
         """An array of these values or, given a count, of that many zeros."""
+
+    def amounts(self, values: Any) -> Any:
+        """The same for weights and duals."""
 
     def records(self, count: int, fields: Mapping[str, type], /, **columns: Any) -> Any:
         """An array of records. A field takes its column, or the one value given for it, or else `NONE`."""
@@ -51,6 +64,8 @@ class Plain:
         if isinstance(values, int):
             return [0] * values
         return values.tolist() if isinstance(values, np.ndarray) else list(values)
+
+    amounts = numbers
 
     def records(self, count: int, fields: Mapping[str, type], /, **columns: Any) -> Any:
         same = dict.fromkeys(fields, NONE) | {
@@ -74,20 +89,47 @@ class Compiled:
         return compiled
 
     def numbers(self, values: Any) -> Any:
-        return np.zeros(values, AMOUNT) if isinstance(values, int) else np.array(values, AMOUNT)
+        return np.zeros(values, COUNT) if isinstance(values, int) else np.array(values, COUNT)
+
+    def amounts(self, values: Any) -> Any:
+        return self.numbers(values)
 
     def records(self, count: int, fields: Mapping[str, type], /, **columns: Any) -> Any:
-        made = np.zeros(count, np.dtype(list(fields.items()), align=True))
+        amount = self.amounts(0).dtype
+        made = np.zeros(
+            count,
+            np.dtype(
+                [(name, amount if kind is AMOUNT else kind) for name, kind in fields.items()], align=True
+            ),
+        )
         for name, kind in fields.items():
-            made[name] = np.asarray(columns.get(name, NONE), kind)
+            column = columns.get(name, NONE)
+            made[name] = (
+                self.amounts([column] if isinstance(column, int) else column) if kind is AMOUNT else column
+            )
         return made
 
     def copy(self, source: Any, target: Any = None) -> Any:
         target = np.empty_like(source) if target is None else target
-        np.copyto(
-            target.view(np.uint8), source.view(np.uint8)
-        )  # as bytes: numpy copies records field by field
+        np.copyto(target.view(np.uint8), source.view(np.uint8))  # or numpy would copy field by field
         return target
+
+
+class CompiledWide(Compiled):
+    def amounts(self, values: Any) -> Any:
+        from mechkit.backends.fast import wide
+
+        array = (
+            np.zeros(values, wide.DTYPE)
+            if isinstance(values, int)
+            else wide.packed(Plain().numbers(values)).copy()
+        )
+        return array.view(wide.WideArray)
+
+    def records(self, count: int, fields: Mapping[str, type], /, **columns: Any) -> Any:
+        from mechkit.backends.fast import wide
+
+        return super().records(count, fields, **columns).view(wide.WideArray)
 
 
 def are_plain(weights: Sequence[int]) -> bool:
@@ -95,9 +137,11 @@ def are_plain(weights: Sequence[int]) -> bool:
     return not any(isinstance(weight, Traced) for weight in weights if type(weight) is not int)
 
 
-def choose_engine(size: int, compile_from: int, fits: bool) -> Engine:
-    """`fits` says that no number can outgrow a machine integer."""
-    return Compiled() if size >= compile_from and fits else Plain()
+def choose_engine(size: int, compile_from: int, largest: int | None) -> Engine:
+    """No amount will outgrow `largest`, which is None if that is not known."""
+    if size < compile_from or largest is None or largest >= 2**127:
+        return Plain()
+    return Compiled() if largest < 2**63 else CompiledWide()
 
 
 @cache

@@ -6,12 +6,12 @@ the price of its tail, less that of its head) that is not negative. So the flow 
 
 from typing import Any, NamedTuple
 
-from mechkit.backends.fast.engine import AMOUNT, INDEX, NONE, step
+from mechkit.backends.fast.engine import AMOUNT, COUNT, INDEX, NONE, step
 from mechkit.backends.fast.heap import pop, push
 
-ARC = {"high": AMOUNT, "low": AMOUNT, "room": AMOUNT, "head": INDEX, "following": INDEX}
+ARC = {"high": AMOUNT, "low": AMOUNT, "room": COUNT, "head": INDEX, "following": INDEX}
 VERTEX = {
-    "excess": AMOUNT,
+    "excess": COUNT,
     "price_high": AMOUNT,
     "price_low": AMOUNT,
     "high": AMOUNT,  # its distance in this search
@@ -53,7 +53,7 @@ def _nearest_sink(flow: Flow, source: int) -> int:
     _reach(flow, source, NONE, 0, 0)
     _settle(flow, source)
     scanned = 0
-    while scanned < flow.settled[0] or flow.heap[0]:
+    while scanned < flow.settled[0] or flow.heap[0] > 0:
         if scanned == flow.settled[0]:
             _settle(flow, pop(flow.heap)[2])
             continue

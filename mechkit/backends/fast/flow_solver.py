@@ -10,8 +10,8 @@ from mechkit.graphs.backend import InfeasibleError
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.sensitivity import Change
 
-_MAX_PATH = 2**59
-"""For machine integers: distances and prices stay within a dozen times the cost of a path."""
+_HEADROOM = 16
+"""Distances and prices stay within a dozen times the cost of a path."""
 _BATCH = 256
 
 
@@ -28,8 +28,10 @@ class FlowSolver:
         split = costs if are_plain(costs) else ()
         high, low = [cost >> TIE_SHIFT for cost in split], [cost % (1 << TIE_SHIFT) for cost in split]
         longest = max(min(sum(part), graph.size * max(part, default=0)) for part in (high, low))
-        fits = max(longest, sum(map(abs, supplies)), *capacities) < _MAX_PATH
-        engine = self._engine = choose_engine(len(split) // 3 if split else -1, compile_from, fits)
+        fits = split and _HEADROOM * max(sum(map(abs, supplies)), *capacities) < 2**63
+        engine = self._engine = choose_engine(
+            len(costs) // 3, compile_from, _HEADROOM * longest if fits else None
+        )
         if isinstance(engine, Plain):
             high, low = list(costs), [0] * len(costs)
 
@@ -47,7 +49,7 @@ class FlowSolver:
             engine.records(
                 graph.size, kernel.VERTEX, excess=supplies, first=first, price_high=0, price_low=0, state=0
             ),
-            engine.numbers(heap_length(len(heads))),
+            engine.amounts(heap_length(len(heads))),
             engine.numbers(graph.size + 1),
             engine.numbers(graph.size + 1),
         )

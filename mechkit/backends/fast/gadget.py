@@ -1,6 +1,5 @@
 """A solved T-join of a graph without bridges or loops, which can be edited and solved on from its duals."""
 
-import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,13 +11,16 @@ from mechkit.backends.fast.gadget_layout import MOST_NEIGHBOURS, Ints, lay_out
 from mechkit.backends.fast.heap import heap_length
 from mechkit.backends.fast.matching import state as fields
 from mechkit.backends.fast.matching.editing import add_node
-from mechkit.backends.fast.matching.reading import read_matching
+from mechkit.backends.fast.matching.focus import begin_exposing, end_exposing
+from mechkit.backends.fast.matching.reading import read_matching, read_mate
 from mechkit.backends.fast.matching.search import match_nodes
-from mechkit.backends.fast.matching.state import LASTING, State
+from mechkit.backends.fast.matching.state import State
+from mechkit.backends.fast.matching.undoing import Kept, end_epoch
 from mechkit.errors import ContractError
 
-MAX_TOTAL_WEIGHT = 2**54
-"""For machine integers. Solving moves no potential by more than twice this, and toggling by 32 times at most."""
+HEADROOM = 2**9
+"""Times the total weight, this bounds every amount. Solving moves no potential by more than twice that total, and
+toggling by 32 times at most. A move that takes one beyond 4 times is not kept."""
 
 _MOST_TOGGLES = 256
 _BATCH = 256
@@ -35,14 +37,11 @@ class Gadget:
         self._drift_limit = 32 * (sum(weights) + far.total)
         self._state = self._empty_state(spare=min(len(odd), _MOST_TOGGLES) + 2)
         self._mates = engine.numbers(len(self._state.nodes))
-        self.cost = 0
+        self._kept: Kept | None = None
         nodes = len(self._layout.partner)
         for first in range(0, nodes, _BATCH):
-            time = self._match(first, min(first + _BATCH, nodes))
-            if time == NONE:
+            if self._match(first, min(first + _BATCH, nodes)) == NONE:
                 raise ContractError("the matching solver found no way to a join that exists")
-            self.cost += time
-        self.cost //= 2
 
     def _empty_state(self, spare: int) -> State:
         engine, layout = self._engine, self._layout
@@ -56,6 +55,7 @@ class Gadget:
             fields.NODE,
             offset=0,
             touched=0,
+            on_rim=0,
             group=own,
             far=far_row,
             weight=layout.weights(self._weights) + [0] * spare,
@@ -71,12 +71,17 @@ class Gadget:
             engine.records(
                 1,
                 fields.CLOCK,
-                **dict.fromkeys(fields.CLOCK, 0) | {"spare_node": used, "spare_blossom": size},
+                **dict.fromkeys(fields.CLOCK, 0)
+                | {"spare_node": used, "spare_blossom": size, "focus": NONE, "exposing": NONE},
             ),
             engine.numbers(layout.far_ports),
-            engine.numbers(self._far.doubled()),
-            # Each edge is scanned once from each end, and each blossom is freed and made inner at most once.
-            engine.numbers(heap_length(size * MOST_NEIGHBOURS + self._far.distances.size + 2 * total)),
+            engine.amounts(self._far.doubled()),
+            engine.numbers(size),
+            engine.numbers(size),
+            engine.numbers(total),
+            # An edge is scanned once from each end and once from the rim. A blossom is freed and made inner once.
+            engine.amounts(heap_length(2 * size * MOST_NEIGHBOURS + self._far.distances.size + 2 * total)),
+            engine.amounts(heap_length(size * (MOST_NEIGHBOURS + 2))),
             engine.numbers(2 * size),
             engine.numbers(size),
             engine.numbers(2 * size),
@@ -84,26 +89,39 @@ class Gadget:
             engine.numbers(len(layout.far_ports)),
         )
 
-    def copy(self, recycled: "Gadget | None" = None) -> "Gadget":
-        """`recycled` is a copy that is no longer needed, whose memory may be used."""
-        twin = copy.copy(self)
-        old = recycled._state if recycled and recycled._layout is self._layout else [None] * LASTING
-        lasting = [self._engine.copy(self._state[field], old[field]) for field in range(LASTING)]
-        twin._state = State(*lasting, *self._state[LASTING:])
-        return twin
+    def revert(self) -> None:
+        """Undo the edits. Call it before the first, too."""
+        if self._kept is None:
+            self._kept = Kept(*map(self._engine.copy, self._state[: len(Kept._fields)]))
+        self._engine.kernel(end_epoch)(self._state, self._kept, False)
 
-    def toggled(self, vertices: Sequence[int], recycled: "Gadget | None" = None) -> "Gadget":
-        """The solution with these vertices' parity changed: one more node in each one's cell, and a search a pair."""
-        if len(vertices) <= _MOST_TOGGLES:
-            twin = self.copy(recycled)
-            added = [twin._add(int(self._layout.member[vertex])) for vertex in vertices]
-            time = twin._match(added[0][0], added[-1][0] + 1, self._drift_limit) if added else 0
-            if time != NONE:
-                twin.cost += (time + sum(dual for _, dual in added)) // 2
-                return twin
+    def move_to(self, edge: int) -> None:
+        """Revert, and change the duals so that searches near this edge are local. See `matching.focus`."""
+        self.revert()
+        port = int(self._layout.ports[edge, 0])
+        if len(self._layout.far_ports) or not self._engine.kernel(begin_exposing)(self._state, port):
+            return
+        root, _ = self._add(port, as_partner=True, excluded=port)
+        self._match(root, root + 1)
+        drift = self._engine.kernel(end_exposing)(self._state, root)
+        assert self._kept
+        self._engine.kernel(end_epoch)(self._state, self._kept, 8 * drift <= self._drift_limit)
+
+    def toggle(self, vertices: Sequence[int]) -> bool:
+        """Change these vertices' parity: one more node in each one's cell, and a search a pair. False if too many."""
+        if len(vertices) > _MOST_TOGGLES:
+            return False
+        added = [self._add(int(self._layout.member[vertex]))[0] for vertex in vertices]
+        return not added or self._match(added[0], added[-1] + 1, self._drift_limit) != NONE
+
+    def solved_afresh(self, toggled: Sequence[int]) -> "Gadget":
         odd = self._odd.copy()
-        odd[list(vertices)] ^= True
+        odd[list(toggled)] ^= True
         return Gadget(self._engine, self._ends, self._weights, odd, self._far)
+
+    def uses(self, edge: int) -> bool:
+        port, partner = self._layout.ports[edge].tolist()
+        return bool(self._engine.kernel(read_mate)(self._state, port) == partner)
 
     def join(self) -> NDArray[np.bool_]:
         """Which edges are used."""
@@ -127,7 +145,7 @@ class Gadget:
 
         A new root takes one port out of the game, and a stand-in gets only that port's other choices: its cell
         if the edge was used, and its partner if not. One search then finds the cheapest alternating cycle.
-        This uses the gadget up.
+        After this, only `revert` may follow.
         """
         port, partner = self._layout.ports[edge].tolist()
         root, root_dual = self._add(port, as_partner=True, excluded=port)
@@ -146,4 +164,4 @@ class Gadget:
         return self._engine.kernel(add_node)(self._state, neighbour, as_partner, excluded)
 
     def _match(self, first: int, end: int, limit: int = NONE) -> int:
-        return self._engine.kernel(match_nodes)(self._state, first, end, limit)
+        return self._engine.kernel(match_nodes)(self._state, first, end, self._engine.amounts([limit]))

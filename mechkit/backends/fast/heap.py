@@ -5,7 +5,7 @@
 
 from typing import Any
 
-from mechkit.backends.fast.engine import step
+from mechkit.backends.fast.engine import as_index, step
 
 
 def heap_length(entries: int) -> int:
@@ -15,7 +15,7 @@ def heap_length(entries: int) -> int:
 @step
 def push(heap: Any, key: int, second: int, item: int) -> None:
     heap[0] += 1
-    hole = heap[0]
+    hole = as_index(heap[0])
     while hole > 1 and _precedes(key, second, heap[3 * (hole >> 1)], heap[3 * (hole >> 1) + 1]):
         _move(heap, hole >> 1, hole)
         hole >>= 1
@@ -24,8 +24,8 @@ def push(heap: Any, key: int, second: int, item: int) -> None:
 
 @step
 def pop(heap: Any) -> tuple[int, int, int]:
-    least = heap[3], heap[4], heap[5]
-    last = heap[0]
+    least = heap[3], heap[4], least_item(heap)
+    last = as_index(heap[0])
     heap[0] -= 1
     key, second, hole = heap[3 * last], heap[3 * last + 1], 1
     while 2 * hole < last:
@@ -40,6 +40,11 @@ def pop(heap: Any) -> tuple[int, int, int]:
         hole = child
     _move(heap, last, hole)
     return least
+
+
+@step
+def least_item(heap: Any) -> int:
+    return as_index(heap[5])
 
 
 @step

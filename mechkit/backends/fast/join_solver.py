@@ -10,14 +10,12 @@ from numpy.typing import NDArray
 from mechkit.backends.fast.bridges import Bridges
 from mechkit.backends.fast.core_graph import CoreGraph
 from mechkit.backends.fast.engine import NONE, are_plain, choose_engine
-from mechkit.backends.fast.gadget import MAX_TOTAL_WEIGHT, Gadget
+from mechkit.backends.fast.gadget import HEADROOM, Gadget
 from mechkit.backends.fast.native import components
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.sensitivity import Vertices
 
 Toggles = frozenset[int]
-
-_MOST_REMEMBERED_BYTES = 50_000_000
 
 
 class JoinSolver:
@@ -30,8 +28,8 @@ class JoinSolver:
         self._position = np.full(len(graph.ends), NONE)
         self._position[inner] = np.arange(len(inner))
         inner_weights = [weights[edge] for edge in inner.tolist()]
-        fits = are_plain(inner_weights) and sum(inner_weights) < MAX_TOTAL_WEIGHT
-        engine = choose_engine(len(inner), compile_from, fits)
+        largest = HEADROOM * sum(inner_weights) if are_plain(inner_weights) else None
+        engine = choose_engine(len(inner), compile_from, largest)
         self._core = CoreGraph(engine, graph.array[inner], inner_weights, left)
         self._forget()
 
@@ -41,13 +39,13 @@ class JoinSolver:
         return mask
 
     def _forget(self) -> None:
-        self._joins: dict[Toggles, bytes] = {}
-        self._flips: dict[tuple[Toggles, int], tuple[int, bool]] = {}
-        self._latest: tuple[Toggles | None, Gadget | None] = (None, None)
-        self._scratch: Gadget | None = None
+        self._used = self._core.solved.join()
+        self._flips: dict[tuple[Toggles, int, bool], tuple[int, bool]] = {}
+        self._ready: tuple[Toggles, int, Gadget] | None = None
+        self._afresh: tuple[Toggles, Gadget] | None = None
 
     def join(self) -> list[int]:
-        inner = self._bridges.inner[self._core.edges[self._core.solved.join()]]
+        inner = self._bridges.inner[self._core.edges[self._used]]
         return sorted([*self._used_bridges, *inner.tolist()])
 
     def threshold(self, edge: int, terminals: Vertices, low: int, high: int | None) -> int | float:
@@ -71,37 +69,40 @@ class JoinSolver:
         """
         weight, mirrored = self._weights[edge], toggles ^ set(self._graph.ends[edge])
         inside = int(self._core.position[self._position[edge]])
-        if (mirrored not in self._joins, len(mirrored)) < (toggles not in self._joins, len(toggles)):
+        if len(mirrored) < len(toggles):
             return low if self._uses(mirrored, inside) else self._flip(mirrored, edge, False, high, -weight)
         if self._uses(toggles, inside):
             return self._flip(toggles, edge, True, high, weight)
         return low if low >= weight else weight - self._flip(toggles, edge, False, weight - low, 0)
 
-    def _solved(self, toggles: Toggles) -> Gadget:
-        if not toggles:
-            return self._core.solved
-        known, gadget = self._latest
-        if known != toggles or gadget is None:
-            self._latest = (None, None)  # its memory is about to be written over
-            gadget = self._core.solved.toggled(sorted(toggles), recycled=gadget)
-            self._latest = (toggles, gadget)
+    def _solved(self, toggles: Toggles, inside: int) -> Gadget:
+        """Ready for a question about this edge."""
+        if self._ready and self._ready[:2] == (toggles, inside):
+            return self._ready[2]
+        gadget = self._core.solved
+        gadget.move_to(inside)
+        if not gadget.toggle(sorted(toggles)):
+            if self._afresh is None or self._afresh[0] != toggles:
+                self._afresh = toggles, gadget.solved_afresh(sorted(toggles))
+            gadget = self._afresh[1]
+            gadget.revert()
+        self._ready = toggles, inside, gadget
         return gadget
 
     def _uses(self, toggles: Toggles, inside: int) -> bool:
-        if toggles not in self._joins:
-            if len(self._joins) * len(self._core.edges) > 8 * _MOST_REMEMBERED_BYTES:
-                self._joins.clear()
-                self._flips.clear()
-            self._joins[toggles] = np.packbits(self._solved(toggles).join(), bitorder="little").tobytes()
-        return bool(self._joins[toggles][inside >> 3] >> (inside & 7) & 1)
+        return self._solved(toggles, inside).uses(inside) if toggles else bool(self._used[inside])
 
     def _flip(self, toggles: Toggles, edge: int, is_used: bool, high: int | None, plus: int) -> int:
         """`plus` and the extra cost of doing the opposite with the edge, exact while that is below `high`."""
-        key, enough = (toggles, self._chain[self._position[edge]]), None if high is None else high - plus
+        key, enough = (
+            (toggles, self._chain[self._position[edge]], is_used),
+            None if high is None else high - plus,
+        )
         extra, is_exact = self._flips.get(key, (0, False))
         if not is_exact and (enough is None or extra < enough):
-            self._scratch = self._solved(toggles).copy(self._scratch)
-            extra = self._scratch.flip(int(self._core.position[self._position[edge]]), is_used, enough)
+            inside = int(self._core.position[self._position[edge]])
+            gadget, self._ready = self._solved(toggles, inside), None
+            extra = gadget.flip(inside, is_used, enough)
             self._flips[key] = (extra, enough is None or extra < enough)
         return extra + plus
 

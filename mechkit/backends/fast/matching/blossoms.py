@@ -2,8 +2,19 @@
 
 from mechkit.backends.fast.engine import NONE, step
 from mechkit.backends.fast.heap import push
+from mechkit.backends.fast.matching.focus import add_to_rim, enter_focus
 from mechkit.backends.fast.matching.incoming import schedule_best
-from mechkit.backends.fast.matching.state import FREE, INNER, OUTER, State, match, relabel, touch
+from mechkit.backends.fast.matching.state import (
+    FREE,
+    INNER,
+    OUTER,
+    State,
+    log_blossom,
+    log_node,
+    match,
+    relabel,
+    touch,
+)
 
 
 @step
@@ -76,6 +87,7 @@ def _enclose(state: State, top: int) -> None:
     clock, start = state.clock[0], state.groups[top].blossom
     index = clock.spare_blossom
     whole = state.blossoms[index]
+    log_blossom(state, index)
     clock.spare_blossom = whole.sibling
     whole.parent, whole.child, whole.dual = NONE, start, -clock.now
     whole.first, whole.count = state.blossoms[start].first, 0
@@ -88,6 +100,7 @@ def _enclose(state: State, top: int) -> None:
         part.parent = index
         part.dual += clock.now  # it stops growing
         if whole.count:
+            log_node(state, whole.last)
             state.nodes[whole.last].following = part.first
         whole.last, whole.count = part.last, whole.count + part.count
         if part.count > state.blossoms[largest].count:
@@ -110,6 +123,11 @@ def _rename(state: State, index: int, name: int, shift: int) -> None:
     node = state.blossoms[index].first
     for _ in range(state.blossoms[index].count):
         record = state.nodes[node]
+        log_node(state, node)
+        if record.group == state.clock[0].focus:
+            add_to_rim(state, node)
+        elif name == state.clock[0].focus:
+            enter_focus(state, node)
         record.group = name
         record.offset += shift
         node = record.following
@@ -155,6 +173,7 @@ def _dissolve(state: State, name: int) -> None:
     child = state.blossoms[index].child
     while state.blossoms[child].parent == index:
         part = state.blossoms[child]
+        log_blossom(state, child)
         part.parent = NONE
         group = state.groups[part.name]
         group.blossom, group.label, group.potential = child, FREE, shared

@@ -4,7 +4,8 @@ A new node lies in no blossom and takes the highest dual that its edges allow, s
 """
 
 from mechkit.backends.fast.engine import step
-from mechkit.backends.fast.matching.state import State, potential
+from mechkit.backends.fast.matching.focus import add_to_rim
+from mechkit.backends.fast.matching.state import State, log_node, potential
 
 
 def add_node(state: State, neighbour: int, as_partner: bool, excluded: int) -> tuple[int, int]:
@@ -15,6 +16,8 @@ def add_node(state: State, neighbour: int, as_partner: bool, excluded: int) -> t
     new = state.clock[0].spare_node
     state.clock[0].spare_node += 1
     record, old = state.nodes[new], state.nodes[neighbour]
+    log_node(state, neighbour)
+    add_to_rim(state, new)
     if as_partner:
         record.partner, record.weight = neighbour, old.weight
         record.offset = old.weight - potential(state, neighbour)

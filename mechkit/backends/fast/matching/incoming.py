@@ -4,11 +4,12 @@ The edge comes from the node's `source`. Its slack is the node's `gap`, less the
 potential. So gaps compare within a group, and expanding a blossom changes none of them.
 
 When an expansion frees a large child, its least gap is a range minimum in a *table*: a tournament tree over the
-run of its nodes, built on first need and then shared by everything nested inside it.
+run of its nodes, built on first need and then shared by everything nested inside it. The group in `focus`
+is too large for that, and has a heap.
 """
 
 from mechkit.backends.fast.engine import NONE, step
-from mechkit.backends.fast.heap import push
+from mechkit.backends.fast.heap import least_item, pop, push
 from mechkit.backends.fast.matching.state import State, touch
 
 _SMALL = 8
@@ -22,6 +23,8 @@ def offer(state: State, source: int, node: int, gap: int) -> bool:
         return False
     touch(state, node)
     record.source, record.gap = source, gap
+    if record.group == state.clock[0].focus:
+        push(state.offers, gap, 0, node)
     if record.table != NONE:
         slot = record.slot >> 1
         while slot and _better(state, node, state.tables[record.table + slot]) == node:
@@ -46,6 +49,11 @@ def schedule_best(state: State, index: int) -> None:
         for _ in range(blossom.count - 1):
             node = state.nodes[node].following
             best = _better(state, best, node)
+    elif blossom.name == state.clock[0].focus:
+        while state.offers[0] > 0 and state.nodes[least_item(state.offers)].group != blossom.name:
+            pop(state.offers)
+        if state.offers[0] > 0:
+            best = least_item(state.offers)
     else:
         if state.nodes[node].table == NONE:
             _build_table(state, node, blossom.count)

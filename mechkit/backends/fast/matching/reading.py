@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from mechkit.backends.fast.engine import NONE
 from mechkit.backends.fast.matching.state import State
 
 
@@ -27,3 +28,28 @@ def read_matching(state: State, mates: Any) -> None:
                 pending += 4
                 child = state.blossoms[part.sibling].sibling
             holder = state.blossoms[holder].parent
+
+
+def read_mate(state: State, node: int) -> int:
+    """One node's mate, from the blossoms round it alone. For the moment, each of those points `toward` the node."""
+    blossoms, group = state.blossoms, state.groups[state.nodes[node].group]
+    child = node
+    while child != group.blossom:
+        blossoms[blossoms[child].parent].toward = child
+        child = blossoms[child].parent
+    base, mate = group.base, group.mate
+    while base != node:
+        holder = base
+        while blossoms[blossoms[holder].parent].toward == NONE:
+            holder = blossoms[holder].parent
+        wanted, child = blossoms[blossoms[holder].parent].toward, blossoms[holder].sibling
+        while child != wanted and blossoms[child].sibling != wanted:
+            child = blossoms[blossoms[child].sibling].sibling
+        part = blossoms[child]
+        base, mate = (part.exit, part.into) if child == wanted else (part.into, part.exit)
+    child = node
+    while child != group.blossom:
+        child = blossoms[child].parent
+        blossoms[child].toward = NONE
+    found: int = mate
+    return found

@@ -3,7 +3,9 @@
 Time is the amount by which the outer duals have grown, and so by which the sum of all duals has.
 """
 
-from mechkit.backends.fast.engine import NONE, step
+from typing import Any
+
+from mechkit.backends.fast.engine import NONE, as_index, step
 from mechkit.backends.fast.heap import pop, push
 from mechkit.backends.fast.matching.blossoms import expand, make_inner, make_outer, shrink
 from mechkit.backends.fast.matching.far_ports import scan_far, watch_outer_ports
@@ -11,13 +13,13 @@ from mechkit.backends.fast.matching.incoming import offer, schedule
 from mechkit.backends.fast.matching.state import FREE, INNER, OUTER, State, match, potential, relabel
 
 
-def match_nodes(state: State, first: int, end: int, limit: int) -> int:
+def match_nodes(state: State, first: int, end: int, limits: Any) -> int:
     """Match each unmatched node of a range, and return the time taken.
 
-    Returns `NONE` if there is no way, or none within `limit` (which is `NONE` for no limit). The duals are then
-    still feasible, and have grown by the limit.
+    Returns `NONE` if there is no way, or none within `limits[0]` (which is `NONE` for no limit). The duals are then
+    still feasible. A search that is `exposing` a node ends so too, once it has.
     """
-    total = 0
+    limit, total = limits[0], 0
     for root in range(first, end):
         if state.groups[state.nodes[root].group].mate == NONE:
             found = _search(state, root, NONE if limit == NONE else limit - total)
@@ -34,9 +36,15 @@ def _search(state: State, root: int, limit: int) -> bool:
     make_outer(state, state.nodes[root].group)
     while not _scan_queue(state):
         # Every edge of every outer node is now accounted for, so time may pass.
+        if (
+            clock.exposing != NONE
+            and state.groups[state.nodes[clock.exposing].group].blossom == clock.exposing
+        ):
+            return False
         if state.events[0] == 0:
             return False
-        time, source, target = pop(state.events)
+        time, second, target = pop(state.events)
+        source = as_index(second)
         if limit != NONE and time > limit:
             clock.now = limit
             return False
@@ -62,23 +70,32 @@ def _scan_queue(state: State) -> bool:
     while clock.scanned < clock.queued:
         blossom = state.blossoms[state.queue[clock.scanned]]
         clock.scanned += 1
+        by_rim = blossom.name == clock.focus and clock.rim < blossom.count
         node = blossom.first
-        for _ in range(blossom.count):
+        for position in range(clock.rim if by_rim else blossom.count):
+            node = state.rim[position] if by_rim else node
             record = state.nodes[node]
             # The partner comes first, then the ring of the cell.
             other, upcoming = record.partner, record.cellmate
             while other != node:
-                if (
-                    other != NONE
-                    and state.nodes[other].group != record.group
-                    and _examine(state, node, other)
-                ):
-                    return True
+                if other != NONE and state.nodes[other].group != record.group:
+                    inside, outside = (other, node) if by_rim else (node, other)
+                    if (not by_rim or _leaves_focus(state, inside, outside)) and _examine(
+                        state, inside, outside
+                    ):
+                        return True
                 other, upcoming = upcoming, state.nodes[upcoming].cellmate
             if record.far != NONE:
                 scan_far(state, node)
             node = record.following
     return False
+
+
+@step
+def _leaves_focus(state: State, inside: int, outside: int) -> bool:
+    """An edit can leave a node with a partner that no longer has it."""
+    is_mutual = state.nodes[outside].partner != inside or state.nodes[inside].partner == outside
+    return bool(is_mutual and state.nodes[inside].group == state.nodes[state.clock[0].focus].group)
 
 
 @step
@@ -143,6 +160,7 @@ def _tidy(state: State) -> None:
             relabel(state, node, FREE)
         record.source, record.table, record.touched = NONE, NONE, 0
         state.groups[node].mark = 0
-    clock.now = clock.marks = clock.queued = clock.scanned = clock.touched = clock.tables_end = 0
+    clock.now = 0
+    clock.marks = clock.queued = clock.scanned = clock.touched = clock.tables_end = 0
     clock.far_outer = 0
-    state.events[0] = 0
+    state.events[0] = state.offers[0] = 0

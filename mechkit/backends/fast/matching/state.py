@@ -37,6 +37,8 @@ NODE = {
     "table": INDEX,
     "slot": INDEX,
     "touched": INDEX,
+    "on_rim": INDEX,  # see `focus`
+    "logged": INDEX,  # the last epoch in which it, or the group that it names, was changed
 }
 GROUP = {
     "potential": AMOUNT,  # at time 0, had it always had its present label
@@ -59,6 +61,8 @@ BLOSSOM = {  # the first blossoms are the single nodes
     "last": INDEX,
     "count": INDEX,
     "name": INDEX,
+    "toward": INDEX,  # see `reading`
+    "logged": INDEX,
 }
 CLOCK = {
     "now": AMOUNT,
@@ -70,6 +74,12 @@ CLOCK = {
     "touched": INDEX,
     "tables_end": INDEX,
     "far_outer": INDEX,
+    "focus": INDEX,  # see `focus`, as for the next two
+    "rim": INDEX,
+    "exposing": INDEX,
+    "epoch": INDEX,  # see `undoing`, as for the next two
+    "logged_nodes": INDEX,
+    "logged_blossoms": INDEX,
 }
 COLUMN = {"gap": AMOUNT, "reached": INDEX}  # see `far_ports`
 
@@ -81,17 +91,17 @@ class State(NamedTuple):
     clock: Any
     far_ports: Any
     far_weights: Any  # row after row, with NONE for no edge
+    rim: Any
+    logged_nodes: Any  # what has changed in this epoch, so that it can be undone
+    logged_blossoms: Any
     # The rest is scratch space, which means nothing between searches.
     events: Any
+    offers: Any
     queue: Any
     touched: Any
     tables: Any
     columns: Any
     outer_ports: Any
-
-
-LASTING = 4
-"""How many of the fields a copy needs."""
 
 
 @step
@@ -105,6 +115,8 @@ def potential(state: State, node: int) -> int:
 def relabel(state: State, name: int, label: int) -> None:
     """Change the rate at which a group's dual grows, keeping its present value."""
     group = state.groups[name]
+    log_node(state, name)
+    log_blossom(state, group.blossom)
     change = (group.label - label) * state.clock[0].now
     group.potential += change
     state.blossoms[group.blossom].dual += change
@@ -114,6 +126,8 @@ def relabel(state: State, name: int, label: int) -> None:
 @step
 def match(state: State, base: int, mate: int) -> None:
     one, other = state.groups[state.nodes[base].group], state.groups[state.nodes[mate].group]
+    log_node(state, state.nodes[base].group)
+    log_node(state, state.nodes[mate].group)
     one.base, one.mate = base, mate
     other.base, other.mate = mate, base
 
@@ -125,3 +139,21 @@ def touch(state: State, node: int) -> None:
         state.nodes[node].touched = 1
         state.touched[state.clock[0].touched] = node
         state.clock[0].touched += 1
+
+
+@step
+def log_node(state: State, node: int) -> None:
+    clock = state.clock[0]
+    if state.nodes[node].logged != clock.epoch:
+        state.nodes[node].logged = clock.epoch
+        state.logged_nodes[clock.logged_nodes] = node
+        clock.logged_nodes += 1
+
+
+@step
+def log_blossom(state: State, index: int) -> None:
+    clock = state.clock[0]
+    if state.blossoms[index].logged != clock.epoch:
+        state.blossoms[index].logged = clock.epoch
+        state.logged_blossoms[clock.logged_blossoms] = index
+        clock.logged_blossoms += 1
