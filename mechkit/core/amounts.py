@@ -5,6 +5,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from mechkit.errors import InputError
@@ -19,22 +20,34 @@ DEFAULT_PRECISION = 6
 MAX_DIGITS = 100
 """The most digits before the point, and the highest precision."""
 
-_EXTRA_PLACES = 18
+_EXTRA_PLACES, _SHORT, _TOO_LARGE = 18, 40, 10**MAX_DIGITS
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
 
 
 def amount(value: object, what: str = "the amount") -> Fraction:
     """Read a finite, non-negative number exactly. A float stands for the decimal that it prints as."""
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if type(value) is str and len(value) < _SHORT and (plain := _plain(value)) is not None:
+        return plain
+    if type(value) is Fraction:
+        exact = value
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         exact = Fraction(int(value.numerator), int(value.denominator))
     else:
         exact = _parse("" if value is None else str(value).strip(), what)
-    if abs(exact) >= 10**MAX_DIGITS:
+    if abs(exact.numerator) >= _TOO_LARGE * exact.denominator:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits")
-    if exact < 0:
+    if exact.numerator < 0:
         raise InputError(f"{what} is negative: {value}")
     return exact
+
+
+@lru_cache(2**14)
+def _plain(text: str) -> Fraction | None:
+    """Digits with at most a point, which is what a large table is full of."""
+    whole, _, part = text.partition(".")
+    digits = whole + part
+    return Fraction(int(digits), 10 ** len(part)) if digits.isascii() and digits.isdigit() else None
 
 
 def _parse(text: str, what: str) -> Fraction:

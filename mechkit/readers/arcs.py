@@ -3,6 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from itertools import compress
+from operator import attrgetter
 from typing import Any
 
 import attrs
@@ -93,8 +95,11 @@ def warn_of_repeats(rows: Sequence[Row]) -> None:
     """Parallel streets are valid, so only those that look like one street listed twice are named."""
     earlier: defaultdict[tuple[Hashable, Hashable], list[Row]] = defaultdict(list)
     found: defaultdict[str, list[Row]] = defaultdict(list)
-    counts = Counter((row.u, row.v) for row in rows)
-    crowded = [row for row in rows if counts[row.u, row.v] > 1 or (row.v, row.u) in counts]
+    pairs = list(map(attrgetter("u", "v"), rows))
+    counts = Counter(pairs)
+    suspects = counts.keys() & map(attrgetter("v", "u"), rows)
+    suspects.update(pair for pair in (counts if len(counts) < len(rows) else ()) if counts[pair] > 1)
+    crowded = list(compress(rows, map(suspects.__contains__, pairs)))
     are_mirrored = 2 * sum(row.u != row.v and (row.v, row.u) in counts for row in crowded) > len(rows)
     for row in crowded:
         same, back = (earlier[ends][:_MOST_RIVALS] for ends in ((row.u, row.v), (row.v, row.u)))

@@ -1,6 +1,8 @@
 """From the edges that a reader found to an auction over a network."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import chain, count
+from operator import attrgetter
 from typing import Any
 
 import attrs
@@ -8,10 +10,10 @@ import attrs
 from mechkit.core.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.graphs.network import Edge, Network, Point
-from mechkit.readers.limits import check_count
+from mechkit.readers.limits import at_most, check_count
 
 
-@attrs.frozen
+@attrs.define  # a frozen one takes three times as long to make
 class Row:
     """One edge, between vertices by name. `shape` holds the points of its course, from `u` to `v`."""
 
@@ -32,16 +34,14 @@ def build(
     coordinates: Mapping[Any, Point] | None = None,
     geographic: bool = False,
 ) -> Auction:
-    positions = {name: position for position, name in enumerate(dict.fromkeys(vertices))}
-    edges, agents, shapes = [], [], []
-    for row in rows:
-        u, v = (positions.setdefault(name, len(positions)) for name in (row.u, row.v))
-        edges.append(Edge(u, v, row.directed, row.required))
-        agents.append(row.agent)
-        shapes.append(row.shape)
-        check_count(len(edges))
-    if not edges:
+    rows = list(at_most(rows))
+    check_count(len(rows))
+    if not rows:
         raise InputError("the network has no edges")
+    names = dict.fromkeys(chain(vertices, chain.from_iterable(map(attrgetter("u", "v"), rows))))
+    positions = dict(zip(names, count(), strict=False))
+    edges = [Edge(positions[row.u], positions[row.v], row.directed, row.required) for row in rows]
+    agents, shapes = tuple(row.agent for row in rows), [row.shape for row in rows]
     points = [coordinates.get(name) for name in positions] if coordinates else ()
     network = Network(
         positions, edges, coordinates=points, shapes=shapes if any(shapes) else (), geographic=geographic

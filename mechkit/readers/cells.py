@@ -32,7 +32,7 @@ def spelling(value: object) -> str:
 
 
 def flag(value: object, what: str) -> bool:
-    if (mark := MARKS.get(spelling(value))) is None:
+    if (mark := MARKS.get(value if type(value) is str and value in MARKS else spelling(value))) is None:
         raise InputError(f"{what} must be yes or no (or 1 or 0, true or false), not {value!r}")
     return mark
 

@@ -34,7 +34,10 @@ def agents_and_marks(
     rows = zip(
         ids, bids, reserves, owners, table.places, aliases or [None] * len(ids), attributes, strict=True
     )
-    agents = [Agent(*terms, place=place, alias=alias, attributes=rest) for *terms, place, alias, rest in rows]
+    agents = [
+        Agent(id, offer, reserve, owner, place=place, alias=alias, attributes=rest)
+        for id, offer, reserve, owner, place, alias, rest in rows
+    ]
     if required is None:
         return agents, signs, [False] * len(agents)
     marks = zip(table.column(required), table.places, strict=True)

@@ -1,6 +1,12 @@
 """How large an input may be. Each limit lies well above a city, and within what a laptop's memory holds."""
 
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
 from mechkit.errors import InputError
+
+Item = TypeVar("Item")
 
 MAX_EDGES = 1_000_000
 MAX_CELLS = 10_000_000
@@ -10,6 +16,11 @@ MAX_OSM_BYTES = 4 * 2**30
 MAX_EXPANSION = 200
 ALWAYS_UNPACKED = 32 * 2**20
 """Past this many bytes, a file may not be more than `MAX_EXPANSION` times its packed size."""
+
+
+def at_most(items: Iterable[Item]) -> Iterator[Item]:
+    """Enough of them for `check_count` to refuse, if there are too many."""
+    return islice(items, MAX_EDGES + 1)
 
 
 def check_count(count: int, what: str = "edges") -> None:

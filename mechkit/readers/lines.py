@@ -25,7 +25,7 @@ def lines_in(roles: Roles, are_needed: bool = False) -> list[Line]:
     """Lines that only serve for drawing may be missing or of another kind."""
     table, heading = roles.table, roles.take("geometry")
     if heading is None:
-        return [[] for _ in table.places]
+        return [[]] * len(table.places)
     lines = []
     for place, cell in zip(table.places, table.cells(heading), strict=True):
         parts = _parts(cell, f"{place}: the geometry")

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from typing import Any
 
 from mechkit.errors import notice
 
@@ -23,12 +24,20 @@ def key_of(name: object) -> str:
 def unified(names: Iterable[Hashable], what: str) -> dict[Hashable, Hashable]:
     """For each name that has a twin, the shortest of the spellings. Others that come close get a notice."""
     distinct = list(dict.fromkeys(names))
+    if _are_plain_numbers(distinct):
+        return {}  # plain numbers have no twins, and large networks are full of them
     twins = _groups(distinct, key_of)
     if twins:
         notice(f"these spellings were each taken for one {what}: {_listed(twins)}")
     plainest = {name: min(group, key=lambda each: len(str(each))) for group in twins for name in group}
     warn_of_twins((plainest.get(name, name) for name in distinct), what)
     return plainest
+
+
+def _are_plain_numbers(names: list[Any]) -> bool:
+    if set(map(type, names)) != {str} or not ((digits := "".join(names)).isascii() and digits.isdigit()):
+        return False
+    return not re.search(",0[0-9]", ",".join(["", *names]))
 
 
 def warn_of_twins(names: Iterable[Hashable], what: str) -> None:

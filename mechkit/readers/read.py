@@ -1,8 +1,9 @@
 """`read`: any input that mechkit knows, as an `Auction`."""
 
+import gc
 import os
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -57,7 +58,7 @@ def take_in(
     origins = [each for each in (source, options.bids, options.nodes) if not isinstance(each, Auction | None)]
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
         raise InputError("only one input can come from standard input")
-    with naming(source):
+    with naming(source), _without_collecting():
         auction = source if isinstance(source, Auction) else _read(source, format, options)
     if options.nodes is not None:
         with naming(options.nodes):
@@ -74,6 +75,18 @@ def take_in(
     measure = None if reserve_per is None else measure_of(auction, reserve_per, options)
     report_unused(options)
     return Intake(auction, with_bids, options, measure)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and looking for those would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _undirected(network: Network) -> Network:

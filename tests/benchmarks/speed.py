@@ -30,7 +30,7 @@ from tests.support import MECHANISMS, ROOT, auction_of, limit
 SHARED = ROOT.parent / "shared"
 CITIES = {"piedmont": 487, "manhattan": 3785, "rome": 4839, "chicago": 18818, "sydney": 34789}
 SYNTHETIC = {"gtsp": generate.streets, "rpp": generate.rural, "mcpp": generate.mixed}
-SPEED_UPS = {"rome": 30, "chicago": 200, "sydney": 200}
+SPEED_UPS = {"rome": 30, "chicago": 1265, "sydney": 2054}
 
 
 def city(name, mechanism):

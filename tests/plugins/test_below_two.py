@@ -14,6 +14,7 @@ from mechkit_mcpp import mcpp, mcpp_lottery, mcpp_switch
 from mechkit_mcpp.generators import network_for_both_tours
 from mechkit_tours import random_network
 from tests.brute_force import assert_walk, goals, optimum
+from tests.climbing import BOUNDS, climb
 from tests.support import auction_of, cases, networks, workload_at
 
 SEEDS = (0, 1)
@@ -37,6 +38,11 @@ def test_on_the_hard_networks_they_keep_their_ratios_while_mixed2_nears_two():
     assert mixed2 > 1.99
     assert 1.7 < switch <= Fraction(7, 4)
     assert 1.49 < lottery <= Fraction(3, 2)
+
+
+def test_hill_climbing_does_not_break_a_ratio():
+    seen = [found for name in BOUNDS for found in climb(Random(1), name, 100)]
+    assert all(1.2 < max(found[name] for found in seen) <= bound for name, bound in BOUNDS.items())
 
 
 @given(networks("mcpp", most_vertices=4, most_extra=5, tops=(1, 4, 100)))

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from operator import itemgetter
 from pathlib import Path
 
 from mechkit.errors import InputError
@@ -15,6 +16,7 @@ from mechkit.registry.reader import ReadOptions
 
 _DELIMITERS = ",;\t| "
 _WITHOUT_HEADINGS = "\t;|, "  # a comma may be a decimal mark, so the others come first
+_PADDING = re.compile(r'[^\S\r\n]|"')
 _ODD_CELLS = re.compile("[\ufeff\u200b']|=\"")
 
 
@@ -50,12 +52,13 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
         raise InputError(f"{delimiter!r} cannot be the delimiter")
     text = text.replace("\t", " ") if delimiter == " " else text
     # StringIO would hold a copy at four bytes a character.
-    lines = (match[0] for match in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
+    lines = map(itemgetter(0), re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     line, text_of = 1, _text_of if _ODD_CELLS.search(text) else str.strip
+    is_clean = text_of is str.strip and not _PADDING.search(text)
     try:
         for cells in reader:
-            yield line, list(map(text_of, cells))
+            yield line, cells if is_clean else list(map(text_of, cells))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line}: a quotation mark is misplaced or never closed ({error})") from None

@@ -56,11 +56,10 @@ def edges_of(table: Table, options: ReadOptions) -> Auction:
 
     if tuple(map(headings.folded, columns)) == headings.ARC_ENDS:
         signs = [ALONG if sign is None else sign for sign in signs]
-    points, rows = drawn.points_of(ends, lines), []
+    points, rows = drawn.points_of(ends, lines) if any(lines) else {}, []
     for (u, v), agent, sign, is_required, line in zip(ends, agents, signs, required, lines, strict=True):
-        row = Row(
-            u, v, agent, bool(sign), is_required, drawn.away_from(points.get(u), line) if line[2:] else ()
-        )
+        shape = drawn.away_from(points.get(u), line) if len(line) > 2 else ()
+        row = Row(u, v, agent, bool(sign), is_required, shape)
         rows.append(row.turned() if sign == AGAINST else row)
     if is_osmnx(table.headings):
         rows = by_street(rows, bid)
@@ -154,6 +153,8 @@ def _named_ends(roles: Roles, columns: list[str]) -> Ends:
 
 def _filled(table: Table, heading: str) -> Cells:
     cells = table.column(heading)
+    if set(map(type, cells)) == {str} and all(cells) and "".join(cells).isalnum():
+        return cells
     for place, cell in zip(table.places, cells, strict=True):
         if is_blank(cell):
             raise InputError(f"{place}: {heading} is missing")

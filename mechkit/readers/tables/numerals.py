@@ -25,6 +25,8 @@ def numbers_in(
     Unless they `are_public`, the first holds bids. Those can contradict a decimal mark, but never settle one.
     """
     columns = [_without_currency(table.column(heading)) for heading in headings]
+    if all(set(map(type, column)) == {str} and "".join(column).isdigit() for column in columns):
+        return columns
     # Each distinct text that is more than digits, with the row in which it first stands.
     texts = [
         {
@@ -59,7 +61,7 @@ class _Cell:
 
 
 def _without_currency(column: Cells) -> Cells:
-    if not _NEEDS_CLEANING.search("".join(cell for cell in column if isinstance(cell, str))):
+    if not _NEEDS_CLEANING.search("".join([cell for cell in column if isinstance(cell, str)])):
         return column
     matches = (_CURRENCY.search(cell.strip()) for cell in column if isinstance(cell, str))
     if len(signs := {match[1] or match[2] for match in matches if match}) > 1:

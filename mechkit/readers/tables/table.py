@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import Any, TypeAlias
 
 import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.cells import Unusable, is_blank
-from mechkit.readers.limits import check_cells, check_count
+from mechkit.readers.limits import at_most, check_cells, check_count
 
 Cells: TypeAlias = Sequence[Any]
 Line: TypeAlias = tuple[int, Cells]
@@ -67,13 +67,14 @@ class Table:
         return self._columns.get(heading, ())
 
     def column(self, heading: str) -> Cells:
-        if Unusable in set(map(type, cells := self.cells(heading))):
+        cells = self.cells(heading)
+        if not self.delimiter and Unusable in set(map(type, cells)):
             row = next(row for row, cell in enumerate(cells) if isinstance(cell, Unusable))
             raise InputError(f"{self.places[row]}: {heading} {cells[row].why}")
         return cells
 
     def records(self, without: Collection[str]) -> list[dict[str, Any]]:
-        records = [dict(zip(self.headings, row, strict=True)) for row in self.rows]
+        records = list(map(dict, map(zip, repeat(self.headings), self.rows)))
         for heading in without:
             for record in records:
                 del record[heading]
@@ -123,14 +124,14 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
     while not headings[-1]:
         headings.pop()
     places, rows, width = [], [], len(headings)
-    for number, (line, cells) in enumerate(chain(body, stream), 1):
+    for number, (line, cells) in enumerate(at_most(chain(body, stream)), 1):
         places.append(f"row {number} ({unit} {line})")
         if len(cells) != width:
             if delimiter:
                 _check_width(places[-1], cells, width, len(header), delimiter)
             cells = [*cells[:width], *[None] * (width - len(cells))]
         rows.append(cells)
-        check_count(number, "rows")
+    check_count(len(rows), "rows")
     return Table(headings, places, rows, delimiter)
 
 
@@ -151,4 +152,7 @@ def _trimmed(cells: Cells) -> Cells:
 
 
 def _filled(lines: Iterable[Line]) -> Iterator[Line]:
-    return (line for line in lines if not all(map(is_blank, line[1])))
+    for line in lines:
+        first = line[1] and line[1][0]
+        if (type(first) is str and first.isalnum()) or not all(map(is_blank, line[1])):
+            yield line
