@@ -27,9 +27,12 @@ def study(tmp_path, monkeypatch, capsys):
 
 def test_price_of_truthfulness(study):
     printed, _ = study("price_of_truthfulness")
-    means = {line.split()[0]: float(line.split()[1]) for line in printed.splitlines()[2:]}
+    means = {line.split()[0]: float(line.split()[1]) for line in printed.splitlines()[2:7]}
     assert 1 <= means["frederickson"] <= means["mcpp"] <= 2
     assert 1 <= means["raghavachari-veerasamy"] <= means["mcpp"]
+    hard = [list(map(float, line.split()[1:])) for line in printed.partition("is poor")[2].splitlines()[1:]]
+    assert len(hard) == 3
+    assert [(switch < mixed2, lottery < mixed2) for mixed2, switch, lottery in hard] == [(True, True), (True, True), (False, True)]
 
 
 def test_price_of_truthfulness_on_a_table_of_optima(study, file):

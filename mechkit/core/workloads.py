@@ -1,7 +1,7 @@
 """How much work each agent is given."""
 
 import numbers
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, TypeAlias, overload
 
 import attrs
@@ -13,6 +13,7 @@ from mechkit.errors import ContractError, WorkloadError, counted
 WorkloadsLike: TypeAlias = Iterable[int] | Mapping[int, int] | Set[int]
 """A workload for every agent in order, a mapping from agent to workload, or the set of agents used once."""
 
+_TOO_MUCH = 2**62
 _HOW_TO_SCALE = (
     ". Count work in a smaller unit: multiply every workload by a common denominator that no bid changes, "
     "and take bids for that unit"
@@ -42,6 +43,9 @@ class Workloads(Sequence[int]):
         if not isinstance(given, Mapping):
             given = dict(enumerate(_one_each(given, agents)))
         array = np.zeros(agents, np.int64)
+        if _are_below(given.keys(), agents) and _are_below(given.values(), _TOO_MUCH):
+            array[list(given)] = list(given.values())
+            return cls(array)
         for agent, workload in given.items():
             if not _is_natural(workload):
                 is_fraction = isinstance(workload, numbers.Real) and float(workload) > 0 and workload % 1
@@ -104,6 +108,10 @@ def _one_each(given: object, agents: int) -> list[Any]:
     return values
 
 
+def _are_below(values: Collection[Any], bound: int) -> bool:
+    return set(map(type, values)) == {int} and min(values) >= 0 and max(values) < bound
+
+
 def _is_natural(workload: Any) -> bool:
     is_number = isinstance(workload, int | numbers.Real | np.bool_)
-    return is_number and bool(0 <= workload < 2**62 and workload % 1 == 0)
+    return is_number and bool(0 <= workload < _TOO_MUCH and workload % 1 == 0)

@@ -78,6 +78,12 @@ def one_way_circuits(network: Network, bids: Bids) -> dict[int, int]:
     return {edge: 2 + flow.get(edge, 0) for edge in circuits.tails}
 
 
+@mechkit.oracle(serves=[one_way_edges, two_way_edges])
+def fixed_edges(stage: FirstStage, network: Network, bids: Bids, solved: Solution) -> FirstThresholds:
+    """No bid changes what these take."""
+    return lambda agent, start: [Piece(mechkit.UNBOUNDED, solved)]
+
+
 @mechkit.oracle(serves=ways_back, available=can_sense)
 def other_ways_back(stage: FirstStage, network: Network, bids: Bids, solved: Solution) -> FirstThresholds:
     """Each traversal of ways-back stays until a way round it in the residual network is cheaper."""
@@ -120,6 +126,6 @@ mcpp_switch = mechkit.switch(
     ratio="7/4",
     citation="mechkit's own proof, which is not peer-reviewed: docs/postman.md",
     generator=network_for_both_tours,
-    oracles=[other_ways_back, circuit_steps],
+    oracles=[fixed_edges, other_ways_back, circuit_steps],
     solves="mcpp",
 )

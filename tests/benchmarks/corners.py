@@ -11,7 +11,6 @@ from random import Random
 import attrs
 
 import mechkit
-from mechkit import generate
 from mechkit.results.writers.auction_file import write_auction
 from tests.benchmarks.speed import apart, city, timed, warm_up
 from tests.support import MECHANISMS, SAMPLE
@@ -34,7 +33,7 @@ def with_owners(auction):
 
 def seconds(mechanism, name, problem, change=None, **options):
     warm_up()
-    mechkit.run("mcpp", widened(generate.mixed(900)), jobs=1, progress=False)
+    warm_up(widened)
     auction = change(city(name, problem)) if change else city(name, problem)
     return timed(lambda: mechkit.run(mechanism, auction, jobs=1, progress=False, **options))[1]
 

@@ -58,8 +58,9 @@ def timed(work):
     return work(), time.perf_counter() - began
 
 
-def warm_up():
-    mechkit.run("mcpp", generate.mixed(900), jobs=1, progress=False)
+def warm_up(change=lambda auction: auction):
+    for mechanism in ("gtsp", "mcpp"):
+        mechkit.run(mechanism, change(SYNTHETIC[mechanism](600)), jobs=1, progress=False)
 
 
 def our_run(name, mechanism, **options):

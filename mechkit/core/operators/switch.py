@@ -33,7 +33,7 @@ class Switch(Operator):
         return self.parts[:2]
 
     def score(self, terms: Iterable[Fraction | int]) -> Fraction:
-        return Fraction(sum(factor * term for factor, term in zip(self.factors, terms, strict=True)))
+        return sum((factor * term for factor, term in zip(self.factors, terms, strict=True)), Fraction(0))
 
     def choose(self, cost: Callable[[int], Fraction]) -> int:
         return int(self.score(map(cost, range(2, len(self.parts)))) < 0)
