@@ -5,6 +5,7 @@ theme:
 nav:
   - index.md
   - Use:
+      - tender.md
       - mechanisms.md
       - inputs.md
       - running.md
@@ -13,8 +14,10 @@ nav:
       - concepts.md
       - payments.md
       - paper.md
+      - postman.md
   - Extend:
       - Tutorial: tutorial.md
+      - operators.md
       - audit.md
       - plugins.md
       - api.md

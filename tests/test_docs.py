@@ -34,9 +34,9 @@ def test_page_runs_and_its_assertions_hold(page, file, monkeypatch):
 
 def test_the_readme_shows_what_its_job_prints(cli, monkeypatch):
     monkeypatch.chdir(ROOT)
-    job, shown = re.findall(
+    _, job, _, shown = re.findall(
         r"^```\w+\n(.*?)^```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S | re.M
-    )[:2]
+    )
     assert cli(*job.partition("bin/mechkit ")[2].split()).stdout == shown
 
 

@@ -32,7 +32,11 @@ def test_price_of_truthfulness(study):
     assert 1 <= means["raghavachari-veerasamy"] <= means["mcpp"]
     hard = [list(map(float, line.split()[1:])) for line in printed.partition("is poor")[2].splitlines()[1:]]
     assert len(hard) == 3
-    assert [(switch < mixed2, lottery < mixed2) for mixed2, switch, lottery in hard] == [(True, True), (True, True), (False, True)]
+    assert [(switch < mixed2, lottery < mixed2) for mixed2, switch, lottery in hard] == [
+        (True, True),
+        (True, True),
+        (False, True),
+    ]
 
 
 def test_price_of_truthfulness_on_a_table_of_optima(study, file):

@@ -1,7 +1,9 @@
-"""Follows the tutorial to the letter: saves each titled block, runs each shell block, and looks for its output."""
+"""Follows the tutorials to the letter: saves each titled block, runs each shell block, and looks for its output."""
 
+import csv
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -10,6 +12,8 @@ import venv
 import pytest
 
 from tests.support import ROOT
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
 
 
 def environment_over_this_one(folder):
@@ -25,24 +29,36 @@ def environment_over_this_one(folder):
     return os.environ | settings | {"PATH": f"{folder}/bin{os.pathsep}{os.environ['PATH']}"}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the tutorial's commands are for a POSIX shell")
-def test_tutorial_works_as_written(tmp_path):
-    environment, desk = environment_over_this_one(tmp_path / "env"), tmp_path / "desk"
-    desk.mkdir()
-    text = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-    output = ""
+def follow(page, desk, environment):
+    text, output, checked = (ROOT / "docs" / page).read_text(encoding="utf-8"), "", 0
     for note, language, title, body in re.findall(
         r'^(?:<!-- (\w+) -->\n)?```(\w+)(?: title="([^"\n]+)")?\n(.*?)^```', text, re.S | re.M
     ):
         if title:
-            with (desk / title).open("a" if note == "append" else "w") as stream:
-                stream.write(body)
+            (desk / title).write_text(body)
         elif language == "sh":
             result = subprocess.run(
                 ["bash", "-ec", body], cwd=desk, env=environment, capture_output=True, text=True
             )
             assert result.returncode == (note == "fails"), f"{body}\n{result.stdout}\n{result.stderr}"
             output = " ".join(result.stdout.split())
-        else:
+        elif language == "text":
             assert [line for line in body.splitlines() if " ".join(line.split()) not in output] == []
+            checked += 1
+    assert checked
+
+
+def test_tutorial_works_as_written(tmp_path):
+    (desk := tmp_path / "desk").mkdir()
+    follow("tutorial.md", desk, environment_over_this_one(tmp_path / "env"))
     assert list(desk.glob("dist/mechkit_quiet_tours-*.whl"))
+
+
+def test_the_tender_works_as_written(tmp_path):
+    desk = shutil.copytree(ROOT / "examples" / "tender", tmp_path / "desk")
+    follow("tender.md", desk, environment_over_this_one(tmp_path / "env"))
+    listed, bids = (
+        list(csv.DictReader((desk / name).read_text().splitlines())) for name in ("streets.csv", "bids.csv")
+    )
+    assert [row["id"] for row in listed] == [row["id"] for row in bids]
+    assert "2808.545" in (desk / "report.html").read_text(encoding="utf-8")

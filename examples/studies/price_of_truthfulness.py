@@ -25,7 +25,9 @@ if arguments.optima:
     for row in csv.DictReader(arguments.optima.read_text().splitlines()):
         if row["problem"] == "MCPP":
             path = arguments.optima.parent / row["file"]
-            results[path.name] = mechkit.compare(path, ALGORITHMS, optimum=row["optimum"], payments=False, seed=0)
+            results[path.name] = mechkit.compare(
+                path, ALGORITHMS, optimum=row["optimum"], payments=False, seed=0
+            )
 else:
     for seed in range(6):
         network = mechkit.generate.mixed(60, seed)

@@ -17,7 +17,9 @@ def solve(name, edges, payments):
     auction, rng = generate.mixed(edges), Random(0)
     network = auction.problem
     marked = [attrs.evolve(edge, required=rng.random() < 0.15) for edge in network.edges]
-    visit = rng.sample(range(len(network.vertices)), 1 + len(network.vertices) // 10) if "steiner" in name else ()
+    visit = (
+        rng.sample(range(len(network.vertices)), 1 + len(network.vertices) // 10) if "steiner" in name else ()
+    )
     auction = attrs.evolve(auction, problem=attrs.evolve(network, edges=marked, visit=visit))
     mechkit.run(name, auction, payments=payments, jobs=1, progress=False)
 

@@ -121,3 +121,25 @@ def test_names_stay_text(opened):
     )
     expect(page.locator("#edge-title")).to_contain_text(name)
     assert page.locator("img").count() == 0
+
+
+def test_owners_are_listed_as_text_and_lead_to_their_edges(opened, file):
+    name = "<img src=x onerror=alert(1)>"
+    network = file(f"u,v,bid,owner\na,b,1,{name}\nb,c,2,{name}\nc,a,9,Birch\nc,d,3,Birch\nd,a,7,\n")
+    page = opened(mechkit.run("mst", network, by_owner=True, reserve=10))
+    expect(page.locator("#owner-rows tr").first.locator("td")).to_have_text(
+        [name, "2", "3", "17", "14", "10"]
+    )
+    expect(page.locator("#facts")).to_contain_text("competition 14, the reserve 10")
+    page.locator("#owner-rows tr").first.click()
+    expect(page.locator("#rows tr")).to_have_count(2)
+    expect(page.locator("#edge-facts")).to_contain_text("its owner gets 17")
+
+
+def test_a_sale_has_a_buyers_words(opened):
+    highest = mechkit.first_stage(lambda network, bids: {max(range(len(bids)), key=bids.__getitem__)})
+    page = opened(mechkit.run(mechkit.compose(highest, selling=True), SAMPLE))
+    expect(page.locator("#curve-text")).to_have_text(
+        "The shaded area is what it pays. It wins 1 from a bid of 7."
+    )
+    assert "overpayment" not in page.inner_text("body").lower()
