@@ -118,9 +118,7 @@ class Mechanism:
     def check_problem(self, problem: Any) -> None:
         """Raise `InputError` unless the mechanism and its parts all accept the problem."""
         self._check_type(problem)
-        link = self.create_instance
-        of_link = link.check if link and link.assemble is self.assemble else None
-        for check in filter(None, (self.check, self.first.check, of_link)):
+        for check in filter(None, (self.check, self.first.check)):
             with blaming(f"the input check of {self!r}"):
                 check(problem)
         for part in self.parts:

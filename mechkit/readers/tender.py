@@ -8,6 +8,7 @@ import attrs
 from mechkit.core.auction import Auction
 from mechkit.core.chance import seeded
 from mechkit.core.mechanism import Mechanism
+from mechkit.core.parts import blaming
 from mechkit.core.terms import Terms
 from mechkit.errors import InputError, MechkitError, counted, listing, notice
 from mechkit.graphs.backend import Backend
@@ -66,6 +67,7 @@ def accepted(mechanism: Mechanism, auction: Auction, setup: Setup) -> Auction:
             raise InputError(f"there are {len(auction.agents)} bids for {len(auction.problem.edges)} edges")
         auction = attrs.evolve(auction, problem=auction.problem.on(setup.backend))
     try:
+        _check_links(mechanism, auction.problem, mechanism.name)
         mechanism.check_problem(auction.problem)
     except DisconnectedError as error:
         if not setup.largest_component:
@@ -80,6 +82,20 @@ def accepted(mechanism: Mechanism, auction: Auction, setup: Setup) -> Auction:
             f"{error}, or use {' or '.join(able)} to obey them" if able else str(error)
         ) from None
     return auction
+
+
+def _check_links(mechanism: Mechanism, problem: Any, name: str) -> None:
+    """Not part of `check_problem`, by which one mechanism can borrow another's checks without its CreateInstance."""
+    link = mechanism.create_instance
+    if link and link.check and link.assemble is mechanism.assemble and isinstance(problem, link.takes):
+        try:
+            with blaming(f"the input check of {link!r}"):
+                link.check(problem)
+        except InputError as error:
+            error.args = (str(error).replace("this mechanism", name, 1),)
+            raise
+    for part in mechanism.parts:
+        _check_links(part, problem, name)
 
 
 def _can_stand_in(other: Mechanism, mechanism: Mechanism, auction: Auction) -> bool:

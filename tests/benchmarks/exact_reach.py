@@ -16,7 +16,8 @@ def solve(name, edges, payments):
     """Half the streets are one-way, 15% are required, and 10% of the junctions are to be visited."""
     auction, rng = generate.mixed(edges), Random(0)
     network = auction.problem
-    marked = [attrs.evolve(edge, required=rng.random() < 0.15) for edge in network.edges]
+    required = rng.sample(range(len(network.edges)), round(0.15 * len(network.edges)))
+    marked = [attrs.evolve(edge, required=at in required) for at, edge in enumerate(network.edges)]
     visit = (
         rng.sample(range(len(network.vertices)), 1 + len(network.vertices) // 10) if "steiner" in name else ()
     )
@@ -28,8 +29,10 @@ def finishes(*arguments):
     process = get_context("spawn").Process(target=solve, args=arguments)
     process.start()
     process.join(60)
+    status = process.exitcode
     process.kill()
-    return process.exitcode == 0
+    assert not status, "it failed, which is no matter of time"
+    return status == 0
 
 
 if __name__ == "__main__":

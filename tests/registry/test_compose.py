@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 import mechkit
+from mechkit.readers.tender import Setup, accepted
 from mechkit_gtsp import mst
 from mechkit_tours import odd_vertices, path_matching, random_network, with_random_stops
 from tests.support import SAMPLE
@@ -126,7 +127,7 @@ def test_every_listed_triple_works_or_is_refused_before_any_work(cli):
         auction = random_network(rng, 7, one_way=0.5 * (seed % 2), required=0.3)
         auction = with_random_stops(rng, auction, visit=seed % 3, ends=seed % 4)
         try:
-            mechanism.check_problem(auction.problem.on(mechkit.backend()))
+            accepted(mechanism, auction, Setup(mechkit.backend()))
         except mechkit.InputError:
             continue
         worked += bool(mechkit.run(mechanism, auction, payments=False).tour)

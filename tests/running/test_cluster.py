@@ -24,10 +24,11 @@ def test_a_scripts_stage_is_priced_on_a_cluster_that_loses_a_worker(long_run):
         local.scheduler.add_plugin(Scales())
         process = long_run.start("--scheduler", local.scheduler_address)
         long_run.wait_until(lambda: len([pid for pid in long_run.callers() if pid != process.pid]) > 15)
-        victim = long_run.callers()[-1]
+        *before, victim = long_run.callers()
         os.kill(victim, signal.SIGKILL)
         long_run.finishes_rightly(process)
-        assert long_run.callers()[-1] not in (victim, process.pid)
+        later = [pid for pid in long_run.callers()[len(before) :] if pid != victim]
+        assert later.count(process.pid) <= 3 < len(later) / 10  # only the closing look at a few monopolists
         assert max(task_sizes) < 1000  # the network travels apart from the tasks
         assert not [name for name in local.scheduler.worker_plugins if name.startswith("mechkit")]
 
