@@ -109,7 +109,7 @@ def test_osm_ways_are_split_at_junctions(file, tmp_path, caplog):
     packed = (tmp_path / "packed.osm.pbf").read_bytes()
     for content in (
         samples.OSM,
-        gzip.compress(samples.OSM.encode()),
+        gzip.compress(samples.OSM.encode(), mtime=0),
         bz2.compress(samples.OSM.encode()),
         packed,
     ):

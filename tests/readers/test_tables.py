@@ -75,7 +75,7 @@ CELLS = [
                 "Start Node,end_node,roadDistance,directed",
             )
         ),
-        gzip.compress(PLAIN.encode()),
+        gzip.compress(PLAIN.encode(), mtime=0),
         workbook([["notes"]], CELLS),
     ],
     ids=label,
@@ -114,7 +114,7 @@ def test_options_settle_what_the_file_does_not(file, caplog):
         (workbook(CELLS)[:-200], "cut short"),
         (workbook(CELLS, CELLS), "--sheet"),
         (workbook([["u", "v", "bid"], ["a", "b", "=1+1"]]), r"row 1 \(sheet row 2\): bid is a formula"),
-        (gzip.compress(PLAIN.encode())[:-9], "cut short"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "cut short"),
     ],
     ids=label,
 )
