@@ -1,4 +1,4 @@
-"""Prices a network on two workers with the compiled solvers, and again here with the same code as plain Python."""
+"""Prices a network with the compiled solvers, here and on two workers, and again with the same code as plain Python."""
 
 import sys
 
@@ -6,9 +6,11 @@ import attrs
 
 import mechkit
 
-town = mechkit.generate.mixed(400)
-compiled = mechkit.run("mcpp", town, jobs=2)
-assert "numba" in sys.modules
+town = mechkit.generate.mixed(500, one_way=0.2)
+town = town.with_bids([bid * 10**20 + row for row, bid in enumerate(town.bids)])  # these lean most on Numba
+compiled = mechkit.run("mcpp", town, jobs=1)
+assert "mechkit.backends.fast.wide" in sys.modules
+assert compiled.awards == mechkit.run("mcpp", town, jobs=2).awards
 plain = mechkit.run("mcpp", town, backend=attrs.evolve(mechkit.backend(), compile_from=10**9), jobs=1)
 assert compiled.finite_payment > 0
 assert compiled.awards == plain.awards

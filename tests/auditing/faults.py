@@ -130,14 +130,15 @@ no_join = after(
 )
 
 
-def tree_by(name, weigh, **claims):
+def tree_by(name, weigh, alone=False, **claims):
     """A spanning tree under weights that are wrong now and then."""
 
     def stage(network, bids):
         weights = [weigh(bids, edge) for edge in range(len(bids))]
         return set(network.backend.spanning_forest(network.graph, weights))
 
-    return after(like(mst, name, **{"minimises_cost": False} | claims)(stage), name)
+    first = like(mst, name, **{"minimises_cost": False} | claims)(stage)
+    return mechkit.compose(first) if alone else after(first, name)
 
 
 def two_fractions(bids):
@@ -145,8 +146,12 @@ def two_fractions(bids):
 
 
 narrow_window = tree_by("narrow-window", lambda bids, edge: 0 if 7.1 < bids[edge] < 7.4 else bids[edge])
-large_only = tree_by("large-only", lambda bids, edge: -bids[edge] if len(bids) >= 16 else bids[edge])
-thirty_only = tree_by("thirty-only", lambda bids, edge: -bids[edge] if len(bids) >= 30 else bids[edge])
+large_only = tree_by(
+    "large-only", lambda bids, edge: -bids[edge] if len(bids) >= 16 else bids[edge], alone=True
+)
+thirty_only = tree_by(
+    "thirty-only", lambda bids, edge: -bids[edge] if len(bids) >= 30 else bids[edge], alone=True
+)
 fractions_only = tree_by(
     "fractions-only", lambda bids, edge: -bids[edge] if two_fractions(bids) else bids[edge]
 )

@@ -109,6 +109,10 @@ def test_the_audit_refutes_the_plain_cheaper_of_the_switchs_two_tours():
 
     arcs = [(0, 1, 3), (1, 0, 3), (2, 3, 3), (0, 2, 3), (3, 1, 1), (4, 1, 1)]
     auction = auction_of([*((*arc, True) for arc in arcs), (0, 4, 8), (2, 0, 13), (1, 4, 5)])
-    fault = mechkit.audit(mechkit.compose(cheaper), auction).findings["monotone"].witness.fault
+    fault = (
+        mechkit.audit(mechkit.compose(cheaper), auction, agents="9", budget=1)
+        .findings["monotone"]
+        .witness.fault
+    )
     assert fault.workloads[0] < fault.workloads[1]
-    assert mechkit.audit("mcpp-switch", auction).passed
+    assert mechkit.audit("mcpp-switch", auction, agents="9").passed

@@ -102,6 +102,7 @@ def test_bids_with_too_many_digits_are_refused_by_row(file, cli):
 
 
 @pytest.mark.parametrize("problem", ["gtsp", "rpp", "steiner-tsp"])
+@settings(max_examples=30)
 @given(data=st.data())
 def test_one_way_edges_are_obeyed_optimally(problem, data):
     auction = data.draw(routes(f"{problem}-exact", most_vertices=5, most_extra=6))

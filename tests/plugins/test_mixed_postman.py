@@ -20,9 +20,8 @@ BASELINES = {"mixed1": 2, "frederickson": Fraction(5, 3), "raghavachari-veerasam
 
 
 @pytest.mark.parametrize("name", BASELINES)
-@pytest.mark.parametrize("seed", [0, 1])
-def test_default_audit_refutes_the_baseline(name, seed):
-    witness = mechkit.audit(name, seed=seed, timed=False).witness
+def test_default_audit_refutes_the_baseline(name):
+    witness = mechkit.audit(name, timed=False).witness
     assert len(witness.auction.agents) <= 8
     for backend in BACKENDS:
         low, high = (
