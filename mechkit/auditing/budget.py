@@ -43,7 +43,7 @@ class Budget:
         self._began = self._latest = time.monotonic()
         self._longest = 0.0
 
-    def spend(self) -> None:
+    def spend(self, effort: int = 1) -> None:
         if self.spent >= self._most:
             raise Exhausted
         now = time.monotonic()
@@ -55,7 +55,7 @@ class Budget:
             self.timed_out = True
             raise Exhausted
         self.solves += 1
-        self.spent += self.weight
+        self.spent += self.weight * effort
 
     @property
     def was_cut_short(self) -> bool:
@@ -77,10 +77,9 @@ class Budget:
         """After a violation, leave the other checks enough to find theirs, but don't keep the user waiting."""
         self._most = min(self._most, 2 * self.spent + self.quota / 4)
 
-    def metering(self, stage: Stage, times: int = 1) -> Stage:
+    def metering(self, stage: Stage, effort: int = 1) -> Stage:
         def solve(*arguments: Any, **draws: Any) -> Any:
-            for _ in range(times):
-                self.spend()
+            self.spend(effort)
             return stage.function(*arguments, **draws)
 
         return attrs.evolve(stage, function=solve)

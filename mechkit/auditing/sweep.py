@@ -46,7 +46,8 @@ class Sweep:
         seed: int,
     ) -> None:
         mechanism, self.seed = seeded(mechanism, seed), seed
-        first = budget.metering(mechanism.first, times=1 + len(list(mechanism.every_stage())) // 4)
+        efforts = [getattr(stage, "effort", 1) for stage in mechanism.every_stage()]
+        first = budget.metering(mechanism.first, max(efforts) + len(efforts) // 4)
         second = mechanism.second and budget.metering(mechanism.second)
         self.mechanism = attrs.evolve(mechanism, first=first, second=second)
         self.auction, self.agent, self.oracles, self.budget = auction, agent, oracles, budget

@@ -39,6 +39,7 @@ class _FirstOptions(_Options, total=False):
     obliged: Callable[[Any], WorkloadsLike]
     check: Check
     generator: Generator
+    effort: int
 
 
 class _InstanceOptions(_Options, total=False):
@@ -68,6 +69,7 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     - `obliged`: a function of the problem, giving the work that every solution demands. That is not paid.
     - `check`: a function of the problem that raises `InputError` if it cannot be solved.
     - `generator`: a function of (`random.Random`, size) that makes an `Auction` for the audit.
+    - `effort`: how many solves of the audit's budget one of this stage counts for.
     """
     return _wrap(FirstStage, function, options)
 

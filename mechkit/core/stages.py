@@ -92,6 +92,7 @@ class FirstStage(_Stage):
     obliged: Callable[[Any], WorkloadsLike] | None = None
     check: Check | None = None
     generator: Generator | None = None
+    effort: int = 1
     operator: Any = None
     """The `function` again, if that runs other mechanisms."""
 

@@ -81,6 +81,7 @@ def exact(twin: Mechanism, vertices: Callable[[Network], Iterable[int]] = lambda
         function=partial(optimal_tour, twin, vertices),
         name=f"{twin.name}-exact",
         stable=False,
+        effort=15,
         max_workload=max_workload,
         check=partial(_check, twin, vertices),
         generator=partial(_sometimes_mixed, twin),

@@ -14,7 +14,7 @@ from mechkit.backends.fast.gadget_layout import lay_out
 from mechkit.backends.fast.join_solver import JoinSolver
 from mechkit_gtsp import mst
 from mechkit_tours import JoinInstance, odd_vertices, path_matching
-from tests.differential import CHECKS, COMPILED, PLAIN, peer_cost
+from tests.differential import CHECKS, COMPILED, PLAIN, SLOW, peer_cost
 from tests.support import SAMPLE, auction_of
 
 
@@ -149,3 +149,29 @@ def test_small_graphs_get_the_structure_that_igraph_finds(monkeypatch):
             monkeypatch.setattr(native, "_WORTH_IMPORTING", least)
             found.append(structure(*case))
         assert found[0] == found[1]
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "make"), [("gtsp", generate.streets), ("rpp", generate.rural), ("mcpp", generate.mixed)]
+)
+def test_a_third_partys_backend_gets_the_fast_oracles(mechanism, make):
+    class Counting(type(SLOW)):
+        def min_join(self, graph, weights, terminals):
+            joins.append(terminals)
+            return super().min_join(graph, weights, terminals)
+
+    joins, auction = [], generate.bids(make(40), high=4)
+    theirs = mechkit.run(mechanism, auction, backend=Counting("theirs"))
+    assert (theirs.oracles, len(joins)) == (mechkit.run(mechanism, auction).oracles, 1)
+    assert dict(theirs.surpluses) == dict(mechkit.run(mechanism, auction, oracles="generic").surpluses)
+
+
+def test_a_search_beside_the_last_one_leaves_most_of_a_city_alone():
+    auction = generate.streets(5000)
+    network = auction.problem.on(COMPILED)
+    terminals = odd_vertices(network, mst(network, auction.bids)).terminals
+    solver, changed = JoinSolver(network.graph, auction.bids.integers, terminals, compile_from=0), []
+    for edge in solver.join()[200:400]:
+        solver.threshold(edge, terminals, 0, None)
+        changed.append(solver._core.solved._state.clock["logged_nodes"][0])
+    assert 0 < np.median(changed) < len(solver._core.solved._state.nodes) / 4
