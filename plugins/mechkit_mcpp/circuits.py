@@ -33,7 +33,8 @@ class Circuits:
         """The loose edges, with each component of the directed ones as one vertex."""
         graph = self.network.graph
         part = self.network.backend.components(graph.subgraph(sorted(self.tails)))
-        return Graph(graph.size, [(part[u], part[v]) for u, v in map(graph.ends.__getitem__, self.loose)])
+        names, ends = np.unique(np.array(part)[graph.array[self.loose]], return_inverse=True)
+        return Graph(len(names), map(tuple, ends.reshape(-1, 2).tolist()))
 
     @cached_property
     def terminals(self) -> list[int]:
@@ -52,7 +53,7 @@ class Circuits:
         ]
         edges = [*self.loose, *join]
         odd = _odd_vertices(graph.subgraph(edges))
-        edges += [forest[at] for at in backend.min_join(graph.subgraph(forest), [1] * len(forest), odd)]
+        edges += [forest[at] for at in _join_in_forest(graph.subgraph(forest), set(odd))]
         trails = closed_trails(graph.size, [(*graph.ends[edge], edge) for edge in edges])
         steps = (step for trail in trails for step in trail if step[2] in self.tails)
         return {edge: 1 if here == self.tails[edge] else -1 for here, _, edge in steps}
@@ -107,6 +108,24 @@ class CircuitSteps:
         circuits = self._circuits
         weights = [self._bids.integers[edge] for edge in circuits.loose]
         return sensitivity(circuits.network).join_thresholds(circuits.shrunk, weights, self._terminals)
+
+
+def _join_in_forest(forest: Graph, odd: set[int]) -> list[int]:
+    """A forest has one join, which follows from its leaves inward."""
+    degree, last, join = [0] * forest.size, [0] * forest.size, []
+    for edge, ends in enumerate(forest.ends):
+        for vertex in ends:
+            degree[vertex] += 1
+            last[vertex] ^= edge
+    leaves = [vertex for vertex, count in enumerate(degree) if count == 1]
+    for leaf in (leaf for leaf in leaves if degree[leaf] == 1):
+        parent = sum(forest.ends[last[leaf]]) - leaf
+        if leaf in odd:
+            join.append(last[leaf])
+            odd ^= {parent}
+        degree[leaf], degree[parent], last[parent] = 0, degree[parent] - 1, last[parent] ^ last[leaf]
+        leaves += [parent] * (degree[parent] == 1)
+    return sorted(join)
 
 
 def _odd_vertices(graph: Graph) -> list[int]:
