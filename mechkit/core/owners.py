@@ -12,11 +12,11 @@ import attrs
 
 from mechkit.core.amounts import UNBOUNDED, Limit
 from mechkit.core.auction import Auction
-from mechkit.core.bids import Bids
 from mechkit.core.composition import allocate
 from mechkit.core.mechanism import Mechanism
 from mechkit.core.payments import threshold_payment
 from mechkit.core.pricer import Pricer
+from mechkit.core.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.workloads import Workloads
 from mechkit.errors import ContractError
 
@@ -51,14 +51,15 @@ class OwnerPrice:
 
 
 def price_owner(pricer: Pricer, agents: Sequence[int]) -> OwnerPrice:
-    """In one more solve, or none for an owner without paid work."""
+    """In one more solve, up to three if it lacks a reserve, and none for an owner without paid work."""
     bids, done = pricer.bids, _paid(pricer, pricer.allocation.workloads)
     bid = Fraction(sum(bids.integers[agent] * done[agent] for agent in agents), bids.denominator)
     if not any(done[agent] for agent in agents):
         return OwnerPrice(bid, bid, bid, done)
     reserves = {agent: reserve for agent in agents if (reserve := pricer.reserves[agent]) is not None}
     unlimited, at_reserves = [agent for agent in agents if agent not in reserves], bids.replace_all(reserves)
-    for prohibitive in _prohibitive_bids(pricer, at_reserves):
+    most = workload_bound(pricer.mechanism.first, pricer.problem) + bool(pricer.mechanism.second)
+    for prohibitive in prohibitive_bids(at_reserves, most):
         raised = at_reserves.replace_all(dict.fromkeys(unlimited, prohibitive))
         kept = _paid(pricer, allocate(pricer.mechanism, pricer.problem, raised).workloads)
         if bids.cost(kept) < bids.cost(done) or raised.cost(done) < raised.cost(kept):
@@ -74,11 +75,3 @@ def price_owner(pricer: Pricer, agents: Sequence[int]) -> OwnerPrice:
 
 def _paid(pricer: Pricer, workloads: Workloads) -> Workloads:
     return Workloads(workloads.array - pricer.obliged.array)
-
-
-def _prohibitive_bids(pricer: Pricer, bids: Bids) -> list[Fraction]:
-    """No solution costs the others as much as the last. Native solvers may fail there, so modest ones come first."""
-    bound = pricer.mechanism.first.max_workload
-    most = (bound(pricer.problem) if callable(bound) else bound) + bool(pricer.mechanism.second)
-    total = bids.total(range(len(bids)))
-    return [factor * total + 1 for factor in (10**3, 10**6, most) if factor <= most]

@@ -16,6 +16,7 @@ from mechkit.core.mechanism import Mechanism
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import FirstThresholds, Near, Oracle, Piece, SecondThreshold, exact_limit
 from mechkit.core.parts import blaming
+from mechkit.core.payments import Claim
 from mechkit.core.thresholds import Step, composed_steps, curve_of
 from mechkit.core.workloads import Solution, Workloads
 from mechkit.errors import ContractError
@@ -55,6 +56,17 @@ class Pricer:
         if workload <= self.obliged[agent]:
             return Curve.flat(Fraction(0) if self.mechanism.selling else bid, workload)
         return self._curve(agent, whole=False)
+
+    def claim(self, agent: int) -> Claim:
+        workload, curve = self.allocation.workloads[agent], self.curve_from_bid(agent)
+        return Claim(
+            self.bids[agent],
+            workload,
+            self.obliged[agent],
+            self.reserves[agent],
+            curve,
+            self.mechanism.selling,
+        )
 
     def whole_curve(self, agent: int) -> Curve:
         return self._curve(agent, whole=True)

@@ -79,6 +79,11 @@ class Network:
         return Graph(self.graph.size, [*ends, *(ends[edge][::-1] for edge in self.two_way)])
 
     @cached_property
+    def arc_edges(self) -> tuple[int, ...]:
+        """The edge of each of `arcs`."""
+        return (*range(len(self.edges)), *self.two_way)
+
+    @cached_property
     def required(self) -> tuple[int, ...]:
         return tuple(index for index, edge in enumerate(self.edges) if edge.required)
 
@@ -106,10 +111,9 @@ class Network:
         return exporting.to_igraph(*self._exported, bids)
 
     @property
-    def _exported(self) -> tuple[Graph, list[int], bool]:
-        every = list(range(len(self.edges)))
-        is_mixed = len(self.two_way) < len(every)
-        return (self.arcs, [*every, *self.two_way], True) if is_mixed else (self.graph, every, False)
+    def _exported(self) -> tuple[Graph, Sequence[int], bool]:
+        is_mixed = len(self.two_way) < len(self.edges)
+        return (self.arcs, self.arc_edges, True) if is_mixed else (self.graph, range(len(self.edges)), False)
 
     def restricted(self, edges: Iterable[int]) -> "Network":
         """These edges alone, with their vertices in order of appearance, as a table of them would read.

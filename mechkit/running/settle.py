@@ -75,10 +75,7 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
     winners = [
         draws.number(draw, agent)
         for draw, each in enumerate(draws.pricers)
-        for agent in _near_together(
-            np.flatnonzero(each.awarded.workloads.array > each.obliged.array).tolist(), auction
-        )
-        if agent in singly
+        for agent in _near_together(_winners_among(singly, each), auction)
     ]
     seed = int(terms.seed or 0) if is_random(mechanism) else None
     options = [tender.setup.backend.name, terms.pay_obliged, terms.precision, *[seed] * (seed is not None)]
@@ -112,9 +109,15 @@ def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
     )
 
 
+def _winners_among(agents: set[int], pricer: Pricer) -> list[int]:
+    return sorted(
+        agents.intersection(np.flatnonzero(pricer.awarded.workloads.array > pricer.obliged.array).tolist())
+    )
+
+
 def _near_together(agents: list[int], auction: Auction) -> list[int]:
     """Solvers answer sooner near their last question, so edges are priced in depth-first order."""
-    if not isinstance(network := auction.problem, Network):
+    if not agents or not isinstance(network := auction.problem, Network):
         return agents
     exits: list[list[int]] = [[] for _ in network.vertices]
     ends, order = network.graph.ends, dict[int, None]()

@@ -17,16 +17,12 @@ from mechkit_tours import (
 )
 
 
-def _edge_of_each_arc(network: Network) -> list[int]:
-    return [*range(len(network.edges)), *network.two_way]
-
-
 def _unit_flow(network: Network, weights: Sequence[int]) -> tuple[Graph, list[int], list[int], list[int]]:
     """The arcs, costs, capacities and supplies."""
     supplies = [0] * network.graph.size
     for vertex, units in zip(network.open_ends, (1, -1), strict=False):
         supplies[vertex] = units
-    costs = [weights[edge] for edge in _edge_of_each_arc(network)]
+    costs = [weights[edge] for edge in network.arc_edges]
     return network.arcs, costs, [1] * len(costs), supplies
 
 
@@ -48,13 +44,13 @@ def network_with_ends(rng: Random, size: int) -> Auction:
 def cheapest_path(network: Network, bids: Bids) -> set[int]:
     """The cheapest path from the start to the end."""
     units = network.backend.min_cost_flow(*_unit_flow(network, bids.tie_broken))
-    return {edge for edge, used in zip(_edge_of_each_arc(network), units, strict=True) if used}
+    return {edge for edge, used in zip(network.arc_edges, units, strict=True) if used}
 
 
 @mechkit.oracle(serves=cheapest_path, available=can_sense)
 def detours(stage: FirstStage, network: Network, bids: Bids, solved: Solution) -> FirstThresholds:
     """An edge of the path stays until the best path without it is cheaper."""
-    edge_of = dict(enumerate(_edge_of_each_arc(network)))
+    edge_of = dict(enumerate(network.arc_edges))
 
     def changes_at(profile: Bids) -> Changes:
         arc_changes = sensitivity(network).flow_changes(*_unit_flow(network, profile.tie_broken))

@@ -24,17 +24,13 @@ def _circuits(network: Network) -> Circuits:
     return Circuits(network, {index: edge.u for index, edge in enumerate(network.edges) if edge.directed})
 
 
-def _edge_of_each_arc(network: Network) -> list[int]:
-    return [*range(len(network.edges)), *network.two_way]
-
-
 def _circulation(network: Network, weights: Sequence[int]) -> tuple[Graph, list[int], list[int], list[int]]:
     """The arcs, costs, capacities and supplies."""
     supplies = [0] * network.graph.size
     for edge in network.edges:
         supplies[edge.v] += edge.directed
         supplies[edge.u] -= edge.directed
-    costs = [weights[edge] for edge in _edge_of_each_arc(network)]
+    costs = [weights[edge] for edge in network.arc_edges]
     return network.arcs, costs, [len(network.edges) + 1] * len(costs), supplies
 
 
@@ -59,7 +55,7 @@ def ways_back(network: Network, bids: Bids) -> Counter[int]:
     """The cheapest traversals that make the one-way edges a circulation. With those they cost H."""
     flow = network.backend.min_cost_flow(*_circulation(network, bids.tie_broken))
     workloads: Counter[int] = Counter()
-    for edge, units in zip(_edge_of_each_arc(network), flow, strict=True):
+    for edge, units in zip(network.arc_edges, flow, strict=True):
         workloads[edge] += units
     return workloads
 
@@ -90,7 +86,7 @@ def other_ways_back(stage: FirstStage, network: Network, bids: Bids, solved: Sol
 
     def changes_at(profile: Bids) -> Changes:
         arc_changes = sensitivity(network).flow_changes(*_circulation(network, profile.tie_broken))
-        return changes_by_edge(arc_changes, dict(enumerate(_edge_of_each_arc(network))))
+        return changes_by_edge(arc_changes, dict(enumerate(network.arc_edges)))
 
     return pieces_from_changes(stage, network, bids, solved, changes_at)
 

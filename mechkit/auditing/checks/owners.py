@@ -16,7 +16,6 @@ from mechkit.auditing.sweep import Sweep
 from mechkit.core.amounts import show
 from mechkit.core.composition import allocate
 from mechkit.core.owners import holdings, price_owner, unfit_for_owners
-from mechkit.core.payments import Claim
 from mechkit.core.pricer import Pricer
 from mechkit.errors import InputError, MechkitError
 
@@ -103,17 +102,7 @@ def _deal(
     work = tuple(solved.workloads[agent] - pricer.obliged[agent] for agent in agents)
     if not unfit_for_owners(mechanism):
         return _Deal(own, work, Fraction(price_owner(pricer, agents).payment))
-    claims = [
-        Claim(
-            bids[at],
-            solved.workloads[at],
-            pricer.obliged[at],
-            reserves[at],
-            pricer.curve_from_bid(at),
-            mechanism.selling,
-        )
-        for at in agents
-    ]
+    claims = [pricer.claim(agent) for agent in agents]
     error = sum(claim.curve.tolerance * claim.paid_workload for claim in claims)
     return _Deal(own, work, Fraction(sum(map(mechanism.payment_rule, claims))), Fraction(error))
 

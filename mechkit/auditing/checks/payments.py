@@ -87,10 +87,7 @@ def _deals(sweep: Sweep, most: int) -> Iterator[_Deal]:
                 oracles,
                 [reserve] * len(sweep.auction.agents),
             )
-            curve = pricer.curve_from_bid(sweep.agent)
-            claim = Claim(
-                bid, solved.workloads[sweep.agent], pricer.obliged[sweep.agent], reserve, curve, selling
-            )
+            claim = pricer.claim(sweep.agent)
             with blaming("the payment rule"):
                 payment = sweep.mechanism.payment_rule(claim)
                 if payment == UNBOUNDED:

@@ -9,6 +9,7 @@ from mechkit.core.amounts import UNBOUNDED
 from mechkit.core.bids import Bids
 from mechkit.core.oracles.axis import Axis
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
+from mechkit.core.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages import FirstStage
 from mechkit.core.workloads import Solution
 from mechkit.errors import ContractError
@@ -32,12 +33,8 @@ class _SupportLine:
 @oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.minimises_cost and not stage.selling)
 def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """Exact thresholds of any first stage that minimises total cost (Lemma 3.4)."""
-    max_workload = stage.max_workload(problem) if callable(stage.max_workload) else stage.max_workload
-    # No solution costs the others this much, so from here up the agent is used as little as it can be.
-    total = bids.total(range(len(bids)))
-    prohibitive = max_workload * total + 1
-    # Native solvers fail at such bids, and a modest one usually leaves the agent no more than its obliged work.
-    rises = [factor * total + 1 for factor in (10**3, 10**6) if factor < max_workload] + [prohibitive]
+    max_workload, total = workload_bound(stage, problem), bids.total(range(len(bids)))
+    rises = prohibitive_bids(bids, max_workload)
     obliged = stage.obliged_workloads(problem, len(bids))
 
     def line_at(agent: int, bid: Fraction) -> _SupportLine:

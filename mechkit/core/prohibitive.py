@@ -1,0 +1,18 @@
+"""Bids so high that a cost-minimising algorithm uses their agents as little as it can."""
+
+from fractions import Fraction
+from typing import Any
+
+from mechkit.core.bids import Bids
+from mechkit.core.stages import FirstStage
+
+
+def workload_bound(stage: FirstStage, problem: Any) -> int:
+    return stage.max_workload(problem) if callable(stage.max_workload) else stage.max_workload
+
+
+def prohibitive_bids(bids: Bids, max_workload: int) -> list[Fraction]:
+    """No solution costs as much as the last. Native solvers may fail there, and a modest one usually does as well."""
+    total = bids.total(range(len(bids)))
+    modest = [factor for factor in (10**3, 10**6) if factor < max_workload]
+    return [factor * total + 1 for factor in (*modest, max_workload)]
