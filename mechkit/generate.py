@@ -14,7 +14,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network, Point

@@ -13,15 +13,15 @@ from mechkit.auditing.checks.checklist import checklist
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.report import AuditReport
 from mechkit.auditing.subjects import generated, given, with_owners
-from mechkit.core.amounts import DEFAULT_PRECISION, amount
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.stages import Generator
-from mechkit.core.terms import Terms
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.payments.terms import Terms
+from mechkit.core.stages.kinds import Generator
+from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
 from mechkit.errors import InputError, counted
 from mechkit.graphs.backend import Backend
 from mechkit.graphs.network import Network
+from mechkit.preparing.tender import Setup, Tender
 from mechkit.readers.read import take_in
-from mechkit.readers.tender import Setup, Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from mechkit.core.stages import FirstStage, SecondStage
+from mechkit.core.stages.kinds import FirstStage, SecondStage
 
 DEFAULT_BUDGET = 5.0
 SOLVES_PER_UNIT = 2000

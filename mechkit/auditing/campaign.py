@@ -16,11 +16,11 @@ from mechkit.auditing.shrinking import shrink
 from mechkit.auditing.subjects import Subject
 from mechkit.auditing.sweep import Sweep
 from mechkit.auditing.walk import walk
-from mechkit.core.auction import Auction
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.repeating import THOROUGH
+from mechkit.core.stages.repeating import THOROUGH
 from mechkit.core.tracing.stretch import UntraceableError
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
 
 _COSTLY_SHARE = 0.4

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 
 
 @attrs.frozen

@@ -11,9 +11,9 @@ import attrs
 
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
-from mechkit.core.amounts import DEFAULT_PRECISION, decimal_text, show
-from mechkit.core.chance import is_random
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import is_random
+from mechkit.core.values.amounts import DEFAULT_PRECISION, decimal_text, show
 from mechkit.errors import InputError, counted
 from mechkit.graphs.network import Network
 from mechkit.results.views.text import printable, table

@@ -10,7 +10,7 @@ import attrs
 
 from mechkit.auditing.budget import Exhausted
 from mechkit.auditing.findings import Witness
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 
 
 @runtime_checkable

@@ -8,14 +8,14 @@ from random import Random
 
 import attrs
 
-from mechkit.core.auction import Auction
-from mechkit.core.chance import is_random
-from mechkit.core.composition import allocate
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.parts import blaming, require_parameters
-from mechkit.core.stages import Generator
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import is_random
+from mechkit.core.stages.blame import blaming, require_parameters
+from mechkit.core.stages.kinds import Generator
+from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, InputError, MechkitError
-from mechkit.readers.tender import Setup, accepted
+from mechkit.preparing.tender import Setup, accepted
 
 _SIZES = (4, 5, 6, 7, 8, 16, 6, 9, 7, 20, 10, 8, 25, 12, 5, 32, 7)
 """The large ones come in rising order, so that a stage which cannot take them is noticed in time."""

@@ -10,14 +10,14 @@ from typing import Any
 import attrs
 
 from mechkit.auditing.budget import Budget
-from mechkit.core.allocation import Allocation
-from mechkit.core.auction import Auction
-from mechkit.core.bids import Bids
-from mechkit.core.chance import seeded
-from mechkit.core.composition import complete
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.composition.algorithm import complete
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import seeded
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.workloads import Solution
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
 
 _MOST_BISECTIONS = 80

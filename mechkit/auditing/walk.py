@@ -10,9 +10,9 @@ from functools import partial
 from typing import Any
 
 from mechkit.auditing.sweep import Run, Sweep
-from mechkit.core.amounts import UNBOUNDED, Limit, well_inside
-from mechkit.core.bids import Bids
 from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
+from mechkit.core.values.amounts import UNBOUNDED, Limit, well_inside
+from mechkit.core.values.bids import Bids
 from mechkit.errors import MechkitError
 
 

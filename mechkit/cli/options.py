@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
-from mechkit.core.amounts import DEFAULT_PRECISION
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.values.amounts import DEFAULT_PRECISION
 from mechkit.errors import notice
 from mechkit.registry import kinds
 from mechkit.registry.choosing import DEFAULT_BACKEND

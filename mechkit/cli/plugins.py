@@ -9,7 +9,7 @@ import attrs
 import click
 
 from mechkit.cli.options import json_option, plugin_options, take_plugins
-from mechkit.core.mechanism import misfit
+from mechkit.core.mechanisms.mechanism import misfit
 from mechkit.registry import kinds
 from mechkit.registry.loader import Entry, registry
 from mechkit.results.views.text import printable, table

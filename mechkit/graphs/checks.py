@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, counted
 from mechkit.graphs.network import Network
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from mechkit.core.bids import Bids
+from mechkit.core.values.bids import Bids
 from mechkit.graphs.graph import Graph
 
 Ends = tuple[int, int]

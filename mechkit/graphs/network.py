@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.bids import Bids
+from mechkit.core.values.bids import Bids
 from mechkit.errors import InputError
 from mechkit.graphs import exporting
 from mechkit.graphs.backend import Backend

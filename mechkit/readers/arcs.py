@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Agent
+from mechkit.core.values.auction import Agent
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.builder import Row
 from mechkit.registry.reader import ReadOptions

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, listing, notice
 from mechkit.graphs.network import Point
 from mechkit.readers import headings

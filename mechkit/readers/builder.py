@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.graphs.network import Edge, Network, Point
 from mechkit.readers.limits import at_most, check_count

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.amounts import amount
+from mechkit.core.values.amounts import amount
 from mechkit.errors import InputError, listing, notice
 from mechkit.readers import headings
 from mechkit.readers.cells import NO, YES, spelling

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from mechkit.core.auction import Agent
+from mechkit.core.values.auction import Agent
 from mechkit.errors import InputError
 from mechkit.readers.arcs import is_osmnx
 from mechkit.readers.cells import flag, is_blank

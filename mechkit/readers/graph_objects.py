@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
 from mechkit.readers.attributed import Link, read_attributed
 from mechkit.registry.reader import ReadOptions

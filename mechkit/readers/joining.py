@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.graphs.checks import network_of
 from mechkit.graphs.network import Point

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from mechkit.core.amounts import amount
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.amounts import amount
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, notice
 from mechkit.readers import headings
 from mechkit.readers.cells import is_blank

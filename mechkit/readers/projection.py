@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
 from mechkit.extras import optional
 from mechkit.graphs.network import Network, Point

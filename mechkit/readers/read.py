@@ -10,8 +10,8 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Agent, Auction
-from mechkit.core.parts import blaming
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import ContractError, InputError, counted, notice
 from mechkit.graphs.network import Network
 from mechkit.readers import joining

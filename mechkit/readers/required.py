@@ -5,7 +5,7 @@ import re
 import attrs
 import numpy as np
 
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.graphs.checks import network_of
 from mechkit.readers import headings

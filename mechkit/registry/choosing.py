@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.pricing import from_parts
 from mechkit.core.oracles import GENERIC_ORACLES
 from mechkit.core.oracles.protocol import Oracle

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.adding import Sum
 from mechkit.core.operators.lottery import Lottery
 from mechkit.core.operators.protocol import Operator
 from mechkit.core.operators.switch import Switch
-from mechkit.core.stages import FirstStage
+from mechkit.core.stages.kinds import FirstStage
 from mechkit.errors import InputError
 from mechkit.registry import kinds
 from mechkit.registry.composing import compose

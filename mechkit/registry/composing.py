@@ -6,13 +6,21 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.amounts import as_ratio
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.nesting import Nest
 from mechkit.core.operators.protocol import chosen_solution
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments import PaymentRule, threshold_payment
-from mechkit.core.stages import Assemble, Check, CreateInstance, Feasible, FirstStage, Generator, SecondStage
+from mechkit.core.payments.formula import PaymentRule, threshold_payment
+from mechkit.core.stages.kinds import (
+    Assemble,
+    Check,
+    CreateInstance,
+    Feasible,
+    FirstStage,
+    Generator,
+    SecondStage,
+)
+from mechkit.core.values.amounts import as_ratio
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 

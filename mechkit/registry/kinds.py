@@ -4,9 +4,9 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.stages import CreateInstance, FirstStage, SecondStage
+from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.graphs.backend import Backend
 from mechkit.registry.reader import Reader
 from mechkit.registry.writer import Writer

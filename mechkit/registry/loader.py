@@ -11,8 +11,8 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.parts import describe
-from mechkit.core.stages import Part
+from mechkit.core.stages.blame import describe
+from mechkit.core.stages.kinds import Part
 from mechkit.errors import InputError, MechkitError, listing, unknown_name
 from mechkit.registry.collecting import PluginError, parts_of
 from mechkit.registry.hookspecs import PROJECT

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 
 
 @attrs.frozen(kw_only=True)

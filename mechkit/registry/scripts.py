@@ -4,7 +4,7 @@ import importlib.util
 import sys
 from pathlib import Path
 
-from mechkit.core.parts import describe
+from mechkit.core.stages.blame import describe
 from mechkit.errors import InputError, MechkitError
 from mechkit.registry.kinds import kind_of
 from mechkit.registry.loader import Plugin, registry

@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
 
 

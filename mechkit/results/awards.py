@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.auction import Agent
-from mechkit.core.curve import Curve
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.auction import Agent
+from mechkit.core.values.curve import Curve
 
 
 @attrs.frozen

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.errors import unknown_name
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome

@@ -6,9 +6,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, Limit, as_ratio
-from mechkit.core.auction import Agent, Auction
-from mechkit.core.curve import Curve
+from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
+from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.curve import Curve
 from mechkit.errors import InputError
 from mechkit.graphs.network import Point
 from mechkit.graphs.tour import Tour

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mechkit.core.auction import Auction
-from mechkit.core.parts import blaming
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, InputError, unknown_name
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry

@@ -7,10 +7,10 @@ from typing import Any, Generic, TypeVar
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.auction import Auction
-from mechkit.core.curve import Curve
-from mechkit.core.pricer import Pricer
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.curve import Curve
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour
 from mechkit.results.awards import Award, OwnerAward

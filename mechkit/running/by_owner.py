@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from mechkit.core.auction import Auction
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.owners import holdings, price_owner, unfit_for_owners
-from mechkit.core.pricer import Pricer
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.payments.owners import holdings, price_owner, unfit_for_owners
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry

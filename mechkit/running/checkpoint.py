@@ -10,9 +10,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.auction import Auction
-from mechkit.core.curve import Curve
-from mechkit.core.pricer import Pricer
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.curve import Curve
 from mechkit.errors import InputError, counted, notice
 from mechkit.graphs.network import Network
 from mechkit.readers.formats.problem_json import stored_problem

@@ -9,13 +9,13 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.amounts import DEFAULT_PRECISION, amount
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.terms import Terms
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.payments.terms import Terms
+from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
 from mechkit.errors import InputError, MechkitError, listing, unknown_name
 from mechkit.graphs.backend import Backend
+from mechkit.preparing.tender import Setup, Tender
 from mechkit.readers.read import Intake, take_in
-from mechkit.readers.tender import Setup, Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.comparison import Comparison, Row

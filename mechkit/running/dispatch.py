@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.curve import Curve
+from mechkit.core.values.curve import Curve
 from mechkit.errors import MechkitError
 from mechkit.running.job import Job, price_batch
 

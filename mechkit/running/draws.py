@@ -5,14 +5,14 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core import floors
-from mechkit.core.auction import Auction
-from mechkit.core.chance import draws, is_random, lots_of
-from mechkit.core.composition import allocate
-from mechkit.core.curve import Curve
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import draws, is_random, lots_of
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.pricer import Pricer
+from mechkit.core.payments import floors
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.curve import Curve
 from mechkit.errors import counted, listing, notice
 
 

@@ -7,8 +7,8 @@ import uuid
 
 import attrs
 
-from mechkit.core.curve import Curve
-from mechkit.core.parts import describe
+from mechkit.core.stages.blame import describe
+from mechkit.core.values.curve import Curve
 from mechkit.errors import ContractError, InputError, notice
 from mechkit.running.draws import Draws
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.curve import Curve
+from mechkit.core.values.curve import Curve
 from mechkit.errors import InputError
 from mechkit.running.checkpoint import Checkpoint
 from mechkit.running.cluster import dask_workers

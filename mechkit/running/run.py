@@ -10,14 +10,14 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.amounts import DEFAULT_PRECISION
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.terms import Terms
+from mechkit.core.payments.terms import Terms
+from mechkit.core.values.amounts import DEFAULT_PRECISION
 from mechkit.errors import InputError, MechkitError, unknown_name
 from mechkit.graphs.backend import Backend
+from mechkit.preparing.tender import Setup, Tender
 from mechkit.readers.read import take_in
-from mechkit.readers.tender import Setup, Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.registry.reader import ReadOptions

@@ -7,20 +7,20 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from mechkit.core.amounts import Limit
-from mechkit.core.auction import Auction
-from mechkit.core.chance import is_random
-from mechkit.core.composition import assemble
-from mechkit.core.curve import Curve
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.composition.algorithm import assemble
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import is_random
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.oracles.search import search
-from mechkit.core.payments import Claim, threshold_payment
-from mechkit.core.pricer import Pricer
+from mechkit.core.payments.formula import Claim, threshold_payment
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.amounts import Limit
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.curve import Curve
 from mechkit.errors import InputError, MechkitError, listing, notice
 from mechkit.graphs.network import Network
 from mechkit.graphs.tour import Tour, through_stops
-from mechkit.readers.tender import Tender
+from mechkit.preparing.tender import Tender
 from mechkit.registry import choosing
 from mechkit.results.awards import Award
 from mechkit.results.outcome import Outcome

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from mechkit.core.composition import allocate
-from mechkit.core.curve import Curve, wrong_way
+from mechkit.core.composition.algorithm import allocate
 from mechkit.core.oracles import GENERIC_ORACLES
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.pricer import Pricer
-from mechkit.core.repeating import THOROUGH, require_repeatable
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.stages.repeating import THOROUGH, require_repeatable
+from mechkit.core.values.curve import Curve, wrong_way
 from mechkit.errors import ContractError, MechkitError, RandomStageError
 
 _REPEATS_FOR_A_WINNER, _MOST_REPEATS = 4, 12

@@ -9,9 +9,9 @@ from typing import Any
 import attrs
 
 from mechkit.auditing.audit import audit
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.stages import CreateInstance, FirstStage, SecondStage
+from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.errors import InputError
 from mechkit.registry import kinds
 from mechkit.registry.composing import compose

@@ -5,8 +5,8 @@ import pytest
 
 import mechkit
 from mechkit import UNBOUNDED, Agent, Auction
-from mechkit.core.amounts import amount, decimal_text
-from mechkit.core.ties import second_costs
+from mechkit.core.values.amounts import amount, decimal_text
+from mechkit.core.values.ties import second_costs
 from tests.support import auction_of
 
 LOLLIPOP = auction_of([(0, 1, 1, 0, 1), (1, 2, 2), (2, 0, 3), (2, 3, 4, 0, 1)])

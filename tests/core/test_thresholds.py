@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from mechkit import UNBOUNDED, ContractError, Piece, Solution, Workloads
-from mechkit.core.thresholds import composed_steps, curve_of
+from mechkit.core.composition.thresholds import composed_steps, curve_of
 
 
 def pieces_of(*steps):

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 import mechkit
-from mechkit.core.composition import allocate
+from mechkit.core.composition.algorithm import allocate
 from mechkit.testing import check_mechanism
 from mechkit_mcpp import mcpp, mcpp_lottery, mcpp_switch
 from mechkit_mcpp.generators import network_for_both_tours

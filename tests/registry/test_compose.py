@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import mechkit
-from mechkit.readers.tender import Setup, accepted
+from mechkit.preparing.tender import Setup, accepted
 from mechkit_gtsp import mst
 from mechkit_tours import odd_vertices, path_matching, random_network, with_random_stops
 from tests.support import SAMPLE

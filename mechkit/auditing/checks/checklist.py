@@ -7,7 +7,7 @@ from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
 from mechkit.auditing.checks.owners import JOINT_LIES, no_joint_lie_gains
 from mechkit.auditing.checks.protocol import Check
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 
 

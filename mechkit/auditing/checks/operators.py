@@ -9,11 +9,11 @@ from mechkit.auditing.checks.protocol import Cases, Check
 from mechkit.auditing.checks.stages import monotone_cases
 from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.amounts import show
-from mechkit.core.composition import allocate
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.switch import Switch
-from mechkit.core.workloads import Workloads
+from mechkit.core.values.amounts import show
+from mechkit.core.values.workloads import Workloads
 from mechkit.errors import MechkitError
 
 _MOST_BIDS = 8

@@ -8,9 +8,9 @@ from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.checks.stages import first_is_stable
 from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.amounts import UNBOUNDED, Limit, show
 from mechkit.core.oracles.protocol import Near, Oracle, exact_limit
-from mechkit.core.parts import blaming
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.errors import InputError, MechkitError
 
 _HAIR = Fraction(1, 10**24)

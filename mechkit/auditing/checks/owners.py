@@ -13,10 +13,10 @@ import attrs
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.amounts import show
-from mechkit.core.composition import allocate
-from mechkit.core.owners import holdings, price_owner, unfit_for_owners
-from mechkit.core.pricer import Pricer
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.payments.owners import holdings, price_owner, unfit_for_owners
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.amounts import show
 from mechkit.errors import InputError, MechkitError
 
 JOINT_LIES = "joint-lies"

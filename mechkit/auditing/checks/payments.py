@@ -9,10 +9,10 @@ import attrs
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.amounts import UNBOUNDED, show
-from mechkit.core.parts import blaming
-from mechkit.core.payments import Claim
-from mechkit.core.pricer import Pricer
+from mechkit.core.payments.formula import Claim
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.amounts import UNBOUNDED, show
 from mechkit.errors import ContractError, InputError, MechkitError
 
 _MOST_BIDS = 6

@@ -8,9 +8,9 @@ from statistics import median_high, median_low
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.findings import Fault
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.amounts import show
-from mechkit.core.composition import assemble
-from mechkit.core.repeating import require_repeatable
+from mechkit.core.composition.algorithm import assemble
+from mechkit.core.stages.repeating import require_repeatable
+from mechkit.core.values.amounts import show
 from mechkit.errors import MechkitError, WorkloadError
 
 REPEATABLE = "repeatable"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mechkit.backends.fast import flow_kernel as kernel
 from mechkit.backends.fast.engine import NONE, Plain, are_plain, choose_engine
 from mechkit.backends.fast.heap import heap_length
-from mechkit.core.ties import TIE_SHIFT
+from mechkit.core.values.ties import TIE_SHIFT
 from mechkit.graphs.backend import InfeasibleError
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.sensitivity import Change

@@ -9,10 +9,10 @@ from typing import ClassVar
 
 import attrs
 
-from mechkit.core.allocation import Allocation
+from mechkit.core.composition.thresholds import Step
 from mechkit.core.operators.protocol import Operator, View, segments
-from mechkit.core.thresholds import Step
-from mechkit.core.workloads import Workloads
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.workloads import Workloads
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.amounts import Limit, well_inside
-from mechkit.core.bids import Bids
-from mechkit.core.composition import allocate
-from mechkit.core.curve import Curve
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.composition.thresholds import Step, curve_of
 from mechkit.core.operators.protocol import View
 from mechkit.core.oracles.protocol import FirstThresholds, Near, Oracle, Piece, oracle
 from mechkit.core.oracles.trace import trace
-from mechkit.core.pricer import Pricer
-from mechkit.core.stages import FirstStage
-from mechkit.core.thresholds import Step, curve_of
-from mechkit.core.workloads import Solution
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.amounts import Limit, well_inside
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.workloads import Solution
 
 
 @oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.operator is not None)

@@ -7,15 +7,15 @@ from typing import Any, ClassVar
 
 import attrs
 
-from mechkit.core.allocation import Allocation
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.bids import Bids
-from mechkit.core.composition import allocate, assemble
-from mechkit.core.curve import Curve
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.stages import FirstStage
-from mechkit.core.thresholds import Step
-from mechkit.core.workloads import Solution, Workloads
+from mechkit.core.composition.algorithm import allocate, assemble
+from mechkit.core.composition.thresholds import Step
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import InputError
 
 

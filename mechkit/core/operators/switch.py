@@ -15,11 +15,11 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.amounts import Limit, well_inside
-from mechkit.core.curve import Curve
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.composition.thresholds import Step
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.protocol import Operator, View, segments
-from mechkit.core.thresholds import Step
+from mechkit.core.values.amounts import Limit, well_inside
+from mechkit.core.values.curve import Curve
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -6,13 +6,13 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.bids import Bids
-from mechkit.core.curve import wrong_way
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, SecondThreshold, Stage
-from mechkit.core.repeating import require_repeatable
-from mechkit.core.stages import FirstStage
-from mechkit.core.workloads import Solution
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.stages.repeating import require_repeatable
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import wrong_way
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
 HORIZON = Fraction(10**120)

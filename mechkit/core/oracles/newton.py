@@ -5,13 +5,13 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED
-from mechkit.core.bids import Bids
 from mechkit.core.oracles.axis import Axis
+from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
-from mechkit.core.prohibitive import prohibitive_bids, workload_bound
-from mechkit.core.stages import FirstStage
-from mechkit.core.workloads import Solution
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.amounts import UNBOUNDED
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
 _REMEDY = "To keep trial bids small, give the stage its max_workload: the most work that one agent can get"

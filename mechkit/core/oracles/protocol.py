@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Protocol, TypeAlias
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.stages import FirstStage, Part, SecondStage
-from mechkit.core.workloads import Solution
+from mechkit.core.stages.kinds import FirstStage, Part, SecondStage
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError, InputError
 
 Stage: TypeAlias = FirstStage | SecondStage

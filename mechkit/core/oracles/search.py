@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, simplest_between, well_inside
-from mechkit.core.bids import Bids
 from mechkit.core.oracles.axis import Axis, Step, TrialError, thresholds_by
 from mechkit.core.oracles.protocol import FirstThresholds, Near, SecondThreshold, Stage, oracle
 from mechkit.core.tracing.stretch import UntraceableError, stretch_above
+from mechkit.core.values.amounts import UNBOUNDED, simplest_between, well_inside
+from mechkit.core.values.bids import Bids
 
 TOLERANCE = Fraction(1, 10**18)
 

@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, Limit, well_inside
-from mechkit.core.bids import Bids
 from mechkit.core.oracles.axis import HORIZON, Axis, Step, TrialError, thresholds_by
 from mechkit.core.oracles.protocol import FirstThresholds, SecondThreshold, Stage, oracle
 from mechkit.core.oracles.search import TOLERANCE, searched_step
 from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
+from mechkit.core.values.amounts import UNBOUNDED, Limit, well_inside
+from mechkit.core.values.bids import Bids
 
 _MOST_RUNS = 300
 _DISAGREES = "acts otherwise on a traced bid than on a plain one, as it would if it looked at a bid's type"

@@ -3,11 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.bids import Bids
 from mechkit.core.oracles.protocol import SecondThreshold, oracle
-from mechkit.core.repeating import require_repeatable
-from mechkit.core.stages import SecondStage
+from mechkit.core.stages.kinds import SecondStage
+from mechkit.core.stages.repeating import require_repeatable
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.bids import Bids
 from mechkit.errors import ContractError
 
 

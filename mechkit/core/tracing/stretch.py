@@ -6,11 +6,11 @@ from typing import Generic, TypeVar
 
 import attrs
 
-from mechkit.core.amounts import Limit
-from mechkit.core.bids import Bids
-from mechkit.core.parts import describe
+from mechkit.core.stages.blame import describe
 from mechkit.core.tracing.number import traced
 from mechkit.core.tracing.trace import SCALE, Escape, Trace
+from mechkit.core.values.amounts import Limit
+from mechkit.core.values.bids import Bids
 
 Result = TypeVar("Result")
 

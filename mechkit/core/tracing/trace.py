@@ -6,7 +6,7 @@ from fractions import Fraction
 from types import FrameType
 from typing import NoReturn
 
-from mechkit.core.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import UNBOUNDED, Limit
 
 SCALE = 2**255 - 19
 """A prime by which a traced run multiplies `bids.integers`.

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from mechkit.core.amounts import amount
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.amounts import amount
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, notice
 from mechkit.graphs.network import Point
 from mechkit.readers.builder import Row, build

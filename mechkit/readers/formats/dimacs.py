@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.readers.arcs import by_equal_bids
 from mechkit.readers.builder import Row, build

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import attrs
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
 from mechkit.readers.files import read_text
 from mechkit.readers.limits import check_cells, check_count

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.extras import optional
 from mechkit.readers.cells import is_blank

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 import attrs
 from defusedxml import DefusedXmlException, ElementTree
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
 from mechkit.readers.attributed import Link, are_streets, read_attributed
 from mechkit.readers.cells import flag

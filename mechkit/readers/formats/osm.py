@@ -10,7 +10,7 @@ from pathlib import Path
 
 import attrs
 
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice, unknown_name
 from mechkit.extras import optional
 from mechkit.graphs.network import Point

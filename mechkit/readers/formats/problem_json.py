@@ -11,7 +11,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.readers.files import read_text
 from mechkit.readers.limits import check_cells

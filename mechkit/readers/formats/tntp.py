@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
 from mechkit.readers.cells import whole_number
 from mechkit.readers.files import numbered_lines, read_text

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from pathlib import Path
 
-from mechkit.core.amounts import amount
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.amounts import amount
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, unknown_name
 from mechkit.readers.builder import Row, build
 from mechkit.readers.cells import coordinate, whole_number

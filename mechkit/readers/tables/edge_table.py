@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, listing, notice
 from mechkit.readers import headings, projection
 from mechkit.readers import lines as drawn

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.curve import Curve
+from mechkit.core.values.curve import Curve
 from mechkit.extras import optional
 
 

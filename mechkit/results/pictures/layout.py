@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.graphs.network import Network, Point
 
 _MOST_FOR_SPRINGS = 300

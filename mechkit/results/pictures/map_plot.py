@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED
+from mechkit.core.values.amounts import UNBOUNDED
 from mechkit.errors import unknown_name
 from mechkit.extras import optional
 from mechkit.graphs.checks import network_of

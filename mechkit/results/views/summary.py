@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mechkit.core.amounts import UNBOUNDED, show
+from mechkit.core.values.amounts import UNBOUNDED, show
 from mechkit.errors import counted
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import Any
 
-from mechkit.core.amounts import show
+from mechkit.core.values.amounts import show
 from mechkit.errors import counted
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement

@@ -5,8 +5,8 @@ import io
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.amounts import decimal_text, is_decimal
-from mechkit.core.auction import Auction
+from mechkit.core.values.amounts import decimal_text, is_decimal
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
 from mechkit.readers.cells import defused

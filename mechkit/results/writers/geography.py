@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from mechkit.core.auction import Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
 from mechkit.graphs.network import Network, Point
 from mechkit.readers.projection import are_in_range

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mechkit.core.amounts import UNBOUNDED, decimal_text, is_decimal
+from mechkit.core.values.amounts import UNBOUNDED, decimal_text, is_decimal
 
 
 def dumps(document: dict[str, Any]) -> str:

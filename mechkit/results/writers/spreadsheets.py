@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.amounts import UNBOUNDED, decimal_text, show
+from mechkit.core.values.amounts import UNBOUNDED, decimal_text, show
 from mechkit.extras import optional
 from mechkit.readers.cells import defused
 from mechkit.results.settlement import Settlement

@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Hashable, Iterator
 
-from mechkit.core.owners import holdings
-from mechkit.core.pricer import Pricer
+from mechkit.core.payments.owners import holdings
+from mechkit.core.payments.pricer import Pricer
 from mechkit.errors import UnknownNameError, unknown_name
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.explaining.buyer import BuyerStory

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from mechkit.core.amounts import UNBOUNDED, show
-from mechkit.core.owners import OwnerPrice, price_owner
+from mechkit.core.payments.owners import OwnerPrice, price_owner
+from mechkit.core.values.amounts import UNBOUNDED, show
 from mechkit.errors import counted, listing
 from mechkit.results.views.explaining.story import Story
 

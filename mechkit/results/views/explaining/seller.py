@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from mechkit.core.amounts import UNBOUNDED, Limit, show
-from mechkit.core.curve import Curve
-from mechkit.core.payments import Claim, threshold_payment
+from mechkit.core.payments.formula import Claim, threshold_payment
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.curve import Curve
 from mechkit.errors import counted
 from mechkit.results.views.explaining.story import Story
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import attrs
 
-from mechkit.core.composition import allocate
-from mechkit.core.curve import Curve
-from mechkit.core.pricer import Pricer
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.curve import Curve
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import edge_label

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mechkit.core.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.graphs.network import Network
 from mechkit.results.pictures.layout import drawn_courses, has_coordinates
 from mechkit.results.settlement import Settlement

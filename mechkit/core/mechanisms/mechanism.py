@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import attrs
 
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.parts import blaming
-from mechkit.core.payments import PaymentRule, threshold_payment
-from mechkit.core.stages import (
+from mechkit.core.payments.formula import PaymentRule, threshold_payment
+from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.kinds import (
     Assemble,
     Check,
     CreateInstance,

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.curve import Curve, wrong_way
 from mechkit.core.oracles.protocol import Piece
-from mechkit.core.workloads import Solution
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.curve import Curve, wrong_way
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
 Step = tuple[Limit, int]

@@ -6,7 +6,7 @@ from itertools import product
 
 import attrs
 
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.lottery import Lottery
 
 _MOST_DRAWS = 64

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable
 from random import Random
 from typing import Any, SupportsIndex, TypedDict, TypeVar, Unpack, overload
 
-from mechkit.core.bids import Bids
-from mechkit.core.stages import (
+from mechkit.core.stages.kinds import (
     Assemble,
     Check,
     CreateInstance,
@@ -15,7 +14,8 @@ from mechkit.core.stages import (
     Part,
     SecondStage,
 )
-from mechkit.core.workloads import Solution, WorkloadsLike
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution, WorkloadsLike
 
 _Work = WorkloadsLike | Solution
 _First = Callable[[Any, Bids], _Work] | Callable[[Any, Bids, Random], _Work]

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.bids import Bids
-from mechkit.core.stages import FirstStage
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.bids import Bids
 
 
 def workload_bound(stage: FirstStage, problem: Any) -> int:

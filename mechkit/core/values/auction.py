@@ -10,8 +10,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mechkit.core.amounts import amount
-from mechkit.core.bids import Bids
+from mechkit.core.values.amounts import amount
+from mechkit.core.values.bids import Bids
 from mechkit.errors import InputError, unknown_name
 
 

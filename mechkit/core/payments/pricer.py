@@ -7,18 +7,18 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.allocation import Allocation
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.bids import Bids
-from mechkit.core.curve import Curve
-from mechkit.core.floors import allocation_without
-from mechkit.core.mechanism import Mechanism
+from mechkit.core.composition.thresholds import Step, composed_steps, curve_of
+from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import FirstThresholds, Near, Oracle, Piece, SecondThreshold, exact_limit
-from mechkit.core.parts import blaming
-from mechkit.core.payments import Claim
-from mechkit.core.thresholds import Step, composed_steps, curve_of
-from mechkit.core.workloads import Solution, Workloads
+from mechkit.core.payments.floors import allocation_without
+from mechkit.core.payments.formula import Claim
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError
 
 

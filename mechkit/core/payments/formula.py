@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.curve import Curve
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.curve import Curve
 
 
 @attrs.frozen

@@ -8,10 +8,10 @@ from collections.abc import Collection
 
 import attrs
 
-from mechkit.core.allocation import Allocation
-from mechkit.core.auction import Auction
-from mechkit.core.bids import Bids
-from mechkit.core.workloads import Solution, Workloads
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution, Workloads
 
 
 def below_floor(auction: Auction) -> set[int]:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from mechkit.core.bids import Bids
-from mechkit.core.stages import FirstStage, SecondStage
-from mechkit.core.workloads import Solution
+from mechkit.core.stages.kinds import FirstStage, SecondStage
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import RandomStageError
 
 THOROUGH = 24

@@ -9,7 +9,7 @@ from typing import overload
 
 import attrs
 
-from mechkit.core.ties import TIE_SHIFT, second_costs
+from mechkit.core.values.ties import TIE_SHIFT, second_costs
 
 
 def _ratio(integer: int, denominator: int) -> Fraction:

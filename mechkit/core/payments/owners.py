@@ -10,14 +10,14 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
-from mechkit.core.auction import Auction
-from mechkit.core.composition import allocate
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.payments import threshold_payment
-from mechkit.core.pricer import Pricer
-from mechkit.core.prohibitive import prohibitive_bids, workload_bound
-from mechkit.core.workloads import Workloads
+from mechkit.core.composition.algorithm import allocate
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
+from mechkit.core.payments.formula import threshold_payment
+from mechkit.core.payments.pricer import Pricer
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.workloads import Workloads
 from mechkit.errors import ContractError
 
 

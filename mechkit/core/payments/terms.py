@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
-from mechkit.core.auction import Agent, Auction
+from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice
 
 

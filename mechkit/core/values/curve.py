@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import attrs
 
-from mechkit.core.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.errors import ContractError
 
 

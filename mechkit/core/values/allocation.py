@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.workloads import Solution, Workloads
+from mechkit.core.values.workloads import Solution, Workloads
 
 
 @attrs.frozen

@@ -9,11 +9,18 @@ from typing import Any, ClassVar, SupportsIndex, TypeAlias
 
 import attrs
 
-from mechkit.core.allocation import Allocation
-from mechkit.core.auction import Auction
-from mechkit.core.bids import Bids
-from mechkit.core.parts import annotated_type, blaming, has_parameter, name_of, require_parameters, summary_of
-from mechkit.core.workloads import Solution, Workloads, WorkloadsLike, agent_index
+from mechkit.core.stages.blame import (
+    annotated_type,
+    blaming,
+    has_parameter,
+    name_of,
+    require_parameters,
+    summary_of,
+)
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
 from mechkit.errors import ContractError, WorkloadError
 
 Check: TypeAlias = Callable[[Any], None]

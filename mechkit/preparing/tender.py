@@ -5,11 +5,11 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.auction import Auction
-from mechkit.core.chance import seeded
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.parts import blaming
-from mechkit.core.terms import Terms
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import seeded
+from mechkit.core.payments.terms import Terms
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, MechkitError, counted, listing, notice
 from mechkit.graphs.backend import Backend
 from mechkit.graphs.checks import DisconnectedError, OneWayError

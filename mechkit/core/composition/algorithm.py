@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from mechkit.core.allocation import Allocation
-from mechkit.core.bids import Bids
-from mechkit.core.mechanism import Mechanism
-from mechkit.core.parts import blaming
-from mechkit.core.workloads import Solution
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
 
