@@ -5,18 +5,23 @@ from mechkit.auditing.audit import audit
 from mechkit.auditing.report import AuditReport
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, SecondThreshold, oracle
-from mechkit.core.payments.formula import Claim
 from mechkit.core.stages.decorators import create_instance, first_stage, second_stage
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError, MechkitError, notice
 from mechkit.graphs.backend import Backend, Forest, InfeasibleError
-from mechkit.graphs.checks import require_connected, require_strongly_connected, require_undirected
+from mechkit.graphs.checks import (
+    require_closed,
+    require_connected,
+    require_strongly_connected,
+    require_undirected,
+)
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network
 from mechkit.graphs.sensitivity import Change, Changes, Sensitivity
@@ -90,6 +95,7 @@ __all__ = [
     "oracle",
     "read",
     "register",
+    "require_closed",
     "require_connected",
     "require_strongly_connected",
     "require_undirected",

@@ -2,7 +2,8 @@
 
 import difflib
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -25,6 +26,15 @@ class InputError(MechkitError, ValueError):
     """The input or the options cannot be used."""
 
 
+class UnfitError(InputError):
+    """A mechanism cannot do what the problem asks. Whoever knows its name sets `mechanism`."""
+
+    mechanism = "this mechanism"
+
+    def __str__(self) -> str:
+        return f"{self.mechanism} {super().__str__()}"
+
+
 class UnknownNameError(InputError, KeyError):
     """Nothing goes by this name. The message offers the near matches."""
 
@@ -38,6 +48,10 @@ class ContractError(MechkitError):
 
 class WorkloadError(ContractError):
     """A first stage's workload is no natural number, or a second stage's is not 0 or 1."""
+
+
+class ExitError(ContractError):
+    """A part called `sys.exit`, which would end the run in silence."""
 
 
 class RandomStageError(ContractError):
@@ -58,6 +72,22 @@ def unknown_name(what: str, name: object, known: Iterable[object], advice: str =
 def notice(text: str) -> None:
     """Tell the user something, through the logger named `mechkit`."""
     logging.getLogger("mechkit").warning("%s", text)
+
+
+@contextmanager
+def each_notice_once() -> Iterator[None]:
+    logger, seen = logging.getLogger("mechkit"), set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in seen
+        seen.add(record.getMessage())
+        return new
+
+    logger.addFilter(is_new)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_new)
 
 
 def listing(items: Iterable[object], most: int = 5) -> str:

@@ -9,19 +9,17 @@ from typing import Any
 
 from mechkit.auditing.budget import DEFAULT_BUDGET, SOLVES_PER_UNIT, Budget, weight_of
 from mechkit.auditing.campaign import Campaign
-from mechkit.auditing.checks.checklist import checklist
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.report import AuditReport
-from mechkit.auditing.subjects import generated, given, with_owners
+from mechkit.auditing.subjects import generated, given
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.payments.terms import Terms
+from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
-from mechkit.errors import InputError, counted
+from mechkit.errors import InputError, counted, each_notice_once, notice
 from mechkit.graphs.backend import Backend
-from mechkit.graphs.network import Network
-from mechkit.preparing.tender import Setup, Tender
-from mechkit.readers.read import take_in
+from mechkit.preparing.options import Options
+from mechkit.preparing.tender import Tender, require_oracles_to_serve
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 
@@ -45,8 +43,9 @@ def audit(
     reserve_per: str | None = None,
     by_owner: bool = False,
     precision: int = DEFAULT_PRECISION,
+    oracles: Iterable[str | Oracle] = (),
     settings: Mapping[str, Any] | None = None,
-    **loading: Any,
+    **reading: Any,
 ) -> AuditReport:
     """Test each hypothesis of Theorem 3.2, and its conclusion, on `source` or else on generated auctions.
 
@@ -55,46 +54,38 @@ def audit(
     - `agents`, `probes`: with a `source`, sweep only these agents, and try these bids too.
     - `checks`: a test of a check's name, to run only some.
     - `by_owner`: try joint lies too. Generated auctions get owners at random.
+    - `reserve`: generated auctions get it too, and a seller's bid above it is lowered to it.
     - `timed`: False does all the work, however long it takes. Otherwise a clock may stop it, which is no pass.
-    - The rest are as in `run`.
+    - The rest are as in `run`, apart from `checkpoint` and `output`.
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
-    terms = Terms(reserve=reserve, reserve_per=reserve_per, precision=precision, by_owner=by_owner)
-    setup = Setup(choosing.backend(backend), terms, largest_component=loading.pop("largest_component", False))
+    options = Options.among(locals(), [chosen])
     if not 0 < budget < math.inf:
         raise InputError(f"the budget must be a positive number, not {budget}")
     asked = [_probe(probe) for probe in probes]
-    if source is None:
-        if asked or agents is not None or reserve is not None:
-            raise InputError("--agents, --probe and --reserve need a FILE")
-        if any(loading.get(stop) not in (None, ()) for stop in ("start", "end", "visit")):
-            raise InputError("--start, --end and --visit need a FILE")
-        subjects = generated(chosen, generator or chosen.generator, Setup(setup.backend), seed)
-        subjects = with_owners(subjects, seed) if by_owner else subjects
-    else:
-        tender = Tender.of(chosen, settings, take_in(source, reserve_per, **loading), setup)
-        chosen, auction = tender.mechanism, tender.auction
-        subjects = iter([given(chosen, auction, agents, seed, asked)])
-
-    first = next(subjects)
-    if source is None:
-        chosen = chosen.adapted(first.auction.problem, settings or {})
-    oracles = choosing.suited_oracles(chosen, first.auction.problem)
-    wanted = [check for check in checklist(chosen, oracles, by_owner) if checks is None or checks(check.name)]
-    offered = math.inf if source is None else len(first.agents)
-    expected = offered * len(first.seeds) * _SOLVES_FOR_AN_AGENT * weight_of(len(first.auction.agents))
-    campaign, spent = Campaign(chosen, oracles, wanted, seed), Budget(budget, timed, expected)
-    campaign.search(itertools.chain([first], subjects), spent)
-    campaign.shrink_witnesses(spent)
+    with each_notice_once():  # each auction and each seed resolves the mechanism anew
+        _account_for(options, has_file=source is not None, probes=asked)
+        if source is None:
+            subjects = generated(chosen, generator or chosen.generator, options, seed)
+        else:
+            subjects = iter([given(Tender.of(chosen, options.intake(source), options), seed, asked)])
+        first = next(subjects)
+        require_oracles_to_serve(first.tenders)
+        size = len(first.tenders[0].auction.agents)
+        offered = math.inf if source is None else len(first.agents)
+        expected = offered * len(first.tenders) * _SOLVES_FOR_AN_AGENT * weight_of(size)
+        campaign, spent = Campaign(checks or (lambda name: True), seed), Budget(budget, timed, expected)
+        campaign.search(itertools.chain([first], subjects), spent)
+        campaign.shrink_witnesses(spent)
     doubt, enough = _doubt(campaign, spent, offered)
     return AuditReport(
         mechanism=chosen,
-        backend=setup.backend.name if isinstance(first.auction.problem, Network) else None,
+        backend=first.tenders[0].backend_name,
         findings=campaign.findings,
         seed=seed,
         budget=budget,
         source=os.fspath(source) if isinstance(source, str | os.PathLike) else None,
-        offered=None if source is None else len(first.auction.agents),
+        offered=None if source is None else size,
         auctions=campaign.auctions,
         agents=campaign.agents,
         solves=spent.solves,
@@ -104,7 +95,32 @@ def audit(
         untraced=campaign.untraced,
         doubt=doubt,
         needed_budget=enough,
+        has_second_stage=campaign.met_second_stage,
+        not_truthful=campaign.not_truthful,
     )
+
+
+def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> None:
+    """No option is ignored in silence."""
+    options.refuse_files("audit")
+    idle = [name for name in ("jobs", "executor", "scheduler") if getattr(options, name) is not None]
+    if options.terms.pay_obliged:
+        idle.append("pay_obliged")  # it adds an amount that no bid changes
+    if not options.payments:
+        idle.append("payments")
+    if not has_file:
+        reading = options.chosen_for_reading()
+        if probes or options.agents is not None or options.terms.reserve_per is not None:
+            raise InputError("--agents, --probe and --reserve-per need a FILE")
+        if {"start", "end", "visit"}.intersection(reading):
+            raise InputError("--start, --end and --visit need a FILE")
+        if {"bids", "nodes", "required"}.intersection(reading):
+            raise InputError("--bids, --nodes and --required need a FILE")
+        idle += reading
+        if options.terms.precision != DEFAULT_PRECISION:
+            idle.append("precision")
+    for name in idle:
+        notice(f"the option {name} has no effect on this audit")
 
 
 def _doubt(campaign: Campaign, spent: Budget, wanted: float) -> tuple[str, float | None]:

@@ -67,7 +67,9 @@ class Budget:
 
     def _seconds_for(self, work: float) -> float:
         """The longest wait is left out, since it may have been for an import or a compilation."""
-        usual = self._latest - self._began - self._longest * (self.solves > 1)
+        usual = self._latest - self._began
+        if self.solves > 1:
+            usual -= self._longest
         return usual / max(self.spent, self.weight) * min(work, max(self._expected, self.spent))
 
     def anew(self, share: float) -> "Budget":

@@ -1,14 +1,15 @@
 """Running the checks over many agents and auctions, within a budget."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 from random import Random
 
 import attrs
 
 from mechkit.auditing.budget import Budget, Exhausted, weight_of
+from mechkit.auditing.checks.checklist import checklist
 from mechkit.auditing.checks.protocol import Cases, Check
 from mechkit.auditing.checks.stages import REPEATABLE, stages_repeat
 from mechkit.auditing.findings import Fault, Finding, Witness
@@ -16,12 +17,11 @@ from mechkit.auditing.shrinking import shrink
 from mechkit.auditing.subjects import Subject
 from mechkit.auditing.sweep import Sweep
 from mechkit.auditing.walk import walk
-from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.stages.repeating import THOROUGH
+from mechkit.core.stages.promises import THOROUGH
 from mechkit.core.tracing.stretch import UntraceableError
 from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
+from mechkit.preparing.tender import Tender
 
 _COSTLY_SHARE = 0.4
 _SHARE_OF_ONE_CHECK = 0.1
@@ -33,45 +33,64 @@ _SHARE_OF_ONE_WALK, _LEAST_STRETCHES = 0.1, 60
 class Campaign:
     """Of its `agents`, so many were `covered` at every bid. `untraced` says why the first other one was not."""
 
-    def __init__(
-        self, mechanism: Mechanism, oracles: list[list[Oracle]], checks: list[Check], seed: int
-    ) -> None:
-        self._mechanism, self._oracles, self._seed = mechanism, oracles, seed
-        self._checks = [check for check in checks if not check.skipped]
-        self.findings = {
-            check.name: Finding(check.name, check.claim, check.telling_means, skipped=check.skipped)
-            for check in checks
-        }
+    def __init__(self, wanted: Callable[[str], bool], seed: int) -> None:
+        self._wanted, self._seed = wanted, seed
+        self.findings: dict[str, Finding] = {}
+        self._witnessed_in: dict[str, Tender] = {}
         self.auctions = self.agents = self.covered = self.largest = 0
-        self.untraced = ""
+        self.untraced = self.not_truthful = ""
+        self.met_second_stage = False
         self._costly_solves = self._long_walk_solves = 0
-        self._solves_by_check = dict.fromkeys(self.findings, 0)
+        self._solves_by_check: Counter[str] = Counter()
 
     def search(self, subjects: Iterable[Subject], budget: Budget) -> None:
         rng = Random(self._seed)
         with suppress(Exhausted):
             for subject in subjects:
                 self.auctions += 1
-                budget.weight = weight_of(len(subject.auction.agents))
+                size = len(subject.tenders[0].auction.agents)
+                budget.weight = weight_of(size)
+                checks = self._enlist(subject.tenders[0])
                 for agent in subject.agents:
-                    covers = [self._examine(subject, agent, seed, rng, budget) for seed in subject.seeds]
+                    covers = [
+                        self._examine(subject, Sweep(tender, agent, subject.probes, budget), checks, rng)
+                        for tender in subject.tenders
+                    ]
                     self.agents, self.covered = self.agents + 1, self.covered + all(covers)
-                    self.largest = max(self.largest, len(subject.auction.agents))
+                    self.largest = max(self.largest, size)
         self._blame_chance_first(budget)
 
-    def _examine(self, subject: Subject, agent: int, seed: int, rng: Random, budget: Budget) -> bool:
+    def _enlist(self, tender: Tender) -> list[Check]:
+        """The checks to run. A variant can give each auction others: one is skipped only if all auctions skip it."""
+        self.met_second_stage |= tender.rule.second is not None
+        self.not_truthful = self.not_truthful or tender.rule.not_truthful
+        checks = [check for check in checklist(tender) if self._wanted(check.name)]
+        for check in checks:
+            if check.name not in self.findings or (self.findings[check.name].skipped and not check.skipped):
+                self.findings[check.name] = Finding(
+                    check.name, check.claim, check.telling_means, skipped=check.skipped
+                )
+        return [check for check in checks if not check.skipped]
+
+    def _examine(self, subject: Subject, sweep: Sweep, checks: list[Check], rng: Random) -> bool:
         """Whether every bid was covered."""
+        budget = sweep.budget
         # Cheap sweeps cover more auctions, which is how rare failures of monotonicity are found.
         deep = subject.thorough or self._costly_solves <= _COSTLY_SHARE * budget.solves
-        sweep = self._sweep(subject.auction, agent, seed, subject.probes, budget)
+        sweep.begin()
         may_walk = subject.thorough or self._long_walk_solves <= _SHARE_OF_LONG_WALKS * budget.solves
         try:
             is_covered = may_walk and self._walk(sweep)
             if not is_covered:
-                sweep.explore(rng, rivals=8 if subject.thorough else 2 * (deep and rng.random() < 0.5))
+                rivals = 0
+                if subject.thorough:
+                    rivals = 8
+                elif deep and rng.random() < 0.5:
+                    rivals = 2
+                sweep.explore(rng, rivals)
             sweep.probe_other_grids(rng, 6 if subject.thorough else 1)
         finally:  # what has been run is worth checking, even if the budget ends here
-            open_checks = [check for check in self._checks if not self.findings[check.name].witness]
+            open_checks = [check for check in checks if not self.findings[check.name].witness]
             for check in (check for check in open_checks if not check.costly):
                 self._apply(check, sweep)
         for check in (check for check in open_checks if check.costly):
@@ -100,31 +119,27 @@ class Campaign:
             self._long_walk_solves += max(0, budget.solves - before - _SHORT_WALK)
         return True
 
-    def _sweep(
-        self, auction: Auction, agent: int, seed: int, probes: Sequence[Fraction], budget: Budget
-    ) -> Sweep:
-        sweep = Sweep(self._mechanism, auction, agent, self._oracles, budget, seed)
-        sweep.asked = list(probes)
-        sweep.probe([sweep.own_bid, *probes])
-        return sweep
-
     def _blame_chance_first(self, budget: Budget) -> None:
         """A random stage seems to break every other promise too."""
         if REPEATABLE not in self.findings:
             return
         finding = self.findings[REPEATABLE]
-        for witness in [each.witness for each in self.findings.values() if each.witness]:
+        for name, witness in self._witnesses():
             with suppress(Exhausted):
                 if not finding.witness:
-                    again = self._sweep(
-                        witness.auction, witness.position, witness.seed, witness.fault.bids, budget.anew(0.1)
-                    )
+                    tender = self._witnessed_in[name]
+                    again = Sweep(tender, witness.position, witness.fault.bids, budget.anew(0.1))
+                    again.begin()
                     if fault := _first_fault(stages_repeat(again, THOROUGH)):
-                        finding = attrs.evolve(finding, witness=attrs.evolve(witness, fault=fault))
+                        finding = attrs.evolve(finding, witness=again.witness(fault))
+                        self._witnessed_in[REPEATABLE] = tender
         if finding.witness:
             moot = {"witness": None, "skipped": "a stage is random"}
             self.findings = {name: attrs.evolve(each, **moot) for name, each in self.findings.items()}  # type: ignore[arg-type]
             self.findings[REPEATABLE] = finding
+
+    def _witnesses(self) -> list[tuple[str, Witness]]:
+        return [(name, finding.witness) for name, finding in self.findings.items() if finding.witness]
 
     def _apply(self, check: Check, sweep: Sweep) -> None:
         finding = self.findings[check.name]
@@ -133,36 +148,37 @@ class Campaign:
             for case in check.cases(sweep):
                 cases, telling = cases + 1, telling + bool(case)
                 if isinstance(case, Fault):
-                    witness = Witness(sweep.auction, sweep.agent, case, sweep.seed)
+                    witness, self._witnessed_in[check.name] = sweep.witness(case), sweep.tender
                     sweep.budget.wind_down()
                     break
         finally:
             self.findings[check.name] = attrs.evolve(finding, cases=cases, telling=telling, witness=witness)
 
     def shrink_witnesses(self, budget: Budget) -> None:
-        failed = [
-            (check, witness) for check in self._checks if (witness := self.findings[check.name].witness)
-        ]
-        for check, witness in failed:
-            smaller = shrink(
-                witness, partial(self._retry, check, budget.anew(_SHRINKING_SHARE / len(failed)))
-            )
-            self.findings[check.name] = attrs.evolve(self.findings[check.name], witness=smaller)
+        failed = self._witnesses()
+        for name, witness in failed:
+            smaller = shrink(witness, partial(self._retry, name, budget.anew(_SHRINKING_SHARE / len(failed))))
+            self.findings[name] = attrs.evolve(self.findings[name], witness=smaller)
 
     def _retry(
-        self, check: Check, budget: Budget, auction: Auction, agent: int, old: Witness, thoroughly: bool
+        self, name: str, budget: Budget, auction: Auction, agent: int, old: Witness, thoroughly: bool
     ) -> Witness | None:
+        """A smaller auction may resolve to another variant, and a replay would run that one."""
         budget.weight = weight_of(len(auction.agents))
         budget.spend()
         try:
-            self._mechanism.check_problem(auction.problem)
+            tender = self._witnessed_in[name].on(auction)
         except InputError:
             return None
-        sweep = self._sweep(auction, agent, old.seed, () if thoroughly else old.fault.bids, budget)
+        check = next((each for each in checklist(tender) if each.name == name and not each.skipped), None)
+        if check is None:
+            return None
+        sweep = Sweep(tender, agent, () if thoroughly else old.fault.bids, budget)
+        sweep.begin()
         if thoroughly:
             sweep.explore(Random(self._seed), rivals=0)
         fault = _first_fault(check.cases(sweep))
-        return Witness(auction, agent, fault, old.seed) if fault else None
+        return sweep.witness(fault) if fault else None
 
 
 def _first_fault(cases: Cases) -> Fault | None:

@@ -6,6 +6,13 @@ from fractions import Fraction
 import attrs
 
 from mechkit.core.values.auction import Auction
+from mechkit.errors import ExitError, MechkitError
+
+
+def end_on_exit(error: MechkitError) -> None:
+    """Any other error of a part is a finding. After `sys.exit`, nothing is known of the state that it is in."""
+    if isinstance(error, ExitError):
+        raise error
 
 
 @attrs.frozen
@@ -29,6 +36,7 @@ class Witness:
     position: int
     fault: Fault
     seed: int = 0
+    _is_random: bool = attrs.field(default=False, kw_only=True, repr=False)
 
     @property
     def agent(self) -> Hashable:

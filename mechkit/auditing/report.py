@@ -12,7 +12,6 @@ import attrs
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.operators.chance import is_random
 from mechkit.core.values.amounts import DEFAULT_PRECISION, decimal_text, show
 from mechkit.errors import InputError, counted
 from mechkit.graphs.network import Network
@@ -46,6 +45,8 @@ class AuditReport:
     untraced: str = ""
     doubt: str = ""
     needed_budget: float | None = None
+    _has_second_stage: bool = True
+    _not_truthful: str = ""
 
     @property
     def failures(self) -> list[Finding]:
@@ -76,8 +77,10 @@ class AuditReport:
         arguments = [os.fspath(path), "--agents", str(agent)]
         for bid in self.witness.fault.bids:
             arguments += ["--probe", show(bid)]
-        arguments += ["--seed", str(self.witness.seed)] * is_random(self.mechanism)
-        arguments += ["--by-owner"] * (JOINT_LIES in self.findings)
+        if self.witness._is_random:
+            arguments += ["--seed", str(self.witness.seed)]
+        if JOINT_LIES in self.findings:
+            arguments.append("--by-owner")
         if isinstance(network := self.witness.auction.problem, Network):
             for role, names in network.named_stops().items():
                 arguments += [f"--{role}={name}" for name in (names if role == "visit" else [names])]
@@ -86,14 +89,10 @@ class AuditReport:
 
     def command(self, naming: Sequence[str] = (), arguments: Sequence[str] = ()) -> str:
         """The command that finds the same again. `naming` says how to get the mechanism."""
-        again = [
-            *([self.source] if self.source else []),
-            "--seed",
-            str(self.seed),
-            "--budget",
-            f"{self.budget:g}",
-            *["--by-owner"] * (JOINT_LIES in self.findings and "--by-owner" not in naming),
-        ]
+        again = [self.source] if self.source else []
+        again += ["--seed", str(self.seed), "--budget", f"{self.budget:g}"]
+        if JOINT_LIES in self.findings and "--by-owner" not in naming:
+            again.append("--by-owner")
         backend = ["--backend", self.backend] if self.backend not in (None, "igraph") else []
         return shlex.join(
             ["mechkit", "audit", *(naming or [self.mechanism.name]), *(arguments or again), *backend]
@@ -143,10 +142,10 @@ class AuditReport:
         yield printable(f"{counted(self.covered, 'agent')} covered at every bid, {sampled}")
         yield ""
         yield from table(map(_row, self.findings.values()), indent="  ")
-        # With one stage, its monotonicity and the whole algorithm's are the same finding.
-        for finding in [
-            each for each in self.failures if self.mechanism.second or each.check != "a1-monotone"
-        ] or self.failures:
+        failures = {finding.check: finding for finding in self.failures}
+        if "monotone" in failures and not self._has_second_stage:
+            failures.pop("a1-monotone", None)  # with one stage, the two are the same finding
+        for finding in failures.values():
             yield from _witness_lines(finding, with_input=finding.witness is self.witness)
         yield ""
         yield from self._verdict()
@@ -164,8 +163,8 @@ class AuditReport:
         yield "No violation was found. A pass is evidence, not proof; --budget buys more of it."
         if any(finding.status == "vacuous" for finding in self.findings.values()):
             yield "A vacuous check met no case that could have failed it, so it is no evidence at all."
-        if self.mechanism.not_truthful:
-            yield printable(f"The algorithm is still marked not truthful: {self.mechanism.not_truthful}.")
+        if self._not_truthful:
+            yield printable(f"The algorithm is still marked not truthful: {self._not_truthful}.")
 
 
 def _row(finding: Finding) -> tuple[str, ...]:

@@ -2,20 +2,22 @@
 
 import itertools
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
 import attrs
 
-from mechkit.core.composition.algorithm import allocate
+from mechkit.auditing.findings import end_on_exit
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.chance import is_random
-from mechkit.core.stages.blame import blaming, require_parameters
+from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Generator
+from mechkit.core.stages.signatures import require_parameters
 from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, InputError, MechkitError
-from mechkit.preparing.tender import Setup, accepted
+from mechkit.preparing.options import Options
+from mechkit.preparing.tender import Tender
 
 _SIZES = (4, 5, 6, 7, 8, 16, 6, 9, 7, 20, 10, 8, 25, 12, 5, 32, 7)
 """The large ones come in rising order, so that a stage which cannot take them is noticed in time."""
@@ -43,37 +45,32 @@ _RESPELLINGS: tuple[Callable[[Random, Fraction], Fraction] | None, ...] = (
 
 @attrs.frozen
 class Subject:
-    """An auction and the agents to sweep in it. A `thorough` one gets every check for each of them."""
+    """An auction, as a tender for each seed, and the agents to sweep. A `thorough` one gets every check for each."""
 
-    auction: Auction
+    tenders: Sequence[Tender]
     agents: Sequence[int]
-    seeds: Sequence[int]
     thorough: bool = False
     probes: Sequence[Fraction] = ()
 
 
-def given(
-    mechanism: Mechanism,
-    auction: Auction,
-    agents: Iterable[Hashable] | None,
-    seed: int,
-    probes: Sequence[Fraction],
-) -> Subject:
-    seeds = range(seed, seed + (_DRAWS if is_random(mechanism) else 1))
-    if agents is not None:
-        return Subject(auction, auction.positions(agents), seeds, True, probes)
+def given(tender: Tender, seed: int, probes: Sequence[Fraction]) -> Subject:
+    auction, tenders = tender.auction, [tender]
+    if is_random(tender.rule):
+        tenders += [tender.with_seed(seed + draw) for draw in range(1, _DRAWS)]
+    if tender.options.agents is not None:
+        return Subject(tenders, auction.positions(tender.options.agents), True, probes)
     # A large input outlasts the budget, so those with most work come first, and equals in random order.
     positions = Random(seed).sample(range(len(auction.agents)), len(auction.agents))
     try:
-        workloads = allocate(mechanism, auction.problem, auction.bids).workloads
+        workloads = tender.rule.allocate(auction.problem, tender.bids).workloads
         positions.sort(key=lambda position: -workloads[position])
-    except ContractError:
-        pass  # the checks will say what is wrong
-    return Subject(auction, positions, seeds, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
+    except ContractError as error:
+        end_on_exit(error)  # the checks will say what else is wrong
+    return Subject(tenders, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
 
 
 def generated(
-    mechanism: Mechanism, generator: Generator | None, setup: Setup, seed: int
+    mechanism: Mechanism, generator: Generator | None, options: Options, seed: int
 ) -> Iterator[Subject]:
     if generator is None:
         raise InputError(
@@ -81,63 +78,74 @@ def generated(
             "or pass generator= to first_stage or compose"
         )
     require_parameters(generator, ("rng", "size"), f"the generator of {mechanism!r}")
-    rng, largest = Random(seed), max(_SIZES)
+    mechanism._require_settings(options.settings)
+    rng, owners, largest = Random(seed), Random(f"owners {seed}"), max(_SIZES)
     for size, respell in zip(itertools.cycle(_SIZES), itertools.cycle(_RESPELLINGS)):
         if size > largest:
             continue
         try:
-            auction = _drawn(mechanism, generator, setup, rng, size)
-        except MechkitError:
+            tender = _drawn(mechanism, generator, options, rng, size)
+        except MechkitError as error:
+            end_on_exit(error)
             if size <= _SMALL:
                 raise
             largest = size - 1
             continue
-        if size > _SMALL and _is_slow(mechanism, auction):
+        if size > _SMALL and _is_slow(tender):
             largest = size - 1
             continue
-        count = len(auction.agents)
+        count = len(tender.auction.agents)
         agents = rng.sample(range(count), min(count, _SWEPT_IF_SMALL if size <= _SMALL else _SWEPT_IF_LARGE))
-        yield Subject(_respelt(auction, respell, rng), agents, [rng.randrange(10**6)])
+        auction = _respelt(_with_reserves(tender), respell, rng)
+        if options.terms.by_owner:
+            auction = _with_owners(auction, owners)
+        yield Subject([attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))], agents)
 
 
-def with_owners(subjects: Iterable[Subject], seed: int) -> Iterator[Subject]:
-    """Two to four agents an owner, unless the generator has named owners itself."""
-    rng = Random(f"owners {seed}")
-    for subject in subjects:
-        agents = subject.auction.agents
-        if all(agent.owner is None for agent in agents):
-            names = [
-                f"owner-{at // rng.randint(2, 4) + 1}" for at in rng.sample(range(len(agents)), len(agents))
-            ]
-            owned = [attrs.evolve(agent, owner=name) for agent, name in zip(agents, names, strict=True)]
-            subject = attrs.evolve(subject, auction=attrs.evolve(subject.auction, agents=owned))
-        yield subject
-
-
-def _drawn(mechanism: Mechanism, generator: Generator, setup: Setup, rng: Random, size: int) -> Auction:
+def _drawn(mechanism: Mechanism, generator: Generator, options: Options, rng: Random, size: int) -> Tender:
     for _ in range(1000):
         with blaming(f"the generator of {mechanism!r}"):
             auction = generator(rng, size)
             if not isinstance(auction, Auction):
                 raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
         try:
-            return accepted(mechanism, auction, setup)
+            return Tender.accepting(mechanism, auction, options)
         except InputError as error:
             refusal = error
     raise InputError(f"{mechanism!r} refuses all that its generator makes: {refusal}")
 
 
-def _is_slow(mechanism: Mechanism, auction: Auction) -> bool:
+def _is_slow(tender: Tender) -> bool:
     """A stage that tries every subset would never finish at the next size. A second try rules out a mere hiccup."""
     for _ in range(2):
         began = time.process_time()
         try:
-            allocate(mechanism, auction.problem, auction.bids)
-        except MechkitError:
+            tender.rule.allocate(tender.auction.problem, tender.bids)
+        except MechkitError as error:
+            end_on_exit(error)
             return False
         if time.process_time() - began < _SLOWEST_SOLVE:
             return False
     return True
+
+
+def _with_reserves(tender: Tender) -> Auction:
+    """A run would refuse a seller's bid above its reserve."""
+    side, agents = tender.rule.side, []
+    for agent in tender.options.terms.with_reserves(tender.auction, side):
+        ceiling = side.ceiling(agent.reserve)
+        agents.append(agent if ceiling is None else attrs.evolve(agent, bid=min(agent.bid, ceiling)))
+    return attrs.evolve(tender.auction, agents=agents)
+
+
+def _with_owners(auction: Auction, rng: Random) -> Auction:
+    """Two to four agents an owner, unless the generator has named owners itself."""
+    agents = auction.agents
+    if any(agent.owner is not None for agent in agents):
+        return auction
+    names = [f"owner-{at // rng.randint(2, 4) + 1}" for at in rng.sample(range(len(agents)), len(agents))]
+    owned = [attrs.evolve(agent, owner=name) for agent, name in zip(agents, names, strict=True)]
+    return attrs.evolve(auction, agents=owned)
 
 
 def _respelt(

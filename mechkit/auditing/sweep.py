@@ -1,7 +1,6 @@
 """One agent's bid swept over many values, while the others keep theirs."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from random import Random
@@ -10,15 +9,14 @@ from typing import Any
 import attrs
 
 from mechkit.auditing.budget import Budget
-from mechkit.core.composition.algorithm import complete
-from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.operators.chance import seeded
-from mechkit.core.oracles.protocol import Oracle
+from mechkit.auditing.findings import Fault, Witness, end_on_exit
+from mechkit.core.composition.algorithm import stages_in
+from mechkit.core.operators.chance import is_random
 from mechkit.core.values.allocation import Allocation
-from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
+from mechkit.preparing.tender import Tender
 
 _MOST_BISECTIONS = 80
 _FINER_GRIDS = (3, 4, 5, 7, 10, 10**9)
@@ -34,32 +32,33 @@ class Run:
 
 
 class Sweep:
-    """`oracles` holds, for each stage, those that suit it. The first is the one that prices."""
+    """Its `rule` charges each solve to the budget. `profile` holds the bids as the stages see them, and its own."""
 
-    def __init__(
-        self,
-        mechanism: Mechanism,
-        auction: Auction,
-        agent: int,
-        oracles: list[list[Oracle]],
-        budget: Budget,
-        seed: int,
-    ) -> None:
-        mechanism, self.seed = seeded(mechanism, seed), seed
-        efforts = [getattr(stage, "effort", 1) for stage in mechanism.every_stage()]
-        first = budget.metering(mechanism.first, max(efforts) + len(efforts) // 4)
-        second = mechanism.second and budget.metering(mechanism.second)
-        self.mechanism = attrs.evolve(mechanism, first=first, second=second)
-        self.auction, self.agent, self.oracles, self.budget = auction, agent, oracles, budget
-        self.problem, self.own_bid = auction.problem, auction.bids[agent]
+    def __init__(self, tender: Tender, agent: int, asked: Iterable[Fraction], budget: Budget) -> None:
+        rule, auction = tender.rule, tender.auction
+        efforts = [getattr(stage, "effort", 1) for stage in stages_in(rule)]
+        first = budget.metering(rule.first, max(efforts) + len(efforts) // 4)
+        self.rule = attrs.evolve(rule, first=first, second=rule.second and budget.metering(rule.second))
+        self.tender, self.auction, self.agent, self.budget = tender, auction, agent, budget
+        self.problem, self.own_bid, self.side = auction.problem, auction.bids[agent], rule.side
+        self.profile = tender.bids.replace(agent, self.own_bid)
         self.step = Fraction(1, 2 * auction.bids.denominator)
         """Half the grid of the bids: what "just above" means."""
-        self.top = auction.agents[agent].reserve
-        self.asked: list[Fraction] = []
+        self.reserve = auction.agents[agent].reserve
+        self.asked = list(asked)
         self.runs: dict[Fraction, Run] = {}
 
+    def begin(self) -> None:
+        self.probe([self.own_bid, *self.asked])
+        if self.agent in self.tender.excluded and self.reserve is not None:
+            self.probe([self.reserve])  # no lower bid can be priced
+
+    def witness(self, fault: Fault) -> Witness:
+        seed = self.tender.options.terms.seed or 0
+        return Witness(self.auction, self.agent, fault, seed, is_random=is_random(self.rule))
+
     def bids(self, bid: Fraction) -> Bids:
-        return self.auction.bids.replace(self.agent, bid)
+        return self.profile.replace(self.agent, bid)
 
     def run(self, bid: Fraction) -> Run:
         if bid not in self.runs:
@@ -69,11 +68,12 @@ class Sweep:
     def _run(self, bids: Bids) -> Run:
         first = None
         try:
-            first = self.mechanism.first(self.problem, bids)
-            return Run(first, complete(self.mechanism, self.problem, bids, first))
+            first = self.rule.first(self.problem, bids)
+            return Run(first, self.rule.complete(self.problem, bids, first))
         except InputError:
             return Run(first)  # a stage may refuse bids, such as those with too many digits
         except MechkitError as error:
+            end_on_exit(error)
             return Run(first, error=error)
 
     def probe(self, bids: Iterable[Fraction]) -> None:
@@ -90,7 +90,7 @@ class Sweep:
 
     def explore(self, rng: Random, rivals: int) -> None:
         """Probe the ends, around some rivals' bids, and then on both sides of wherever the solution changes."""
-        bids = self.auction.bids
+        bids = self.profile
         others = sorted(set(bids.integers[: self.agent] + bids.integers[self.agent + 1 :]))
         random_bid = self.step * rng.randint(0, 4 * max(bids.integers))
         self.probe([self.own_bid, Fraction(0), random_bid, 2 * bids.total(range(len(bids))) + 1])
@@ -130,13 +130,15 @@ class Sweep:
 
     def selects(self, instance: Any, bid: Fraction) -> bool | None:
         """Whether A2 takes the agent on a fixed instance. None if A2 fails, which other checks report."""
-        assert self.mechanism.second
+        assert self.rule.second
         known = self.runs.get(bid, Run()).allocation
         if known and known.instance is instance:
             return self.agent in known.selected
-        with suppress(MechkitError):
-            return self.agent in self.mechanism.second(instance, self.bids(bid))
-        return None
+        try:
+            return self.agent in self.rule.second(instance, self.bids(bid))
+        except MechkitError as error:
+            end_on_exit(error)
+            return None
 
     def landmarks(self) -> list[Fraction]:
         """The few probes worth pricing: those asked for, the own bid, and both sides of each change."""

@@ -18,7 +18,7 @@ from mechkit.errors import MechkitError
 
 def walk(sweep: Sweep, most: int) -> None:
     """Raises `UntraceableError` unless every bid was covered, in at most so many stretches a stage."""
-    first, second = sweep.mechanism.first, sweep.mechanism.second
+    first, second = sweep.rule.first, sweep.rule.second
     solve = partial(first, sweep.problem)
     view: Callable[[Any], Any] = (lambda found: found) if second else (lambda found: found.workloads)
     plateaus = _walk(
@@ -44,8 +44,8 @@ def walk(sweep: Sweep, most: int) -> None:
 
 
 def _selects(sweep: Sweep, instance: Any, bids: Bids) -> bool:
-    assert sweep.mechanism.second
-    return sweep.agent in sweep.mechanism.second(instance, bids)
+    assert sweep.rule.second
+    return sweep.agent in sweep.rule.second(instance, bids)
 
 
 def _selected(sweep: Sweep, run: Run) -> bool | None:
@@ -73,9 +73,11 @@ def _walk(
             assert isinstance(at, Fraction)
             if not (most := most - 1):
                 raise UntraceableError("takes too many different courses for this budget")
-            found = stretch_above(compared, sweep.auction.bids, sweep.agent, at)
-            plateaus += [[]] * (not found.result[1])
-            plateaus[-1].append(Stretch(at, min(found.high, high), found.result[0]))
+            found = stretch_above(compared, sweep.profile, sweep.agent, at)
+            result, is_the_same = found.result
+            if not is_the_same:
+                plateaus.append([])
+            plateaus[-1].append(Stretch(at, min(found.high, high), result))
             at = found.high
     except UntraceableError as error:
         if isinstance(at, Fraction) and error.high > at:
@@ -98,7 +100,8 @@ def _confirms(
             is_odd = solve(sweep.bids(tie)) != seen[0]
         except MechkitError:
             is_odd = True
-        sweep.probe([tie] * is_odd)
+        if is_odd:
+            sweep.probe([tie])
     return bool(seen[0] == seen[1] and _workloads(seen[0]) == _workloads(plateau[0].result))
 
 

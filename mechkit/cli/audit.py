@@ -12,6 +12,7 @@ from mechkit.cli.options import (
     agents_option,
     input_options,
     json_option,
+    oracle_option,
     part_options,
     plugin_options,
     setting_options,
@@ -24,7 +25,7 @@ from mechkit.results.atomic import check_target
 from mechkit.results.views.text import printable
 from mechkit.results.writers.json_text import dumps
 
-_OF_THE_MECHANISM = ("first", "instance", "second", "scripts", "blocked", "settings", "time_limit")
+_OF_THE_MECHANISM = ("first", "instance", "second", "scripts", "blocked", "settings", "time_limit", "oracles")
 _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_OF_THE_MECHANISM)
 
 
@@ -36,6 +37,7 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 @agents_option("Sweep only these agents of FILE.")
 @click.option("--probe", "probes", metavar="BID", multiple=True, help="Try this bid too.")
 @input_options
+@oracle_option
 @json_option
 @part_options
 @setting_options

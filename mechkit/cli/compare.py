@@ -8,9 +8,8 @@ from mechkit.cli.options import (
     input_options,
     jobs_option,
     json_option,
-    pay_obliged_option,
+    payment_options,
     plugin_options,
-    seed_option,
     setting_options,
     take_parts,
 )
@@ -25,8 +24,7 @@ from mechkit.running.compare import compare
 @click.argument("mechanisms", nargs=-1, required=True, metavar="MECHANISM...")
 @click.option("--optimum", metavar="X", help="The optimal cost, if you know it.")
 @input_options
-@pay_obliged_option
-@seed_option
+@payment_options
 @click.option("--no-payments", is_flag=True, help="Compare the costs only.")
 @jobs_option
 @json_option

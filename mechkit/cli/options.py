@@ -71,7 +71,9 @@ input_options = together(
     click.option(
         "--backend", metavar="NAME", default=DEFAULT_BACKEND, help="igraph (the default) or networkx."
     ),
-    click.option("--reserve", metavar="X", help="A public ceiling on bids. It bounds monopolists' payments."),
+    click.option(
+        "--reserve", metavar="X", help="A public ceiling on bids, which bounds payments. For buyers, a floor."
+    ),
     click.option(
         "--reserve-per", metavar="COLUMN", help="Make each edge's reserve X times this public column."
     ),
@@ -96,13 +98,11 @@ pay_obliged_option = click.option(
     "--pay-obliged", is_flag=True, help="Pay for obliged traversals too, at the reserve."
 )
 
-payment_options = together(
-    pay_obliged_option,
-    seed_option,
-    click.option(
-        "--oracle", "oracles", metavar="NAME", multiple=True, help="Prefer this oracle, or 'generic'."
-    ),
+oracle_option = click.option(
+    "--oracle", "oracles", metavar="NAME", multiple=True, help="Prefer this oracle, or 'generic'."
 )
+
+payment_options = together(pay_obliged_option, seed_option, oracle_option)
 
 
 plugin_options = together(

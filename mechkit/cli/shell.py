@@ -51,8 +51,8 @@ def _without_tracebacks(ctx: click.Context) -> Iterator[None]:
     except (MechkitError, MemoryError) as error:
         _tell(f"error: {printable(error) if isinstance(error, MechkitError) else 'out of memory'}")
         ctx.exit(BAD_INPUT)
-    except KeyboardInterrupt:
-        _tell("interrupted")
+    except KeyboardInterrupt as interrupt:
+        _tell(printable(" ".join(["interrupted", *getattr(interrupt, "__notes__", ())])))
         ctx.exit(INTERRUPTED)
     except OSError as error:
         _abandon(sys.stdout)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from mechkit.core.values.auction import Auction
-from mechkit.errors import InputError, counted
+from mechkit.errors import InputError, UnfitError, counted
 from mechkit.graphs.network import Network
 
 
@@ -34,6 +34,12 @@ def require_undirected(network: Network) -> None:
             f"{counted(len(one_way), 'one-way edge')}, such as {network.describe(one_way[0])}. "
             "Pass --ignore-directions to make every edge two-way"
         )
+
+
+def require_closed(network: Network) -> None:
+    """The tour must not be asked to end away from its start."""
+    if network.open_ends:
+        raise UnfitError("gives closed tours only, so it cannot take --end")
 
 
 def require_connected(network: Network, among: Iterable[int] | None = None) -> None:

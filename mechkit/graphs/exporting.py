@@ -36,7 +36,8 @@ def _parallel(shape: Graph, agents: Sequence[int], is_directed: bool) -> Iterato
     groups: dict[Ends, list[int]] = {}
     for (u, v), agent in zip(shape.ends, agents, strict=True):
         group = groups.setdefault((u, v) if is_directed or u < v else (v, u), [])
-        group += [agent] * (agent not in group)
+        if agent not in group:
+            group.append(agent)
     return iter(groups.items())
 
 

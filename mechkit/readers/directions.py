@@ -63,8 +63,8 @@ def signs_and_bids(roles: Roles, bid: str | None, bids: list[Any]) -> tuple[list
             bids = [one if one >= 0 else other for one, other in zip(*costs, strict=True)]
         said[back] = _tolerating(roles, _cost_signs(roles, there, back, *costs))
     has_plain = any(headings.gist(heading) in _PLAINEST for heading in columns)
-    for heading, conventions in columns.items():
-        conventions = [*conventions, *[_OSM2PGROUTING] * bool(pairs)]
+    for heading, usual in columns.items():
+        conventions = [*usual, _OSM2PGROUTING] if pairs else list(usual)
         # Beside a plain `oneway`, a `direction` full of compass points is something else.
         if not has_plain or conventions[0] is not _SIGNED or _SIGNED.keys() & _spellings(roles, heading):
             said[roles.assign("directed", heading)] = _tolerating(roles, _signs(roles, heading, conventions))

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from functools import reduce
-from typing import Any
 
 import attrs
 
@@ -40,42 +39,56 @@ class BidTable:
             notice(
                 f"in the table of bids, {listing(idle)} has no effect: the network says what is one-way or required"
             )
-        notice(
-            f"bids taken from the column {bid!r}, by {ids!r}"
-            + f"; not taken: {listing(roles.free, 12)}" * bool(roles.free)
-        )
+        left = f"; not taken: {listing(roles.free, 12)}" if roles.free else ""
+        notice(f"bids taken from the column {bid!r}, by {ids!r}{left}")
 
     def joined(self, auction: Auction) -> Auction:
         """Every edge needs a row: mixing real bids with lengths would make each payment wrong."""
-        agents, missing, unequal = [], [], []
+        agents, missing, unequal, disputed = [], [], [], {}
         unmatched = dict.fromkeys(range(len(self._terms)))
         with naming(self._source):
             for agent in auction.agents:
-                rows = self._rows.of(agent.id, *[agent.alias] * (agent.alias is not None))
+                rows = (
+                    self._rows.of(agent.id) if agent.alias is None else self._rows.of(agent.id, agent.alias)
+                )
+                if not rows:
+                    missing.append(agent.id)
+                    continue
                 offers = [self._offer(agent, row) for row in rows]
-                agents += [reduce(joint, offers)] if offers else []
-                missing += [agent.id] * (not offers)
-                unequal += [agent.id] * (len({offer.bid for offer in offers}) > 1)
+                if len({offer.bid for offer in offers}) > 1:
+                    unequal.append(agent.id)
+                offer = reduce(joint, offers)
+                if offer.reserve is not None:  # the run's terms decide, once the side and --reserve are known
+                    disputed[agent.id] = agent.reserve, offer.reserve
+                if agent.reserve is not None and (offer.reserve is None or offer.reserve > agent.reserve):
+                    offer = attrs.evolve(offer, reserve=agent.reserve)
+                agents.append(offer)
                 for row in rows:
                     unmatched.pop(row, None)
             named = [f"{self._rows.keys[row]!r} in {self._table.places[row]}" for row in unmatched]
-            strays = f"no edge matches {counted(len(named), 'row')} of the bids: "
-            strays += ", ".join(named[:5]) + ", ..." * (len(named) > 5)
+            strays = f"no edge matches {counted(len(named), 'row')} of the bids: {', '.join(named[:5])}"
+            if len(named) > 5:
+                strays += ", ..."
             if missing:
+                also = f"; and {strays}" if unmatched else ""
                 raise InputError(
-                    f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}"
-                    + f"; and {strays}" * bool(unmatched)
+                    f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}{also}"
                 )
         if unmatched:
             notice(strays)
         say_higher_counts(unequal)
-        return attrs.evolve(auction, agents=agents)
+        return attrs.evolve(auction, agents=agents, disputed=disputed)
 
     def _offer(self, agent: Agent, row: int) -> Agent:
+        """With the table's reserve alone."""
         bid, reserve, owner = self._terms[row]
-        given: dict[str, Any] = {"reserve": reserve, "owner": owner}
-        changes = {role: value for role, value in given.items() if value is not None}
-        return attrs.evolve(agent, bid=bid, place=f"{self._table.places[row]} of the bids", **changes)
+        return attrs.evolve(
+            agent,
+            bid=bid,
+            reserve=reserve,
+            owner=agent.owner if owner is None else owner,
+            place=f"{self._table.places[row]} of the bids",
+        )
 
 
 def with_coordinates(auction: Auction, options: ReadOptions) -> Auction:

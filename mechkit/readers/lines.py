@@ -89,7 +89,8 @@ def straight_lines(roles: Roles, ends: Sequence[str]) -> tuple[list[Line], bool]
 
 def end_columns(names: Iterable[Any], axes: Sequence[str], ends: Sequence[str] = ()) -> list[str]:
     by_folded = {headings.folded(name): name for name in names}
-    for pair in [*[list(map(headings.folded, ends))] * bool(ends), *headings.END_WORDS]:
+    named = [list(map(headings.folded, ends))] if ends else []
+    for pair in [*named, *headings.END_WORDS]:
         found = [
             next(
                 (

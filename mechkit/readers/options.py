@@ -36,13 +36,16 @@ class _Watched(ReadOptions):
         return object.__getattribute__(self, name)
 
 
+def unknown_option(name: str) -> InputError:
+    return InputError(
+        f"unknown option {name!r}. Those for reading are {listing(attrs.fields_dict(ReadOptions), 20)}. "
+        "A problem of your own goes in with its bids, as mechkit.Auction(problem, bids)"
+    )
+
+
 def watched(given: Mapping[str, Any]) -> ReadOptions:
-    known = attrs.fields_dict(ReadOptions)
-    for name in given.keys() - known:
-        raise InputError(
-            f"unknown option {name!r}. Those for reading are {listing(known, 20)}. "
-            "A problem of your own goes in with its bids, as mechkit.Auction(problem, bids)"
-        )
+    for name in given.keys() - attrs.fields_dict(ReadOptions):
+        raise unknown_option(name)
     if given.get("decimal") not in (None, ".", ","):
         raise InputError(f"--decimal must be '.' or ',', not {given['decimal']!r}")
     columns = _by_role(given.get("columns") or ())

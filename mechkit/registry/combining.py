@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from mechkit.core.mechanisms.combination import Combination
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.adding import Sum
 from mechkit.core.operators.lottery import Lottery
-from mechkit.core.operators.protocol import Operator
-from mechkit.core.operators.switch import Switch
+from mechkit.core.operators.switch import Switch, unfit_for_score
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.errors import InputError
 from mechkit.registry import kinds
@@ -27,13 +27,12 @@ def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
     >>> sum_of({"mst": 2})
     mechanism 'sum(mst)'
     """
-    parts, multipliers = _weighted(terms, "multiplier", options)
+    parts, multipliers = _weighted(terms, "multiplier")
     if any(each < 0 or each.denominator > 1 for each in multipliers):
         raise InputError(
             "a sum's multipliers must be natural numbers. Multiply them all by their common denominator"
         )
-    options.setdefault("minimises_cost", all(part.minimises_cost for part in parts))
-    return _composed("sum", Sum(parts, tuple(map(int, multipliers))), options)
+    return _composed(Combination(Sum, parts, multipliers), options)
 
 
 def switch(usual: Given, other: Given, /, score: Weighted | None = None, **options: Any) -> Mechanism:
@@ -42,35 +41,30 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
     `score` maps mechanisms that minimise cost to the factors of their costs. The switch is monotone if `other`
     gives an agent at least what `usual` does wherever the score rises with its bid, and at most wherever it falls.
     """
-    pair, _ = _weighted([usual, other], "", options)
-    sign = -1 if pair[0].selling else 1
-    terms, factors = _weighted(
-        [(pair[0], -sign), (pair[1], sign)] if score is None else score, "factor", options
-    )
+    pair = (_mechanism(usual), _mechanism(other))
+    terms: tuple[Mechanism, ...] = pair
+    factors: tuple[Fraction, ...] = ()
+    if score is not None:
+        terms, factors = _weighted(score, "factor")
     for term in terms:
-        if not term.minimises_cost:
-            raise InputError(
-                f"a switch compares optimal costs, and {term!r} does not declare minimises_cost. The cost of "
-                "another algorithm can jump with a bid, and then even the cheaper of two need not be monotone. "
-                "To try it, compare them in a stage of your own, and audit that"
-            )
-    options.setdefault("minimises_cost", score is None)
-    return _composed("switch", Switch((*pair, *terms), factors), options)
+        if not term.minimises_cost:  # `Switch` asks again once the variants have run
+            raise unfit_for_score(term)
+    return _composed(Combination(Switch, (*pair, *terms), factors), options)
 
 
 def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
     """One of the mechanisms, drawn from the run's public seed. `chances` maps each to its chance, or lists equals."""
     listed = list(chances.items() if isinstance(chances, Mapping) else chances)
-    parts, shares = _weighted(listed, "chance", options, usual=Fraction(1, len(listed) or 1))
+    parts, shares = _weighted(listed, "chance", usual=Fraction(1, len(listed) or 1))
     if min(shares) <= 0 or sum(shares) != 1:
         raise InputError(
             f"a lottery's chances must be positive and add up to 1, not {', '.join(map(str, shares))}"
         )
-    return _composed("lottery", Lottery(parts, shares), options)
+    return _composed(Combination(Lottery, parts, shares), options)
 
 
 def _weighted(
-    given: Weighted, what: str, options: Mapping[str, Any], usual: Fraction = Fraction(1)
+    given: Weighted, what: str, usual: Fraction = Fraction(1)
 ) -> tuple[tuple[Mechanism, ...], tuple[Fraction, ...]]:
     if (
         not isinstance(given, Iterable)
@@ -82,13 +76,7 @@ def _weighted(
         )
     parts, weights = [], []
     for part, weight in (entry if isinstance(entry, tuple) else (entry, usual) for entry in entries):
-        if isinstance(part, FirstStage) or (
-            isinstance(part, str)
-            and not registry().has(kinds.MECHANISM, part)
-            and registry().has(kinds.FIRST_STAGE, part)
-        ):
-            part = compose(part, selling=options.get("selling", False))
-        parts.append(registry().get(kinds.MECHANISM, part))
+        parts.append(_mechanism(part))
         try:
             weights.append(Fraction(str(weight)))
         except (ValueError, ZeroDivisionError):
@@ -96,6 +84,20 @@ def _weighted(
     return tuple(parts), tuple(weights)
 
 
-def _composed(word: str, operator: Operator, options: dict[str, Any]) -> Mechanism:
-    name = options.get("name") or f"{word}({', '.join(part.name for part in operator.givers)})"
-    return compose(operator.as_stage(name), **options)
+def _mechanism(given: Given) -> Mechanism:
+    """A name is a mechanism's, or else a first stage's."""
+    if isinstance(given, FirstStage) or (
+        isinstance(given, str)
+        and not registry().has(kinds.MECHANISM, given)
+        and registry().has(kinds.FIRST_STAGE, given)
+    ):
+        return compose(given)
+    mechanism: Mechanism = registry().get(kinds.MECHANISM, given)
+    return mechanism
+
+
+def _composed(combination: Combination, options: dict[str, Any]) -> Mechanism:
+    givers = ", ".join(part.name for part in combination.givers)
+    return compose(
+        combination.as_stage(options.get("name") or f"{combination.kind.word}({givers})"), **options
+    )

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
 
 import attrs
 
+from mechkit.core.mechanisms.combination import Combination
 from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.mechanisms.resolving import picked_solution, tested_by_its_part
 from mechkit.core.operators.nesting import Nest
-from mechkit.core.operators.protocol import chosen_solution
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments.formula import PaymentRule, threshold_payment
+from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.kinds import (
     Assemble,
     Check,
@@ -21,6 +21,8 @@ from mechkit.core.stages.kinds import (
     SecondStage,
 )
 from mechkit.core.values.amounts import as_ratio
+from mechkit.core.values.claim import PaymentRule
+from mechkit.errors import unknown_name
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 
@@ -45,6 +47,7 @@ def compose(
     variant: Callable[..., Mechanism] | None = None,
     selling: bool = False,
     minimises_cost: bool = False,
+    effort_settings: Iterable[str] = (),
 ) -> Mechanism:
     """The mechanism A2 ⋄ A1 of Algorithm 1, or A1 alone, with payments by Theorem 3.3. A1 may be a mechanism.
 
@@ -58,6 +61,8 @@ def compose(
     - `solves`: a label that mechanisms for the same problem share, so that `compare` can tell whose optimum counts.
     - `variant`: a function of this mechanism and the problem, giving the mechanism to run. Its further
       parameters are the settings that a user may give.
+    - `effort_settings`: those settings that never change a result, such as a time limit at which a solver gives up.
+      A checkpoint resumes under other values of them.
     - `selling`: the agents are buyers. A higher bid wins more, and the payments are theirs.
     - `minimises_cost`: the whole finds the cheapest of a range of solutions that no bid changes, or if selling the
       most valuable. It can then pay by owner, and be a term of a switch's score. A lone first stage passes it on.
@@ -70,11 +75,12 @@ def compose(
     link = None if create_instance is None else find(kinds.CREATE_INSTANCE, create_instance)
     a2 = None if second is None else find(kinds.SECOND_STAGE, second)
     givers = a1.operator.givers if a1.operator else ()
-    if givers and a1.operator.picks_one and not (link or assemble):
+    if givers and a1.operator.kind.picks_one and not (link or assemble):
         if any(each.assemble or each.feasible for each in givers):
-            assemble = chosen_solution
+            assemble = picked_solution
         if all(each.feasible for each in givers):
-            feasible = feasible or _tested_by_its_part
+            feasible = feasible or tested_by_its_part
+    derived = a2 is None and (a1.operator or a1).minimises_cost
     made = Mechanism(
         name or "+".join(part.name for part in (a1, link, a2) if part),
         a1,
@@ -92,9 +98,14 @@ def compose(
         not_truthful=not_truthful or next((each.not_truthful for each in givers if each.not_truthful), ""),
         solves=solves,
         variant=variant,
-        minimises_cost=minimises_cost or (a1.minimises_cost and a2 is None),
+        minimises_cost=minimises_cost or derived,
+        derived_minimises_cost=derived,
+        effort_settings=(effort_settings,) if isinstance(effort_settings, str) else tuple(effort_settings),
     )
-    return _selling(made) if selling or a1.selling else made
+    for setting in made._effort_settings:
+        if setting not in made._own_settings:
+            raise unknown_name(f"setting of the variant of {made.name}:", setting, made._own_settings)
+    return made._on_one_side(selling)
 
 
 def _first_stage(given: str | FirstStage | Mechanism) -> FirstStage:
@@ -106,20 +117,7 @@ def _first_stage(given: str | FirstStage | Mechanism) -> FirstStage:
     ):
         given = registry().get(kinds.MECHANISM, given)
     if isinstance(given, Mechanism):
-        return attrs.evolve(Nest((given,)).as_stage(given.name), minimises_cost=given.minimises_cost)
+        nested = Combination(Nest, (given,)).as_stage(given.name)
+        return attrs.evolve(nested, minimises_cost=given.minimises_cost)
     stage: FirstStage = registry().get(kinds.FIRST_STAGE, given)
     return stage
-
-
-def _tested_by_its_part(problem: Any, workloads: Any, solution: Any) -> bool:
-    """`chosen_solution` has raised an error otherwise."""
-    return True
-
-
-def _selling(mechanism: Mechanism) -> Mechanism:
-    first = attrs.evolve(mechanism.first, selling=True)
-    second = mechanism.second and attrs.evolve(mechanism.second, selling=True)
-    parts = {part: _selling(part) for part in mechanism.parts}
-    return attrs.evolve(mechanism, first=first, second=second).with_parts(
-        map(parts.__getitem__, mechanism.parts)
-    )

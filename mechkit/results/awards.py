@@ -5,9 +5,12 @@ from fractions import Fraction
 
 import attrs
 
+from mechkit.core.payments.floors import with_floor
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Agent
+from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.side import BUYING, Side
 
 
 @attrs.frozen
@@ -30,9 +33,7 @@ class Award:
     def curve(self) -> Curve | None:
         if self.payment is None:
             return None
-        return self._winning_curve or Curve.flat(
-            Fraction(0) if self.selling else self.agent.bid, self.workload
-        )
+        return with_floor(self._bare_curve, self._side.floor(self.agent.reserve), self.obliged)
 
     @property
     def paid_workload(self) -> int:
@@ -41,24 +42,42 @@ class Award:
     @property
     def monopolist(self) -> bool | None:
         """Whether the agent keeps paid work however high it bids, reserves aside. No buyer is one."""
-        curve = self.curve
-        return not self.selling and curve.workloads[-1] > self.obliged if curve else None
+        if self.payment is None:
+            return None
+        curve = self._winning_curve
+        return self._side.has_monopolists and (curve.workloads[-1] if curve else self.workload) > self.obliged
 
     @property
     def payment_error(self) -> Fraction:
         """How far the payment may be off: zero, unless a stage had to be searched."""
-        return self.curve.tolerance * self.paid_workload if self.curve else Fraction(0)
+        return self._winning_curve.tolerance * self.paid_workload if self._winning_curve else Fraction(0)
 
     def at_reserve(self, pay_obliged: bool = False) -> Fraction:
         """The part of the payment that the reserve sets: it would change with the reserve, and rivals do not cap it."""
-        curve, reserve = self._winning_curve, self.agent.reserve
+        reserve, curve = self.agent.reserve, self._bare_curve
         if reserve is None or not self.payment:
             return Fraction(0)
-        beyond = (
-            sum(at < reserve if self.selling else at <= reserve for at in curve.thresholds) if curve else 0
-        )
-        units = (curve.workloads[beyond] if curve else self.workload) - self.obliged * (not pay_obliged)
+        # The work that it would keep a little beyond its reserve.
+        beyond = sum(at < reserve or (at == reserve and self._side.wins_below) for at in curve.thresholds)
+        units = curve.workloads[beyond] if pay_obliged else curve.workloads[beyond] - self.obliged
         return Fraction(min(self.payment, reserve * units))
+
+    @property
+    def _side(self) -> Side:
+        return Side.of(self.selling)
+
+    @property
+    def _bare_curve(self) -> Curve:
+        """The algorithm's own, whatever the reserve."""
+        return self._winning_curve or Curve.flat(self._side.span(self.agent.bid)[0], self.workload)
+
+    @property
+    def _claim(self) -> Claim:
+        agent = self.agent
+        return Claim._on(self._side, agent.bid, self.workload, self.obliged, agent.reserve, self._bare_curve)
+
+    def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
+        return self.agent.bid * (self.workload if pay_obliged else self.paid_workload)
 
 
 @attrs.frozen
@@ -70,10 +89,12 @@ class OwnerAward:
     bid: Fraction
     payment: Limit
     at_reserve: Fraction
+    _side: Side = attrs.field(default=BUYING, kw_only=True, repr=False)
 
     @property
     def surplus(self) -> Limit:
-        return self.payment - self.bid
+        """The payment less the bid. For a buyer it is the other way round."""
+        return self._side.surplus(self.payment, self.bid)
 
     @property
     def monopolist(self) -> bool:

@@ -8,14 +8,12 @@ from typing import Any
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.side import BUYING, Words
 from mechkit.errors import unknown_name
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome
 from mechkit.results.views.text import printable, table
 from mechkit.results.writers.json_text import with_exact_form
-
-_HEADINGS = ("mechanism", "cost", "ratio", "proven", "payment", "overpayment", "monopolists")
-_WHEN_SELLING = {"cost": "value", "overpayment": "surplus"}
 
 
 @attrs.frozen
@@ -37,8 +35,7 @@ class Row:
         if self.outcome is None or self.optimum is None:
             return None
         mean = self.outcome.cost if self.outcome.expected_cost is None else self.outcome.expected_cost
-        worse, better = (self.optimum, mean) if self.outcome.selling else (mean, self.optimum)
-        return worse / better if better else None if worse else Fraction(1)
+        return self.outcome._side.ratio(mean, self.optimum)
 
     @property
     def payment(self) -> Limit | None:
@@ -112,13 +109,17 @@ class Comparison:
         return {"format": 1, "mechanisms": rows}
 
     def __repr__(self) -> str:
-        is_sale = all(row.outcome.selling for row in self.rows if row.outcome) and any(
-            row.outcome for row in self.rows
-        )
-        headings = [_WHEN_SELLING.get(each, each) for each in _HEADINGS] if is_sale else _HEADINGS
-        lines = table([headings, *map(_cells, self.rows)], right=range(1, len(_HEADINGS)))
-        remarks = [printable(remark) for remark in self._remarks()]
-        return "\n".join([*lines, *([""] if remarks else []), *remarks])
+        words = self._words
+        headings = ["mechanism", words.total, "ratio", "proven", "payment", words.surplus, "monopolists"]
+        lines = table([headings, *map(_cells, self.rows)], right=range(1, len(headings)))
+        if remarks := [printable(remark) for remark in self._remarks()]:
+            lines = [*lines, "", *remarks]
+        return "\n".join(lines)
+
+    @property
+    def _words(self) -> Words:
+        sides = {row.outcome._side for row in self.rows if row.outcome}
+        return sides.pop().words if len(sides) == 1 else BUYING.words
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
@@ -129,8 +130,8 @@ class Comparison:
                 yield f"{row.mechanism} failed: {row.error}."
             elif row.outcome and row.outcome.not_truthful:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
-            if row.ratio is not None and row.optimum is not None and row.ratio < 1:
-                beats = "gains more" if row.outcome and row.outcome.selling else "costs less"
+            if row.outcome and row.ratio is not None and row.optimum is not None and row.ratio < 1:
+                beats = row.outcome._side.words.beats
                 yield f"{row.mechanism} {beats} than the optimum of {show(row.optimum)}, so that is wrong."
             if row.outcome and row.outcome.seed is not None:
                 mean = row.outcome.expected_cost
@@ -150,7 +151,7 @@ class Comparison:
             for row in self.rows
             if row.outcome
         ):
-            yield "Obliged work counts in the cost but is not paid; --pay-obliged pays it at the reserve."
+            yield f"Obliged work counts in the {self._words.total} but {self._words.obliged_unpaid}."
 
 
 def _cells(row: Row) -> list[object]:

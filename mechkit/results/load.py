@@ -9,6 +9,7 @@ from typing import Any
 from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.side import Side
 from mechkit.errors import InputError
 from mechkit.graphs.network import Point
 from mechkit.graphs.tour import Tour
@@ -49,7 +50,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
 
 
 def _outcome(document: dict[str, Any]) -> Outcome:
-    rows, tour, selling = document["agents"], document["tour"], document.get("selling", False)
+    rows, tour, side = document["agents"], document["tour"], Side.of(document.get("selling", False))
     agents = [
         Agent(
             _name(row["id"]),
@@ -65,15 +66,15 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         backend=document["backend"],
         ratio=as_ratio(document["ratio"]),
         auction=_network(document, agents) if rows and "u" in rows[0] else Auction(None, agents),
-        awards=tuple(_award(agent, row, selling) for agent, row in zip(agents, rows, strict=True)),
+        awards=tuple(_award(agent, row, side) for agent, row in zip(agents, rows, strict=True)),
         solution=tour and Tour(map(_name, tour["nodes"]), map(_name, tour["edges"])),
         oracles=tuple(document.get("oracles", ())),
         pay_obliged=document.get("obliged_paid", False),
         not_truthful=document.get("not_truthful", ""),
-        selling=selling,
+        selling=side.selling,
         seed=document.get("seed"),
         expected_cost=Fraction(_payment(document, "expected_cost")) if "expected_cost" in document else None,
-        owners=tuple(map(_owner, document["owners"])) if "owners" in document else None,
+        owners=tuple(_owner(row, side) for row in document["owners"]) if "owners" in document else None,
     )
 
 
@@ -95,12 +96,12 @@ def _network(document: dict[str, Any], agents: list[Agent]) -> Auction:
     return with_stops(build(rows, vertices, points, document.get("geographic", False)), ReadOptions(**stops))
 
 
-def _award(agent: Agent, row: dict[str, Any], selling: bool) -> Award:
+def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
     workload, obliged = int(row["workload"]), int(row["obliged"])
     if "payment" not in row:
-        return Award(agent, workload, obliged, selling=selling)
+        return Award(agent, workload, obliged, selling=side.selling)
     steps = list(zip(map(Fraction, row["thresholds"]), map(int, row["workloads_above"]), strict=True))
-    start, first = (Fraction(0), int(row["workload_at_zero"])) if selling else (agent.bid, workload)
+    start, first = (Fraction(0), int(row["workload_at_zero"])) if side.selling else (agent.bid, workload)
     tolerance = Fraction(row.get("tolerance", 0))
     curve = Curve(start, tuple(at for at, _ in steps), (first, *(after for _, after in steps)), tolerance)
     return Award(
@@ -109,14 +110,16 @@ def _award(agent: Agent, row: dict[str, Any], selling: bool) -> Award:
         obliged,
         _payment(row, "payment"),
         curve if workload > obliged else None,
-        selling=selling,
+        selling=side.selling,
         expected_payment=_payment(row, "expected_payment") if "expected_payment" in row else None,
     )
 
 
-def _owner(row: dict[str, Any]) -> OwnerAward:
+def _owner(row: dict[str, Any], side: Side) -> OwnerAward:
     bid, at_reserve = (Fraction(_payment(row, key)) for key in ("bid", "at_reserve"))
-    return OwnerAward(_name(row["owner"]), _name(row["agents"]), bid, _payment(row, "payment"), at_reserve)
+    return OwnerAward(
+        _name(row["owner"]), _name(row["agents"]), bid, _payment(row, "payment"), at_reserve, side=side
+    )
 
 
 def _payment(row: dict[str, Any], key: str) -> Limit:

@@ -25,7 +25,7 @@ class Outcome(Settlement):
 
         If the run paid by owner, it takes an owner's name too.
         """
-        return explanation(self, self._live_pricer(), agent)
+        return explanation(self, agent)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the name's ending asks for, whole or not at all, and never over an input."""

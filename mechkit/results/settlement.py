@@ -7,10 +7,13 @@ from typing import Any, Generic, TypeVar
 
 import attrs
 
-from mechkit.core.payments.pricer import Pricer
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.payments.floors import with_floor
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.side import Side
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour
 from mechkit.results.awards import Award, OwnerAward
@@ -65,7 +68,7 @@ class Settlement:
     seed: int | None = None
     expected_cost: Fraction | None = None
     owners: tuple[OwnerAward, ...] | None = None
-    _pricer: Pricer | None = attrs.field(default=None, eq=False)
+    _pricer: Pricer[Composition] | None = attrs.field(default=None, eq=False)
 
     @property
     def tour(self) -> Tour | None:
@@ -150,24 +153,30 @@ class Settlement:
         """The agent's whole workload curve, computed on request. That of a loaded outcome starts at the bid."""
         award = self.award(agent)
         curve = award.curve if self._pricer is None else None
-        curve = curve or self._live_pricer().whole_curve(self.auction.position(agent))
+        if curve is None:
+            whole = self._live_pricer().curve(self.auction.position(agent))
+            curve = with_floor(whole, self._side.floor(award.agent.reserve), award.obliged)
         unpaid = 0 if self.pay_obliged else award.obliged
         return attrs.evolve(
             curve, bid=award.agent.bid, reserve=award.agent.reserve, obliged=unpaid, selling=self.selling
         )
 
-    def _live_pricer(self) -> Pricer:
+    @property
+    def _side(self) -> Side:
+        return Side.of(self.selling)
+
+    def _live_pricer(self) -> Pricer[Composition]:
         if self._pricer is None:
             why = self.not_truthful or "this outcome was loaded from a file, so run it again"
             raise InputError(f"{self.mechanism} has no thresholds to give: {why}")
         return self._pricer
 
     def _surplus(self, award: Award) -> Limit | None:
-        paid_for = award.workload if self.pay_obliged else award.paid_workload
         if award.payment is None:
             return None
-        surplus = award.payment - award.agent.bid * paid_for if paid_for else award.payment
-        return -surplus if self.selling else surplus
+        if not award.workload and not award.payment:
+            return award.payment  # a short cut for the many losers of a dense network
+        return self._side.surplus(award.payment, award._bid_for_paid_work(self.pay_obliged))
 
     def _by_agent(self, value_of: Callable[[Award], Value | None]) -> ByAgent[Value]:
         values = enumerate(map(value_of, self.awards))

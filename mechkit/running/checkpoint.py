@@ -3,66 +3,45 @@
 Lines are only ever appended, so a kill can damage the last one alone.
 """
 
-import hashlib
 import json
 import zlib
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.payments.pricer import Pricer
-from mechkit.core.values.auction import Auction
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.margin import Margin
 from mechkit.errors import InputError, counted, notice
-from mechkit.graphs.network import Network
-from mechkit.readers.formats.problem_json import stored_problem
 from mechkit.results.atomic import write_atomically
 from mechkit.running.draws import Draws
+from mechkit.running.fingerprint import Fingerprint
 
 FORMAT = 1
 _KIND = "mechkit checkpoint"
 _SPOT_CHECKS = 3
 
 
-def fingerprint(pricer: Pricer, auction: Auction, options: list[Any]) -> str:
-    """A digest of all that the curves and payments depend on. Later releases must compute the same one."""
-    mechanism, problem = pricer.mechanism, auction.problem
-    if isinstance(problem, Network):
-        shape: Any = [
-            len(problem.vertices),
-            [[edge.u, edge.v, edge.directed, edge.required] for edge in problem.edges],
-        ]
-        shape += [[problem.start, problem.end, problem.visit]] if problem.stops else []
-    else:
-        shape = stored_problem(problem)
-    parts = [
-        part and part.name
-        for part in (mechanism, mechanism.first, mechanism.create_instance, mechanism.second)
-    ]
-    terms = [[str(agent.bid), str(agent.reserve)] for agent in auction.agents]
-    described = [parts, shape, terms, list(pricer.allocation.first.workloads), options]
-    return hashlib.sha256(json.dumps(described).encode()).hexdigest()
-
-
 class Checkpoint:
-    def __init__(self, path: Path, run: str) -> None:
-        self._path = path
-        self._curves: dict[int, Curve] = {}
+    def __init__(self, path: Path, fingerprint: Fingerprint, draws: Draws) -> None:
+        self._path, self._fingerprint = path, fingerprint
+        self.curves: dict[int, Curve] = {}
+        ours = {"kind": _KIND, "format": FORMAT, "run": fingerprint.run, "mechanism": fingerprint.mechanism}
         try:
             if not path.exists() or not path.stat().st_size:
-                write_atomically(path, json.dumps({"kind": _KIND, "format": FORMAT, "run": run}) + "\n")
+                write_atomically(path, json.dumps(ours) + "\n")
             whole, _, torn = path.read_bytes().rpartition(b"\n")
             header, *lines = whole.split(b"\n")
-            self._check_header(header, run)
+            is_certain = self._checked_header(header) == ours or fingerprint.is_plain
             for number, line in enumerate(lines, 2):
                 self._load(number, line)
+            self._verify(draws, is_certain)
+            if torn or not is_certain:
+                write_atomically(path, b"\n".join([json.dumps(ours).encode(), *lines, b""]))
             self._stream = path.open("ab", buffering=0)
-            if torn:
-                self._stream.truncate(len(whole) + 1)
         except OSError as error:
             raise InputError(f"cannot use the checkpoint {path}: {error.strerror}") from None
 
-    def _check_header(self, line: bytes, run: str) -> None:
+    def _checked_header(self, line: bytes) -> dict[str, Any]:
         try:
             header = json.loads(line)
         except ValueError:
@@ -71,31 +50,49 @@ class Checkpoint:
             raise self._refusal("is no checkpoint")
         if header.get("format") != FORMAT:
             raise self._refusal(f"has format {header.get('format')!r}, which this mechkit does not read")
-        if header.get("run") != run:
+        if header.get("run") != self._fingerprint.run or header.get("mechanism") not in (
+            None,
+            self._fingerprint.mechanism,
+        ):
             raise self._refusal("is the checkpoint of other input or options")
+        return header
 
     def _load(self, number: int, line: bytes) -> None:
         try:
             *entry, checksum = json.loads(line)
-            agent, start, thresholds, workloads, tolerance = entry
+            agent, start, thresholds, workloads, tolerance, *margins = entry
             curve = Curve(
                 Fraction(start), tuple(map(Fraction, thresholds)), tuple(workloads), Fraction(tolerance)
             )
+            curve = curve._within(Margin(Fraction(width), stage, why) for width, stage, why in margins)
         except (ValueError, TypeError, ZeroDivisionError):
             raise self._refusal(f"is damaged at line {number}") from None
         if checksum != _checksum(entry):
             raise self._refusal(f"is damaged at line {number}")
-        self._curves[agent] = curve
+        self.curves[agent] = curve
 
-    def verified(self, draws: Draws) -> dict[int, Curve]:
-        """The stored curves. A few are found again, since a stage's code can change while its name stays."""
-        agents = list(self._curves)
-        for agent in agents[:: len(agents) // _SPOT_CHECKS + 1]:
-            if not _agree(draws.curve_from_bid(agent), self._curves[agent]):
+    def _verify(self, draws: Draws, is_certain: bool) -> None:
+        """A few curves are found again, since a stage's code can change while its name stays."""
+        agents = checked = list(self.curves)
+        if not agents:
+            return
+        if is_certain:
+            # A line without margins does not say which stage was searched, and a fresh curve does.
+            unexplained = [
+                agent for agent, curve in self.curves.items() if curve.tolerance and not curve._margins
+            ]
+            checked = [*agents[:: len(agents) // _SPOT_CHECKS + 1], *unexplained[:1]]
+        else:
+            notice(
+                f"{self._path} does not record the mechanism's weights and settings, so each curve is checked once"
+            )
+        for agent in checked:
+            fresh, stored = draws.curve_from_bid(agent), self.curves[agent]
+            if not _agree(fresh, stored):
                 raise self._refusal("holds other thresholds than this mechanism gives now")
-        if agents:
-            notice(f"resuming from {self._path}, which holds {counted(len(agents), 'agent')}")
-        return self._curves
+            if stored.tolerance and not stored._margins:
+                self.curves[agent] = fresh
+        notice(f"resuming from {self._path}, which holds {counted(len(agents), 'agent')}")
 
     def add(self, agent: int, curve: Curve) -> None:
         entry = [
@@ -104,6 +101,7 @@ class Checkpoint:
             list(map(str, curve.thresholds)),
             list(curve.workloads),
             str(curve.tolerance),
+            *([str(margin.tolerance), margin.searched, margin.untraceable] for margin in curve._margins),
         ]
         try:
             self._stream.write(json.dumps([*entry, _checksum(entry)]).encode() + b"\n")

@@ -1,28 +1,27 @@
 """`compare`: run several mechanisms on one input."""
 
-import logging
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
 import attrs
 
+from mechkit.core.composition.algorithm import Composition
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.payments.terms import Terms
+from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
-from mechkit.errors import InputError, MechkitError, listing, unknown_name
+from mechkit.errors import InputError, MechkitError, each_notice_once, listing, unknown_name
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.tender import Setup, Tender
-from mechkit.readers.read import Intake, take_in
+from mechkit.preparing.options import Options
+from mechkit.preparing.tender import Tender, require_oracles_to_serve
+from mechkit.readers.read import Intake
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.comparison import Comparison, Row
 from mechkit.running.by_owner import require_fit_for_owners
 from mechkit.running.draws import say_which_seed
-from mechkit.running.plan import Plan
-from mechkit.running.settle import Pricing, settle
+from mechkit.running.settle import settle
 
 
 def compare(
@@ -39,52 +38,45 @@ def compare(
     payments: bool = True,
     largest_component: bool = False,
     ignore_directions: bool = False,
+    oracles: Iterable[str | Oracle] = (),
     jobs: int | None = None,
     progress: bool = True,
     settings: Mapping[str, Any] | None = None,
     **reading: Any,
 ) -> Comparison:
-    """Run each mechanism on the same input, with the options of `run`.
+    """Run each mechanism on the same input, with the options of `run`, apart from `checkpoint` and `output`.
 
     Ratios are to `optimum`, or else to the cost of a mechanism with ratio 1 that `solves` the same problem.
-    Each setting goes to the mechanisms that have it. Bad input raises before any work begins. A mechanism that
-    fails later, such as at its time limit, gets a row with the `error`, so that the others' results are kept.
+    Each setting goes to the mechanisms that have it, and each oracle to those that it serves. Bad input raises before
+    any work begins. A mechanism that fails later, such as at its time limit, gets a row with the `error`, so that the
+    others' results are kept.
     """
     if isinstance(source, Mechanism) or (isinstance(source, str) and _is_mechanism_and_no_file(source)):
         raise InputError(f"compare takes the file first and then the mechanisms, but it got {source!r} first")
-    chosen, settings = _chosen(mechanisms), settings or {}
+    chosen = _chosen(mechanisms)
+    options = Options.among(locals(), chosen)
+    options.refuse_files("compare")
     known = {name for mechanism in chosen for name in mechanism.settings}
-    for name in settings.keys() - known:
+    for name in options.settings.keys() - known:
         raise unknown_name("setting of these mechanisms:", name, sorted(known))
     given = None if optimum is None else amount(optimum, "the optimum")
-    if given is not None and len(problems := {each.solves for each in chosen if each.solves}) > 1:
-        raise InputError(
-            f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
-        )
-    for mechanism in chosen if by_owner else ():
-        require_fit_for_owners(mechanism)
-    plan = Plan(jobs=jobs, progress=progress)
-    setup = Setup(
-        choosing.backend(backend),
-        Terms(
-            reserve=reserve,
-            reserve_per=reserve_per,
-            precision=precision,
-            pay_obliged=pay_obliged,
-            by_owner=by_owner,
-            seed=seed,
-        ),
-        largest_component=largest_component,
-    )
-    with _each_notice_once():
-        intake = take_in(source, reserve_per, ignore_directions=ignore_directions, **reading)
-        tenders = [_tender(mechanism, settings, intake, setup) for mechanism in chosen]
-        say_which_seed([tender.mechanism for tender in tenders], seed)
-        solved = [(tender.mechanism, _row(tender, payments, plan)) for tender in tenders]
+    with each_notice_once():
+        intake = options.intake(source)
+        tenders = [_tender(mechanism, intake, options) for mechanism in chosen]
+        require_oracles_to_serve(tenders)
+        rules = [tender.rule for tender in tenders]
+        if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:
+            raise InputError(
+                f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
+            )
+        for tender in tenders if by_owner else ():
+            require_fit_for_owners(tender)
+        say_which_seed(rules, seed)
+        solved = [(tender.rule, _row(tender)) for tender in tenders]
     return Comparison(
         tuple(
-            attrs.evolve(row, optimum=_optimum(mechanism, row, solved) if given is None else given)
-            for mechanism, row in solved
+            attrs.evolve(row, optimum=_optimum(rule, row, solved) if given is None else given)
+            for rule, row in solved
         )
     )
 
@@ -108,43 +100,35 @@ def _chosen(mechanisms: Iterable[Any]) -> list[Mechanism]:
     return chosen
 
 
-def _tender(mechanism: Mechanism, settings: Mapping[str, Any], intake: Intake, setup: Setup) -> Tender:
-    own = {name: value for name, value in settings.items() if name in mechanism.settings}
+def _tender(mechanism: Mechanism, intake: Intake, options: Options) -> Tender:
+    own = {name: value for name, value in options.settings.items() if name in mechanism.settings}
     try:
-        return Tender.of(mechanism, own, intake, setup)
+        tender = Tender.of(mechanism, intake, attrs.evolve(options, settings=own))
+        if options.agents is not None:
+            tender.auction.positions(
+                options.agents
+            )  # an unknown one is bad input, and no mechanism's failure
     except InputError as error:
         raise InputError(f"{mechanism.name}: {error}") from None
+    if tender.rule.not_truthful:  # the comparison says so itself
+        return attrs.evolve(tender, options=attrs.evolve(tender.options, payments=False, agents=None))
+    return tender
 
 
-def _row(tender: Tender, payments: bool, plan: Plan) -> Row:
-    name, pricing = tender.mechanism.name, Pricing(payments=payments and not tender.mechanism.not_truthful)
+def _row(tender: Tender) -> Row:
     try:
-        return Row(name, settle(tender, pricing, plan))
+        return Row(tender.rule.name, settle(tender))
     except MechkitError as error:
-        return Row(name, error=str(error))
+        return Row(tender.rule.name, error=str(error))
 
 
-def _optimum(mechanism: Mechanism, row: Row, solved: list[tuple[Mechanism, Row]]) -> Fraction | None:
+def _optimum(rule: Composition, row: Row, solved: list[tuple[Composition, Row]]) -> Fraction | None:
     for other, found in solved:
-        same_problem = other is mechanism or (mechanism.solves and other.solves == mechanism.solves)
+        same_problem = other is rule or (
+            rule.solves and (other.solves, other.side) == (rule.solves, rule.side)
+        )
         if not (other.ratio == 1 and same_problem and row.outcome and found.outcome):
             continue
         if found.outcome.auction == row.outcome.auction:  # a repair may have kept another part for each
             return found.cost
     return None
-
-
-@contextmanager
-def _each_notice_once() -> Iterator[None]:
-    logger, seen = logging.getLogger("mechkit"), set()
-
-    def is_new(record: logging.LogRecord) -> bool:
-        new = record.getMessage() not in seen
-        seen.add(record.getMessage())
-        return new
-
-    logger.addFilter(is_new)
-    try:
-        yield
-    finally:
-        logger.removeFilter(is_new)

@@ -5,15 +5,12 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.composition.algorithm import allocate
-from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.operators.chance import draws, is_random, lots_of
-from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments import floors
-from mechkit.core.payments.pricer import Pricer
-from mechkit.core.values.auction import Auction
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.operators.chance import draws, is_random
 from mechkit.core.values.curve import Curve
-from mechkit.errors import counted, listing, notice
+from mechkit.errors import listing, notice
+from mechkit.preparing.tender import Tender
 
 
 @attrs.frozen(eq=False)
@@ -23,25 +20,17 @@ class Draws:
     Workers and checkpoints know an agent in a draw by one number, which runs on from each draw to the next.
     """
 
-    pricers: tuple[Pricer, ...]
+    pricers: tuple[Pricer[Composition], ...]
     chances: tuple[Fraction, ...] = ()
 
     @classmethod
-    def of(cls, mechanism: Mechanism, auction: Auction, oracles: tuple[Oracle, ...]) -> "Draws":
-        excluded = floors.below_floor(auction) if mechanism.selling else set()
-        if excluded:
-            named = listing(auction.agents[buyer].id for buyer in sorted(excluded))
-            notice(f"{counted(len(excluded), 'buyer')} bid below the reserve, and cannot win: {named}")
-        ways = sorted(
-            (draws(mechanism) if is_random(mechanism) else None) or [],
-            key=lambda way: lots_of(way[1]) != lots_of(mechanism),
-        )
-        each = [mechanism, *(other for _, other in ways[1:])]
-        pricers = tuple(_allocated(way, auction, oracles, excluded) for way in each)
-        return cls(pricers, tuple(chance for chance, _ in ways))
+    def of(cls, tender: Tender) -> "Draws":
+        ways = draws(tender.rule)
+        rules = [tender.rule, *(other for _, other in ways[1:])]
+        return cls(tuple(map(tender.pricer, rules)), tuple(chance for chance, _ in ways))
 
     @property
-    def drawn(self) -> Pricer:
+    def drawn(self) -> Pricer[Composition]:
         return self.pricers[0]
 
     def number(self, draw: int, agent: int) -> int:
@@ -56,18 +45,8 @@ class Draws:
         return attrs.evolve(self, pricers=tuple(attrs.evolve(pricer) for pricer in self.pricers))
 
 
-def _allocated(
-    mechanism: Mechanism, auction: Auction, oracles: tuple[Oracle, ...], excluded: set[int]
-) -> Pricer:
-    problem, bids = auction.problem, floors.bids_without(auction.bids, excluded) if excluded else auction.bids
-    allocation = allocate(mechanism, problem, bids)
-    return Pricer(
-        mechanism, problem, bids, allocation, oracles, [agent.reserve for agent in auction.agents], excluded
-    )
-
-
-def say_which_seed(mechanisms: Iterable[Mechanism], seed: int | None) -> None:
-    random = [mechanism.name for mechanism in mechanisms if is_random(mechanism)]
+def say_which_seed(rules: Iterable[Composition], seed: int | None) -> None:
+    random = [rule.name for rule in rules if is_random(rule)]
     if random and seed is None:
         notice(f"{listing(random)} draws lots, here from the seed 0. For a fair draw, pass a public --seed")
     if seed is not None and not random:

@@ -31,7 +31,7 @@ class Job:
             return cls(uuid.uuid4().hex, cloudpickle.dumps(draws.unprepared()))
         except Exception as error:
             raise InputError(
-                f"{draws.drawn.mechanism!r} and its input cannot be sent to workers: {error}"
+                f"{draws.drawn.rule!r} and its input cannot be sent to workers: {error}"
             ) from error
 
     @classmethod

@@ -1,33 +1,26 @@
 """`run`: from the user's options to an outcome and its files."""
 
-import difflib
-import inspect
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
-import attrs
-
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments.terms import Terms
 from mechkit.core.values.amounts import DEFAULT_PRECISION
-from mechkit.errors import InputError, MechkitError, unknown_name
+from mechkit.errors import MechkitError
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.tender import Setup, Tender
-from mechkit.readers.read import take_in
+from mechkit.preparing.options import Options
+from mechkit.preparing.tender import Tender, require_oracles_to_serve
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
-from mechkit.registry.reader import ReadOptions
 from mechkit.results.atomic import check_target
 from mechkit.results.outcome import Outcome
 from mechkit.results.saving import writer_for
 from mechkit.running.by_owner import require_fit_for_owners
 from mechkit.running.draws import say_which_seed
-from mechkit.running.plan import Plan
-from mechkit.running.settle import Pricing, settle
+from mechkit.running.settle import settle
 
 
 def run(
@@ -75,37 +68,22 @@ def run(
     - `reading`: the options of `read`, such as `bid="length"` or `start="depot"`.
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
-    _refuse_misspelt(reading, chosen)
-    if by_owner:
-        require_fit_for_owners(chosen)
-    plan = Plan(jobs=jobs, executor=executor, scheduler=scheduler, checkpoint=checkpoint, progress=progress)
+    options = Options.among(locals(), [chosen])
     if checkpoint:
         check_target(Path(checkpoint), [source, reading.get("bids"), reading.get("nodes")])
-    setup = Setup(
-        choosing.backend(backend),
-        Terms(
-            reserve=reserve,
-            reserve_per=reserve_per,
-            precision=precision,
-            pay_obliged=pay_obliged,
-            by_owner=by_owner,
-            seed=seed,
-        ),
-        largest_component=largest_component,
-    )
-    tender = Tender.of(
-        chosen, settings, take_in(source, reserve_per, ignore_directions=ignore_directions, **reading), setup
-    )
-    say_which_seed([tender.mechanism], seed)
-    outputs = [Path(path) for path in ([output] if isinstance(output, str | os.PathLike) else output)]
-    for path in outputs:
-        writer_for(path, tender.auction, has_tour=tender.mechanism.assemble is not None)
-    outcome = settle(tender, Pricing(payments=payments, agents=agents, oracles=oracles), plan)
-    _save_all(outcome, outputs)
+    tender = Tender.of(chosen, options.intake(source), options)
+    require_oracles_to_serve([tender])
+    if by_owner:
+        require_fit_for_owners(tender)
+    say_which_seed([tender.rule], seed)
+    for path in options.output:
+        writer_for(path, tender.auction, has_tour=tender.rule.gives_solution)
+    outcome = settle(tender)
+    _save_all(outcome, options.output)
     return outcome
 
 
-def _save_all(outcome: Outcome, paths: list[Path]) -> None:
+def _save_all(outcome: Outcome, paths: tuple[Path, ...]) -> None:
     """One file that fails costs neither the others nor the outcome."""
     failures = []
     for path in paths:
@@ -114,16 +92,8 @@ def _save_all(outcome: Outcome, paths: list[Path]) -> None:
         except MechkitError as error:
             failures.append(error)
     if failures:
-        others = ". The other outputs were written" * (len(failures) < len(paths))
-        failures[0].args, failures[0].outcome = ("; ".join(map(str, failures)) + others,), outcome
+        text = "; ".join(map(str, failures))
+        if len(failures) < len(paths):
+            text += ". The other outputs were written"
+        failures[0].args, failures[0].outcome = (text,), outcome
         raise failures[0]
-
-
-def _refuse_misspelt(reading: Mapping[str, Any], mechanism: Mechanism) -> None:
-    for_reading = ["format", *attrs.fields_dict(ReadOptions)]
-    for name in (name for name in reading if name not in for_reading):
-        if name in mechanism.settings:
-            raise InputError(f"{name} is a setting of {mechanism.name}: pass settings={{{name!r}: ...}}")
-        known = [*inspect.signature(run).parameters, *for_reading]
-        if name not in known and difflib.get_close_matches(name, known, cutoff=0.8):
-            raise unknown_name("option", name, known)

@@ -1,58 +1,34 @@
 """From a tender to its outcome: allocate, assemble, price."""
 
 import operator
-from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import Any
 
-import attrs
 import numpy as np
 
-from mechkit.core.composition.algorithm import assemble
-from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.pricer import Pricer
 from mechkit.core.operators.chance import is_random
-from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.oracles.search import search
-from mechkit.core.payments.formula import Claim, threshold_payment
-from mechkit.core.payments.pricer import Pricer
-from mechkit.core.values.amounts import Limit
+from mechkit.core.payments.floors import awarded
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.curve import Curve
-from mechkit.errors import InputError, MechkitError, listing, notice
+from mechkit.core.values.workloads import Workloads
+from mechkit.errors import MechkitError, counted, listing, notice
 from mechkit.graphs.network import Network
 from mechkit.graphs.tour import Tour, through_stops
 from mechkit.preparing.tender import Tender
-from mechkit.registry import choosing
-from mechkit.results.awards import Award
 from mechkit.results.outcome import Outcome
 from mechkit.running import vetting
+from mechkit.running.awarding import awards_of, with_means
 from mechkit.running.by_owner import jointly_held, owner_awards
-from mechkit.running.checkpoint import fingerprint
 from mechkit.running.draws import Draws
-from mechkit.running.plan import Plan
+from mechkit.running.plan import find_curves
 
 
-@attrs.frozen(kw_only=True)
-class Pricing:
-    """Who is priced, and by which oracles."""
-
-    payments: bool = True
-    agents: Iterable[Hashable] | None = None
-    oracles: Iterable[str | Oracle] = ()
-
-    def positions(self, mechanism: Mechanism, auction: Auction) -> set[int]:
-        if not self.payments:
-            if self.agents is not None:
-                raise InputError("--agents asks for payments and --no-payments for none: give one of them")
-            return set()
-        if mechanism.not_truthful:
-            notice(f"{mechanism.name} gives no payments: {mechanism.not_truthful}")
-            return set()
-        return set(range(len(auction.agents)) if self.agents is None else auction.positions(self.agents))
-
-
-def settle(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
+def settle(tender: Tender) -> Outcome:
     try:
-        return _settled(tender, pricing, plan)
+        return _settled(tender)
     except MechkitError as error:
         if error.agents:
             places = listing(tender.auction.agents[position].place for position in error.agents)
@@ -60,59 +36,83 @@ def settle(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
         raise
 
 
-def _settled(tender: Tender, pricing: Pricing, plan: Plan) -> Outcome:
-    mechanism, auction, terms = tender.mechanism, tender.auction, tender.setup.terms
-    to_price = pricing.positions(mechanism, auction)
-    oracles = choosing.choose_oracles(mechanism, auction.problem, pricing.oracles)
+def _settled(tender: Tender) -> Outcome:
+    rule, auction, terms = tender.rule, tender.auction, tender.options.terms
+    to_price = _to_price(tender)
+    singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
+    _name_the_excluded(tender)
 
     before = vetting.state_of_chance()
-    draws = Draws.of(mechanism, auction, oracles)
-    pricer, is_suspect = draws.drawn, vetting.state_of_chance() != before
-    solution = assemble(mechanism, auction.problem, pricer.awarded)
-    if isinstance(solution, Tour):
-        solution = _named(through_stops(solution, auction.problem, mechanism.name), auction)
-    singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
+    draws = Draws.of(tender)
+    is_suspect = vetting.state_of_chance() != before and vetting.draws_at_each_solve(draws)
+    solution, *_ = [_solution(tender, pricer) for pricer in draws.pricers]  # each draw must be feasible
+    workloads = [awarded(pricer, tender.excluded) for pricer in draws.pricers]
+
     winners = [
         draws.number(draw, agent)
-        for draw, each in enumerate(draws.pricers)
-        for agent in _near_together(_winners_among(singly, each), auction)
+        for draw, pricer in enumerate(draws.pricers)
+        for agent in _near_together(_winners_among(singly, workloads[draw], pricer.obliged), auction)
     ]
-    seed = int(terms.seed or 0) if is_random(mechanism) else None
-    options = [tender.setup.backend.name, terms.pay_obliged, terms.precision, *[seed] * (seed is not None)]
-    vetting.require_no_chance(pricer, len(winners) * (len(to_price) == len(auction.agents)), is_suspect)
-    with vetting.suspecting_chance(pricer):
-        curves = (
-            plan.curves(draws, winners, lambda: fingerprint(pricer, auction, options)) if to_price else {}
-        )
-        vetting.require_no_buyers(pricer, {agent: curves[agent] for agent in singly.intersection(curves)})
-    awards, *others = (
-        tuple(_awards(draws, draw, auction, singly, curves, terms.pay_obliged))
-        for draw in range(len(draws.pricers))
-    )
-    costs = (auction.bids.cost(each.awarded.workloads) for each in draws.pricers)
-    owners = owner_awards(pricer, auction, awards, to_price, terms.pay_obliged, plan.progress)
+    vetting.require_no_chance(draws, len(winners) if len(to_price) == len(auction.agents) else 0, is_suspect)
+    with vetting.suspecting_chance(draws):
+        curves = find_curves(tender, draws, winners) if to_price else {}
+        drawn_curves = {agent: curves[agent] for agent in singly.intersection(curves)}
+        vetting.require_the_right_side(draws.drawn, drawn_curves)
+
+    by_draw = [
+        awards_of(tender, pricer, workloads[draw], singly, curves, draws.number(draw, 0))
+        for draw, pricer in enumerate(draws.pricers)
+    ]
+    expected_cost = None
+    if draws.chances:
+        expected_cost = Fraction(sum(map(operator.mul, draws.chances, map(auction.bids.cost, workloads))))
     return Outcome(
-        mechanism=mechanism.name,
+        mechanism=rule.name,
         backend=tender.backend_name,
-        ratio=mechanism.ratio,
+        ratio=rule.ratio,
         auction=auction,
-        awards=tuple(_with_means(draws.chances, [awards, *others])) if draws.chances else awards,
+        awards=with_means(draws.chances, by_draw) if draws.chances else by_draw[0],
         solution=solution,
-        oracles=_oracles_used(pricer, curves) if to_price else (),
+        oracles=_oracles_used(rule, curves) if to_price else (),
         pay_obliged=terms.pay_obliged,
-        not_truthful=mechanism.not_truthful,
-        selling=mechanism.selling,
-        seed=seed,
-        expected_cost=Fraction(sum(map(operator.mul, draws.chances, costs))) if draws.chances else None,
-        owners=tuple(owners) if terms.by_owner else None,
-        pricer=None if mechanism.not_truthful else pricer,
+        not_truthful=rule.not_truthful,
+        selling=rule.side.selling,
+        seed=int(terms.seed or 0) if is_random(rule) else None,
+        expected_cost=expected_cost,
+        owners=tuple(owner_awards(tender, draws.drawn, by_draw[0], to_price)) if terms.by_owner else None,
+        pricer=None if rule.not_truthful else draws.drawn,
     )
 
 
-def _winners_among(agents: set[int], pricer: Pricer) -> list[int]:
-    return sorted(
-        agents.intersection(np.flatnonzero(pricer.awarded.workloads.array > pricer.obliged.array).tolist())
-    )
+def _to_price(tender: Tender) -> set[int]:
+    rule, auction, options = tender.rule, tender.auction, tender.options
+    if not options.payments:
+        return set()
+    if rule.not_truthful:
+        notice(f"{rule.name} gives no payments: {rule.not_truthful}")
+        return set()
+    rule.payment_rule()  # one that cannot be honoured is refused before the work begins
+    return set(range(len(auction.agents)) if options.agents is None else auction.positions(options.agents))
+
+
+def _name_the_excluded(tender: Tender) -> None:
+    if tender.excluded:
+        named = listing(tender.auction.agents[buyer].id for buyer in sorted(tender.excluded))
+        buyers = counted(len(tender.excluded), "buyer")
+        notice(f"{buyers} bid below the reserve, which is a floor on prices, and cannot win: {named}")
+
+
+def _solution(tender: Tender, pricer: Pricer[Composition]) -> Any:
+    caps = {buyer: pricer.obliged[buyer] for buyer in tender.excluded}
+    solution, auction = pricer.rule.assemble(pricer.problem, pricer.allocation, caps), tender.auction
+    if not isinstance(solution, Tour):
+        return solution
+    tour, names = through_stops(solution, auction.problem, pricer.rule.name), auction.problem.vertices
+    return Tour([names[vertex] for vertex in tour.nodes], [auction.agents[edge].id for edge in tour.edges])
+
+
+def _winners_among(agents: set[int], workloads: Workloads, obliged: Workloads) -> list[int]:
+    return sorted(agents.intersection(np.flatnonzero(workloads.array > obliged.array).tolist()))
 
 
 def _near_together(agents: list[int], auction: Auction) -> list[int]:
@@ -134,44 +134,16 @@ def _near_together(agents: list[int], auction: Auction) -> list[int]:
     return list(order)
 
 
-def _with_means(chances: Sequence[Fraction], draws: list[tuple[Award, ...]]) -> Iterator[Award]:
-    for each in zip(*draws, strict=True):
-        payments = [award.payment for award in each if award.payment is not None]
-        mean = sum(map(operator.mul, chances, payments)) if payments else None
-        yield attrs.evolve(each[0], expected_payment=mean)
-
-
-def _oracles_used(pricer: Pricer, curves: dict[int, Curve]) -> tuple[str, ...]:
+def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...]:
     """Says, once for each stage, why tracing gave way to search."""
-    reasons = [why for agent in sorted(curves) for why in curves[agent].searched_because]
-    for why in {why.partition(" cannot")[0]: why for why in reversed(reasons)}.values():
-        notice(f"{why}. So its thresholds were found by search")
+    reasons: dict[str, str] = {}
+    for agent in sorted(curves):
+        for margin in curves[agent]._margins:
+            if margin.untraceable:
+                reasons.setdefault(margin.searched, margin.reason)
+    for reason in reasons.values():
+        notice(f"{reason}. So its thresholds were found by search")
     return tuple(
-        search.name if any(why.startswith(repr(stage)) for why in reasons) else oracle.name
-        for stage, oracle in zip(pricer.mechanism.stages, pricer.oracles, strict=True)
+        search.name if repr(stage) in reasons else suited[0].name
+        for stage, suited in zip(rule.stages, rule.oracles, strict=True)
     )
-
-
-def _awards(
-    draws: Draws, draw: int, auction: Auction, to_price: set[int], curves: dict[int, Curve], pay_obliged: bool
-) -> Iterator[Award]:
-    """`curves` holds the winners'. A dense network has so many losers that they take a short cut."""
-    pricer, offset = draws.pricers[draw], draws.number(draw, 0)
-    rule, selling, nothing = pricer.mechanism.payment_rule, pricer.mechanism.selling, Fraction(0)
-    rows = zip(auction.agents, pricer.awarded.workloads, pricer.obliged, strict=True)
-    for position, (agent, workload, obliged) in enumerate(rows):
-        if position not in to_price:
-            yield Award(agent, workload, obliged, selling=selling)
-            continue
-        award = Award(agent, workload, obliged, nothing, curves.get(offset + position), selling=selling)
-        payment: Limit = nothing
-        if (workload > obliged or rule is not threshold_payment) and award.curve:
-            payment = rule(Claim(agent.bid, workload, obliged, agent.reserve, award.curve, selling))
-        if pay_obliged and agent.reserve is not None:
-            payment += agent.reserve * obliged
-        yield award if payment is nothing else attrs.evolve(award, payment=payment)
-
-
-def _named(tour: Tour, auction: Auction) -> Tour:
-    names = auction.problem.vertices
-    return Tour([names[vertex] for vertex in tour.nodes], [auction.agents[edge].id for edge in tour.edges])

@@ -1,63 +1,97 @@
 """A few more solves, which catch the commonest faults of a new stage before anyone is paid. The audit does more."""
 
+import pickle
 import random
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import Any
 
-from mechkit.core.composition.algorithm import allocate
+import numpy as np
+
+from mechkit.core.composition.algorithm import Composition, compositions_in
+from mechkit.core.composition.pricer import Pricer
 from mechkit.core.oracles import GENERIC_ORACLES
-from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments.pricer import Pricer
-from mechkit.core.stages.repeating import THOROUGH, require_repeatable
-from mechkit.core.values.curve import Curve, wrong_way
-from mechkit.errors import ContractError, MechkitError, RandomStageError
+from mechkit.core.stages.promises import THOROUGH, require_repeatable, wrong_way
+from mechkit.core.values.curve import Curve
+from mechkit.errors import ContractError, ExitError, MechkitError, RandomStageError
+from mechkit.running.draws import Draws
 
 _REPEATS_FOR_A_WINNER, _MOST_REPEATS = 4, 12
-_MOST_MONOPOLISTS = 3
+_MOST_UNCHALLENGED = 3
 
 
 def state_of_chance() -> Any:
-    """That of the generators which a stage can reach without making one."""
-    numpy = sys.modules.get("numpy.random")
-    return random.getstate(), numpy and numpy.get_state()[2], numpy and numpy.get_state()[1].tobytes()
+    """That of the generators which a stage can reach without making one.
+
+    This imports numpy's, so that a stage which imports it does not seem to have drawn from it.
+    """
+    return random.getstate(), pickle.dumps(np.random.get_state(legacy=False))
 
 
-def require_no_chance(pricer: Pricer, winners: int, is_suspect: bool) -> None:
+def draws_at_each_solve(draws: Draws) -> bool:
+    """After those generators have moved. A library may have drawn from them just once, as it was first imported."""
+    before = state_of_chance()
+    for pricer in draws.pricers:
+        _repeat(pricer, [1, 1])
+    return bool(state_of_chance() != before)
+
+
+def require_no_chance(draws: Draws, winners: int, is_suspect: bool) -> None:
     """Repeats must cost little beside the pricing, so a stage with an oracle of its own needs suspicion."""
-    solved, times = pricer.allocation, min(_MOST_REPEATS, _REPEATS_FOR_A_WINNER * winners)
+    times = min(_MOST_REPEATS, _REPEATS_FOR_A_WINNER * winners)
+    for pricer in draws.pricers:
+        if is_suspect:
+            _repeat(pricer, [THOROUGH, THOROUGH])
+            continue
+        rule = pricer.rule
+        repeats = [times if is_generic else 0 for is_generic in _generic_stages(rule)]
+        if rule.second and rule.second.minimises_cost:
+            repeats[1] = 0  # its ties change no surplus
+        _repeat(pricer, repeats)
+
+
+def _repeat(pricer: Pricer[Composition], repeats: list[int]) -> None:
+    """Each stage so many times."""
+    solved = pricer.allocation
     cases = [(pricer.problem, solved.first), (solved.instance, solved.selected)]
-    for stage, oracle, (given, result) in zip(pricer.mechanism.stages, pricer.oracles, cases, strict=False):
-        is_harmless = stage is pricer.mechanism.second and stage.minimises_cost  # its ties change no surplus
-        if is_suspect or (_is_generic(oracle) and not is_harmless):
-            require_repeatable(stage, given, pricer.bids, result, THOROUGH if is_suspect else times)
+    for stage, (given, result), times in zip(pricer.rule.stages, cases, repeats, strict=False):
+        require_repeatable(stage, given, pricer.bids, result, times)
 
 
 @contextmanager
-def suspecting_chance(pricer: Pricer) -> Iterator[None]:
+def suspecting_chance(draws: Draws) -> Iterator[None]:
     """A random stage seems to break other promises first."""
     try:
         yield
-    except RandomStageError:
+    except (RandomStageError, ExitError):
         raise
     except ContractError:
-        require_no_chance(pricer, 0, is_suspect=True)
+        require_no_chance(draws, 0, is_suspect=True)
         raise
 
 
-def require_no_buyers(pricer: Pricer, curves: Mapping[int, Curve]) -> None:
-    """Seen from its bid upward, the winner of a forward auction looks like a monopolist."""
-    if pricer.mechanism.selling or not any(map(_is_generic, pricer.oracles)):
+def require_the_right_side(pricer: Pricer[Composition], curves: Mapping[int, Curve]) -> None:
+    """On the wrong side of the market, a winner seems to win at every bid that pricing tries. So try a better one."""
+    rule, bids = pricer.rule, pricer.bids
+    unchallenged = sorted(agent for agent, curve in curves.items() if not curve.thresholds)
+    if not unchallenged or not any(_generic_stages(rule)):
         return
-    for agent in sorted(agent for agent, curve in curves.items() if not curve.thresholds)[:_MOST_MONOPOLISTS]:
+    best_bid = rule.side.best(Fraction(0), max(bids) + 1)
+    for agent in unchallenged[:_MOST_UNCHALLENGED]:
         try:
-            at_zero = allocate(pricer.mechanism, pricer.problem, pricer.bids.replace(agent, 0))
+            at_best = rule.allocate(pricer.problem, bids.replace(agent, best_bid))
+        except ExitError:
+            raise
         except MechkitError:
             continue  # no payment depends on that bid
-        if at_zero.workloads[agent] < pricer.allocation.workloads[agent]:
-            raise wrong_way(selling=False)
+        if at_best.workloads[agent] < pricer.allocation.workloads[agent]:
+            raise wrong_way(rule.side)
 
 
-def _is_generic(oracle: Oracle) -> bool:
-    return any(each in GENERIC_ORACLES for each in (oracle, *oracle.within))
+def _generic_stages(rule: Composition) -> list[bool]:
+    """For each stage, whether a generic oracle prices it or anything inside it."""
+    generic = [suited[0] in GENERIC_ORACLES for suited in rule.oracles]
+    for part in compositions_in(rule.inner) if rule.inner else ():
+        generic[0] |= any(suited[0] in GENERIC_ORACLES for suited in part.oracles)
+    return generic

@@ -42,9 +42,8 @@ def check_stage(
         if stage not in mechanism.stages:
             raise InputError(f"{stage!r} is no stage of {mechanism!r}")
     elif isinstance(stage, FirstStage):
-        mechanism = compose(
-            stage, *_IDLE_SEQUEL[: 2 * stage.stable], selling=stage.selling or options.pop("selling", False)
-        )
+        sequel = _IDLE_SEQUEL if stage.stable else ()
+        mechanism = compose(stage, *sequel, selling=options.pop("selling", False))
     else:
         raise InputError(f"{stage!r} needs instances: pass within=, a mechanism that uses it")
     own = (

@@ -95,6 +95,7 @@ def exact(twin: Mechanism, vertices: Callable[[Network], Iterable[int]] = lambda
         feasible=twin.feasible,
         solves=twin.solves,
         variant=with_time_limit,
+        effort_settings=["time_limit"],
     )
 
 

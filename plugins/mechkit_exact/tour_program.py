@@ -99,7 +99,7 @@ def _without_strays(demand: Demand, workloads: list[int]) -> list[int]:
         graph.subgraph(edge for edge, uses in enumerate(workloads) if uses)
     )
     main = part[int(demand.needed.argmax())]
-    return [uses * (part[u] == main) for (u, _), uses in zip(graph.ends, workloads, strict=True)]
+    return [uses if part[u] == main else 0 for (u, _), uses in zip(graph.ends, workloads, strict=True)]
 
 
 def _proved(workloads: list[int], costs: Sequence[int], found: Optimum) -> list[int]:

@@ -20,11 +20,11 @@ def _join_weights(bids: Bids, free: Collection[int]) -> list[int]:
     the usual second cost, which keeps the numbers within machine integers.
     """
     second = [
-        (edge in free) * bid * _TIE_RANGE + 1 + tied % _TIE_RANGE
+        (bid if edge in free else 0) * _TIE_RANGE + 1 + tied % _TIE_RANGE
         for edge, (bid, tied) in enumerate(zip(bids.integers, bids.tie_broken, strict=True))
     ]
     scale = sum(second)
-    return [(edge not in free) * bid * scale + second[edge] for edge, bid in enumerate(bids.integers)]
+    return [(0 if edge in free else bid) * scale + second[edge] for edge, bid in enumerate(bids.integers)]
 
 
 def even_then_balanced(network: Network, bids: Bids, free: Collection[int] = ()) -> list[int]:

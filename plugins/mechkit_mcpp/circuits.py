@@ -124,7 +124,8 @@ def _join_in_forest(forest: Graph, odd: set[int]) -> list[int]:
             join.append(last[leaf])
             odd ^= {parent}
         degree[leaf], degree[parent], last[parent] = 0, degree[parent] - 1, last[parent] ^ last[leaf]
-        leaves += [parent] * (degree[parent] == 1)
+        if degree[parent] == 1:
+            leaves.append(parent)
     return sorted(join)
 
 

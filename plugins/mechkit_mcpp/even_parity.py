@@ -21,7 +21,8 @@ def even_parity(program: BalancingFlow, flow: Sequence[int]) -> list[int]:
             steps.append((*program.arcs.ends[arc], arc))
         elif not paid and edge not in unoriented:
             unoriented[edge] = program.capacities[arc] - abs(flow[arc] - flow[arc + 1])
-            steps += [(*program.arcs.ends[arc], arc)] * (unoriented[edge] % 2)
+            if unoriented[edge] % 2:
+                steps.append((*program.arcs.ends[arc], arc))
 
     extra = program.added(flow)
     for trail in closed_trails(program.arcs.size, steps):

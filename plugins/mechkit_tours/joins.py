@@ -42,12 +42,7 @@ def passes_stops(network: Network, workloads: Workloads, tour: Tour) -> bool:
     return is_tour(network, workloads, tour) and set(network.stops) <= set(tour.nodes)
 
 
-def require_closed(network: Network) -> None:
-    if network.open_ends:
-        raise mechkit.InputError("this mechanism gives closed tours only, so it cannot take --end")
-
-
-@mechkit.create_instance(assemble=walk, feasible=is_tour, check=require_closed)
+@mechkit.create_instance(assemble=walk, feasible=is_tour, check=mechkit.require_closed)
 def odd_vertices(network: Network, solution: Solution) -> JoinInstance:
     """The vertices that the first stage leaves with odd degree."""
     # For Mixed2 these are the paper's odd vertices of N, since the oriented copies meet each vertex in pairs.

@@ -10,6 +10,7 @@ import networkx as nx
 import mechkit
 from mechkit import UNBOUNDED, Piece, compose
 from mechkit.core.oracles import newton, two_solves
+from mechkit.core.payments.formula import threshold_payment
 from mechkit_gtsp import mst
 from mechkit_mcpp import in_out_degree
 from mechkit_mcpp.balancing import BalancingFlow
@@ -122,9 +123,7 @@ replacement_off = after(mst, "replacement-off", oracles=[mechkit.oracle(serves=m
 second_off = shifted("second-off", -1)
 second_a_hair_off = shifted("second-a-hair-off", Fraction(1, 10**6))
 pay_your_bid = after(mst, "pay-your-bid", payment_rule=lambda claim: claim.bid * claim.paid_workload)
-entry_fee = after(
-    mst, "entry-fee", payment_rule=lambda claim: mechkit.core.payments.threshold_payment(claim) - 1
-)
+entry_fee = after(mst, "entry-fee", payment_rule=lambda claim: threshold_payment(claim) - 1)
 no_join = after(
     mst, "no-join", mechkit.second_stage(lambda instance, bids: [], name="nothing", minimises_cost=True)
 )

@@ -109,7 +109,7 @@ def test_a_false_declaration_pays_nobody():
 )
 def test_other_mechanisms_refuse_and_name_one_that_takes_it(cli, file, name, other):
     for command in (("run", name, file(TOWN)), ("compare", file(TOWN), "cpp", name)):
-        result = cli(*command, "--by-owner")
+        result = cli(*command, "--by-owner", "--required", "id=ab")
         assert (result.exit_code, other in result.stderr.partition("These can:")[2]) == (2, True)
 
 

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 
 import mechkit
-from mechkit.core.composition.algorithm import allocate
 from mechkit.testing import check_mechanism
 from mechkit_mcpp import mcpp, mcpp_lottery, mcpp_switch
 from mechkit_mcpp.generators import network_for_both_tours
@@ -105,7 +104,8 @@ def test_the_second_tours_are_the_same_on_each_backend_among_ties(mechanism):
 def test_the_audit_refutes_the_plain_cheaper_of_the_switchs_two_tours():
     @mechkit.first_stage(obliged=mcpp.first.obliged, check=mcpp.first.check)
     def cheaper(network, bids):
-        return min((allocate(part, network, bids).workloads for part in mcpp_switch.parts[:2]), key=bids.cost)
+        tours = (mechkit.compose(part).first(network, bids) for part in mcpp_switch.parts[:2])
+        return min((tour.workloads for tour in tours), key=bids.cost)
 
     arcs = [(0, 1, 3), (1, 0, 3), (2, 3, 3), (0, 2, 3), (3, 1, 1), (4, 1, 1)]
     auction = auction_of([*((*arc, True) for arc in arcs), (0, 4, 8), (2, 0, 13), (1, 4, 5)])

@@ -7,16 +7,24 @@ from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
 from mechkit.auditing.checks.owners import JOINT_LIES, no_joint_lie_gains
 from mechkit.auditing.checks.protocol import Check
-from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.oracles.protocol import Oracle
+from mechkit.preparing.tender import Tender
 
 
-def checklist(mechanism: Mechanism, oracles: list[list[Oracle]], by_owner: bool) -> list[Check]:
-    """`oracles` holds, for each stage, those to test."""
-    alone = "" if mechanism.second else "there is no second stage"
+def checklist(tender: Tender) -> list[Check]:
+    rule = tender.rule
+    alone = "" if rule.second else "there is no second stage"
     unstable = alone and "a stage that stands alone need not be"
-    changes = "with a rise" if mechanism.selling else "with a drop"
-    unpaid = "it gives no payments" if mechanism.not_truthful else ""
+    changes = f"with a {rule.side.words.change}"
+    unpaid = "it gives no payments" if rule.not_truthful else ""
+    if not unpaid:
+        rule.payment_rule()  # one that a run would refuse must not pass here as untested
+    joint_lies = Check(
+        JOINT_LIES,
+        "no owner's joint lie raises utility",
+        "with paid work",
+        no_joint_lie_gains,
+        skipped=unpaid,
+    )
     return [
         Check("runs", "no part crashes", "with work", stages.stages_run),
         Check(
@@ -32,7 +40,7 @@ def checklist(mechanism: Mechanism, oracles: list[list[Oracle]], by_owner: bool)
             "a2-monotone", "A2 is monotone", changes, stages.second_is_monotone, costly=True, skipped=alone
         ),
         Check("monotone", "the whole algorithm is monotone", changes, stages.whole_is_monotone),
-        *operator_checks(mechanism, changes),
+        *operator_checks(rule, changes),
         *(
             Check(
                 f"a{stage + 1}-oracle:{oracle.name}",
@@ -41,7 +49,7 @@ def checklist(mechanism: Mechanism, oracles: list[list[Oracle]], by_owner: bool)
                 partial(oracle_agrees, oracle, stage),
                 costly=True,
             )
-            for stage, suited in enumerate([] if unpaid else oracles)
+            for stage, suited in enumerate([] if unpaid else rule.oracles)
             for oracle in suited
         ),
         Check(
@@ -49,21 +57,12 @@ def checklist(mechanism: Mechanism, oracles: list[list[Oracle]], by_owner: bool)
         ),
         Check(
             "no-loss",
-            "no truthful agent loses money",
+            "no truthful agent loses on its paid work",
             "with paid work",
             payments.no_truthful_loss,
             True,
             unpaid,
         ),
-        *[
-            Check(
-                JOINT_LIES,
-                "no owner's joint lie raises utility",
-                "with paid work",
-                no_joint_lie_gains,
-                skipped=unpaid,
-            )
-        ]
-        * by_owner,
+        *([joint_lies] if tender.options.terms.by_owner else []),
         Check("feasible", "the solution is feasible", "tested by the mechanism", stages.solution_is_feasible),
     ]

@@ -1,16 +1,15 @@
 """The hypotheses of the operators' own lemmas. That of nesting is a first stage's stability."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 from itertools import permutations
 
 from mechkit.auditing.checks.protocol import Cases, Check
 from mechkit.auditing.checks.stages import monotone_cases
-from mechkit.auditing.findings import Fault
+from mechkit.auditing.findings import Fault, end_on_exit
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.composition.algorithm import allocate
-from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.composition.algorithm import Composition, compositions_in
+from mechkit.core.composition.rule import Rule
 from mechkit.core.operators.switch import Switch
 from mechkit.core.values.amounts import show
 from mechkit.core.values.workloads import Workloads
@@ -20,10 +19,10 @@ _MOST_BIDS = 8
 _OFF_EVERY_TIE = 1009
 
 
-def operator_checks(mechanism: Mechanism, changes: str) -> Iterator[Check]:
-    if mechanism.parts:
+def operator_checks(rule: Composition, changes: str) -> Iterator[Check]:
+    if rule.parts:
         yield Check("parts-monotone", "each of its mechanisms is monotone", changes, parts_are_monotone, True)
-    if any(_switches(mechanism)):
+    if _switches(rule):
         yield Check(
             "score-optimal", "the score's mechanisms are optimal", "with a choice", scores_are_optimal, True
         )
@@ -31,7 +30,8 @@ def operator_checks(mechanism: Mechanism, changes: str) -> Iterator[Check]:
 
 
 def parts_are_monotone(sweep: Sweep) -> Cases:
-    for part in _parts(sweep.mechanism):
+    _, *parts = compositions_in(sweep.rule)
+    for part in parts:
         found = _workloads(sweep, part, _bids(sweep))
         yield from monotone_cases(
             sweep, repr(part), ((bid, each[sweep.agent]) for bid, each in found.items())
@@ -39,10 +39,9 @@ def parts_are_monotone(sweep: Sweep) -> Cases:
 
 
 def scores_are_optimal(sweep: Sweep) -> Cases:
-    sign = -1 if sweep.mechanism.selling else 1
-    for part in (part for switch in _switches(sweep.mechanism) for part in switch.parts[2:]):
+    for part in (term for switch in _switches(sweep.rule) for term in switch.terms):
         for (bid, own), (other_bid, other) in permutations(_workloads(sweep, part, _bids(sweep)).items(), 2):
-            if sign * sweep.bids(bid).cost(other) < sign * sweep.bids(bid).cost(own):
+            if sweep.side.is_better(sweep.bids(bid).cost(other), sweep.bids(bid).cost(own)):
                 text = (
                     f"at a bid of {show(bid)}, {part!r} misses its own better solution at {show(other_bid)}"
                 )
@@ -53,12 +52,12 @@ def scores_are_optimal(sweep: Sweep) -> Cases:
 
 def lemma_applies(sweep: Sweep) -> Cases:
     bids = [bid + sweep.step / _OFF_EVERY_TIE for bid in _bids(sweep)]
-    for switch in _switches(sweep.mechanism):
+    for switch in _switches(sweep.rule):
         found = [_workloads(sweep, part, bids) for part in switch.parts]
         for bid in (bid for bid in bids if all(bid in each for each in found)):
             usual, other, *terms = (each[bid][sweep.agent] for each in found)
             slope = switch.score(terms)
-            if slope * (other - usual) * (-1 if sweep.mechanism.selling else 1) < 0:
+            if slope * (other - usual) * sweep.side.sign < 0:
                 text = (
                     f"at a bid of {show(bid)} the score {'rises' if slope > 0 else 'falls'}, but "
                     f"{switch.parts[0]!r} gives it {usual} and {switch.parts[1]!r} gives it {other}"
@@ -68,13 +67,8 @@ def lemma_applies(sweep: Sweep) -> Cases:
                 yield bool(slope)
 
 
-def _parts(mechanism: Mechanism) -> list[Mechanism]:
-    return list(dict.fromkeys(each for part in mechanism.parts for each in (part, *_parts(part))))
-
-
-def _switches(mechanism: Mechanism) -> list[Switch]:
-    operators = (each.first.operator for each in (mechanism, *_parts(mechanism)))
-    return [operator for operator in operators if isinstance(operator, Switch)]
+def _switches(rule: Rule) -> list[Switch]:
+    return [each for each in rule.descendants() if isinstance(each, Switch)]
 
 
 def _bids(sweep: Sweep) -> list[Fraction]:
@@ -82,10 +76,12 @@ def _bids(sweep: Sweep) -> list[Fraction]:
     return sorted({*sweep.asked, *spread, max(sweep.runs)})
 
 
-def _workloads(sweep: Sweep, part: Mechanism, bids: list[Fraction]) -> dict[Fraction, Workloads]:
+def _workloads(sweep: Sweep, part: Rule, bids: list[Fraction]) -> dict[Fraction, Workloads]:
     found = {}
     for bid in bids:
         sweep.budget.spend()
-        with suppress(MechkitError):  # another check reports that
-            found[bid] = allocate(part, sweep.problem, sweep.bids(bid)).workloads
+        try:
+            found[bid] = part.allocate(sweep.problem, sweep.bids(bid)).workloads
+        except MechkitError as error:
+            end_on_exit(error)  # another check reports the others
     return found

@@ -6,11 +6,12 @@ from itertools import islice
 
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.checks.stages import first_is_stable
-from mechkit.auditing.findings import Fault
+from mechkit.auditing.findings import Fault, end_on_exit
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.oracles.protocol import Near, Oracle, exact_limit
+from mechkit.core.oracles.protocol import Oracle, as_threshold
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.margin import Margin
 from mechkit.errors import InputError, MechkitError
 
 _HAIR = Fraction(1, 10**24)
@@ -20,7 +21,7 @@ _MOST_PIECES = 30
 
 def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
     """`stage` is 0 for A1 and 1 for A2."""
-    if oracle not in sweep.oracles[stage] or not sweep.run(sweep.own_bid).allocation:
+    if not sweep.run(sweep.own_bid).allocation:
         return
     try:
         with blaming(repr(oracle)):
@@ -28,20 +29,22 @@ def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
     except InputError:
         return
     except MechkitError as error:
+        end_on_exit(error)
         yield Fault(str(error), (sweep.own_bid,))
 
 
 def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
     agent, solved = sweep.agent, sweep.run(sweep.own_bid).first
-    thresholds = oracle.function(sweep.mechanism.first, sweep.problem, sweep.auction.bids, solved)
+    thresholds = oracle.function(sweep.rule.first, sweep.problem, sweep.profile, solved)
     # Blame for a solution that moves on its own lies with the stage.
-    stable = sweep.mechanism.second and not any(isinstance(case, Fault) for case in first_is_stable(sweep))
+    stable = sweep.rule.second and not any(isinstance(case, Fault) for case in first_is_stable(sweep))
     for start in dict.fromkeys([sweep.own_bid, Fraction(0)]):
         low: Limit = start
-        count = 0
+        count, margins = 0, [Margin(oracle.tolerance)]
         for piece in list(islice(thresholds(agent, start), _MOST_PIECES)):
             claimed = piece.solution.workloads[agent]
-            for bid, beside in _inside(oracle, sweep, low, piece.until, start):
+            margins += piece._margins
+            for bid, beside in _inside(margins, sweep, low, piece.until, start):
                 found = sweep.run(bid).first
                 if found is None:
                     continue
@@ -55,7 +58,7 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
                     )
                 else:
                     yield beside
-            low = max(piece.until, low)  # if they are equal, keep the tolerance
+            low = max(piece.until, low)
             count += 1
         if low != UNBOUNDED and count < _MOST_PIECES:
             yield Fault(f"{oracle!r} says nothing of bids above {show(low)}", (start,))
@@ -64,7 +67,7 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
 def _second_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
     solved = sweep.run(sweep.own_bid).allocation
     assert solved
-    threshold = oracle.function(sweep.mechanism.second, solved.instance, sweep.auction.bids, solved.selected)
+    threshold = oracle.function(sweep.rule.second, solved.instance, sweep.profile, solved.selected)
     middle = sorted(sweep.runs)[len(sweep.runs) // 2]
     ranges: list[tuple[Fraction, Limit]] = [
         (Fraction(0), UNBOUNDED),
@@ -72,10 +75,11 @@ def _second_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
     ]
     for instance in [solved.instance, *sweep.instances()]:
         for low, high in ranges:
-            beta = exact_limit(threshold(sweep.agent, instance, low, high))
-            cut, selling = min(max(beta, low), high), sweep.mechanism.selling
-            for wanted, left, right in ((not selling, low, cut), (selling, cut, high)):
-                for bid, beside in _inside(oracle, sweep, left, right, low, known=()):
+            found = as_threshold(threshold(sweep.agent, instance, low, high))
+            beta, margins = found.at, [Margin(oracle.tolerance), *found.margins]
+            cut, wins_below = min(max(beta, low), high), sweep.side.wins_below
+            for wanted, left, right in ((wins_below, low, cut), (not wins_below, cut, high)):
+                for bid, beside in _inside(margins, sweep, left, right, low, known=()):
                     if sweep.selects(instance, bid) in (wanted, None):
                         yield beside
                         continue
@@ -87,7 +91,7 @@ def _second_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
 
 
 def _inside(
-    oracle: Oracle,
+    margins: Iterable[Margin],
     sweep: Sweep,
     low: Limit,
     high: Limit,
@@ -97,7 +101,7 @@ def _inside(
     """Bids strictly inside a range, round ones first, each with whether it lies beside a threshold."""
     if not low < high:
         return
-    margin = max([oracle.tolerance, *(end.tolerance for end in (low, high) if isinstance(end, Near))])
+    margin = max(each.tolerance for each in margins)
     beside: list[Limit] = [max(sweep.runs) if high == UNBOUNDED else low]
     for distance in (sweep.step, 2 * margin or sweep.step * _HAIR):
         beside += [low + distance, high - distance]

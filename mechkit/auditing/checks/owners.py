@@ -11,11 +11,11 @@ from random import Random
 import attrs
 
 from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault
+from mechkit.auditing.findings import Fault, end_on_exit
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.composition.algorithm import allocate
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.payments.formula import payment_for
 from mechkit.core.payments.owners import holdings, price_owner, unfit_for_owners
-from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.amounts import show
 from mechkit.errors import InputError, MechkitError
 
@@ -39,28 +39,25 @@ def no_joint_lie_gains(sweep: Sweep) -> Cases:
     owner, agents = next(held for held in holdings(sweep.auction) if sweep.agent in held[1])
     if len(agents) < 2:
         return
-    ceiling = 2 * max(sweep.auction.bids) + 1
-    reserves = [ceiling if each.reserve is None else each.reserve for each in sweep.auction.agents]
-    deals, sign = [], -1 if sweep.mechanism.selling else 1
+    side, reserves = sweep.side, _reserves(sweep)
+    deals = []
     for bids in dict.fromkeys(_profiles(sweep, agents, reserves)):
         try:
-            deals.append(
-                _deal(sweep, agents, bids, [None] * len(reserves) if sweep.mechanism.selling else reserves)
-            )
+            deals.append(_deal(sweep, agents, bids, reserves))
         except InputError:
             continue
         except MechkitError as error:
+            end_on_exit(error)
             yield Fault(
                 f"its owner {owner!r} cannot be priced at the bids {_listed(bids)}: {error}", (sweep.own_bid,)
             )
-    ids = _listed([sweep.auction.agents[agent].id for agent in agents])
-    limits = (
-        ""
-        if sweep.mechanism.selling
-        else f", with reserves of {_listed([reserves[agent] for agent in agents])}"
+    ids, own_reserves = (
+        _listed([sweep.auction.agents[agent].id for agent in agents]),
+        [reserves[at] for at in agents],
     )
+    limits = f", with {side.words.reserve}s of {_listed(own_reserves)}" if any(own_reserves) else ""
     for honest, lie in permutations(deals, 2):
-        gain = sign * (lie.profit(honest.bids) - honest.profit(honest.bids))
+        gain = side.sign * (lie.profit(honest.bids) - honest.profit(honest.bids))
         if gain <= honest.error + lie.error:
             yield any(honest.work + lie.work)
             continue
@@ -72,41 +69,49 @@ def no_joint_lie_gains(sweep: Sweep) -> Cases:
         yield Fault(text, (sweep.own_bid,), (sum(honest.work), sum(lie.work)), gain)
 
 
+def _highest_bid(sweep: Sweep) -> Fraction:
+    return 2 * max(sweep.auction.bids) + 1
+
+
+def _reserves(sweep: Sweep) -> list[Fraction]:
+    """Everyone has one here, or a monopolist's utilities could not be compared."""
+    return [
+        Fraction(min(sweep.side.limit(), _highest_bid(sweep))) if agent.reserve is None else agent.reserve
+        for agent in sweep.auction.agents
+    ]
+
+
 def _profiles(sweep: Sweep, agents: list[int], reserves: list[Fraction]) -> Iterator[tuple[Fraction, ...]]:
     """The bids as they are, then with some moved to an end, to a rival's bid or anywhere. A replay draws the same."""
-    bids, rng = sweep.auction.bids, Random(f"joint {agents.index(sweep.agent)}")
-    yield tuple(bids[agent] for agent in agents)
+    bids, side, rng = sweep.auction.bids, sweep.side, Random(f"joint {agents.index(sweep.agent)}")
+    own = {agent: side.best(bids[agent], reserves[agent]) for agent in agents}
+    yield tuple(own.values())
     for _ in range(_PROFILES):
         share, profile = rng.choice([0.3, 0.6, 1]), []
         for agent in agents:
-            top = reserves[agent]
-            options = [
-                Fraction(0),
-                top,
-                top,
-                min(top, rng.choice(bids)),
-                sweep.step * rng.randint(0, top // sweep.step),
-            ]
-            profile.append(
-                rng.choice(options) if agent == sweep.agent or rng.random() < share else bids[agent]
-            )
+            worst = reserves[agent]
+            best = side.best(Fraction(0), worst + _highest_bid(sweep))
+            rival = side.best(worst, rng.choice(bids))
+            anywhere = min(best, worst) + sweep.step * rng.randint(0, abs(best - worst) // sweep.step)
+            is_moved = agent == sweep.agent or rng.random() < share
+            profile.append(rng.choice([best, worst, worst, rival, anywhere]) if is_moved else own[agent])
         yield tuple(profile)
 
 
-def _deal(
-    sweep: Sweep, agents: list[int], own: tuple[Fraction, ...], reserves: Sequence[Fraction | None]
-) -> _Deal:
-    mechanism, bids = sweep.mechanism, sweep.auction.bids.replace_all(dict(zip(agents, own, strict=True)))
-    solved, oracles = allocate(mechanism, sweep.problem, bids), tuple(suited[0] for suited in sweep.oracles)
-    pricer = Pricer(mechanism, sweep.problem, bids, solved, oracles, reserves)
-    work = tuple(solved.workloads[agent] - pricer.obliged[agent] for agent in agents)
-    if not unfit_for_owners(mechanism):
+def _deal(sweep: Sweep, agents: list[int], own: tuple[Fraction, ...], reserves: list[Fraction]) -> _Deal:
+    rule, bids = sweep.rule, sweep.profile.replace_all(dict(zip(agents, own, strict=True)))
+    pricer = Pricer(rule, sweep.problem, bids, rule.allocate(sweep.problem, bids), reserves)
+    work = tuple(pricer.allocation.workloads[agent] - pricer.obliged[agent] for agent in agents)
+    if not unfit_for_owners(rule):
         return _Deal(own, work, Fraction(price_owner(pricer, agents).payment))
     claims = [pricer.claim(agent) for agent in agents]
+    payment = sum(payment_for(claim, rule.payment_rule()) for claim in claims)
     error = sum(claim.curve.tolerance * claim.paid_workload for claim in claims)
-    return _Deal(own, work, Fraction(sum(map(mechanism.payment_rule, claims))), Fraction(error))
+    return _Deal(own, work, Fraction(payment), Fraction(error))
 
 
 def _listed(values: Sequence[object]) -> str:
     words = [show(each) if isinstance(each, Fraction) else str(each) for each in values[:_MOST_LISTED]]
-    return f"({', '.join(words)}{', ...' * (len(values) > _MOST_LISTED)})"
+    if len(values) > _MOST_LISTED:
+        words.append("...")
+    return f"({', '.join(words)})"

@@ -7,12 +7,12 @@ from itertools import permutations
 import attrs
 
 from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault
+from mechkit.auditing.findings import Fault, end_on_exit
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.payments.formula import Claim
-from mechkit.core.payments.pricer import Pricer
-from mechkit.core.stages.blame import blaming
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.payments.formula import payment_for
 from mechkit.core.values.amounts import UNBOUNDED, show
+from mechkit.core.values.claim import Claim
 from mechkit.errors import ContractError, InputError, MechkitError
 
 _MOST_BIDS = 6
@@ -28,8 +28,7 @@ class _Deal:
         return self.claim.curve.tolerance * self.claim.paid_workload
 
     def utility(self, cost: Fraction) -> Fraction:
-        gain = self.payment - cost * self.claim.paid_workload
-        return -gain if self.claim.selling else gain
+        return Fraction(self.claim._side.surplus(self.payment, cost * self.claim.paid_workload))
 
 
 def no_lie_gains(sweep: Sweep) -> Cases:
@@ -38,9 +37,10 @@ def no_lie_gains(sweep: Sweep) -> Cases:
     except InputError:
         return
     except MechkitError as error:
+        end_on_exit(error)
         yield Fault(f"it cannot be priced: {error}", tuple(sweep.landmarks()[:_MOST_BIDS]))
         return
-    worth, pays = ("value", "pays") if sweep.mechanism.selling else ("cost", "is paid")
+    worth, pays = sweep.side.words.total, sweep.side.words.is_paid
     for honest, lie in permutations(deals, 2):
         cost = honest.claim.bid
         gain = lie.utility(cost) - honest.utility(cost)
@@ -58,7 +58,8 @@ def no_lie_gains(sweep: Sweep) -> Cases:
 def no_truthful_loss(sweep: Sweep) -> Cases:
     try:
         deals = list(_deals(sweep, _MOST_BIDS // 2))
-    except MechkitError:
+    except MechkitError as error:
+        end_on_exit(error)
         return  # the check above reports it
     for deal in deals:
         cost = deal.claim.bid
@@ -66,31 +67,18 @@ def no_truthful_loss(sweep: Sweep) -> Cases:
             yield deal.claim.paid_workload > 0
         else:
             spent = cost * deal.claim.paid_workload
-            text = f"its paid work costs it {show(spent)}, but it is paid {show(deal.payment)}"
-            if deal.claim.selling:
-                text = f"what it wins is worth {show(spent)} to it, but it pays {show(deal.payment)}"
+            text = sweep.side.words.loss.format(bid=show(spent), payment=show(deal.payment))
             yield Fault(text, (cost,), (deal.claim.workload,))
 
 
 def _deals(sweep: Sweep, most: int) -> Iterator[_Deal]:
     # Without a reserve a monopolist's utility is unbounded at every bid, and nothing could be compared.
-    selling = sweep.mechanism.selling
-    reserve = sweep.top if sweep.top is not None else Fraction(0) if selling else max(sweep.runs)
-    oracles = tuple(suited[0] for suited in sweep.oracles)
-    for bid in [bid for bid in sweep.landmarks() if (bid >= reserve if selling else bid <= reserve)][:most]:
+    reserve = Fraction(min(sweep.side.limit(), max(sweep.runs))) if sweep.reserve is None else sweep.reserve
+    reserves = [reserve] * len(sweep.auction.agents)
+    for bid in [bid for bid in sweep.landmarks() if not sweep.side.is_better(reserve, bid)][:most]:
         if solved := sweep.run(bid).allocation:
-            pricer = Pricer(
-                sweep.mechanism,
-                sweep.problem,
-                sweep.bids(bid),
-                solved,
-                oracles,
-                [reserve] * len(sweep.auction.agents),
-            )
-            claim = pricer.claim(sweep.agent)
-            with blaming("the payment rule"):
-                payment = sweep.mechanism.payment_rule(claim)
-                if payment == UNBOUNDED:
-                    raise ContractError("the payment is unbounded in spite of a reserve")
-                deal = _Deal(claim, Fraction(payment))
-            yield deal
+            claim = Pricer(sweep.rule, sweep.problem, sweep.bids(bid), solved, reserves).claim(sweep.agent)
+            payment = payment_for(claim, sweep.rule.payment_rule())
+            if payment == UNBOUNDED:
+                raise ContractError("the payment rule: the payment is unbounded in spite of a reserve")
+            yield _Deal(claim, Fraction(payment))

@@ -6,10 +6,10 @@ from itertools import groupby, pairwise
 from statistics import median_high, median_low
 
 from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault
+from mechkit.auditing.findings import Fault, end_on_exit
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.composition.algorithm import assemble
-from mechkit.core.stages.repeating import require_repeatable
+from mechkit.core.composition.algorithm import compositions_in
+from mechkit.core.stages.promises import require_repeatable
 from mechkit.core.values.amounts import show
 from mechkit.errors import MechkitError, WorkloadError
 
@@ -29,9 +29,10 @@ def stages_repeat(sweep: Sweep, times: int = 2) -> Cases:
         if solved := sweep.run(bid).allocation:
             cases = [(sweep.problem, solved.first), (solved.instance, solved.selected)]
             try:
-                for stage, (given, result) in zip(sweep.mechanism.stages, cases, strict=False):
+                for stage, (given, result) in zip(sweep.rule.stages, cases, strict=False):
                     require_repeatable(stage, given, sweep.bids(bid), result, times)
             except MechkitError as error:
+                end_on_exit(error)
                 yield Fault(str(error), (bid,))
             else:
                 yield any(solved.workloads)
@@ -96,11 +97,12 @@ def solution_is_feasible(sweep: Sweep) -> Cases:
         if run.allocation and run.allocation.workloads not in tried:
             tried.append(run.allocation.workloads)
             try:
-                assemble(sweep.mechanism, sweep.problem, run.allocation)
+                sweep.rule.assemble(sweep.problem, run.allocation, {})
             except MechkitError as error:
+                end_on_exit(error)
                 yield Fault(str(error), (bid,), (run.allocation.workloads[sweep.agent],))
             else:
-                yield sweep.mechanism.feasible is not None
+                yield any(each.feasible for each in compositions_in(sweep.rule))
 
 
 def monotone_cases(
@@ -109,11 +111,11 @@ def monotone_cases(
     plateaus = [
         (workload, [bid for bid, _ in run]) for workload, run in groupby(workloads, key=lambda pair: pair[1])
     ]
-    selling = sweep.mechanism.selling
+    side = sweep.side
     for _, bids in plateaus:
         yield from [False] * (len(bids) - 1)
     for (before, lows), (after, highs) in pairwise(plateaus):
-        if (after > before) == selling:
+        if side.is_monotone(before, after):
             yield True
             continue
         # Bids from the middle of each plateau show that the rise is no accident of one tie.
@@ -122,8 +124,7 @@ def monotone_cases(
         # If two owners with these costs swap bids, the payments cancel, and their gains add up to twice this.
         gain = (high - low) * abs(after - before) / 2
         if with_gain:
-            bidder = "a buyer with one of these values" if selling else "an owner with one of these costs"
-            text += f". Whatever is paid, {bidder} gains at least {show(gain)} by bidding the other"
-            if not selling and all(was < now for (was, _), (now, _) in pairwise(plateaus)):
-                text += ". If the bidders are buyers, compose it with selling=True"
+            text += f". Whatever is paid, {side.words.either_bidder} gains at least {show(gain)} by bidding the other"
+            if not any(side.is_monotone(was, now) for (was, _), (now, _) in pairwise(plateaus)):
+                text += f". {side.words.other_side}"
         yield Fault(text, (low, high), (before, after), gain if with_gain else None)

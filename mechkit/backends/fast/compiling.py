@@ -1,20 +1,16 @@
-"""Numba's cache, made forgiving: what cannot be loaded is compiled again, and what cannot be saved is not."""
+"""Handing a kernel to Numba."""
 
 import hashlib
-import pickle
 import types
-import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba import extending
-from numba.core import caching, serialize
 
-from mechkit.backends.fast.engine import as_index, copy_record
+from mechkit.backends.fast.engine import as_index, copy_record, say_once
 
 
 def _copy_record(source, target, position):  # type: ignore[no-untyped-def]
@@ -36,45 +32,18 @@ def compiled(function: Any, announce: Callable[[], None], **options: Any) -> Any
     named.__qualname__ = f"{function.__name__}_{_digest_of_sources()}"
     dispatcher = numba.njit(named, **options)
     try:
-        dispatcher._cache = _Forgiving(named, announce)  # what `cache=True` does, with a cache of ours
+        from mechkit.backends.fast.kernel_cache import ForgivingCache
+
+        ours = ForgivingCache(named, announce)
+        del dispatcher._cache  # this fails if Numba no longer keeps its cache there
+        dispatcher._cache = ours  # what `cache=True` does
     except (RuntimeError, OSError):  # there is nowhere to write one
         announce()
+    except (ImportError, AttributeError, TypeError):
+        say_once(
+            f"Numba {numba.__version__} lacks the cache that mechkit uses, so each run compiles the solvers again"
+        )
     return dispatcher
-
-
-class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    """Damaged machine code could load, and then crash or compute wrongly."""
-
-    def reduce(self, result: Any) -> tuple[int, bytes]:
-        payload = serialize.dumps(super().reduce(result))
-        return zlib.crc32(payload), payload
-
-    def rebuild(self, context: Any, stored: tuple[int, bytes]) -> Any:
-        checksum, payload = stored
-        return super().rebuild(context, pickle.loads(payload)) if checksum == zlib.crc32(payload) else None
-
-
-class _Forgiving(caching.FunctionCache):  # type: ignore[misc]
-    _impl_class = _Checksummed
-
-    def __init__(self, function: Any, announce: Callable[[], None]) -> None:
-        super().__init__(function)
-        self._announce = announce
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            found = super().load_overload(signature, context)
-        except Exception:  # a damaged pickle can raise anything
-            found = None
-            with suppress(OSError):
-                self.flush()
-        if found is None:
-            self._announce()
-        return found
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(Exception):  # saving reads the index too
-            super().save_overload(signature, result)
 
 
 @cache

@@ -21,15 +21,13 @@ class CoreGraph:
 
     def __init__(self, engine: Engine, ends: Ints, weights: Sequence[int], odd: NDArray[np.bool_]) -> None:
         self._engine, self._ends, self._odd = engine, ends, odd
-        is_plain = are_plain(weights)
-        fits = is_plain and HEADROOM * sum(weights) < 2**63
+        # A traced bid takes the same course as a plain one, or the two would settle ties differently.
+        fits = are_plain(weights) and HEADROOM * sum(weights) < 2**63
         self._weights = np.array(weights, np.int64 if fits else object)
         self._inside = np.ones(len(ends), bool)
         self._nearest = 4
         vertices = np.count_nonzero(np.bincount(ends.ravel()))
-        if is_plain and len(ends) > max(
-            _LEAST_EDGES_PER_VERTEX * vertices, _LEAST_SHARE_OF_PAIRS * vertices**2
-        ):
+        if len(ends) > max(_LEAST_EDGES_PER_VERTEX * vertices, _LEAST_SHARE_OF_PAIRS * vertices**2):
             order = np.argsort(self._weights, kind="stable")
             self._nearness = np.empty_like(order)
             self._nearness[order] = ranks_among_equals(ends[order].ravel()).reshape(-1, 2).min(axis=1)

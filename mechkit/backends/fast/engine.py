@@ -12,6 +12,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from mechkit.core.stages.blame import describe
 from mechkit.core.tracing.number import Traced
 from mechkit.errors import notice
 
@@ -141,11 +142,31 @@ def choose_engine(size: int, compile_from: int, largest: int | None) -> Engine:
     """No amount will outgrow `largest`, which is None if that is not known."""
     if size < compile_from or largest is None or largest >= 2**127:
         return Plain()
-    return Compiled() if largest < 2**63 else CompiledWide()
+    kind = Compiled if largest < 2**63 else CompiledWide
+    return kind() if _works(kind) else Plain()
 
 
 @cache
-def _say_once(text: str) -> None:
+def _works(kind: type[Compiled]) -> bool:
+    """The kernels use private parts of Numba, which any of its releases may drop. A tiny one tries them first."""
+    try:
+        engine = kind()
+        records = engine.records(1, {"amount": AMOUNT}, amount=3)
+        engine.kernel(_trial)(records, engine.amounts([0]))
+    except Exception as error:  # Numba's own errors share no narrower base with those of a missing name
+        cause = describe(error).partition("\n")[0]
+        say_once(f"the solvers run as plain Python, which is much slower, since Numba failed with {cause}")
+        return False
+    return True
+
+
+def _trial(records: Any, amounts: Any) -> Any:
+    copy_record(records, records, as_index(amounts[0]))
+    return records[0].amount + amounts[0]
+
+
+@cache
+def say_once(text: str) -> None:
     notice(text)
 
 
@@ -159,4 +180,4 @@ def _compile(function: Any) -> Any:
         # A call would copy the description of every array in the state.
         register_jitable(forceinline=True, **_OPTIONS)(_STEPS.pop())
     text = "compiling the fast solvers, which takes some seconds; later runs reuse the result"
-    return compiled(function, lambda: _say_once(text), nogil=True, **_OPTIONS)
+    return compiled(function, lambda: say_once(text), nogil=True, **_OPTIONS)

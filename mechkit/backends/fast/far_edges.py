@@ -17,15 +17,16 @@ class FarEdges:
 
     def __init__(self, ends: Ints, weights: Ints) -> None:
         self.vertices = np.flatnonzero(np.bincount(ends.ravel()))
-        self.total = int(weights.sum())
+        self.total: int = weights.sum(keepdims=True).tolist()[0]  # `int` would refuse a traced bid
         size, unreachable = len(self.vertices), self.total + 1
         self._ends, self._weights = np.searchsorted(self.vertices, ends), weights
-        distances = np.full((size, size), unreachable, np.int32 if unreachable < 2**29 else weights.dtype)
+        is_narrow = weights.dtype != object and unreachable < 2**29
+        self._unreachable = np.array([unreachable], np.int32 if is_narrow else weights.dtype)
+        distances = np.tile(self._unreachable, (size, size))
         np.minimum.at(distances, tuple(self._ends.T), weights.astype(distances.dtype))
         self.distances = distances = np.minimum(distances, distances.T)
         for via in range(size):  # Floyd and Warshall, in integers, which no library offers
             np.minimum(distances, distances[:, via, None] + distances[via], out=distances)
-        self._unreachable = unreachable
 
     def doubled(self) -> Ints:
         """The distances as the matching takes them."""
@@ -37,4 +38,5 @@ class FarEdges:
         outward, inward = self.distances[start].copy(), self.distances[end].copy()
         outward[start] = inward[end] = 0
         for tails, heads in (self._ends.T, self._ends.T[::-1]):
-            yield from np.flatnonzero(outward[tails] + self._weights + inward[heads] == outward[end]).tolist()
+            lengths = outward[tails] + self._weights + inward[heads]
+            yield from np.flatnonzero(lengths == outward[[end]]).tolist()

@@ -43,7 +43,8 @@ def bridges(size: int, ends: Ends) -> list[int]:
     for leaf in leaves:
         if (last := border[leaf] & forest).bit_count() == 1:
             edge = last.bit_length() - 1
-            found += [edge] * (border[leaf] == last)
+            if border[leaf] == last:
+                found.append(edge)
             leaves.append(parent := sum(ends[edge]) - leaf)
             border[parent], border[leaf] = border[parent] ^ border[leaf], 0
     return sorted(found)

@@ -1,35 +1,150 @@
 """Algorithm 1: run A1, create A2's instance from its solution, run A2, and add the workloads."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, Self
 
-from mechkit.core.mechanisms.mechanism import Mechanism
+import attrs
+
+from mechkit.core.composition.inner import from_parts, running
+from mechkit.core.composition.rule import Reserves, Rule, Steps
+from mechkit.core.composition.stage_steps import StageSteps
+from mechkit.core.oracles.protocol import Oracle, Stage
 from mechkit.core.stages.blame import blaming
-from mechkit.core.values.allocation import Allocation
+from mechkit.core.stages.kinds import Assemble, CreateInstance, Feasible, FirstStage, SecondStage
+from mechkit.core.values.allocation import Allocation, capped
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.workloads import Solution
-from mechkit.errors import ContractError
+from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.side import Side
+from mechkit.core.values.workloads import Solution, Workloads
+from mechkit.errors import ContractError, InputError
 
 
-def allocate(mechanism: Mechanism, problem: Any, bids: Bids) -> Allocation:
-    return complete(mechanism, problem, bids, mechanism.first(problem, bids))
+@attrs.frozen(eq=False, repr=False, kw_only=True)
+class Composition(Rule):
+    """A2 ⋄ A1, or A1 alone: a mechanism as it runs. A1 is a plain function, or an `inner` rule.
+
+    `oracles` holds, for each stage, those that suit it. The first is the one that prices.
+    The fields named `own_` are what its author stated. Where those are empty, the inner rule's count.
+    """
+
+    name: str
+    first: FirstStage
+    create_instance: CreateInstance | None
+    second: SecondStage | None
+    oracles: tuple[tuple[Oracle, ...], ...]
+    ratio: Fraction | str | None
+    solves: str
+    feasible: Feasible | None
+    own_assemble: Assemble | None
+    own_payment_rule: PaymentRule | None
+    own_not_truthful: str
+    own_minimises_cost: bool | None
+    settings: Mapping[str, Any] = attrs.Factory(dict)
+    """At the root of a tree, the user's settings that can change its result."""
+
+    def allocate(self, problem: Any, bids: Bids) -> Allocation:
+        return self.complete(problem, bids, self.first(problem, bids))
+
+    def complete(self, problem: Any, bids: Bids, first: Solution) -> Allocation:
+        """Steps 2 and 3, after A1 has returned `first`."""
+        if self.create_instance is None or self.second is None:
+            return Allocation(first, None, frozenset(), first.workloads)
+        instance = self.create_instance(problem, first)
+        selected = self.second(instance, bids)
+        return Allocation(first, instance, selected, first.workloads.plus(dict.fromkeys(selected, 1)))
+
+    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, int]) -> Any:
+        """Step 4."""
+        obliged, solution = self.obliged(problem, len(allocation.workloads)), None
+        caps = {agent: min(cap, obliged[agent]) for agent, cap in caps.items()}
+        with blaming(repr(self)):
+            if (allocation.workloads.array < obliged.array).any():
+                raise ContractError("an agent got less than its obliged workload")
+            if self.inner:
+                of_inner = self.inner.assemble(problem, allocation.first.detail.allocation, caps)
+                solution = None if self.second else of_inner
+            awarded = capped(allocation, caps)
+            if self.own_assemble:
+                solution = self.own_assemble(problem, awarded)
+            if self.feasible and not self.feasible(problem, awarded.workloads, solution):
+                raise ContractError("the solution is not feasible")
+        return solution
+
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
+        oracles = [suited[0] for suited in self.oracles]
+        if self.inner and oracles == [from_parts]:  # nothing follows, so the solutions are not needed
+            return self.inner.steps(problem, bids, allocation.first.detail.allocation, reserves)
+        return StageSteps(
+            self.first, self.create_instance, self.second, oracles, problem, bids, allocation, reserves
+        )
+
+    def obliged(self, problem: Any, agents: int) -> Workloads:
+        return self.first.obliged_workloads(problem, agents)
+
+    def payment_rule(self) -> PaymentRule | None:
+        if self.own_payment_rule or not self.inner:
+            return self.own_payment_rule
+        inherited = self.inner.payment_rule()
+        if inherited and self.second:
+            raise InputError(
+                f"{self.first!r} has a payment rule of its own, which says nothing of {self.second!r} after it. "
+                f"Give payment_rule= to {self!r} itself"
+            )
+        return inherited
+
+    @property
+    def minimises_cost(self) -> bool:
+        if self.own_minimises_cost is not None:
+            return self.own_minimises_cost
+        return not self.second and (self.inner or self.first).minimises_cost
+
+    @property
+    def not_truthful(self) -> str:
+        return self.own_not_truthful or (self.inner.not_truthful if self.inner else "")
+
+    @property
+    def gives_solution(self) -> bool:
+        return bool(self.own_assemble or (self.inner and not self.second and self.inner.gives_solution))
+
+    @property
+    def side(self) -> Side:
+        return self.first._side
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return (self.first, self.second) if self.second else (self.first,)
+
+    @property
+    def inner(self) -> Rule | None:
+        inner: Rule | None = self.first.operator
+        return inner
+
+    @property
+    def parts(self) -> tuple[Rule, ...]:
+        return (self.inner,) if self.inner else ()
+
+    def with_parts(self, parts: Iterable[Rule]) -> Self:
+        inner = next(iter(parts), None)
+        return attrs.evolve(self, first=running(self.first, inner)) if inner else self
+
+    def description(self) -> dict[str, Any]:
+        return {
+            "mechanism": self.name,
+            "side": self.side.words.name,
+            "settings": self.settings,
+            "stages": [[stage.name, stage.seed if stage.draws_lots else None] for stage in self.stages],
+            "create_instance": self.create_instance and self.create_instance.name,
+            "inner": self.inner and self.inner.description(),
+        }
+
+    def __repr__(self) -> str:
+        return f"mechanism {self.name!r}"
 
 
-def complete(mechanism: Mechanism, problem: Any, bids: Bids, first: Solution) -> Allocation:
-    """Steps 2 and 3, after A1 has returned `first`."""
-    if mechanism.create_instance is None or mechanism.second is None:
-        return Allocation(first, None, frozenset(), first.workloads)
-    instance = mechanism.create_instance(problem, first)
-    selected = mechanism.second(instance, bids)
-    return Allocation(first, instance, selected, first.workloads.plus(dict.fromkeys(selected, 1)))
+def compositions_in(rule: Rule) -> Iterator[Composition]:
+    return (each for each in rule.descendants() if isinstance(each, Composition))
 
 
-def assemble(mechanism: Mechanism, problem: Any, allocation: Allocation) -> Any:
-    """Step 4: the final solution, refused unless it is feasible."""
-    obliged = mechanism.first.obliged_workloads(problem, len(allocation.workloads))
-    with blaming(repr(mechanism)):
-        if (allocation.workloads.array < obliged.array).any():
-            raise ContractError("an agent got less than its obliged workload")
-        solution = mechanism.assemble(problem, allocation) if mechanism.assemble else None
-        if mechanism.feasible and not mechanism.feasible(problem, allocation.workloads, solution):
-            raise ContractError("the solution is not feasible")
-    return solution
+def stages_in(rule: Rule) -> Iterator[Stage]:
+    return (stage for each in compositions_in(rule) for stage in each.stages)

@@ -2,53 +2,64 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from mechkit.core.oracles.protocol import Piece
-from mechkit.core.values.amounts import UNBOUNDED, Limit
-from mechkit.core.values.curve import Curve, wrong_way
+from mechkit.core.stages.promises import wrong_way
+from mechkit.core.values.amounts import Limit
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
-Step = tuple[Limit, int]
-"""The highest bid that gets a workload, and that workload."""
+
+class Step(NamedTuple):
+    """One step of a workload curve, which begins where the one before it ends."""
+
+    until: Limit
+    workload: int
+    margins: tuple[Margin, ...] = ()
 
 
 def composed_steps(
     agent: int,
-    start: Fraction,
+    span: tuple[Fraction, Limit],
     pieces: Iterable[Piece],
-    second_threshold: Callable[[Solution, Fraction, Limit], Limit],
-    selling: bool = False,
+    second_threshold: Callable[[Solution, Fraction, Limit], Threshold],
+    side: Side,
 ) -> Iterator[Step]:
-    """Between two of A1's thresholds A2's instance is fixed, so A2 adds one unit up to its threshold β.
-
-    In a selling auction it adds one from β on.
-    """
-    low: Limit = start
+    """Between two of A1's thresholds A2's instance is fixed, so A2 adds one unit on one side of its threshold β."""
+    low, end = span
+    added_below, added_above = (1, 0) if side.wins_below else (0, 1)
+    margins: tuple[Margin, ...] = ()
     for piece in pieces:
-        high, workload = piece.until, piece.solution.workloads[agent]
-        if high < low or not isinstance(low, Fraction):
+        high, workload = min(piece.until, end), piece.solution.workloads[agent]
+        if high < low:
             raise ContractError("the first stage's thresholds are not in rising order")
-        if high == low:
-            continue
-        beta = second_threshold(piece.solution, low, high)
-        # The paper's three cases are strict. β = θᵢ₋₁ belongs to its first, and β = θᵢ to its third.
-        if beta > low:
-            yield min(beta, high), workload + (not selling)
-        if beta < high:
-            yield high, workload + selling
-        low = high
-    if low != UNBOUNDED:
-        raise ContractError("the first stage's last piece must reach to UNBOUNDED")
+        margins += piece._margins
+        if high > low:
+            beta = second_threshold(piece.solution, low, high)
+            margins += beta.margins
+            # The paper's three cases are strict. β = θᵢ₋₁ belongs to its first, and β = θᵢ to its third.
+            if beta.at > low:
+                yield Step(min(beta.at, high), workload + added_below, margins)
+            if beta.at < high:
+                yield Step(high, workload + added_above, margins)
+        if high == end:
+            return
+        low = Fraction(high)
+    raise ContractError("the first stage's last piece must reach to UNBOUNDED")
 
 
-def curve_of(start: Fraction, steps: Iterable[Step], tolerance: Fraction, selling: bool = False) -> Curve:
-    """Of the pre-thresholds with one workload, the highest is the threshold."""
+def curve_of(start: Fraction, steps: Iterable[Step], side: Side) -> Curve:
+    """Of the pre-thresholds with one workload, the highest is the threshold. The last workload lasts for ever."""
     highest: dict[int, Limit] = {}
-    for until, workload in steps:
-        last = next(reversed(highest), workload)
-        if workload < last if selling else workload > last:
-            raise wrong_way(selling)
-        highest[workload] = until
-    thresholds = [Fraction(until) for until in highest.values() if until != UNBOUNDED]
-    return Curve(start, tuple(thresholds), tuple(highest), tolerance)
+    margins: list[Margin] = []
+    for step in steps:
+        if not side.is_monotone(next(reversed(highest), step.workload), step.workload):
+            raise wrong_way(side)
+        highest[step.workload] = step.until
+        margins += step.margins
+    thresholds = tuple(Fraction(until) for until in list(highest.values())[:-1])
+    return Curve(start, thresholds, tuple(highest))._within(margins)

@@ -1,14 +1,15 @@
-"""A named composition."""
+"""A mechanism as its author declares it."""
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any, ClassVar
 
 import attrs
 
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments.formula import PaymentRule, threshold_payment
+from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import (
     Assemble,
@@ -20,7 +21,8 @@ from mechkit.core.stages.kinds import (
     Part,
     SecondStage,
 )
-from mechkit.errors import InputError, unknown_name
+from mechkit.core.values.claim import PaymentRule
+from mechkit.errors import ContractError, InputError, unknown_name
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -45,6 +47,9 @@ class Mechanism:
     solves: str = ""
     variant: "Callable[..., Mechanism] | None" = None
     minimises_cost: bool = False
+    _derived_minimises_cost: bool | None = attrs.field(default=None, kw_only=True)
+    """What `compose` took from the parts, which a variant can still exchange."""
+    _effort_settings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if (self.create_instance is None) != (self.second is None):
@@ -73,7 +78,30 @@ class Mechanism:
         if not self.first.operator:
             return self
         operator = attrs.evolve(self.first.operator, parts=tuple(parts))
-        return attrs.evolve(self, first=attrs.evolve(self.first, function=operator, operator=operator))
+        stable = self.first.stable and all(part.first.stable for part in operator.givers)
+        first = attrs.evolve(self.first, function=operator, operator=operator, stable=stable)
+        return attrs.evolve(self, first=first)
+
+    def _mapped(self, change: "Callable[[Mechanism], Mechanism]") -> "Mechanism":
+        """With each part changed. One that stands twice among them stays one."""
+        changed = {part: change(part) for part in dict.fromkeys(self.parts)}
+        return self.with_parts(changed[part] for part in self.parts)
+
+    def _on_one_side(self, selling: bool = False) -> "Mechanism":
+        """It sells, with all its stages and parts, if it is told to or if all its parts do."""
+        sides = {part.selling for part in self.parts}
+        if not (selling or self.selling or sides == {True}):
+            if len(sides) > 1:
+                raise InputError(f"{self.name} mixes mechanisms that buy with ones that sell")
+            return self
+        first = attrs.evolve(self.first, selling=True)
+        second = self.second and attrs.evolve(self.second, selling=True)
+        return attrs.evolve(self, first=first, second=second)._mapped(lambda part: part._on_one_side(True))
+
+    @property
+    def _stated_minimises_cost(self) -> bool | None:
+        """None if it only follows from the parts."""
+        return None if self.minimises_cost == self._derived_minimises_cost else self.minimises_cost
 
     def every_stage(self) -> Iterator[FirstStage | SecondStage]:
         yield from self.stages
@@ -91,23 +119,36 @@ class Mechanism:
     def _own_settings(self) -> list[str]:
         return list(inspect.signature(self.variant).parameters)[2:] if self.variant else []
 
+    @property
+    def _decisive_settings(self) -> list[str]:
+        """Those that can change a result."""
+        own = [name for name in self._own_settings if name not in self._effort_settings]
+        return [*own, *(name for part in self.parts for name in part._decisive_settings)]
+
     def adapted(self, problem: Any, settings: Mapping[str, Any]) -> "Mechanism":
         """What runs under this name, for this problem and these settings. No bid has a say in it."""
-        for name in settings:
+        self._require_settings(settings)
+        return self._adapted(problem, settings, ())
+
+    def _require_settings(self, names: Iterable[str]) -> None:
+        for name in names:
             if name not in self.settings:
                 raise unknown_name(f"setting of {self.name}:", name, self.settings)
 
-        def among(names: list[str]) -> dict[str, Any]:
-            return {name: value for name, value in settings.items() if name in names}
-
-        parts = {part: part.adapted(problem, among(part.settings)) for part in self.parts}
-        whole = self.with_parts(map(parts.__getitem__, self.parts))
-        if self.variant is None:
+    def _adapted(self, problem: Any, settings: Mapping[str, Any], applied: tuple[object, ...]) -> "Mechanism":
+        """What a variant returns may have variants too. Those `applied` on the way to it are not applied again."""
+        whole = self._mapped(lambda part: part._adapted(problem, settings, applied))
+        whole = attrs.evolve(whole._on_one_side(), variant=None)
+        if self.variant is None or _code_of(self.variant) in applied:
             return whole
         self._check_type(problem)
+        own = {name: value for name, value in settings.items() if name in self._own_settings}
         with blaming(f"the variant of {self!r}"):
-            varied = self.variant(whole, problem, **among(self._own_settings))
-            return attrs.evolve(varied, name=self.name, variant=None)
+            varied = self.variant(whole, problem, **own)
+            if not isinstance(varied, Mechanism):
+                raise ContractError(f"it must return a mechkit.Mechanism, not {varied!r}")
+        varied = attrs.evolve(varied, name=self.name)._on_one_side(whole.selling)
+        return varied._adapted(problem, settings, (*applied, _code_of(self.variant)))
 
     def _check_type(self, problem: Any) -> None:
         if not isinstance(problem, self.first.takes):
@@ -126,6 +167,13 @@ class Mechanism:
 
     def __repr__(self) -> str:
         return f"{self.kind} {self.name!r}"
+
+
+def _code_of(variant: Callable[..., Any]) -> object:
+    """The same for all the variants that one factory makes."""
+    while isinstance(variant, partial):
+        variant = variant.func
+    return getattr(variant, "__code__", type(variant))
 
 
 def misfit(first: FirstStage, create_instance: CreateInstance, second: SecondStage) -> str | None:

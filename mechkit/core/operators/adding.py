@@ -4,35 +4,44 @@ Lemma. A sum of monotone workloads with natural multipliers is natural and monot
 its terms. No term sees another's solution, so none need be stable.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import ClassVar
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, ClassVar
 
 import attrs
 
 from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.protocol import Operator, View, segments
+from mechkit.core.operators.operator import Operator, Runs, View, segments
 from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.bids import Bids
 from mechkit.core.values.workloads import Workloads
 
 
 @attrs.frozen(eq=False, repr=False)
 class Sum(Operator):
-    """Several mechanisms' workloads, added."""
+    """The weights are the multipliers."""
 
+    word: ClassVar[str] = "sum"
     picks_one: ClassVar[bool] = False
-    multipliers: tuple[int, ...]
 
-    def workloads(self, run: Callable[[int], Allocation], chosen: int) -> Workloads:
-        each = [run(index).workloads for index in range(len(self.parts))]
-        return Workloads.of(self.obliged(each), len(each[0]))
+    def allocate(self, problem: Any, bids: Bids) -> Allocation:
+        runs = Runs({part: part.allocate(problem, bids) for part in dict.fromkeys(self.parts)})
+        return runs.giving(self._total([runs.done[part].workloads for part in self.parts]))
 
-    def obliged(self, each: Sequence[Workloads]) -> Iterable[int]:
-        return map(self._added, zip(*each, strict=True))
+    def obliged(self, problem: Any, agents: int) -> Workloads:
+        return self._total([part.obliged(problem, agents) for part in self.parts])
 
-    def steps(self, view: View) -> Iterator[Step]:
-        curves = [view.curve(index) for index in range(len(self.parts))]
+    def combined(self, view: View) -> Iterator[Step]:
+        curves = [view.curve(part) for part in self.parts]
         for low, high in segments(view.start, curves):
-            yield high, self._added(curve(low) for curve in curves)
+            yield Step(high, self._added(curve(low) for curve in curves))
+
+    def _total(self, each: Sequence[Workloads]) -> Workloads:
+        return Workloads.of(map(self._added, zip(*each, strict=True)), len(each[0]))
 
     def _added(self, workloads: Iterable[int]) -> int:
-        return sum(times * workload for times, workload in zip(self.multipliers, workloads, strict=True))
+        return sum(times * workload for times, workload in zip(self._multipliers, workloads, strict=True))
+
+    @cached_property
+    def _multipliers(self) -> list[int]:
+        return list(map(int, self.weights))

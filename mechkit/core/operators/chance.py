@@ -1,61 +1,69 @@
-"""A random mechanism is a deterministic one for each public seed."""
+"""The ways in which the lots of a resolved mechanism can fall."""
 
-import math
+from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
-from itertools import product
+from itertools import islice
+from typing import TypeAlias
 
 import attrs
 
-from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.composition.algorithm import stages_in
+from mechkit.core.composition.rule import Rule, SomeRule
 from mechkit.core.operators.lottery import Lottery
+
+Lots: TypeAlias = Mapping[Hashable, int]
+"""The position that each lottery draws. Lotteries with one seed and the same chances are one draw."""
 
 _MOST_DRAWS = 64
 
 
-def is_random(mechanism: Mechanism) -> bool:
-    return any(
-        stage.draws_lots or isinstance(getattr(stage, "operator", None), Lottery)
-        for stage in mechanism.every_stage()
-    )
+def is_random(rule: Rule) -> bool:
+    return _has_rng(rule) or any(isinstance(each, Lottery) for each in rule.descendants())
 
 
-def seeded(mechanism: Mechanism, seed: object) -> Mechanism:
-    """Each part draws by its place, apart from all the others."""
-    if not is_random(mechanism):
-        return mechanism
-    first, second = attrs.evolve(mechanism.first, seed=f"{seed}/first"), mechanism.second
-    if operator := first.operator:
-        first = attrs.evolve(first, operator=operator.drawn_by(f"{seed}/lot"))
-    drawn = attrs.evolve(
-        mechanism, first=first, second=second and attrs.evolve(second, seed=f"{seed}/second")
-    )
-    return drawn.with_parts([seeded(part, f"{seed}/{index}") for index, part in enumerate(drawn.parts)])
+def draws(rule: SomeRule) -> list[tuple[Fraction, SomeRule]]:
+    """Each way with its chance, the drawn one first. There are none if they are too many, or are a stage's own."""
+    drawn = {_key(lottery): lottery.drawn for lottery in _lotteries(rule, {})}
+    if not drawn or _has_rng(rule):
+        return []
+    ways = list(islice(_ways(rule, {}), _MOST_DRAWS + 1))
+    if len(ways) > _MOST_DRAWS:
+        return []
+    ways.sort(key=lambda way: way[1] != drawn)
+    return [(chance, _redrawn(rule, lots)) for chance, lots in ways]
 
 
-def draws(mechanism: Mechanism) -> list[tuple[Fraction, Mechanism]] | None:
-    """Each way in which the lots can fall, with its chance. None if they are too many, or are a stage's own."""
-    options = [draws(part) for part in mechanism.parts]
-    known = [each for each in options if each is not None]
-    if any(stage.draws_lots for stage in mechanism.stages) or len(known) < len(options):
-        return None
-    found, lottery = [], mechanism.first.operator
-    if isinstance(lottery, Lottery):
-        for index, ways in enumerate(known):
-            first = attrs.evolve(mechanism.first, operator=attrs.evolve(lottery, drawn=index))
-            for chance, part in ways:
-                parts = [*mechanism.parts[:index], part, *mechanism.parts[index + 1 :]]
-                found.append(
-                    (lottery.chances[index] * chance, attrs.evolve(mechanism, first=first).with_parts(parts))
-                )
-    elif math.prod(map(len, known)) <= _MOST_DRAWS:
-        for way in product(*known):
-            chance = Fraction(math.prod(chance for chance, _ in way))
-            found.append((chance, mechanism.with_parts([part for _, part in way])))
-    return found if 0 < len(found) <= _MOST_DRAWS else None
+def _has_rng(rule: Rule) -> bool:
+    return any(stage.draws_lots for stage in stages_in(rule))
 
 
-def lots_of(mechanism: Mechanism) -> tuple[object, ...]:
-    """Equal for two mechanisms in which the lots that count have fallen alike."""
-    if isinstance(lottery := mechanism.first.operator, Lottery):
-        return lottery.drawn, lots_of(lottery.parts[lottery.drawn])
-    return tuple(map(lots_of, mechanism.parts))
+def _key(lottery: Lottery) -> Hashable:
+    return lottery.seed, lottery.weights
+
+
+def _lotteries(rule: Rule, lots: Lots) -> Iterator[Lottery]:
+    """Those that count if the lots fall so."""
+    parts = rule.parts
+    if isinstance(rule, Lottery):
+        yield rule
+        parts = (parts[lots.get(_key(rule), rule.drawn)],)
+    for part in parts:
+        yield from _lotteries(part, lots)
+
+
+def _ways(rule: Rule, lots: Lots) -> Iterator[tuple[Fraction, Lots]]:
+    """Checkpoints number the ways, so their order must not change."""
+    undrawn = next((each for each in _lotteries(rule, lots) if _key(each) not in lots), None)
+    if undrawn is None:
+        yield Fraction(1), lots
+        return
+    for position, chance in enumerate(undrawn.weights):
+        for rest, way in _ways(rule, {**lots, _key(undrawn): position}):
+            yield chance * rest, way
+
+
+def _redrawn(rule: SomeRule, lots: Lots) -> SomeRule:
+    if isinstance(rule, Lottery):
+        rule = attrs.evolve(rule, drawn=lots.get(_key(rule), rule.drawn))
+    parts = {part: _redrawn(part, lots) for part in dict.fromkeys(rule.parts)}
+    return rule.with_parts(parts[part] for part in rule.parts)

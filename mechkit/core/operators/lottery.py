@@ -6,27 +6,35 @@ truthful however the lot falls, and its expected cost is the mean of theirs.
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate
 from random import Random
+from typing import Any, ClassVar
 
 import attrs
 
-from mechkit.core.operators.protocol import Operator
+from mechkit.core.composition.rule import Rule
+from mechkit.core.operators.nesting import Nest
 
 
 @attrs.frozen(eq=False, repr=False)
-class Lottery(Operator):
-    """One of several mechanisms, drawn from the public seed."""
+class Lottery(Nest):
+    """The weights are the chances. The part at the position `drawn` runs."""
 
-    chances: tuple[Fraction, ...]
-    drawn: int = 0
+    word: ClassVar[str] = "lottery"
+    drawn: int = attrs.field()
 
-    def choose(self, cost: Callable[[int], Fraction]) -> int:
-        return self.drawn
+    @drawn.default
+    def _draw(self) -> int:
+        if self.seed is None:
+            return 0
+        tickets = math.lcm(*(chance.denominator for chance in self.weights))
+        lot = Fraction(Random(self.seed).randrange(tickets), tickets)
+        return bisect_right(list(accumulate(self.weights)), lot)
 
-    def drawn_by(self, seed: str) -> "Lottery":
-        tickets = math.lcm(*(chance.denominator for chance in self.chances))
-        lot = Fraction(Random(seed).randrange(tickets), tickets)
-        return attrs.evolve(self, drawn=bisect_right(list(accumulate(self.chances)), lot))
+    @property
+    def picked(self) -> Rule:
+        return self.parts[self.drawn]
+
+    def description(self) -> dict[str, Any]:
+        return super().description() | {"drawn": self.drawn}

@@ -1,15 +1,36 @@
-"""Nesting: a whole mechanism as the first stage of another.
+"""One mechanism inside another, which may rename it or follow it with a second stage (`composition/inner.py`)."""
 
-Lemma. A mechanism gives natural workloads and is monotone. If it is stable too, it is an A1 in the sense of
-Definition 3.1, and Theorems 3.2 and 3.3 apply to whatever follows it. A composition need not be stable, since
-its second stage may move others while one agent's workload stays. The audit tests that.
-"""
+from collections.abc import Iterator
+from typing import Any, ClassVar
 
 import attrs
 
-from mechkit.core.operators.protocol import Operator
+from mechkit.core.composition.rule import Rule
+from mechkit.core.composition.thresholds import Step
+from mechkit.core.operators.operator import Operator, Runs, View
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.claim import PaymentRule
 
 
 @attrs.frozen(eq=False, repr=False)
 class Nest(Operator):
-    """One mechanism's workloads."""
+    """It runs the part that is `picked`, whatever the bids, and so has that part's curves and payment rule."""
+
+    word: ClassVar[str] = "nest"
+
+    @property
+    def picked(self) -> Rule:
+        return self.parts[0]
+
+    def allocate(self, problem: Any, bids: Bids) -> Allocation:
+        own = self.picked.allocate(problem, bids)
+        return Runs({self.picked: own}, self.picked).giving(own.workloads)
+
+    def combined(self, view: View) -> Iterator[Step]:
+        for _, until, workload in view.curve(self.picked).steps():
+            yield Step(until, workload)
+
+    def payment_rule(self) -> PaymentRule | None:
+        rules = {part: part.payment_rule() for part in self.parts}  # a refusal must not depend on a draw
+        return rules[self.picked]

@@ -1,4 +1,4 @@
-"""Bids so high that a cost-minimising algorithm uses their agents as little as it can."""
+"""Bids so high that an optimal algorithm gives their sellers as little as it can, or their buyers as much."""
 
 from fractions import Fraction
 from typing import Any

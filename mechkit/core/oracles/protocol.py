@@ -9,33 +9,23 @@ import attrs
 
 from mechkit.core.stages.kinds import FirstStage, Part, SecondStage
 from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.margin import Margin, Threshold
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError, InputError
 
 Stage: TypeAlias = FirstStage | SecondStage
 
 
-class Near(Fraction):
-    """A threshold that is known to within `tolerance` only, and `why` it had to be searched for."""
-
-    tolerance: Fraction
-    why: str
-
-    @classmethod
-    def of(cls, value: Fraction, tolerance: Fraction, why: str) -> "Near":
-        near = cls(value)
-        near.tolerance, near.why = tolerance, why
-        return near
-
-
 def exact_limit(value: Limit | int) -> Limit:
-    if isinstance(value, Near):
-        return value
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if value == UNBOUNDED:
         return UNBOUNDED
     raise ContractError(f"a threshold must be an int, a Fraction or UNBOUNDED, not {value!r}")
+
+
+def as_threshold(given: Threshold | Limit | int) -> Threshold:
+    return given if isinstance(given, Threshold) else Threshold(exact_limit(given))
 
 
 @attrs.frozen
@@ -44,6 +34,7 @@ class Piece:
 
     until: Limit = attrs.field(converter=exact_limit)
     solution: Solution
+    _margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
 
 
 class FirstThresholds(Protocol):
@@ -53,9 +44,8 @@ class FirstThresholds(Protocol):
 
 class SecondThreshold(Protocol):
     def __call__(self, agent: int, instance: Any, low: Fraction, high: Limit, /) -> Limit:
-        """The bid up to which A2 selects the agent on `instance`, which may differ from the solved one.
+        """The bid at which A2 starts or ceases to select the agent on `instance`, which may not be the solved one.
 
-        In a selling auction, it is the bid from which A2 does.
         Only the range from `low` to `high` matters: beyond either end, any value beyond that end will do.
         """
 
@@ -70,7 +60,7 @@ class Oracle(Part):
     available: Callable[[Any], bool] | None = None
     tolerance: Fraction = Fraction(0)
     within: "tuple[Oracle, ...]" = ()
-    """Those that it has been given for an operator's parts."""
+    """No longer read: each part of a resolved mechanism holds its own oracles."""
 
     def suits(self, stage: Stage, problem: Any) -> bool:
         return self.serves(stage) and (self.available is None or self.available(problem))

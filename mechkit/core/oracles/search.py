@@ -2,49 +2,66 @@
 
 import math
 from collections.abc import Iterator
+from enum import Enum, auto
 from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from mechkit.core.oracles.axis import Axis, Step, TrialError, thresholds_by
-from mechkit.core.oracles.protocol import FirstThresholds, Near, SecondThreshold, Stage, oracle
+from mechkit.core.oracles.axis import (
+    ANY_BID,
+    NO_CROSSING,
+    Axis,
+    Crossing,
+    TrialError,
+    modest_growth,
+    thresholds_by,
+)
+from mechkit.core.oracles.protocol import Stage, oracle
 from mechkit.core.tracing.stretch import UntraceableError, stretch_above
-from mechkit.core.values.amounts import UNBOUNDED, simplest_between, well_inside
+from mechkit.core.values.amounts import simplest_between, well_inside
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.margin import Margin, Threshold
 
 TOLERANCE = Fraction(1, 10**18)
 
 _FLOAT_STEP, _FLOAT_NOISE = Fraction(1, 2**50), Fraction(1, 2**46)
 
 
+class _Arithmetic(Enum):
+    """What a stage computes in, and so how fine a bid it can tell from another."""
+
+    EXACT = auto()
+    FLOATS = auto()
+    MACHINE_INTEGERS = auto()
+
+
 @oracle(serves=lambda stage: True, tolerance=TOLERANCE)
-def search(stage: Stage, given: Any, bids: Bids, solved: object) -> FirstThresholds | SecondThreshold:
-    """Thresholds of any monotone stage, to within 10^-18, or the rounding of a stage that uses floats."""
-    return thresholds_by(_next_step, stage, given, bids, solved)
+def search(stage: Stage, given: Any, bids: Bids, solved: object) -> Any:
+    """Thresholds of any monotone stage, to within 10^-18, or what its floats or machine integers allow."""
+    return thresholds_by(_next_crossing, stage, given, bids, solved)
 
 
-def _next_step(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Step:
+def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
     try:
         stretch_above(axis.solve, axis.bids, axis.agent, low)
     except UntraceableError as error:
-        return searched_step(axis, low, result, top, error.rounds)
-    return searched_step(axis, low, result, top, rounds=False)
+        return searched_crossing(axis, low, result, top, error.rounds)
+    return searched_crossing(axis, low, result, top, rounds=False)
 
 
-def searched_step(axis: Axis, low: Fraction, result: Any, top: Fraction, rounds: bool, why: str = "") -> Step:
-    """A stage that `rounds` changes its mind a little beside where exact arithmetic would."""
+def searched_crossing(
+    axis: Axis, low: Fraction, result: Any, top: Fraction, rounds: bool, untraceable: str = ""
+) -> Crossing:
+    """A stage that `rounds` to floats changes its mind a little beside where exact arithmetic would."""
     bracket = _Bracket(axis, low, result)
     if not bracket.find_top(top):
-        return Step(UNBOUNDED)
+        return NO_CROSSING
     try:
-        value, tolerance = bracket.narrow(rounds)
-    except TrialError:
-        if rounds:
-            raise
-        value, tolerance = bracket.narrow(
-            rounds=True
-        )  # a fine bid makes integers too long for a native solver
-    return Step(Near.of(max(value, low), tolerance, why), bracket.high, bracket.beyond)
+        value, tolerance = bracket.narrow(_Arithmetic.FLOATS if rounds else _Arithmetic.EXACT)
+    except TrialError:  # a fine bid makes the integers too long for numpy or a native solver
+        value, tolerance = bracket.narrow(_Arithmetic.MACHINE_INTEGERS)
+    margin = Margin(tolerance, repr(axis.stage), untraceable)
+    return Crossing(Threshold(max(value, low), (margin,)), bracket.high, bracket.beyond)
 
 
 class _Bracket:
@@ -55,6 +72,7 @@ class _Bracket:
         self.low = self.high = low
         self.beyond: Any = None
         self._grid = Fraction(1, axis.bids.denominator)
+        self._total = axis.bids.total(range(len(axis.bids)))
 
     def find_top(self, top: Fraction) -> bool:
         for round in count():
@@ -68,41 +86,56 @@ class _Bracket:
                 raise
         return self.beyond is not None
 
-    def _try(self, bid: Fraction, *remedy: str) -> None:
-        result = self._axis.at(bid, *remedy)
+    def _try(self, bid: Fraction, remedy: str = ANY_BID, fine: bool = False) -> None:
+        result = self._axis.at(bid, remedy, fine)
         if self._axis.keeps(self._axis.workload(self._result), result):
             self.low = bid
         else:
             self.high, self.beyond = bid, result
 
-    def narrow(self, rounds: bool) -> tuple[Fraction, Fraction]:
+    def narrow(self, arithmetic: _Arithmetic) -> tuple[Fraction, Fraction]:
         """The threshold, and how far it may be off."""
-        bids, tried = self._axis.bids, set[Fraction]()
-        total = bids.total(range(len(bids)))
+        bids, tried, is_exact = self._axis.bids, set[Fraction](), arithmetic is _Arithmetic.EXACT
         others = {bids[other] for other in range(len(bids)) if other != self._axis.agent}
         rivals = sorted(bid for bid in others if self.low <= bid <= self.high)
         while inside := [bid for bid in rivals if self.low < bid < self.high]:
             self._try(inside[len(inside) // 2])
         while True:
-            noise = _power_of_ten_above((total + self.high) * _FLOAT_NOISE)
-            finest = _power_of_ten_above(self.high * _FLOAT_STEP) if rounds else TOLERANCE
-            hair = max(min(noise, self._grid / 1000), finest) if rounds else TOLERANCE
-            finest = max(finest, hair / 10**6)
+            noise = _power_of_ten_above((self._total + self.high) * _FLOAT_NOISE)
+            hair, finest = self._resolution(arithmetic, noise)
             suspect = next((each for each in self._suspects(others) if each not in tried), None)
             if suspect is not None:
                 tried.add(suspect)
-                for bid in (suspect - hair, suspect + hair):
+                for bid in self._beside(suspect, hair, arithmetic):
                     if self.low < bid < self.high:
-                        self._try(bid)
+                        self._try(bid, fine=is_exact)
                 if suspect - hair <= self.low and self.high <= suspect + hair:
-                    return suspect, max(noise, hair) if rounds else hair
+                    return suspect, hair if is_exact else max(noise, hair)
             elif self.high - self.low > finest:
-                self._try(self._grid * well_inside(self.low / self._grid, self.high / self._grid))
+                self._try(
+                    self._grid * well_inside(self.low / self._grid, self.high / self._grid), fine=is_exact
+                )
             else:
                 value = simplest_between(self.low, self.high)
                 # So close to a simple value, it is the rounding of floats that tracing did not get to see.
-                is_noisy = rounds or any(abs(value - each) < noise for each in tried)
+                is_noisy = not is_exact or any(abs(value - each) < noise for each in tried)
                 return value, max(noise, finest) if is_noisy else finest
+
+    def _resolution(self, arithmetic: _Arithmetic, noise: Fraction) -> tuple[Fraction, Fraction]:
+        """How far beside a suspect to try, and the width at which bisection stops."""
+        if arithmetic is _Arithmetic.EXACT:
+            return TOLERANCE, TOLERANCE
+        finest = _power_of_ten_above(self.high * _FLOAT_STEP)
+        if arithmetic is _Arithmetic.MACHINE_INTEGERS:
+            finest = max(finest, _power_of_ten_above(self._grid / modest_growth(self._axis.bids)))
+        hair = max(min(noise, self._grid / 1000), finest)
+        return hair, max(finest, hair / 10**6)
+
+    def _beside(self, suspect: Fraction, hair: Fraction, arithmetic: _Arithmetic) -> list[Fraction]:
+        if arithmetic is not _Arithmetic.MACHINE_INTEGERS:
+            return [suspect - hair, suspect + hair]
+        # Multiples of the hair, so that the suspect's own denominator does not scale the integers up further.
+        return [(math.ceil(suspect / hair) - 1) * hair, (math.floor(suspect / hair) + 1) * hair]
 
     def _suspects(self, rivals: set[Fraction]) -> Iterator[Fraction]:
         """A rival's bid, or a value far simpler than so narrow a range would hold by chance."""

@@ -1,69 +1,76 @@
-"""Exact thresholds of plain code: bisect between traced stretches of one bid until two of them touch."""
+"""Exact thresholds of plain code: bisect between traced stretches of one bid until two of them touch.
+
+A stage can act otherwise when it is traced. So plain solves confirm both ends of each range with one workload, and
+monotonicity then vouches for the bids between them.
+"""
 
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.oracles.axis import HORIZON, Axis, Step, TrialError, thresholds_by
-from mechkit.core.oracles.protocol import FirstThresholds, SecondThreshold, Stage, oracle
-from mechkit.core.oracles.search import TOLERANCE, searched_step
+from mechkit.core.oracles.axis import HORIZON, NO_CROSSING, Axis, Crossing, TrialError, thresholds_by
+from mechkit.core.oracles.protocol import Stage, oracle
+from mechkit.core.oracles.search import TOLERANCE, searched_crossing
 from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
-from mechkit.core.values.amounts import UNBOUNDED, Limit, well_inside
+from mechkit.core.values.amounts import Limit, well_inside
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.margin import Threshold
 
 _MOST_RUNS = 300
 _DISAGREES = "acts otherwise on a traced bid than on a plain one, as it would if it looked at a bid's type"
 
 
 @oracle(serves=lambda stage: True)
-def trace(stage: Stage, given: Any, bids: Bids, solved: object) -> FirstThresholds | SecondThreshold:
+def trace(stage: Stage, given: Any, bids: Bids, solved: object) -> Any:
     """Exact thresholds of a monotone stage, by tracing a bid through its code; where that fails, by search."""
-    return thresholds_by(_next_step, stage, given, bids, solved)
+    return thresholds_by(_next_crossing, stage, given, bids, solved)
 
 
-def _next_step(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Step:
+def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
     try:
-        return _traced_step(axis, low, axis.workload(result), top)
+        return _traced_crossing(axis, low, axis.workload(result), top)
     except UntraceableError as error:
-        why = f"{axis.stage!r} cannot be traced, since it {error}"
-        return searched_step(axis, low, result, top, error.rounds, why)
+        return searched_crossing(axis, low, result, top, error.rounds, str(error))
 
 
-def _traced_step(axis: Axis, start: Fraction, level: int, top: Fraction) -> Step:
-    """The workload is `level` up to `low`, and another on the stretch `beyond`."""
+def _traced_crossing(axis: Axis, start: Fraction, level: int, top: Fraction) -> Crossing:
+    """A plain solve at `start` gave the workload `level`. It lasts up to `low`. The stretch `beyond` has another."""
     low: Limit = start
-    before: Stretch[Any] | None = None
     beyond: Stretch[Any] | None = None
     for round in range(_MOST_RUNS):
         if low >= top:
-            if before:
-                _confirmed(axis, well_inside(before.low, before.high) if top < HORIZON else top, before)
-            return Step(UNBOUNDED)
+            _confirm_range(axis, start, top, level)
+            return NO_CROSSING
         assert isinstance(low, Fraction)
         if beyond and beyond.low <= low:
-            if before:
-                _confirmed(axis, low - _hair(before), before)
-            after = low + _hair(Stretch(low, beyond.high, None))
-            result = _confirmed(axis, after, beyond)
+            _confirm_range(axis, start, low, level)
+            after = low + _hair(low, beyond.high)
+            result = _confirmed(axis, after, axis.workload(beyond.result))
             axis.keeps(level, result)
-            return Step(low, after, result)
+            return Crossing(Threshold(low), after, result)
         at = well_inside(low, beyond.low) if beyond else min(axis.above(low, round), top)
         stretch = stretch_above(axis.solve, axis.bids, axis.agent, at)
         if axis.workload(stretch.result) == level:
-            low, before = stretch.high, stretch
+            low = stretch.high
         else:
             beyond = stretch
     raise UntraceableError("takes another course at nearly every bid")
 
 
-def _hair(stretch: Stretch[Any]) -> Fraction:
-    return Fraction(min(TOLERANCE, (stretch.high - stretch.low) / 2))
+def _confirm_range(axis: Axis, start: Fraction, end: Fraction, level: int) -> None:
+    """At `end` itself a tie may go either way."""
+    if start < end:
+        _confirmed(axis, end if end == HORIZON else end - _hair(start, end), level)
 
 
-def _confirmed(axis: Axis, bid: Fraction, stretch: Stretch[Any]) -> Any:
+def _hair(low: Fraction, high: Limit) -> Fraction:
+    return Fraction(min(TOLERANCE, (high - low) / 2))
+
+
+def _confirmed(axis: Axis, bid: Fraction, workload: int) -> Any:
     try:
-        result = axis.at(bid)
+        result = axis.at(bid, fine=True)
     except TrialError:
         raise UntraceableError(_DISAGREES) from None
-    if axis.workload(result) != axis.workload(stretch.result):
+    if axis.workload(result) != workload:
         raise UntraceableError(_DISAGREES)
     return result

@@ -5,34 +5,36 @@ from typing import Any
 
 from mechkit.core.oracles.protocol import SecondThreshold, oracle
 from mechkit.core.stages.kinds import SecondStage
-from mechkit.core.stages.repeating import require_repeatable
+from mechkit.core.stages.promises import not_optimal, require_repeatable
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
-from mechkit.errors import ContractError
 
 
-@oracle(serves=lambda stage: isinstance(stage, SecondStage) and stage.minimises_cost and not stage.selling)
+@oracle(serves=lambda stage: isinstance(stage, SecondStage) and stage.minimises_cost)
 def two_solves(
     stage: SecondStage, solved_instance: Any, bids: Bids, solved: frozenset[int]
 ) -> SecondThreshold:
-    """The exact threshold of any second stage that minimises total cost."""
+    """The exact threshold of any second stage that minimises total cost, or maximises total value."""
     require_repeatable(stage, solved_instance, bids, solved)
     prohibitive = bids.total(range(len(bids))) + 1
 
     def threshold(agent: int, instance: Any, low: Fraction, high: Limit) -> Limit:
-        known = instance is solved_instance and low == bids[agent]
-        with_agent = solved if known else stage(instance, bids.replace(agent, low))
-        if agent not in with_agent:
+        def selected_at(bid: Fraction) -> frozenset[int]:
+            if instance is solved_instance and bid == bids[agent]:
+                return solved
+            return stage(instance, bids.replace(agent, bid))
+
+        at_low = selected_at(low)
+        if (agent in at_low) != stage._side.wins_below:
             return low
         top = Fraction(min(high, low + prohibitive))
-        without = stage(instance, bids.replace(agent, top))
-        if agent in without:
+        at_top = selected_at(top)
+        if (agent in at_top) == (agent in at_low):
             return UNBOUNDED
+        with_agent, without = (at_low, at_top) if agent in at_low else (at_top, at_low)
         beta = bids.total(without) - bids.total(with_agent - {agent})
         if not low <= beta <= top:
-            raise ContractError(
-                f"{stage!r} declares minimises_cost, but missed a cheaper solution of its own"
-            )
+            raise not_optimal(stage, stage._side)
         return beta
 
     return threshold

@@ -1,35 +1,49 @@
-"""A seller's reserve is a floor: a buyer who bids less wins nothing.
+"""When we sell, a reserve is a floor: a buyer who bids less wins nothing.
 
 The stages see such a bid as 0, so that it keeps no other buyer out. A buyer's workload is then nothing up to its
 floor and the algorithm's from there on, which is still monotone.
 """
 
 from collections.abc import Collection
+from fractions import Fraction
+from typing import Any
 
 import attrs
 
-from mechkit.core.values.allocation import Allocation
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.values.allocation import capped
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.workloads import Solution, Workloads
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.side import Side
+from mechkit.core.values.workloads import Workloads
 
 
-def below_floor(auction: Auction) -> set[int]:
+def below_floor(auction: Auction, side: Side) -> set[int]:
     return {
         at
         for at, agent in enumerate(auction.agents)
-        if agent.reserve is not None and agent.bid < agent.reserve
+        if (floor := side.floor(agent.reserve)) is not None and agent.bid < floor
     }
 
 
 def bids_without(bids: Bids, buyers: Collection[int]) -> Bids:
+    if not buyers:
+        return bids
     return Bids(tuple(0 if at in buyers else bid for at, bid in enumerate(bids.integers)), bids.denominator)
 
 
-def allocation_without(allocation: Allocation, buyers: Collection[int], obliged: Workloads) -> Allocation:
-    def trimmed(workloads: Workloads) -> Workloads:
-        return workloads.plus({buyer: min(0, obliged[buyer] - workloads[buyer]) for buyer in buyers})
+def awarded(pricer: Pricer[Any], buyers: Collection[int]) -> Workloads:
+    """The workloads, once these buyers have lost all but their obliged ones."""
+    return capped(pricer.allocation, {buyer: pricer.obliged[buyer] for buyer in buyers}).workloads
 
-    first = Solution(trimmed(allocation.first.workloads), allocation.first.detail)
-    selected = allocation.selected.difference(buyers)
-    return attrs.evolve(allocation, first=first, selected=selected, workloads=trimmed(allocation.workloads))
+
+def with_floor(curve: Curve, floor: Fraction | None, obliged: int) -> Curve:
+    """What the buyer really wins at each bid, from what the algorithm gives it."""
+    if floor is None or floor <= curve.start:
+        return curve
+    above = [(low, workload) for low, high, workload in curve.steps() if high > floor and workload > obliged]
+    thresholds = tuple(max(low, floor) for low, _ in above)
+    return attrs.evolve(
+        curve, thresholds=thresholds, workloads=(obliged, *(workload for _, workload in above))
+    )

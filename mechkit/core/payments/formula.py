@@ -1,32 +1,10 @@
 """Equation (2.2), with a reserve and with obliged work."""
 
-from collections.abc import Callable
 from fractions import Fraction
-from typing import TypeAlias
 
-import attrs
-
-from mechkit.core.values.amounts import UNBOUNDED, Limit
-from mechkit.core.values.curve import Curve
-
-
-@attrs.frozen
-class Claim:
-    """All that one payment depends on. The curve covers the bids from `bid` upward or, if `selling`, up to it."""
-
-    bid: Fraction
-    workload: int
-    obliged: int
-    reserve: Fraction | None
-    curve: Curve
-    selling: bool = False
-
-    @property
-    def paid_workload(self) -> int:
-        return self.workload - self.obliged
-
-
-PaymentRule: TypeAlias = Callable[[Claim], Limit]
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.amounts import Limit
+from mechkit.core.values.claim import Claim, PaymentRule
 
 
 def threshold_payment(claim: Claim) -> Limit:
@@ -34,8 +12,21 @@ def threshold_payment(claim: Claim) -> Limit:
 
     For a buyer the reserve lies below, so the integral is taken off.
     """
-    if claim.selling:
-        floor = claim.reserve or Fraction(0)
-        return claim.bid * claim.paid_workload - claim.curve.area(floor, claim.bid, floor=claim.obliged)
-    ceiling = UNBOUNDED if claim.reserve is None else claim.reserve
-    return claim.bid * claim.paid_workload + claim.curve.area(claim.bid, ceiling, floor=claim.obliged)
+    low, high = claim._side.span(claim.bid, claim.reserve)
+    return claim.bid * claim.paid_workload + claim._side.sign * claim.curve.area(low, high, claim.obliged)
+
+
+def obliged_payment(obliged: int, reserve: Fraction | None) -> Fraction:
+    """What `--pay-obliged` adds. No bid has a say in it."""
+    return Fraction(0) if reserve is None else obliged * reserve
+
+
+def payment_for(claim: Claim, own_rule: PaymentRule | None, pay_obliged: bool = False) -> Limit:
+    if own_rule is None:
+        payment = threshold_payment(claim)
+    else:
+        with blaming("the payment rule"):
+            payment = own_rule(claim) + Fraction(0)  # what is no number fails here, where it can be named
+    if pay_obliged:
+        payment += obliged_payment(claim.obliged, claim.reserve)
+    return payment

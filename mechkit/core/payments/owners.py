@@ -3,6 +3,9 @@
 Leave the obliged work out of all costs. An owner's surplus is the optimal cost with all its bids at their reserves,
 less the optimal cost at its bids. The first term is beyond its reach. So its utility is a constant less the true
 cost of the chosen solution, which the truth minimises: no joint lie gains. For one agent this is equation (2.2).
+
+When we sell, all is mirrored: values for costs, and floors, or else bids of 0, for reserves. No bid of such an owner
+may lie below its floor, since the argument needs the stages to see each bid as it is.
 """
 
 from collections.abc import Hashable, Sequence
@@ -10,15 +13,13 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.composition.algorithm import allocate
-from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.composition.algorithm import Composition, compositions_in
+from mechkit.core.composition.pricer import Pricer
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
-from mechkit.core.payments.formula import threshold_payment
-from mechkit.core.payments.pricer import Pricer
+from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.workloads import Workloads
-from mechkit.errors import ContractError
 
 
 def holdings(auction: Auction) -> list[tuple[Hashable, list[int]]]:
@@ -31,13 +32,13 @@ def holdings(auction: Auction) -> list[tuple[Hashable, list[int]]]:
     return [(owner, agents) for (_, owner), agents in held.items()]
 
 
-def unfit_for_owners(mechanism: Mechanism) -> str:
+def unfit_for_owners(rule: Composition) -> str:
     """Why it cannot pay by owner, if so."""
-    if mechanism.selling:
-        return "it sells, and --by-owner is for buying"
-    if not mechanism.minimises_cost or mechanism.not_truthful:
-        return "it does not declare that it minimises total cost, so a joint lie could still gain"
-    return "" if mechanism.payment_rule is threshold_payment else "it has a payment rule of its own"
+    if not rule.minimises_cost or rule.not_truthful:
+        return f"it does not declare that its total {rule.side.words.total} is optimal, so a joint lie could still gain"
+    if any(each.own_payment_rule for each in compositions_in(rule)):
+        return "it has a payment rule of its own"
+    return ""
 
 
 @attrs.frozen
@@ -50,22 +51,24 @@ class OwnerPrice:
     kept: Workloads
 
 
-def price_owner(pricer: Pricer, agents: Sequence[int]) -> OwnerPrice:
+def price_owner(pricer: Pricer[Composition], agents: Sequence[int]) -> OwnerPrice:
     """In one more solve, up to three if it lacks a reserve, and none for an owner without paid work."""
     bids, done = pricer.bids, _paid(pricer, pricer.allocation.workloads)
     bid = Fraction(sum(bids.integers[agent] * done[agent] for agent in agents), bids.denominator)
     if not any(done[agent] for agent in agents):
         return OwnerPrice(bid, bid, bid, done)
-    reserves = {agent: reserve for agent in agents if (reserve := pricer.reserves[agent]) is not None}
+    rule, side = pricer.rule, pricer.rule.side
+    limits = {agent: side.limit(pricer.reserves[agent]) for agent in agents}
+    reserves = {agent: limit for agent, limit in limits.items() if isinstance(limit, Fraction)}
     unlimited, at_reserves = [agent for agent in agents if agent not in reserves], bids.replace_all(reserves)
-    most = workload_bound(pricer.mechanism.first, pricer.problem) + bool(pricer.mechanism.second)
+    most = workload_bound(rule.first, pricer.problem) + (1 if rule.second else 0)
     for prohibitive in prohibitive_bids(at_reserves, most):
         raised = at_reserves.replace_all(dict.fromkeys(unlimited, prohibitive))
-        kept = _paid(pricer, allocate(pricer.mechanism, pricer.problem, raised).workloads)
-        if bids.cost(kept) < bids.cost(done) or raised.cost(done) < raised.cost(kept):
-            raise ContractError(
-                f"{pricer.mechanism!r} declares minimises_cost, but missed a cheaper solution of its own"
-            )
+        kept = _paid(pricer, rule.allocate(pricer.problem, raised).workloads)
+        if side.is_better(bids.cost(kept), bids.cost(done)) or side.is_better(
+            raised.cost(done), raised.cost(kept)
+        ):
+            raise not_optimal(rule, side)
         if not any(kept[agent] for agent in unlimited):
             payment = bid + raised.cost(kept) - bids.cost(done)
             capped = sum(reserve * kept[agent] for agent, reserve in reserves.items())
@@ -73,5 +76,5 @@ def price_owner(pricer: Pricer, agents: Sequence[int]) -> OwnerPrice:
     return OwnerPrice(bid, UNBOUNDED, Fraction(0), kept)
 
 
-def _paid(pricer: Pricer, workloads: Workloads) -> Workloads:
+def _paid(pricer: Pricer[Composition], workloads: Workloads) -> Workloads:
     return Workloads(workloads.array - pricer.obliged.array)

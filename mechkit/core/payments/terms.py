@@ -1,6 +1,5 @@
-"""The buyer's public terms, applied once to the input."""
+"""The auctioneer's public terms, applied once to the input."""
 
-import math
 import numbers
 from collections import Counter
 from collections.abc import Callable
@@ -10,6 +9,7 @@ import attrs
 
 from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
 from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.side import Side
 from mechkit.errors import InputError, counted, listing, notice
 
 
@@ -35,43 +35,67 @@ class Terms:
             )
 
     def applied(
-        self, auction: Auction, selling: bool = False, measure: Callable[[Agent], Fraction] | None = None
+        self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None
     ) -> Auction:
-        """Give a reserve to each agent without its own, refuse a seller's bid above it, and round to the grid.
+        """Give each agent its reserve, refuse a seller's bid above it, and round to the grid.
 
         `measure` gives an agent's amount of `reserve_per`.
         """
-        agents = list(auction.agents)
-        if self.reserve is not None:
-            rate = amount(self.reserve, "the reserve")
-            own = sum(each.reserve is not None for each in agents)
-            if own == len(agents):
-                notice("--reserve has no effect: every agent has a reserve of its own")
-            elif own and measure:
-                notice(f"--reserve-per leaves out the {counted(own, 'agent')} whose reserve is in the input")
-            agents = [
-                attrs.evolve(each, reserve=rate * measure(each) if measure else rate)
-                if each.reserve is None
-                else each
-                for each in agents
-            ]
-        if not selling:
-            _refuse_bids_above_reserve(agents)
-        agents = _rounded(agents, self.precision, selling)
+        agents = self.with_reserves(auction, side, measure)
+        _refuse_bids_above_reserve(agents, side)
+        agents = _rounded(agents, self.precision, side)
         if not self.by_owner:
             _warn_of_shared_owners(agents)
-        return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
+        if tuple(agents) == auction.agents:
+            return auction
+        return attrs.evolve(auction, agents=agents, disputed={})
+
+    def with_reserves(
+        self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None
+    ) -> list[Agent]:
+        """An agent's own reserve comes before `reserve`. A table of bids can tighten either, and never loosen it."""
+        if self.reserve is None and not auction._disputed:
+            return list(auction.agents)
+        rate = None if self.reserve is None else amount(self.reserve, "the reserve")
+        agents, overruled, with_own = [], [], 0
+        for agent in auction.agents:
+            reserve, stated = auction._disputed.get(agent.id, (agent.reserve, None))
+            if agent.reserve not in (
+                reserve,
+                stated,
+            ):  # the program has set another since the tables were read
+                reserve, stated = agent.reserve, None
+            if reserve is not None:
+                with_own += 1
+            elif rate is not None:
+                reserve = rate * measure(agent) if measure else rate
+            if stated is not None:
+                if reserve is not None and side.is_better(reserve, stated):
+                    overruled.append(agent.id)
+                else:
+                    reserve = stated
+            agents.append(agent if reserve == agent.reserve else attrs.evolve(agent, reserve=reserve))
+        if overruled:
+            word = side.words.reserve
+            notice(
+                f"a table of bids cannot loosen a {word}, so the public {word} stands for {listing(overruled)}"
+            )
+        if rate is not None and with_own == len(agents):
+            notice("--reserve has no effect: every agent has a reserve of its own")
+        elif with_own and measure:
+            notice(f"--reserve-per leaves out the {counted(with_own, 'agent')} whose reserve is in the input")
+        return agents
 
 
-def _rounded(agents: list[Agent], precision: int, selling: bool) -> list[Agent]:
-    """Reserves tighten, and no bid goes past its reserve, so that no price is worse than was stated."""
+def _rounded(agents: list[Agent], precision: int, side: Side) -> list[Agent]:
+    """Reserves tighten, and no seller's bid goes past its reserve, so that no price is worse than was stated."""
     grid = 10**precision
 
     def on_grid(agent: Agent, field: str, value: Fraction) -> Fraction:
         if field == "reserve":
-            return Fraction((math.ceil if selling else math.floor)(value * grid), grid)
-        nearest = round(value, precision)
-        return nearest if agent.reserve is None or selling else min(nearest, agent.reserve)
+            return side.tightened(value, grid)
+        nearest, ceiling = round(value, precision), side.ceiling(agent.reserve)
+        return nearest if ceiling is None else min(nearest, ceiling)
 
     for field in ("reserve", "bid"):
         values: list[Fraction | None] = [getattr(agent, field) for agent in agents]
@@ -90,9 +114,11 @@ def _rounded(agents: list[Agent], precision: int, selling: bool) -> list[Agent]:
     return agents
 
 
-def _refuse_bids_above_reserve(agents: list[Agent]) -> None:
+def _refuse_bids_above_reserve(agents: list[Agent], side: Side) -> None:
     above = [
-        (agent, agent.reserve) for agent in agents if agent.reserve is not None and agent.bid > agent.reserve
+        (agent, ceiling)
+        for agent in agents
+        if (ceiling := side.ceiling(agent.reserve)) is not None and agent.bid > ceiling
     ]
     if above:
         agent, reserve = above[0]

@@ -1,55 +1,10 @@
-"""What all parts share: a name, a summary, and failures that name the part."""
+"""Naming the part in which something went wrong."""
 
-import inspect
 import traceback
-import typing
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from mechkit.errors import ContractError, InputError, MechkitError
-
-
-def name_of(function: Callable[..., Any]) -> str:
-    return str(getattr(function, "__name__", type(function).__name__)).strip("_").replace("_", "-")
-
-
-def summary_of(function: Callable[..., Any]) -> str:
-    return (inspect.getdoc(function) or "").partition("\n")[0]
-
-
-def annotated_type(function: Callable[..., Any], *, result: bool = False) -> type:
-    """The class annotated on the first parameter, or on the result. `object` stands for anything."""
-    try:
-        key = "return" if result else next(iter(inspect.signature(function).parameters))
-        hint = typing.get_type_hints(function).get(key)
-    except (NameError, TypeError, ValueError, StopIteration):
-        return object
-    return hint if isinstance(hint, type) and hint is not Any else object
-
-
-def has_parameter(function: Callable[..., Any], name: str) -> bool:
-    """After the first two, and without a default: a function that brings its own value is left alone."""
-    try:
-        later = list(inspect.signature(function).parameters.values())[2:]
-    except (TypeError, ValueError):
-        return False
-    return any(each.name == name and each.default is each.empty for each in later)
-
-
-def require_parameters(
-    function: Callable[..., Any], names: tuple[str, ...], part: str, *keywords: str
-) -> None:
-    if not callable(function):
-        raise InputError(f"{part} must be a function of ({', '.join(names)}), not {function!r}")
-    try:
-        inspect.signature(function).bind(*names, **dict.fromkeys(keywords))
-    except TypeError:
-        raise InputError(
-            f"{part} must take ({', '.join(names)}), not {inspect.signature(function)}"
-        ) from None
-    except ValueError:
-        pass  # a built-in that does not tell
+from mechkit.errors import ContractError, ExitError, MechkitError
 
 
 def describe(error: BaseException) -> str:
@@ -59,9 +14,17 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{'' if isinstance(error, SyntaxError) else place}"
 
 
+def exit_error(part: str, stop: SystemExit) -> ExitError:
+    frame = traceback.extract_tb(stop.__traceback__)[-1]
+    return ExitError(
+        f"{part} called sys.exit({stop.code!r}) ({frame.filename}, line {frame.lineno}). "
+        "It must return its result, or raise mechkit.InputError"
+    )
+
+
 @contextmanager
 def blaming(part: str) -> Iterator[None]:
-    """Name the part in whatever goes wrong inside its code."""
+    """Name the part in whatever goes wrong inside its code, and in an interrupt."""
     try:
         yield
     except ContractError as error:
@@ -70,3 +33,9 @@ def blaming(part: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise ContractError(f"{part} failed with {describe(error)}") from error
+    except SystemExit as stop:
+        raise exit_error(part, stop) from stop
+    except KeyboardInterrupt as interrupt:
+        if not hasattr(interrupt, "__notes__"):  # the innermost part is the one that was running
+            interrupt.add_note(f"while {part} was running")
+        raise

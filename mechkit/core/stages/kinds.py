@@ -9,9 +9,9 @@ from typing import Any, ClassVar, SupportsIndex, TypeAlias
 
 import attrs
 
-from mechkit.core.stages.blame import (
+from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.signatures import (
     annotated_type,
-    blaming,
     has_parameter,
     name_of,
     require_parameters,
@@ -20,6 +20,7 @@ from mechkit.core.stages.blame import (
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
 from mechkit.errors import ContractError, WorkloadError
 
@@ -79,7 +80,12 @@ class _Stage(Part):
     seed: str = "0"
 
     def __attrs_post_init__(self) -> None:
-        require_parameters(self.function, self.parameters, repr(self), *["rng"] * self.draws_lots)
+        keywords = ["rng"] if self.draws_lots else []
+        require_parameters(self.function, self.parameters, repr(self), *keywords)
+
+    @property
+    def _side(self) -> Side:
+        return Side.of(self.selling)
 
     def _run(self, given: Any, bids: Bids) -> Any:
         """Each solve gets the same draws, whatever the bids."""
@@ -101,7 +107,7 @@ class FirstStage(_Stage):
     generator: Generator | None = None
     effort: int = 1
     operator: Any = None
-    """The `function` again, if that runs other mechanisms."""
+    """The mechanisms that it runs, if it is no plain function."""
 
     def __call__(self, problem: Any, bids: Bids) -> Solution:
         with blaming(repr(self)):
@@ -113,8 +119,7 @@ class FirstStage(_Stage):
     def obliged_workloads(self, problem: Any, agents: int) -> Workloads:
         with blaming(f"the obliged workloads of {self!r}"):
             if self.operator and not self.obliged:
-                each = [part.first.obliged_workloads(problem, agents) for part in self.operator.givers]
-                return Workloads.of(self.operator.obliged(each), agents)
+                return Workloads.of(self.operator.obliged(problem, agents), agents)
             return Workloads.of(self.obliged(problem) if self.obliged else {}, agents)
 
 

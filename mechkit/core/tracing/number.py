@@ -13,6 +13,7 @@ from functools import lru_cache
 from types import CodeType
 from typing import Any, NoReturn
 
+from mechkit.core.tracing.leftovers import make_plain_afterwards
 from mechkit.core.tracing.trace import Trace, caller
 
 _HERE = __package__ or ""
@@ -60,13 +61,22 @@ class Traced:
     def __init__(self, trace: Trace, constant: Any, slope: Any, pole: Fraction | None) -> None:
         self._trace, self._constant, self._slope, self._pole = trace, constant, slope, pole
 
+    def _plain(self) -> int | Fraction:
+        """Its value once the trace is over."""
+        bid, pole = self._trace.some_bid(), self._pole
+        value: Fraction = self._constant + self._slope * (bid if pole is None else 1 / (bid - pole))
+        return int(value) if type(self) is _Whole else value
+
     def _operand(self, other: Any) -> Any:
         if type(other) in _EXACT or isinstance(other, Fraction):
             return other
         if isinstance(other, numbers.Integral):
             return int(other)
         if isinstance(other, numbers.Number) or hasattr(other, "__array__"):
-            self._trace.escape("mixes a bid with a float or an array", rounds=True)
+            are_integers = (
+                isinstance(self, int) and getattr(getattr(other, "dtype", None), "kind", "f") in "iub"
+            )
+            self._trace.escape("mixes a bid with a float or an array", rounds=not are_integers)
         return NotImplemented
 
     def _like(self, other: "Traced") -> Any:
@@ -148,6 +158,8 @@ class Traced:
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("_") and (hasattr(Fraction, name) or hasattr(int, name)):
+            if self._trace.is_over:
+                return getattr(self._plain(), name)
             self._trace.escape(f"reads a bid's {name}")
         raise AttributeError(name)
 
@@ -181,6 +193,8 @@ _DERIVED: dict[str, Callable[..., Any]] = {
 }
 for _name, _method in _DERIVED.items():
     setattr(Traced, f"__{_name}__", _method)
+
+make_plain_afterwards(Traced)
 
 # Some libraries keep to integer arithmetic only if a weight's type prints as int.
 _Whole: Any = type("int", (Traced,), {"__slots__": (), "__module__": "builtins"})

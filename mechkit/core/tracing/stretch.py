@@ -45,7 +45,9 @@ def stretch_above(solve: Callable[[Bids], Result], bids: Bids, agent: int, at: F
         if not trace.escaped:
             cause = error.__cause__ or error
             how = f"fails on a traced bid with {describe(cause)}"
-            raise UntraceableError(how, isinstance(cause, OverflowError), trace.high) from None
+            raise UntraceableError(how, high=trace.high) from None
+    finally:
+        trace.is_over = True
     if trace.escaped:
         raise UntraceableError(trace.escaped, trace.rounds, trace.high)
     return Stretch(trace.low, trace.high, result)

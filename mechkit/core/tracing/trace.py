@@ -6,7 +6,7 @@ from fractions import Fraction
 from types import FrameType
 from typing import NoReturn
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import UNBOUNDED, Limit, well_inside
 
 SCALE = 2**255 - 19
 """A prime by which a traced run multiplies `bids.integers`.
@@ -32,6 +32,7 @@ class Trace:
         self.high: Limit = UNBOUNDED
         self.escaped = ""
         self.rounds = False
+        self.is_over = False
         self._surely_below, self._surely_above = 0.0, math.inf
 
     def sign(self, constant: Fraction | int, slope: Fraction | int) -> int:
@@ -52,6 +53,11 @@ class Trace:
         self.high = min(self.high, root)
         self._surely_above = float(self.high) * (1 + 1e-9)
         return -above_root
+
+    def some_bid(self) -> Fraction:
+        """One at which a plain run would have been the same, and whose integer is whole."""
+        steps = self._denominator * SCALE
+        return Fraction(math.floor(well_inside(self.low, self.high) * steps), steps)
 
     def divides(self, divisor: int, slope: int) -> bool:
         """Whether slope * z is a multiple of the divisor whenever the bid's own integer is whole."""

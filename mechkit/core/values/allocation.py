@@ -1,5 +1,6 @@
 """The result of Algorithm 1."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -15,3 +16,16 @@ class Allocation:
     instance: Any
     selected: frozenset[int]
     workloads: Workloads
+
+
+def capped(allocation: Allocation, caps: Mapping[int, int]) -> Allocation:
+    """Each agent in `caps` keeps at most that much of its work in A1, and none in A2."""
+    if not caps:
+        return allocation
+
+    def trimmed(workloads: Workloads) -> Workloads:
+        return workloads.plus({agent: min(0, cap - workloads[agent]) for agent, cap in caps.items()})
+
+    first = Solution(trimmed(allocation.first.workloads), allocation.first.detail)
+    selected = allocation.selected.difference(caps)
+    return attrs.evolve(allocation, first=first, selected=selected, workloads=trimmed(allocation.workloads))

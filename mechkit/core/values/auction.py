@@ -80,6 +80,10 @@ class Auction:
     agents: tuple[Agent, ...] = attrs.field(converter=_agents)
     sources: tuple[Any, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     """The files and objects that it was read from."""
+    _disputed: Mapping[Hashable, tuple[Fraction | None, Fraction]] = attrs.field(
+        factory=dict, kw_only=True, eq=False, repr=False
+    )
+    """By id, where a table of bids states a reserve: the auctioneer's own, if any, and the table's."""
 
     def __attrs_post_init__(self) -> None:
         if not self.agents:

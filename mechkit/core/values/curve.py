@@ -1,14 +1,14 @@
 """An agent's workload as a function of its own bid."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit
-from mechkit.errors import ContractError
+from mechkit.core.values.margin import Margin
 
 
 @attrs.frozen
@@ -20,12 +20,12 @@ class Curve:
     `tolerance` of the true one: zero, unless a stage had to be searched.
     """
 
-    plotter: ClassVar[Callable[["Curve", Any], Any]]  # `results` supplies it: the core knows no pictures
     start: Fraction
     thresholds: tuple[Fraction, ...]
     workloads: tuple[int, ...]
     tolerance: Fraction = Fraction(0)
     searched_because: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    _margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     # `Outcome.curve` sets these, so that a plot can shade the payment.
     bid: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     reserve: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
@@ -36,6 +36,18 @@ class Curve:
     def flat(cls, start: Fraction, workload: int) -> "Curve":
         """A loser's curve from its bid: monotone, and already as low as it can be."""
         return cls(start, (), (workload,))
+
+    def _within(self, margins: Iterable[Margin]) -> "Curve":
+        """This curve, with its tolerance and the reasons for it."""
+        margins = tuple(dict.fromkeys(margins))
+        if not margins:
+            return self
+        return attrs.evolve(
+            self,
+            tolerance=max(margin.tolerance for margin in margins),
+            searched_because=tuple(dict.fromkeys(each.reason for each in margins if each.untraceable)),
+            margins=margins,
+        )
 
     def __call__(self, bid: Fraction | int) -> int:
         """The workload just above `bid`."""
@@ -61,13 +73,9 @@ class Curve:
         """Draw on these matplotlib axes, or on new ones, and return them."""
         return Curve.plotter(self, ax)
 
+    @staticmethod
+    def plotter(curve: "Curve", ax: Any) -> Any:
+        # The one call from the core to a layer above it: `plot` is a released method of this class.
+        from mechkit.results.pictures.curve_plot import plot_curve
 
-def wrong_way(selling: bool) -> ContractError:
-    if selling:
-        return ContractError(
-            "the workload falls as the bid rises, so with selling=True no payment is truthful"
-        )
-    return ContractError(
-        "the workload rises with the bid, so no payment is truthful. If the bidders are buyers, "
-        "compose it with selling=True"
-    )
+        return plot_curve(curve, ax)

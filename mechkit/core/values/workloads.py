@@ -48,11 +48,10 @@ class Workloads(Sequence[int]):
             return cls(array)
         for agent, workload in given.items():
             if not _is_natural(workload):
-                is_fraction = isinstance(workload, numbers.Real) and float(workload) > 0 and workload % 1
-                raise WorkloadError(
-                    f"the workload at position {agent} is {workload}, not a natural number"
-                    + _HOW_TO_SCALE * bool(is_fraction)
-                )
+                complaint = f"the workload at position {agent} is {workload}, not a natural number"
+                if isinstance(workload, numbers.Real) and float(workload) > 0 and workload % 1:
+                    complaint += _HOW_TO_SCALE
+                raise WorkloadError(complaint)
             array[agent_index(agent, agents)] = int(workload)
         return cls(array)
 

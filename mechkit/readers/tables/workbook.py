@@ -81,7 +81,8 @@ def _shown(sheet: Any, markup: Markup) -> Iterator[Line]:
         if not all(map(is_blank, cells.values())):
             spans = {column: span for column, span in spans.items() if span[0] >= number}
             cells |= {column: value for column, (_, value) in spans.items()}
-            hidden += [number] * (number in markup.hidden)
+            if number in markup.hidden:
+                hidden.append(number)
             yield number, list(map(cells.get, range(max(cells) + 1)))
     if hidden:
         notice(f"the sheet has {counted(len(hidden), 'hidden row')}, read like the others: {listing(hidden)}")

@@ -32,18 +32,22 @@ def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         stops = [str(node) for node in outcome.tour.nodes]
         route = " > ".join(stops if len(stops) <= _STOPS else [*stops[:5], "...", stops[-1]])
         yield "Tour", f"{counted(len(outcome.tour.edges), 'step')}: {route}"
-    total = "value" if outcome.selling else "cost"
+    total = outcome._side.words.total
     yield total.capitalize(), show(outcome.cost)
     if outcome.expected_cost is not None:
         yield f"Expected {total}", show(outcome.expected_cost)
-    bound = f"{outcome.ratio}" + ("" if outcome.selling else " of the optimum at most")
-    bound = (
-        f"1: the {total} is optimal"
-        if outcome.ratio == 1
-        else bound + ", in expectation" * (outcome.seed is not None)
-    )
-    yield "Proven ratio", "none" if outcome.ratio is None else bound
+    yield "Proven ratio", _proven_ratio(outcome)
     yield from _payment_facts(outcome)
+
+
+def _proven_ratio(outcome: Settlement) -> str:
+    words = outcome._side.words
+    if outcome.ratio is None:
+        return "none"
+    if outcome.ratio == 1:
+        return f"1: the {words.total} is optimal"
+    bound = words.ratio_line.format(ratio=outcome.ratio)
+    return bound if outcome.seed is None else f"{bound}, in expectation"
 
 
 def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
@@ -51,9 +55,10 @@ def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         yield "Payments", "none: this algorithm is not truthful" if outcome.not_truthful else "not computed"
         return
     finite, unbounded = outcome.finite_payment, outcome.amounts.count(UNBOUNDED)
-    who = "buyer" if outcome.selling else "agent" if outcome.owners is None else "owner"
+    side, words = outcome._side, outcome._side.words
+    who = words.bidder if outcome.owners is None else "owner"
     text = f"{'unbounded; the finite ones come to ' if unbounded else ''}{show(finite)}, "
-    text += f"{'from' if outcome.selling else 'to'} {counted(len(outcome.amounts) - unbounded, who)}"
+    text += f"{words.paid_to} {counted(len(outcome.amounts) - unbounded, who)}"
     if outcome.total_payment is None:
         text += f" (only {outcome.priced:,} of {len(outcome.awards):,} were priced)"
     yield "Payments", text
@@ -63,17 +68,14 @@ def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         fixed = outcome.reserve_payment
         yield (
             "Set by",
-            f"competition {show(finite - fixed)}, the reserve {show(fixed)} ({float(fixed / finite):.1%})",
+            f"competition {show(finite - fixed)}, the {words.reserve} {show(fixed)} ({float(fixed / finite):.1%})",
         )
     surplus = outcome.overpayment
-    bids = finite + surplus if outcome.selling else finite - surplus
+    bids = finite - side.sign * surplus
     share = f" ({float(surplus / bids):.1%})" if bids else ""
-    if outcome.selling:
-        yield "Buyers' surplus", f"{show(surplus)}{share} below the {show(bids)} bid for what they win"
-        return
-    yield "Overpayment", f"{show(surplus)}{share} above the {show(bids)} bid for that work"
+    yield words.surplus_heading, words.surplus_line.format(surplus=show(surplus) + share, bids=show(bids))
     monopolists = [str(agent) for agent in outcome.monopolists]
-    if monopolists or outcome.owners is None:
+    if side.has_monopolists and (monopolists or outcome.owners is None):
         named = ", ".join(monopolists[:_LARGEST]) + (", ..." if len(monopolists) > _LARGEST else "")
         text = f"{counted(len(monopolists), who)}: {named}" if monopolists else "none"
         yield "Monopolists", text + (" (of those priced)" if outcome.total_payment is None else "")
@@ -98,8 +100,8 @@ def largest_payments(outcome: Settlement) -> list[list[str]]:
         for at, award in enumerate(outcome.awards)
         if award.payment and award.payment != UNBOUNDED
     ]
-    who, amount = ("buyer", "units") if outcome.selling else ("agent", "workload")
-    rows = [[who, "edge", "bid", amount, "payment"]]
+    words = outcome._side.words
+    rows = [[words.bidder, "edge", "bid", words.work, "payment"]]
     for payment, at in sorted(paid, key=lambda pair: -pair[0])[:_LARGEST]:
         award = outcome.awards[at]
         edge = (award.agent.name or edge_label(problem, at)) if isinstance(problem, Network) else ""
@@ -123,10 +125,7 @@ def remarks(outcome: Settlement) -> Iterator[str]:
         work = f"The obliged first traversal of {counted(obliged, 'edge')}"
         if not isinstance(outcome.auction.problem, Network):
             work = f"The obliged work of {counted(obliged, 'agent')}"
-        yield f"{work} is " + (
-            "paid at the reserve."
-            if outcome.pay_obliged
-            else "not paid; --pay-obliged pays it at the reserve."
-        )
+        words = outcome._side.words
+        yield f"{work} {words.obliged_paid if outcome.pay_obliged else words.obliged_unpaid}."
     if error := max(award.payment_error for award in outcome.awards):
         yield f"Thresholds were found by search: each payment is within {float(error):.0e} of the exact one."

@@ -29,7 +29,7 @@ def payment_records(outcome: Settlement) -> list[Record]:
 
     An owner's payment stands in the first of its rows alone, so that the column adds up to the total.
     """
-    network, records = outcome.auction.problem, []
+    network, side, records = outcome.auction.problem, outcome._side, []
     by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or ()}
     for position, award in enumerate(outcome.awards):
         agent, record = award.agent, dict[str, Any](id=award.agent.id)
@@ -47,25 +47,26 @@ def payment_records(outcome: Settlement) -> list[Record]:
         record |= {
             "expected_payment": award.expected_payment,
             "owner_payment": by_first_agent.get(agent.id),
-            "surplus" if outcome.selling else "overpayment": outcome.surpluses.get(agent.id)
-            if award.curve
-            else None,
-            "monopolist": None if outcome.selling else award.monopolist,
         }
-        records.append(record | {"thresholds": award.curve and " ".join(map(show, award.curve.thresholds))})
+        is_priced = award.payment is not None
+        record[side.words.surplus] = outcome.surpluses[agent.id] if is_priced else None
+        record["monopolist"] = award.monopolist if side.has_monopolists else None
+        record["thresholds"] = " ".join(map(show, award._bare_curve.thresholds)) if is_priced else None
+        records.append(record)
     used = [key for key in records[0] if any(record[key] is not None for record in records)]
     return [{key: record[key] for key in used} for record in records]
 
 
 def owner_records(outcome: Settlement) -> list[Record]:
+    words = outcome._side.words
     return [
         {
             "owner": each.owner,
             "agents": len(each.agents),
             "bid": each.bid,
             "payment": each.payment,
-            "overpayment": each.surplus,
-            "set by the reserve": None if each.monopolist else each.at_reserve,
+            words.surplus: each.surplus,
+            f"set by the {words.reserve}": None if each.monopolist else each.at_reserve,
         }
         for each in outcome.owners or ()
     ]

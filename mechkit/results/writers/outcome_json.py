@@ -60,17 +60,18 @@ def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
     row["bid"] = award.agent.bid
     row |= {key: value for key in ("reserve", "owner") if (value := getattr(award.agent, key)) is not None}
     row |= {"workload": award.workload, "obliged": award.obliged}
-    if award.payment is not None and award.curve is not None:
+    if award.payment is not None:
+        curve = award._bare_curve
         row |= with_exact_form("payment", award.payment)
         row["monopolist"] = award.monopolist
-        row["thresholds"] = [str(threshold) for threshold in award.curve.thresholds]
-        row["workloads_above"] = award.curve.workloads[1:]
+        row["thresholds"] = [str(threshold) for threshold in curve.thresholds]
+        row["workloads_above"] = curve.workloads[1:]
         if award.selling:
-            row["workload_at_zero"] = award.curve.workloads[0]
+            row["workload_at_zero"] = curve.workloads[0]
         if award.expected_payment is not None:
             row |= with_exact_form("expected_payment", award.expected_payment)
-        if award.curve.tolerance:
-            row["tolerance"] = str(award.curve.tolerance)
+        if curve.tolerance:
+            row["tolerance"] = str(curve.tolerance)
     if award.agent.name:
         row["name"] = award.agent.name
     if isinstance(problem, Network) and problem.shapes and problem.shapes[position]:

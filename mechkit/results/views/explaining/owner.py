@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from mechkit.core.payments.formula import obliged_payment
 from mechkit.core.payments.owners import OwnerPrice, price_owner
 from mechkit.core.values.amounts import UNBOUNDED, show
 from mechkit.errors import counted, listing
 from mechkit.results.views.explaining.story import Story
 
-_UNPAID = "is not paid (--pay-obliged pays it at the reserve)"
-
 
 class OwnerStory(Story):
+    """What an owner that sells is told."""
+
     def paragraphs(self, agents: Sequence[int]) -> Iterator[str]:
         own, price = [self.outcome.awards[agent] for agent in agents], price_owner(self.pricer, agents)
         work, ids = sum(each.paid_workload for each in own), listing(each.agent.id for each in own)
@@ -19,36 +20,59 @@ class OwnerStory(Story):
             f"Owner {own[0].agent.owner} holds {counted(len(own), 'agent')} ({ids}). "
             f"It gets {counted(work, f'paid {self.unit}')}, for which it bids {show(price.bid)}."
         )
-        fixed = Fraction(
-            sum((each.agent.reserve or 0) * each.obliged for each in own if self.outcome.pay_obliged)
-        )
+        fixed, words = Fraction(0), self.outcome._side.words
         if obliged := sum(each.obliged for each in own):
-            paid = f"earns {show(fixed)} at the reserves" if self.outcome.pay_obliged else _UNPAID
+            paid = words.obliged_unpaid
+            if self.outcome.pay_obliged:
+                fixed += sum(obliged_payment(each.obliged, each.agent.reserve) for each in own)
+                paid = f"comes to {show(fixed)} at the {words.reserve}s"
             yield f"Its obliged work, {counted(obliged, self.unit)}, {paid}. No bid can change that work."
         if price.payment == UNBOUNDED:
             yield "It is a monopolist: it would keep paid work at any bids, so only a reserve can bound its payment."
             yield "Payment: unbounded."
             return
         if work:
-            yield from self.saving(agents, price)
+            yield self.surplus(agents, price)
+            others = sorted(set(range(len(self.outcome.awards))).difference(agents))
+            changes = {
+                agent: price.kept[agent] - self.outcome.awards[agent].paid_workload for agent in others
+            }
+            yield from self.named(self.among_the_eligible(changes), "Taking over", "Dropped with it")
         terms = [show(each) for each in (price.bid, price.payment - price.bid, fixed) if each]
-        working = f"{' + '.join(terms)} = " * (len(terms) > 1)
-        why = " It earns what it saves the buyer, so no other bids would earn it more." * bool(work)
-        yield f"Payment: {working}{show(price.payment + fixed)}.{why}"
+        payment = show(price.payment + fixed)
+        if len(terms) > 1:
+            payment = f"{' + '.join(terms).replace('+ -', '- ')} = {payment}"
+        yield f"Payment: {payment}. {self.why_truthful}" if work else f"Payment: {payment}."
 
-    def saving(self, agents: Sequence[int], price: OwnerPrice) -> Iterator[str]:
-        awards, own = self.outcome.awards, set(agents)
-        surplus, cost = (
-            price.payment - price.bid,
-            self.pricer.bids.cost(each.paid_workload for each in awards),
-        )
-        has_reserves = all(awards[agent].agent.reserve is not None for agent in agents)
-        kept = counted(sum(price.kept[agent] for agent in agents), f"paid {self.unit}")
-        yield (
-            f"The cheapest solution costs {show(cost)}{', obliged work aside' * any(self.pricer.obliged)}. "
+    why_truthful = "It earns what it saves the buyer, so no other bids would earn it more."
+
+    def surplus(self, agents: Sequence[int], price: OwnerPrice) -> str:
+        surplus, (cost, aside) = price.payment - price.bid, self.optimum()
+        has_reserves = all(self.outcome.awards[agent].agent.reserve is not None for agent in agents)
+        return (
+            f"The cheapest solution costs {show(cost)}{aside}. "
             f"If the owner {'bid its reserves' if has_reserves else 'priced itself out'}, the cheapest would cost "
-            f"{show(cost + surplus)}, and it would keep {kept}. So its bids save the buyer {show(surplus)}."
+            f"{show(cost + surplus)}, and it would keep {self.kept(agents, price)}. "
+            f"So its bids save the buyer {show(surplus)}."
         )
-        others = (agent for agent in range(len(awards)) if agent not in own)
-        changes = {agent: price.kept[agent] - awards[agent].paid_workload for agent in others}
-        yield from self.named(changes, "Taking over", "Dropped with it")
+
+    def optimum(self) -> tuple[Fraction, str]:
+        total = self.pricer.bids.cost(each.paid_workload for each in self.outcome.awards)
+        return total, ", obliged work aside" if any(self.pricer.obliged) else ""
+
+    def kept(self, agents: Sequence[int], price: OwnerPrice) -> str:
+        return counted(sum(price.kept[agent] for agent in agents), f"paid {self.unit}")
+
+
+class BuyingOwnerStory(OwnerStory):
+    why_truthful = "It keeps the value that it adds, so no other bids would serve it better."
+
+    def surplus(self, agents: Sequence[int], price: OwnerPrice) -> str:
+        surplus, (value, aside) = price.bid - price.payment, self.optimum()
+        has_floors = any(self.outcome.awards[agent].agent.reserve for agent in agents)
+        return (
+            f"The most valuable solution is worth {show(value)}{aside}. "
+            f"If the owner bid {'its floors' if has_floors else 'nothing'}, the best would be worth "
+            f"{show(value - surplus)}, and it would keep {self.kept(agents, price)}. "
+            f"So its bids add {show(surplus)}."
+        )

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from mechkit.core.payments.formula import Claim, threshold_payment
+from mechkit.core.payments.formula import payment_for
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.errors import counted
 from mechkit.results.views.explaining.story import Story
@@ -22,7 +23,7 @@ class SellerStory(Story):
             )
             yield f"Its obliged work, {counted(award.obliged, unit)}, {paid}: no bid can change that work."
         if not award.paid_workload:
-            yield self.way_to_win(self.pricer.whole_curve(self.position))
+            yield self.way_to_win(self.pricer.curve(self.position))
         else:
             yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
             yield from self.thresholds(curve)
@@ -53,20 +54,17 @@ class SellerStory(Story):
             yield f"- It is a monopolist: it would keep {counted(kept, f'paid {self.unit}')} at any bid, {ceiling}."
 
     def total(self, claim: Claim) -> str:
-        rule, curve = self.pricer.mechanism.payment_rule, claim.curve
+        rule, curve = self.pricer.rule.payment_rule(), claim.curve
         ceiling: Limit = UNBOUNDED if claim.reserve is None else claim.reserve
         levels = [*curve.workloads, claim.obliged]
         ends: list[Limit] = [*curve.thresholds, UNBOUNDED]
         terms = [(levels[at] - levels[at + 1], min(end, ceiling)) for at, end in enumerate(ends)]
-        obliged = claim.obliged * self.outcome.pay_obliged
-        payment = rule(claim) + (obliged * ceiling if obliged else 0)
-        if rule is not threshold_payment:
+        if self.outcome.pay_obliged:
+            terms.append((claim.obliged, ceiling))
+        payment = payment_for(claim, rule, self.outcome.pay_obliged)
+        if rule:
             return f"This mechanism has a payment rule of its own, which pays {show(payment)}."
-        parts = [
-            f"{count} x {show(each)}" if count > 1 else show(each)
-            for count, each in [*terms, (obliged, ceiling)]
-            if count
-        ]
+        parts = [f"{count} x {show(each)}" if count > 1 else show(each) for count, each in terms if count]
         working = (
             f"{' + '.join(parts)} = " if payment != UNBOUNDED and parts and parts != [show(payment)] else ""
         )

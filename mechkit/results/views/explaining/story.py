@@ -7,8 +7,9 @@ from itertools import pairwise
 
 import attrs
 
-from mechkit.core.composition.algorithm import allocate
-from mechkit.core.payments.pricer import Pricer
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.payments.floors import below_floor
 from mechkit.core.values.curve import Curve
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement
@@ -20,7 +21,7 @@ _MOST_NAMED = 12
 @attrs.frozen
 class Story:
     outcome: Settlement
-    pricer: Pricer
+    pricer: Pricer[Composition]
     position: int
 
     @property
@@ -42,7 +43,8 @@ class Story:
             if named:
                 yield f"  {heading}:"
                 yield from (f"    {each}" for each in named[:_MOST_NAMED])
-                yield from [f"    and {len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)
+            if len(named) > _MOST_NAMED:
+                yield f"    and {len(named) - _MOST_NAMED} more"
 
     def beside(self, curve: Curve, at: Fraction) -> tuple[Fraction, Fraction]:
         """Nearer to a threshold than the grid of the bids and any other threshold, and yet beyond a search's error."""
@@ -54,7 +56,7 @@ class Story:
         """How the others' workloads differ between two of its bids."""
         pricer = self.pricer
         before, after = (
-            allocate(pricer.mechanism, pricer.problem, pricer.bids.replace(self.position, bid)).workloads
+            pricer.rule.allocate(pricer.problem, pricer.bids.replace(self.position, bid)).workloads
             for bid in (low, high)
         )
         changes = {
@@ -62,7 +64,13 @@ class Story:
         }
         if isinstance(pricer.problem, Network):
             changes = self.without_distant_ties(pricer.problem, changes)
-        return {agent: change for agent, change in changes.items() if agent != self.position}
+        changes.pop(self.position, None)
+        return self.among_the_eligible(changes)
+
+    def among_the_eligible(self, changes: Mapping[int, int]) -> dict[int, int]:
+        """A buyer below its floor wins nothing, whatever the algorithm gives it."""
+        excluded = below_floor(self.outcome.auction, self.outcome._side)
+        return {agent: change for agent, change in changes.items() if agent not in excluded}
 
     def without_distant_ties(self, network: Network, changes: dict[int, int]) -> dict[int, int]:
         """Elsewhere the solver may swap one cycle's halves at no cost, which has nothing to do with this agent."""

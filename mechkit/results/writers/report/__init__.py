@@ -5,6 +5,7 @@ from importlib import resources
 from string import Template
 from typing import Any
 
+import attrs
 import numpy as np
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
@@ -50,7 +51,8 @@ def _data(outcome: Settlement) -> dict[str, Any]:
         "mechanism": outcome.mechanism,
         "facts": list(facts(outcome)),
         "notes": notes,
-        "selling": outcome.selling,
+        "words": attrs.asdict(outcome._side.words),
+        "winsBelow": outcome._side.wins_below,
         "owners": [
             [str(owner), agents, *map(_amount, amounts)]
             for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
@@ -62,7 +64,8 @@ def _data(outcome: Settlement) -> dict[str, Any]:
 
 def _edge(outcome: Settlement, position: int) -> dict[str, Any]:
     award, network = outcome.awards[position], outcome.auction.problem
-    agent, edge, curve = award.agent, network.edges[position], award.curve
+    agent, edge = award.agent, network.edges[position]
+    curve = None if award.payment is None else award._bare_curve
     row = {
         "id": str(agent.id),
         "name": agent.name,

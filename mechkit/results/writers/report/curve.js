@@ -1,5 +1,5 @@
 // An edge's workload against its bid. The shaded area is its payment.
-function drawCurve(svg, edge, selling) {
+function drawCurve(svg, edge, rising) {
   const add = (tag, attributes, text = "") => {
     const element = svg.appendChild(document.createElementNS(svg.namespaceURI, tag));
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -25,10 +25,10 @@ function drawCurve(svg, edge, selling) {
   // A buyer pays for the area to the left of its curve.
   const floor = edge.reserve ? Math.min(reserve, bid) : 0;
   const bought = corners(0, right).map(([at, level]) => [Math.min(bid, Math.max(at, floor)), level]);
-  const paid = selling ? [[floor, edge.floor], ...bought, [0, edge.workload]] : [...corners(0, top), [top, edge.floor]];
+  const paid = rising ? [[floor, edge.floor], ...bought, [0, edge.workload]] : [...corners(0, top), [top, edge.floor]];
   add("polygon", { class: "paid", points: path([[0, edge.floor], ...paid]) });
   add("polyline", { class: "axis", points: "34,14 34,180 374,180" });
-  add("polyline", { class: "steps", points: path(selling ? corners(0, right).map(([at, level]) => [Math.min(at, bid), level]) : corners(bid, right)) });
+  add("polyline", { class: "steps", points: path(rising ? corners(0, right).map(([at, level]) => [Math.min(at, bid), level]) : corners(bid, right)) });
   for (const level of new Set([0, edge.obliged, edge.workload, ...edge.steps.map(([, after]) => after)])) {
     add("text", { x: 28, y: y(level) + 4, "text-anchor": "end" }, level);
   }
@@ -38,7 +38,7 @@ function drawCurve(svg, edge, selling) {
     taken = x(amount);
     add("text", { x: taken, y: 195, "text-anchor": "middle" }, Number(amount.toPrecision(5)));
   }
-  for (const [name, amount, height] of [["bid", bid, 12], ["reserve", reserve, 24]]) {
+  for (const [name, amount, height] of [["bid", bid, 12], [WORDS.reserve, reserve, 24]]) {
     if (amount > right) continue;
     add("line", { class: "mark", x1: x(amount), x2: x(amount), y1: height + 3, y2: 180 });
     add("text", { x: x(amount), y: height, "text-anchor": "middle" }, name);

@@ -1,6 +1,8 @@
 // The payments by owner. Picking an owner lists its edges in the table below.
 function showOwners(owners, onPick) {
   if (!owners.length) return byId("owners").remove();
+  byId("owner-surplus").textContent = WORDS.surplus;
+  byId("owner-reserve").textContent = `set by the ${WORDS.reserve}`;
   const several = owners.filter(([, edges, , payment]) => edges > 1 || sizeOf(payment) > 0);
   for (const [name, edges, ...amounts] of several.sort((a, b) => sizeOf(b[3]) - sizeOf(a[3]) || 0)) {
     const row = append(byId("owner-rows"), "tr");

@@ -1,9 +1,10 @@
 // Ties the map, the tour, the curve and the table together.
 const report = JSON.parse(byId("data").textContent);
 const RAMP = ["#7fb8e0", "#2a9d8f", "#e9a820", "#d4581a", "#6a2c91"];
-const SURPLUS = report.selling ? "surplus" : "overpayment";
+const WORDS = report.words;
+const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
 const map = new NetworkMap(byId("map"), report.edges, choose);
-const table = new PaymentTable(report.edges, SURPLUS, (edge) => {
+const table = new PaymentTable(report.edges, WORDS.surplus, (edge) => {
   choose(edge);
   byId("detail").scrollIntoView({ block: "nearest" });
 });
@@ -28,15 +29,15 @@ function choose(edge) {
     ["Bid", textOf(edge.bid)],
     ["Workload", edge.workload],
     ["Owner", edge.owner],
-    ["Payment", textOf(edge.payment) || (owner ? `its owner gets ${textOf(owner[3])} in all` : "not priced")],
-    [report.selling ? "Surplus" : "Overpayment", textOf(edge.overpayment)],
-    ["Reserve", textOf(edge.reserve)],
+    ["Payment", textOf(edge.payment) || (owner ? `its owner ${WORDS.gets} ${textOf(owner[3])} in all` : "not priced")],
+    [capitalised(WORDS.surplus), textOf(edge.overpayment)],
+    [capitalised(WORDS.reserve), textOf(edge.reserve)],
   ].filter(([, value]) => value !== ""));
   byId("curve").replaceChildren();
-  const jointly = owner ? "An owner is paid for all its edges together: its bids for the work, and what those bids save the buyer." : "";
-  byId("curve-text").textContent = edge.steps ? (report.selling ? describePurchase : describeCurve)(edge) : jointly;
+  const jointly = owner ? WORDS.jointly : "";
+  byId("curve-text").textContent = edge.steps ? (report.winsBelow ? describeCurve : describePurchase)(edge) : jointly;
   byId("curve").style.display = edge.steps ? "" : "none";
-  if (edge.steps) drawCurve(byId("curve"), edge, report.selling);
+  if (edge.steps) drawCurve(byId("curve"), edge, !report.winsBelow);
 }
 
 // Each class is [label, colour, upper bound]. Overpayments are classed by quantile, since a few dwarf the rest.
@@ -94,7 +95,7 @@ function togglePlay() {
 }
 
 document.title = byId("title").textContent = `${report.tour.length ? "Tour and payments" : "Payments"} by ${report.mechanism}`;
-byId("by-surplus").textContent = SURPLUS;
+byId("by-surplus").textContent = WORDS.surplus;
 byId("by-surplus").disabled = !report.edges.some((edge) => edge.overpayment);
 if (report.owners.length) byId("table-title").textContent = "Edges";
 showOwners(report.owners, (name) => {

@@ -1,0 +1,63 @@
+"""A rule as the first stage of a composition.
+
+Lemma. A monotone rule with natural workloads that is stable too is an A1 in the sense of Definition 3.1, so Theorems
+3.2 and 3.3 apply to whatever follows it. A composition need not be stable, since its second stage may move others
+while one agent's workload stays. The audit tests that.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import attrs
+
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.composition.rule import Rule
+from mechkit.core.oracles.axis import spans_from
+from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.amounts import well_inside
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution
+
+
+@attrs.frozen
+class InnerRun:
+    """The `detail` of such a stage's solution. All compare equal, since stability is about the workloads."""
+
+    rule: Rule = attrs.field(eq=False, repr=False)
+    allocation: Allocation = attrs.field(eq=False, repr=False)
+
+
+def solve_by(rule: Rule, problem: Any, bids: Bids) -> Solution:
+    allocation = rule.allocate(problem, bids)
+    return Solution(allocation.workloads, InnerRun(rule, allocation))
+
+
+def running(stage: FirstStage, rule: Rule) -> FirstStage:
+    """The stage, with the rule in place of its function."""
+    is_optimal = stage.minimises_cost and rule.minimises_cost
+    return attrs.evolve(stage, function=partial(solve_by, rule), operator=rule, minimises_cost=is_optimal)
+
+
+@oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.operator is not None)
+def from_parts(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
+    """Exact thresholds of a nested mechanism, a sum, a switch or a lottery, from those of its parts."""
+    pricer = Pricer(stage.operator, problem, bids, solved.detail.allocation)
+
+    def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
+        """A second stage needs whole solutions, so each further step takes a solve."""
+        for low, high in spans_from(min(start, bids[agent]), bids[agent], stage._side):
+            curve = pricer.curve(agent, low, high)
+            for left, right, workload in curve.steps():
+                left, right = max(left, start), min(right, high)
+                if left >= right:
+                    continue
+                solution = solved
+                if workload != solved.workloads[agent]:
+                    solution = stage(problem, bids.replace(agent, well_inside(left, right)))
+                yield Piece(right, solution, margins=curve._margins)
+
+    return pieces

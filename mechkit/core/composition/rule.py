@@ -1,0 +1,87 @@
+"""The interface that the paper's composition and every operator implement.
+
+An allocation rule turns bids into workloads. A resolved mechanism is a tree of them, in which nothing is left to
+decide: each variant has run, and the side, the seeds and the oracles are fixed.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Self, TypeAlias, TypeVar
+
+from mechkit.core.composition.thresholds import Step
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.amounts import Limit
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.side import Side
+from mechkit.core.values.workloads import Workloads
+
+SomeRule = TypeVar("SomeRule", bound="Rule")
+Reserves: TypeAlias = Sequence[Fraction | None]
+
+Steps: TypeAlias = Callable[[int, Fraction, Limit], Iterable[Step]]
+"""An agent's workloads as its bid rises from a low bid to at least a high one. Its real bid lies in that range."""
+
+
+class Rule(ABC):
+    """Each member says what becomes of one property of the `parts`, or raises `InputError` if it would be lost."""
+
+    @property
+    @abstractmethod
+    def parts(self) -> "tuple[Rule, ...]":
+        """The rules that it runs. One that stands here twice is run once."""
+
+    @abstractmethod
+    def with_parts(self, parts: "Iterable[Rule]") -> Self: ...
+
+    @property
+    @abstractmethod
+    def side(self) -> Side: ...
+
+    @property
+    @abstractmethod
+    def minimises_cost(self) -> bool:
+        """Whether it finds the best of a range of solutions that no bid changes."""
+
+    @property
+    @abstractmethod
+    def not_truthful(self) -> str:
+        """The reason why it gives no payments, if there is one."""
+
+    @property
+    @abstractmethod
+    def gives_solution(self) -> bool:
+        """Whether `assemble` builds anything."""
+
+    @abstractmethod
+    def payment_rule(self) -> PaymentRule | None:
+        """None stands for equation (2.2)."""
+
+    @abstractmethod
+    def obliged(self, problem: Any, agents: int) -> Workloads:
+        """The work that no bid can change."""
+
+    @abstractmethod
+    def allocate(self, problem: Any, bids: Bids) -> Allocation: ...
+
+    @abstractmethod
+    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, int]) -> Any:
+        """The final solution, refused unless it and those of the parts that ran are feasible.
+
+        The agents in `caps` get at most that much work in it.
+        """
+
+    @abstractmethod
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
+        """Prepare the work that agents share. The `reserves` count only if a stage fails at a bid beyond them."""
+
+    @abstractmethod
+    def description(self) -> dict[str, Any]:
+        """All that its curves depend on, short of the stages' code. Checkpoints keep its digest: never change it."""
+
+    def descendants(self) -> "Iterator[Rule]":
+        """It and every rule below it."""
+        yield self
+        for part in dict.fromkeys(self.parts):
+            yield from part.descendants()

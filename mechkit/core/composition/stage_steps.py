@@ -1,0 +1,86 @@
+"""Theorem 3.5: ask each stage's oracle, and join the answers by Theorem 3.3."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+import attrs
+
+from mechkit.core.composition.rule import Reserves
+from mechkit.core.composition.thresholds import Step, composed_steps
+from mechkit.core.oracles.axis import TrialError
+from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, SecondThreshold, as_threshold
+from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
+from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.workloads import Solution
+
+
+@attrs.frozen(eq=False)
+class StageSteps:
+    """`oracles` holds one for each stage."""
+
+    first: FirstStage
+    create_instance: CreateInstance | None
+    second: SecondStage | None
+    oracles: Sequence[Oracle]
+    problem: Any
+    bids: Bids
+    allocation: Allocation
+    reserves: Reserves
+
+    def __call__(self, agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
+        declared = tuple(Margin(oracle.tolerance) for oracle in self.oracles if oracle.tolerance)
+        pieces, beta = self._pieces(agent, low), partial(self._beta, agent)
+        for step in composed_steps(agent, (low, high), pieces, beta, self.first._side):
+            yield step._replace(margins=step.margins + declared)
+
+    def _pieces(self, agent: int, start: Fraction) -> Iterator[Piece]:
+        with blaming(f"{self.oracles[0]!r} of {self.first!r}"):
+            try:
+                yield from self._first_thresholds(agent, start)
+            except TrialError as error:
+                self._forgive(error, agent)
+                yield Piece(UNBOUNDED, error.result)
+
+    def _beta(self, agent: int, solution: Solution, low: Fraction, high: Limit) -> Threshold:
+        side, solved = self.first._side, self.allocation
+        best_bid = side.best(high, low)
+        never = Threshold(best_bid)
+        if self.create_instance is None:
+            return never
+        if solution is not solved.first:
+            instance = self.create_instance(self.problem, solution)
+        elif agent not in solved.selected and not side.is_better(best_bid, self.bids[agent]):
+            return never  # A2 is monotone, and passed the agent over at a bid as good as any of these
+        else:
+            instance = solved.instance
+        with blaming(f"{self.oracles[1]!r} of {self.second!r}"):
+            try:
+                return as_threshold(self._second_threshold(agent, instance, low, high))
+            except TrialError as error:
+                self._forgive(error, agent)
+                return Threshold(UNBOUNDED)
+
+    def _forgive(self, error: TrialError, agent: int) -> None:
+        """Unless the payment depends on bids that the stage could not take."""
+        reserve = self.reserves[agent] if self.reserves else None
+        _, needed = self.first._side.span(self.bids[agent], reserve)
+        if error.reached is None or error.reached < needed:
+            raise error
+
+    @cached_property
+    def _first_thresholds(self) -> FirstThresholds:
+        prepare = self.oracles[0].function
+        thresholds: FirstThresholds = prepare(self.first, self.problem, self.bids, self.allocation.first)
+        return thresholds
+
+    @cached_property
+    def _second_threshold(self) -> SecondThreshold:
+        prepare, solved = self.oracles[1].function, self.allocation
+        threshold: SecondThreshold = prepare(self.second, solved.instance, self.bids, solved.selected)
+        return threshold

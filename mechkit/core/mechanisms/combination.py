@@ -1,0 +1,56 @@
+"""An operator as it is declared: over mechanisms that are not yet resolved."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from mechkit.core.composition.inner import solve_by
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.mechanisms.resolving import operator_of
+from mechkit.core.mechanisms.seeds import Seeds
+from mechkit.core.operators.operator import Operator
+from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.workloads import Solution, Workloads
+
+
+@attrs.frozen(eq=False, repr=False)
+class Combination:
+    """`resolve` makes a rule of the class `kind` from it."""
+
+    kind: type[Operator]
+    parts: tuple[Mechanism, ...]
+    weights: tuple[Fraction, ...] = ()
+
+    @property
+    def givers(self) -> tuple[Mechanism, ...]:
+        return self.parts[: self.kind.giving]
+
+    @property
+    def minimises_cost(self) -> bool:
+        return self.kind.keeps_optimality(self.weights) and all(part.minimises_cost for part in self.givers)
+
+    def as_stage(self, name: str) -> FirstStage:
+        """A `Mechanism` holds it as its `first`."""
+        return FirstStage(
+            self,
+            name=name,
+            takes=next((part.first.takes for part in self.parts if part.first.takes is not object), object),
+            stable=all(part.first.stable for part in self.givers),
+            generator=next((part.generator for part in self.parts if part.generator), None),
+            operator=self,
+        )
+
+    # No run uses the rest. It lets a program call `mechanism.first`, as it can for any other mechanism.
+
+    def __call__(self, problem: Any, bids: Bids) -> Solution:
+        return solve_by(self._as_declared, problem, bids)
+
+    def obliged(self, problem: Any, agents: int) -> Workloads:
+        return self._as_declared.obliged(problem, agents)
+
+    @cached_property
+    def _as_declared(self) -> Operator:
+        return operator_of(self, "", Seeds(None), lambda stage, own: (), ())

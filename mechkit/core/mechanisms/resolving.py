@@ -1,0 +1,105 @@
+"""`resolve`: the one step from a declared mechanism to the tree of rules that runs. No bid has a say in it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import attrs
+
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.inner import running
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.mechanisms.seeds import Seeds
+from mechkit.core.operators.operator import Operator
+from mechkit.core.oracles.protocol import Oracle, Stage
+from mechkit.core.payments.formula import threshold_payment
+from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.kinds import FirstStage, SecondStage
+from mechkit.core.values.allocation import Allocation
+from mechkit.errors import UnfitError
+
+SomeStage = TypeVar("SomeStage", FirstStage, SecondStage)
+Suited: TypeAlias = Callable[[Stage, Sequence[Oracle]], tuple[Oracle, ...]]
+"""From a stage and its mechanisms' own oracles to all those that suit it, best first."""
+
+
+def resolve(
+    mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, suited: Suited
+) -> Composition:
+    """Raises `InputError` unless the mechanism that would really run accepts the problem."""
+    adapted = mechanism.adapted(problem, settings)
+    _check_create_instances(adapted, problem, adapted.name)
+    adapted.check_problem(problem)
+    decisive = {name: settings[name] for name in mechanism._decisive_settings if name in settings}
+    return attrs.evolve(_composition(adapted, Seeds(str(seed)), suited, ()), settings=decisive)
+
+
+def operator_of(
+    combination: Any, name: str, seeds: Seeds, suited: Suited, oracles: Sequence[Oracle]
+) -> Operator:
+    """`combination` is a first stage's `operator`. `oracles` are those of the mechanisms above it."""
+    giving = len(combination.givers)
+    parts: list[Composition] = []
+    seeds = seeds.shared_between(combination.givers, combination.parts[giving:])
+    for position, part in enumerate(combination.parts):
+        if position >= giving and part in combination.givers:
+            parts.append(parts[combination.givers.index(part)])  # what is scored must be what runs
+        else:
+            parts.append(_composition(part, seeds.of_part(position), suited, oracles))
+    operator: Operator = combination.kind(tuple(parts), combination.weights, seeds.seed_of(name, "lot"))
+    return operator
+
+
+def _composition(mechanism: Mechanism, seeds: Seeds, suited: Suited, above: Sequence[Oracle]) -> Composition:
+    oracles = [*above, *mechanism.oracles]
+    first = _seeded(mechanism.first, seeds, "first")
+    if first.operator:
+        first = running(first, operator_of(first.operator, first.name, seeds, suited, oracles))
+    second = mechanism.second and _seeded(mechanism.second, seeds, "second")
+    return Composition(
+        name=mechanism.name,
+        first=first,
+        create_instance=mechanism.create_instance,
+        second=second,
+        oracles=tuple(suited(stage, oracles) for stage in (first, second) if stage),
+        ratio=mechanism.ratio,
+        solves=mechanism.solves,
+        feasible=_unless(mechanism.feasible, tested_by_its_part),
+        own_assemble=_unless(mechanism.assemble, picked_solution),
+        own_payment_rule=_unless(mechanism.payment_rule, threshold_payment),
+        own_not_truthful=mechanism.not_truthful,
+        own_minimises_cost=mechanism._stated_minimises_cost,
+    )
+
+
+def _seeded(stage: SomeStage, seeds: Seeds, role: str) -> SomeStage:
+    seed = seeds.seed_of(stage.name, role)
+    return attrs.evolve(stage, seed=seed) if stage.draws_lots and seed else stage
+
+
+def _unless(function: Any, default: object) -> Any:
+    return None if function is default else function
+
+
+def picked_solution(problem: Any, allocation: Allocation) -> Any:
+    """What a mechanism that picks one part declares as its `assemble`, for programs that call that."""
+    inner = allocation.first.detail
+    return inner.rule.assemble(problem, inner.allocation, {})
+
+
+def tested_by_its_part(problem: Any, workloads: Any, solution: Any) -> bool:
+    """And as its `feasible`: `picked_solution` has raised an error otherwise."""
+    return True
+
+
+def _check_create_instances(mechanism: Mechanism, problem: Any, name: str) -> None:
+    """Not part of `check_problem`, by which one mechanism can borrow another's checks without its CreateInstance."""
+    link = mechanism.create_instance
+    if link and link.check and link.assemble is mechanism.assemble and isinstance(problem, link.takes):
+        try:
+            with blaming(f"the input check of {link!r}"):
+                link.check(problem)
+        except UnfitError as error:
+            error.mechanism = name
+            raise
+    for part in mechanism.parts:
+        _check_create_instances(part, problem, name)

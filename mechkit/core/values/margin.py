@@ -1,0 +1,28 @@
+"""How far a threshold may be off, and why."""
+
+from fractions import Fraction
+
+import attrs
+
+from mechkit.core.values.amounts import Limit
+
+
+@attrs.frozen
+class Margin:
+    """`searched` names the stage that was searched, and `untraceable` says what forced that, if anything did."""
+
+    tolerance: Fraction
+    searched: str = ""
+    untraceable: str = ""
+
+    @property
+    def reason(self) -> str:
+        return f"{self.searched} cannot be traced, since it {self.untraceable}"
+
+
+@attrs.frozen
+class Threshold:
+    """A bid at which a workload changes. Without margins it is exact."""
+
+    at: Limit
+    margins: tuple[Margin, ...] = ()

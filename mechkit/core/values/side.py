@@ -1,0 +1,182 @@
+"""The side of the market: we buy work from sellers, as in the paper, or we sell to buyers.
+
+Each is the other's mirror image. The rest of mechkit asks the side, and is written once for both.
+"""
+
+import math
+from fractions import Fraction
+from typing import TypeVar
+
+import attrs
+
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+
+Amount = TypeVar("Amount", bound=Limit | int)
+
+
+@attrs.frozen(kw_only=True)
+class Words:
+    """What things are called. Those with braces are templates."""
+
+    name: str
+    bidder: str
+    total: str
+    work: str
+    reserve: str
+    surplus: str
+    surplus_heading: str
+    surplus_line: str
+    paid_to: str
+    is_paid: str
+    gets: str
+    obliged_paid: str
+    obliged_unpaid: str
+    jointly: str
+    better: str
+    beats: str
+    ratio_line: str
+    change: str
+    either_bidder: str
+    loss: str
+    wrong_way: str
+    other_side: str
+
+
+@attrs.frozen(repr=False)
+class Side:
+    selling: bool
+    words: Words = attrs.field(eq=False)
+
+    @staticmethod
+    def of(selling: bool) -> "Side":
+        return SELLING if selling else BUYING
+
+    # Which way is better.
+
+    @property
+    def sign(self) -> int:
+        """Times this, a total of bids is a cost, and so to be minimised."""
+        return -1 if self.selling else 1
+
+    def is_better(self, one: Limit | int, other: Limit | int) -> bool:
+        """Whether a bid, or a total of bids, suits the auctioneer strictly better than another."""
+        return one > other if self.selling else one < other
+
+    def best(self, one: Amount, other: Amount) -> Amount:
+        return other if self.is_better(other, one) else one
+
+    def surplus(self, payment: Limit, bid: Fraction) -> Limit:
+        """What a bidder keeps if that is the payment for work which it values at `bid`."""
+        return bid - payment if self.selling else payment - bid
+
+    def ratio(self, total: Fraction, optimum: Fraction) -> Fraction | None:
+        """An approximation ratio, which is at least 1 on either side."""
+        larger, smaller = (optimum, total) if self.selling else (total, optimum)
+        if smaller:
+            return larger / smaller
+        return None if larger else Fraction(1)
+
+    # How a workload follows a rising bid.
+
+    def is_monotone(self, before: int, after: int) -> bool:
+        return after >= before if self.selling else after <= before
+
+    def is_final(self, workload: int, obliged: int = 0) -> bool:
+        """Whether no higher bid can change this workload."""
+        return not self.selling and workload <= obliged
+
+    @property
+    def wins_below(self) -> bool:
+        """Whether a unit is won below its threshold, and not above it."""
+        return not self.selling
+
+    # Where the integral ends.
+
+    def limit(self, reserve: Fraction | None = None) -> Limit:
+        """The worst bid that can win."""
+        if reserve is not None:
+            return reserve
+        return Fraction(0) if self.selling else UNBOUNDED
+
+    def span(self, bid: Fraction, reserve: Fraction | None = None) -> tuple[Fraction, Limit]:
+        """The lowest and the highest bid on which the payment at `bid` depends."""
+        if self.selling:
+            return reserve or Fraction(0), bid
+        return bid, self.limit(reserve)
+
+    @property
+    def has_monopolists(self) -> bool:
+        """Whether a payment can be unbounded."""
+        return not self.selling
+
+    def ceiling(self, reserve: Fraction | None) -> Fraction | None:
+        """The reserve, if it is a seller's. A bid above it is refused, since the job may need that seller."""
+        return None if self.selling else reserve
+
+    def floor(self, reserve: Fraction | None) -> Fraction | None:
+        """The reserve, if it is a buyer's. A bid below it loses."""
+        return reserve if self.selling else None
+
+    def tightened(self, reserve: Fraction, grid: int) -> Fraction:
+        """The reserve in whole steps of 1 / grid, rounded so that no price is worse than was stated."""
+        steps = math.ceil(reserve * grid) if self.selling else math.floor(reserve * grid)
+        return Fraction(steps, grid)
+
+    def __repr__(self) -> str:
+        return self.words.name
+
+
+BUYING = Side(
+    False,
+    Words(
+        name="buying",
+        bidder="agent",
+        total="cost",
+        work="workload",
+        reserve="reserve",
+        surplus="overpayment",
+        surplus_heading="Overpayment",
+        surplus_line="{surplus} above the {bids} bid for that work",
+        paid_to="to",
+        is_paid="is paid",
+        gets="gets",
+        obliged_paid="is paid at the reserve",
+        obliged_unpaid="is not paid; --pay-obliged pays it at the reserve",
+        jointly="An owner is paid for all its edges together: its bids for the work, and what they save the buyer.",
+        better="cheaper",
+        beats="costs less",
+        ratio_line="{ratio} of the optimum at most",
+        change="drop",
+        either_bidder="an owner with one of these costs",
+        loss="its paid work costs it {bid}, but it is paid {payment}",
+        wrong_way="the workload rises with the bid, so no payment is truthful",
+        other_side="If the bidders are buyers, compose it with selling=True",
+    ),
+)
+SELLING = Side(
+    True,
+    Words(
+        name="selling",
+        bidder="buyer",
+        total="value",
+        work="units",
+        reserve="floor",
+        surplus="surplus",
+        surplus_heading="Buyers' surplus",
+        surplus_line="{surplus} below the {bids} bid for what they win",
+        paid_to="from",
+        is_paid="pays",
+        gets="pays",
+        obliged_paid="is charged at the floor",
+        obliged_unpaid="is free; --pay-obliged charges it at the floor",
+        jointly="An owner pays for all its edges together: its bids for what it wins, less the value that they add.",
+        better="more valuable",
+        beats="gains more",
+        ratio_line="{ratio}",
+        change="rise",
+        either_bidder="a buyer with one of these values",
+        loss="what it wins is worth {bid} to it, but it pays {payment}",
+        wrong_way="the workload falls as the bid rises, so with selling=True no payment is truthful",
+        other_side="If the bidders are sellers, leave out selling=True",
+    ),
+)

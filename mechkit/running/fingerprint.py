@@ -1,0 +1,78 @@
+"""What tells one run's checkpoint from another's. Later releases must compute the same digests."""
+
+import hashlib
+import json
+import numbers
+import os
+from collections.abc import Mapping, Set
+from typing import Any
+
+import attrs
+
+from mechkit.core.operators.chance import is_random
+from mechkit.core.stages.blame import describe
+from mechkit.core.values.allocation import Allocation
+from mechkit.errors import InputError
+from mechkit.graphs.network import Network
+from mechkit.preparing.tender import Tender
+from mechkit.readers.formats.problem_json import stored_problem
+
+
+@attrs.frozen
+class Fingerprint:
+    """`run` digests the input and the terms, and `mechanism` the resolved mechanism's own description.
+
+    A checkpoint may lack the second. That leaves no doubt if the mechanism `is_plain`: without parts or settings.
+    """
+
+    run: str
+    mechanism: str
+    is_plain: bool
+
+    @classmethod
+    def of(cls, tender: Tender, allocation: Allocation) -> "Fingerprint":
+        rule, terms = tender.rule, tender.options.terms
+        names = [part and part.name for part in (rule, rule.first, rule.create_instance, rule.second)]
+        offers = [[str(agent.bid), str(agent.reserve)] for agent in tender.auction.agents]
+        options = [tender.options.backend.name, terms.pay_obliged, terms.precision]
+        if is_random(rule):
+            options.append(int(terms.seed or 0))
+        run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
+        is_plain = not (rule.parts or tender.mechanism._decisive_settings)
+        return cls(_digest(run), _digest(_canonical(rule.description())), is_plain)
+
+
+def _digest(described: Any) -> str:
+    return hashlib.sha256(json.dumps(described).encode()).hexdigest()
+
+
+def _shape(problem: Any) -> Any:
+    if not isinstance(problem, Network):
+        return stored_problem(problem)
+    shape = [
+        len(problem.vertices),
+        [[edge.u, edge.v, edge.directed, edge.required] for edge in problem.edges],
+    ]
+    if problem.stops:
+        shape.append([problem.start, problem.end, problem.visit])
+    return shape
+
+
+def _canonical(value: Any) -> Any:
+    """A setting can be any object, and the `repr` of a large one leaves out its middle."""
+    if isinstance(value, str | bool | None):
+        return value
+    if isinstance(value, numbers.Number | os.PathLike):
+        return [str(value)]
+    if isinstance(value, list | tuple):
+        return ["list", *map(_canonical, value)]
+    if isinstance(value, Set):
+        return ["set", *sorted(map(_canonical, value), key=json.dumps)]
+    if isinstance(value, Mapping):
+        return ["mapping", *sorted(map(_canonical, value.items()), key=json.dumps)]
+    import cloudpickle
+
+    try:
+        return ["object", hashlib.sha256(cloudpickle.dumps(value)).hexdigest()]
+    except Exception as error:
+        raise InputError(f"a checkpoint cannot record the setting {value!r}: {describe(error)}") from None
