@@ -112,3 +112,10 @@ def integral(mechanism, auction, agent, low, high, step, **options):
     """Of the workload, by running again in the middle of each step. Thresholds must lie on that grid."""
     steps = (low + step * (at + Fraction(1, 2)) for at in range(int((high - low) / step)))
     return step * sum(workload_at(mechanism, auction, agent, bid, precision=20, **options) for bid in steps)
+
+
+def capped(name, cap):
+    """Of six agents, each wins up to a bid of 10, and the second up to `cap`."""
+    return mechkit.first_stage(
+        lambda _, bids: {agent for agent in range(6) if bids[agent] <= (cap if agent == 1 else 10)}, name=name
+    )

@@ -1,5 +1,6 @@
 """How every subcommand meets the terminal: notices, errors and exit status."""
 
+import gc
 import io
 import logging
 import os
@@ -20,6 +21,9 @@ INCONCLUSIVE = 3
 INTERRUPTED = 130
 READER_LEFT = 141
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""A command keeps most of what it makes. At Python's own pace, the search for garbage takes a tenth of its time."""
+
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
@@ -37,10 +41,13 @@ class Shell(click.Group):
         logger, handler = logging.getLogger("mechkit"), _Notices()
         logger.addHandler(handler)
         registry.cache_clear()  # --block must come before any plugin loads
+        usual = gc.get_threshold()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
             with _without_tracebacks(ctx):
                 return super().invoke(ctx)
         finally:
+            gc.set_threshold(*usual)
             logger.removeHandler(handler)
 
 

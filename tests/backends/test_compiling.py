@@ -1,5 +1,9 @@
 """Numba and its cache, with a kernel small enough to compile at once."""
 
+import os
+import subprocess
+import sys
+
 import numba
 import pytest
 from numba.experimental import jitclass
@@ -54,3 +58,43 @@ def test_the_callers_own_numba_is_untouched():
             self.count = 3
 
     assert Tally().count == 3
+
+
+WITHOUT = """
+import numba.core.caching, numba.core.cpu, numba.core.typeconv
+import mechkit
+{removal}
+auction = mechkit.generate.streets(60)
+wide = auction.with_bids([bid * 10**20 for bid in auction.bids])
+eager = type(mechkit.backend())(compile_from=0)
+for each in {auctions}:
+    ours, plain = (mechkit.run("gtsp", each, backend=backend, jobs=1).awards for backend in (eager, "igraph"))
+    assert ours == plain and any(award.payment for award in ours)
+"""
+
+
+@pytest.mark.parametrize(
+    ("removal", "auctions"),
+    [
+        ("import sys; sys.modules['numba'] = None", "[auction, wide]"),
+        ("del numba.core.cpu.CPUTargetOptions.__base__._nrt", "[auction]"),
+        ("del numba.core.typeconv.Conversion", "[wide]"),
+    ],
+)
+def test_without_a_private_part_of_numba_the_solvers_run_as_python(removal, auctions, tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-c", WITHOUT.format(removal=removal, auctions=auctions)],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+    )
+    assert done.returncode == 0, done.stderr
+    assert "run as plain Python, which is much slower, since Numba failed with" in done.stderr
+
+
+def test_without_numbas_cache_each_run_compiles(compiles, monkeypatch, caplog, tmp_path):
+    monkeypatch.delitem(sys.modules, "mechkit.backends.fast.kernel_cache", raising=False)
+    monkeypatch.delattr(numba.core.caching, "CompileResultCacheImpl")
+    compiles()
+    assert "each run compiles the solvers again" in caplog.text
+    assert not list(tmp_path.rglob("*.nb?"))

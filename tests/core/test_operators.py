@@ -166,7 +166,10 @@ def test_the_seed_reaches_every_command(cli, tmp_path):
         in cli("compare", SAMPLE, "mcpp", "mcpp-lottery", "mcpp-switch", "--seed", 2).stdout
     )
     kept = ("run", "mcpp-lottery", SAMPLE, "--checkpoint", tmp_path / "kept", "--seed")
-    assert cli(*kept, 1).stdout == cli(*kept, 1).stdout
+    fresh, first, resumed = cli("run", "mcpp-lottery", SAMPLE, "--seed", 1), cli(*kept, 1), cli(*kept, 1)
+    assert (resumed.exit_code, "resuming from" in resumed.stderr) == (0, True)
+    assert "Expected payments" in resumed.stdout
+    assert fresh.stdout == first.stdout == resumed.stdout
     assert "other input or options" in cli(*kept, 2).stderr
 
 

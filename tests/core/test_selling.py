@@ -9,7 +9,7 @@ import pytest
 import mechkit
 from mechkit import Agent, Auction
 from mechkit.testing import check_mechanism
-from tests.support import SAMPLE, integral
+from tests.support import integral
 
 
 def market(rng, size):
@@ -133,6 +133,89 @@ def test_the_plot_shades_what_a_buyer_pays():
     assert sum((tops - lows) * (edges[1:] - edges[:-1])) == outcome.payments["1"] == 2.5 + 3 + 2 * 7
 
 
-def test_selling_refuses_by_owner():
-    with pytest.raises(mechkit.InputError, match="for buying"):
-        mechkit.run(VICKREY, SAMPLE, by_owner=True)
+def test_a_curve_is_flat_below_its_floor(tmp_path):
+    outcome = mechkit.run(VICKREY, Auction(None, [10, 7, 3]), reserve=8, output=tmp_path / "o.json")
+    for curve in (outcome.curve("1"), outcome.award("1").curve, mechkit.load(tmp_path / "o.json").curve("1")):
+        assert [curve(Fraction(bid)) for bid in ("0", "7.5", "8.5")] == [0, 0, 1]
+    assert outcome.curve("2").thresholds == (10,)
+
+
+def test_a_buyer_may_win_at_a_bid_of_zero():
+    @mechkit.first_stage
+    def units(supply, bids):
+        """Each unit goes to the highest bid, and on a tie to whoever has fewest."""
+        won = [0] * len(bids)
+        for _ in range(supply):
+            won[max(range(len(bids)), key=lambda buyer: (bids[buyer], -won[buyer]))] += 1
+        return won
+
+    sale = mechkit.compose(units, selling=True)
+    outcome = mechkit.run(sale, Auction(2, [0, 0]))
+    assert (list(outcome.workloads.values()), list(outcome.payments.values())) == ([1, 1], [0, 0])
+    assert mechkit.audit(sale, Auction(2, [3, 0, 0]), budget=1, timed=False).passed
+
+
+def test_a_reverse_auction_is_told_about_the_option():
+    lowest = mechkit.first_stage(
+        lambda _, bids: {min(range(len(bids)), key=bids.__getitem__)}, generator=market
+    )
+    mistaken = mechkit.compose(lowest, selling=True)
+    with pytest.raises(mechkit.ContractError, match="leave out selling=True"):
+        mechkit.run(mistaken, Auction(None, [10, 7, 3]))
+    assert "leave out selling=True" in " ".join(str(mechkit.audit(mistaken, budget=0.5)).split())
+
+
+def test_an_optimal_sale_is_priced_by_newton_in_a_few_solves():
+    solves = []
+
+    @mechkit.first_stage(minimises_cost=True)
+    def best_two(problem, bids):
+        solves.append(bids)
+        return set(sorted(range(len(bids)), key=lambda buyer: -float(bids[buyer]))[:2])
+
+    outcome = mechkit.run(mechkit.compose(best_two, selling=True), Auction(None, [10, 7, 3, 2]), agents=["1"])
+    assert (outcome.oracles, outcome.payments["1"], outcome.award("1").payment_error) == (("newton",), 3, 0)
+    assert len(solves) <= 3
+
+
+def test_the_audit_refutes_a_sale_that_only_claims_to_be_optimal():
+    by_rate = mechkit.first_stage(
+        lambda _, bids: {max(range(3), key=lambda at: bids[at] * (at + 1))},
+        minimises_cost=True,
+        generator=market,
+    )
+    report = mechkit.audit(mechkit.compose(by_rate, selling=True), budget=1, timed=False)
+    assert (report.findings["a1-oracle:newton"].status, report.findings["monotone"].status) == (
+        "failed",
+        "passed",
+    )
+
+
+THREE_LOTS = mechkit.compose(best(3, minimises_cost=True), name="three-lots", selling=True)
+OWNED = Auction(
+    None, [Agent("a", 10, owner="X"), Agent("b", 8, owner="X"), Agent("c", 7), Agent("d", 5), Agent("e", 2)]
+)
+
+
+@pytest.mark.parametrize(("floor", "paid", "at_floor"), [(None, 5 + 2, 0), (4, 5 + 4, 4), (6, 6 + 6, 12)])
+def test_an_owner_pays_what_it_costs_the_other_buyers(floor, paid, at_floor, tmp_path):
+    outcome = mechkit.run(THREE_LOTS, OWNED, by_owner=True, reserve=floor, output=tmp_path / "o.json")
+    owner = outcome.owners[0]
+    assert (owner.payment, owner.surplus, owner.at_reserve) == (paid, 18 - paid, at_floor)
+    assert mechkit.load(tmp_path / "o.json").owners == outcome.owners
+    said = " ".join(f"{outcome} {outcome.explain('X')}".split())
+    assert f"Payment: 18 - {18 - paid} = {paid}." in said
+    assert not [word for word in ("overpayment", "cheapest", "earns", "reserve") if word in said.lower()]
+
+
+def test_an_owner_of_several_agents_must_meet_each_floor():
+    with pytest.raises(mechkit.InputError, match="agent 'b': the bid 8 is below its floor"):
+        mechkit.run(THREE_LOTS, OWNED, by_owner=True, reserve=9)
+
+
+@pytest.mark.parametrize("floor", [None, 3])
+def test_joint_lies_gain_unless_a_sale_is_priced_by_owner(floor):
+    by_agent = mechkit.compose(best(3), selling=True)
+    for mechanism, status in ((THREE_LOTS, "passed"), (by_agent, "failed")):
+        report = mechkit.audit(mechanism, by_owner=True, reserve=floor, budget=1, timed=False)
+        assert report.findings["joint-lies"].status == status

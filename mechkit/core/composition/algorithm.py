@@ -85,13 +85,16 @@ class Composition(Rule):
     def payment_rule(self) -> PaymentRule | None:
         if self.own_payment_rule or not self.inner:
             return self.own_payment_rule
-        inherited = self.inner.payment_rule()
-        if inherited and self.second:
+        if self.second and self.inner.has_own_payment_rule:
             raise InputError(
                 f"{self.first!r} has a payment rule of its own, which says nothing of {self.second!r} after it. "
                 f"Give payment_rule= to {self!r} itself"
             )
-        return inherited
+        return self.inner.payment_rule()
+
+    @property
+    def has_own_payment_rule(self) -> bool:
+        return bool(self.own_payment_rule or (self.inner and self.inner.has_own_payment_rule))
 
     @property
     def minimises_cost(self) -> bool:

@@ -54,6 +54,11 @@ class Rule(ABC):
     def gives_solution(self) -> bool:
         """Whether `assemble` builds anything."""
 
+    @property
+    @abstractmethod
+    def has_own_payment_rule(self) -> bool:
+        """However the lots fall, since a refusal must not depend on a draw."""
+
     @abstractmethod
     def payment_rule(self) -> PaymentRule | None:
         """None stands for equation (2.2)."""

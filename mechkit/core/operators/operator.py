@@ -89,10 +89,14 @@ class Operator(Rule):
     def gives_solution(self) -> bool:
         return self.picks_one and any(part.gives_solution for part in self.givers)
 
+    @property
+    def has_own_payment_rule(self) -> bool:
+        return any(part.has_own_payment_rule for part in self.givers)
+
     def payment_rule(self) -> PaymentRule | None:
         """A part's rule is for that part's curve, which is not the operator's."""
         for part in self.givers:
-            if part.payment_rule():
+            if part.has_own_payment_rule:
                 raise InputError(
                     f"{part!r} has a payment rule of its own, which a {self.word} cannot honour. "
                     f"Give payment_rule= to the {self.word} itself"

@@ -13,7 +13,7 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition, compositions_in
+from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages.promises import not_optimal
@@ -36,7 +36,7 @@ def unfit_for_owners(rule: Composition) -> str:
     """Why it cannot pay by owner, if so."""
     if not rule.minimises_cost or rule.not_truthful:
         return f"it does not declare that its total {rule.side.words.total} is optimal, so a joint lie could still gain"
-    if any(each.own_payment_rule for each in compositions_in(rule)):
+    if rule.has_own_payment_rule:
         return "it has a payment rule of its own"
     return ""
 

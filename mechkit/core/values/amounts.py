@@ -31,6 +31,8 @@ def amount(value: object, what: str = "the amount") -> Fraction:
         return plain
     if type(value) is Fraction:
         exact = value
+    elif type(value) is int:
+        exact = Fraction(value)
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         exact = Fraction(int(value.numerator), int(value.denominator))
     else:
@@ -71,6 +73,8 @@ def is_decimal(value: Fraction) -> bool:
 
 def decimal_text(value: Fraction) -> str:
     """All the digits, with no exponent. A value like 1/3 is rounded far past its last significant place."""
+    if value.denominator == 1:
+        return str(value.numerator)
     places = (
         value.denominator.bit_length() if is_decimal(value) else len(str(value.denominator)) + _EXTRA_PLACES
     )

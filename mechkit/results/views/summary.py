@@ -127,5 +127,5 @@ def remarks(outcome: Settlement) -> Iterator[str]:
             work = f"The obliged work of {counted(obliged, 'agent')}"
         words = outcome._side.words
         yield f"{work} {words.obliged_paid if outcome.pay_obliged else words.obliged_unpaid}."
-    if error := max(award.payment_error for award in outcome.awards):
+    if error := max((award.payment_error for award in outcome.awards if award.workload), default=0):
         yield f"Thresholds were found by search: each payment is within {float(error):.0e} of the exact one."

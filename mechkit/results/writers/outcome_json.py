@@ -4,7 +4,7 @@ from itertools import zip_longest
 from typing import Any
 
 from mechkit.graphs.network import Network
-from mechkit.results.awards import OwnerAward
+from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.settlement import Settlement
 from mechkit.results.writers.json_text import dumps, with_exact_form
 
@@ -34,7 +34,8 @@ def to_json(outcome: Settlement) -> str:
     if outcome.owners is not None:
         document["owners"] = list(map(_owner, outcome.owners))
     document["tour"] = outcome.tour and {"nodes": outcome.tour.nodes, "edges": outcome.tour.edges}
-    document["agents"] = [_agent(outcome, position) for position in range(len(outcome.awards))]
+    # One by one, since the garbage collector would search a list of all the rows again and again.
+    document["agents"] = (_agent(outcome, position) for position in range(len(outcome.awards)))
     if isinstance(network := outcome.auction.problem, Network):
         places = zip_longest(network.vertices, network.coordinates)
         document |= network.named_stops()
@@ -52,28 +53,37 @@ def _owner(award: OwnerAward) -> dict[str, Any]:
 
 def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
     award, problem = outcome.awards[position], outcome.auction.problem
-    row: dict[str, Any] = {"id": award.agent.id}
+    agent = award.agent
+    row: dict[str, Any] = {"id": agent.id}
     if isinstance(problem, Network):
         edge = problem.edges[position]
-        row |= {"u": problem.vertices[edge.u], "v": problem.vertices[edge.v]}
-        row |= {"directed": edge.directed, "required": edge.required}
-    row["bid"] = award.agent.bid
-    row |= {key: value for key in ("reserve", "owner") if (value := getattr(award.agent, key)) is not None}
-    row |= {"workload": award.workload, "obliged": award.obliged}
+        row["u"], row["v"] = problem.vertices[edge.u], problem.vertices[edge.v]
+        row["directed"], row["required"] = edge.directed, edge.required
+    row["bid"] = agent.bid
+    if agent.reserve is not None:
+        row["reserve"] = agent.reserve
+    if agent.owner is not None:
+        row["owner"] = agent.owner
+    row["workload"], row["obliged"] = award.workload, award.obliged
     if award.payment is not None:
-        curve = award._bare_curve
-        row |= with_exact_form("payment", award.payment)
-        row["monopolist"] = award.monopolist
-        row["thresholds"] = [str(threshold) for threshold in curve.thresholds]
-        row["workloads_above"] = curve.workloads[1:]
-        if award.selling:
-            row["workload_at_zero"] = curve.workloads[0]
-        if award.expected_payment is not None:
-            row |= with_exact_form("expected_payment", award.expected_payment)
-        if curve.tolerance:
-            row["tolerance"] = str(curve.tolerance)
-    if award.agent.name:
-        row["name"] = award.agent.name
+        row |= _price(award)
+    if agent.attributes and agent.name:
+        row["name"] = agent.name
     if isinstance(problem, Network) and problem.shapes and problem.shapes[position]:
         row["shape"] = problem.shapes[position]
+    return row
+
+
+def _price(award: Award) -> dict[str, Any]:
+    curve, row = award._winning_curve, with_exact_form("payment", award.payment)
+    workloads = curve.workloads if curve else (award.workload,)
+    row["monopolist"] = award.monopolist
+    row["thresholds"] = list(map(str, curve.thresholds)) if curve else ()
+    row["workloads_above"] = workloads[1:]
+    if award.selling:
+        row["workload_at_zero"] = workloads[0]
+    if award.expected_payment is not None:
+        row |= with_exact_form("expected_payment", award.expected_payment)
+    if curve and curve.tolerance:
+        row["tolerance"] = str(curve.tolerance)
     return row

@@ -1,0 +1,52 @@
+"""Where features meet: random trees of operators, on both sides, under random options."""
+
+import logging
+
+import attrs
+import pytest
+
+import mechkit
+from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.switch import Switch
+from mechkit.results import settlement
+from mechkit.running import by_owner, fingerprint
+from tests.meeting.cases import check_seeds
+
+EXERCISED = ("buying", "selling", "refused", "modelled", "winners", "winning owners", "lies")
+
+
+@pytest.fixture(autouse=True)
+def _without_notices(caplog):
+    caplog.set_level(logging.ERROR, "mechkit")
+
+
+@pytest.mark.parametrize("first", [0, 80])
+def test_each_case_is_right_or_is_refused_for_the_reason_that_its_model_gives(first, tmp_path):
+    seen = check_seeds(range(first, first + 80), tmp_path)
+    assert min(seen[what] for what in (*EXERCISED, "checkpoints resumed", "checkpoints refused")) >= 5, seen
+
+
+def forgetting_the_description(usual):
+    return lambda *given: attrs.evolve(usual(*given), mechanism="")
+
+
+PLANTED = {
+    "a switch keeps a buyer's sign": (
+        Switch,
+        "factors",
+        lambda usual: property(lambda self: self.weights or (-1, 1)),
+    ),
+    "a switch trusts its parts as declared": (Switch, "__attrs_post_init__", lambda usual: lambda self: None),
+    "a sum drops a part's payment rule": (Operator, "payment_rule", lambda usual: lambda self: None),
+    "an unfit variant pays by owner": (by_owner, "unfit_for_owners", lambda usual: lambda rule: ""),
+    "a curve ignores the floor": (settlement, "with_floor", lambda usual: lambda curve, *floor: curve),
+    "a checkpoint ignores weights and settings": (fingerprint.Fingerprint, "of", forgetting_the_description),
+}
+
+
+@pytest.mark.parametrize("fault", PLANTED)
+def test_it_fails_with_a_fault_put_back(fault, monkeypatch, tmp_path):
+    holder, name, broken = PLANTED[fault]
+    monkeypatch.setattr(holder, name, broken(getattr(holder, name)))
+    with pytest.raises((AssertionError, mechkit.ContractError)):
+        check_seeds(range(160), tmp_path)

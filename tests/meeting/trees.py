@@ -1,0 +1,215 @@
+"""Random trees of operators, each with a model that says what it should do. The models share no code with mechkit."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import attrs
+
+import mechkit
+
+AGENTS = 5
+FEE = 1
+
+
+@attrs.frozen
+class Model:
+    """`workloads` is a function of the bids, unless lots are drawn. A draw adds one of the `fees` to a payment."""
+
+    workloads: Callable | None
+    obliged: tuple = (0,) * AGENTS
+    optimal: bool = False
+    stable: bool = True
+    fees: frozenset = frozenset({0})
+    refusal: str = ""
+    unpriceable: bool = False
+
+
+@attrs.frozen
+class Tree:
+    """`model` takes the value of the setting `pick`."""
+
+    mechanism: mechkit.Mechanism
+    model: Callable[[int], Model]
+
+
+def with_a_fee(claim):
+    """Truthful, as is any constant added to the threshold payment."""
+    if claim.selling:
+        area = -claim.curve.area(claim.reserve or 0, claim.bid, claim.obliged)
+    else:
+        area = claim.curve.area(
+            claim.bid, mechkit.UNBOUNDED if claim.reserve is None else claim.reserve, claim.obliged
+        )
+    return claim.bid * claim.paid_workload + area + FEE
+
+
+class Grower:
+    """With `reweighed`, it grows the same tree under the same names, but with other weights."""
+
+    def __init__(self, rng, selling, reweighed=False):
+        self.rng, self.selling, self.reweighed = rng, selling, reweighed
+        self.sign = -1 if selling else 1
+        self.leaves_know_the_side = rng.random() < 0.5
+        self.names = (f"part-{number}" for number in range(10**6))
+
+    def whole(self):
+        tree = self.grow(self.rng.randint(1, 3), optimal=self.rng.random() < 0.4)
+        if self.selling and not self.leaves_know_the_side:
+            return Tree(mechkit.compose(tree.mechanism, name="whole", selling=True), tree.model)
+        return tree
+
+    def grow(self, depth, optimal=False):
+        """An `optimal` tree is so as declared, but a variant may still make it otherwise."""
+        if not depth:
+            return self.leaf(optimal)
+        kinds = [self.added, self.switched, self.drawn, self.nested, self.varied, self.varied]
+        return self.rng.choice(kinds if optimal else [*kinds, self.followed, self.followed])(
+            depth - 1, optimal
+        )
+
+    def leaf(self, optimal):
+        rng, sign = self.rng, self.sign
+        kind = rng.choice(
+            ["best", "best", "sampled"] if optimal else ["best", "sampled", "traced", "floats", "posted"]
+        )
+        among, times = rng.sample(range(AGENTS), rng.randint(2, AGENTS)), rng.randint(1, 2)
+        count = rng.randint(1, min(2, len(among) - 1))
+        rates = [rng.randint(1, 3) if kind in ("traced", "floats") else 1 for _ in range(AGENTS)]
+        prices = [rng.randint(1, 7) for _ in range(AGENTS)]
+        obliged = tuple(int(rng.random() < 0.08) for _ in range(AGENTS))
+
+        def workloads(bids, among=among):
+            if kind == "posted":
+                won = [agent for agent in among if sign * bids[agent] <= sign * prices[agent]]
+            else:
+                seen = [float(bid) for bid in bids] if kind == "floats" else bids
+                won = sorted(among, key=lambda agent: sign * rates[agent] * seen[agent])[:count]
+            return [obliged[agent] + (times if agent in won else 0) for agent in range(AGENTS)]
+
+        def plain(problem, bids):
+            return workloads(bids)
+
+        def sampling(problem, bids, rng):
+            return workloads(bids, rng.sample(range(AGENTS), count + 1))
+
+        is_optimal, fee = kind in ("best", "sampled"), FEE if rng.random() < 0.06 else 0
+        stage = mechkit.first_stage(
+            sampling if kind == "sampled" else plain,
+            name=next(self.names),
+            minimises_cost=is_optimal,
+            max_workload=times + 1,
+            obliged=lambda problem: obliged,
+        )
+        own_rule = {"payment_rule": with_a_fee} if fee else {}
+        mechanism = mechkit.compose(stage, selling=self.selling and self.leaves_know_the_side, **own_rule)
+        model = Model(None if kind == "sampled" else workloads, obliged, is_optimal, fees=frozenset({fee}))
+        return Tree(mechanism, lambda pick: model)
+
+    def pair(self, depth, optimal):
+        return self.grow(depth, optimal), self.grow(self.rng.randint(0, depth), optimal)
+
+    def added(self, depth, optimal):
+        one, other = self.pair(depth, optimal)
+        weights = (1, 2) if (self.rng.random() < 0.5) == self.reweighed else (2, 1)
+
+        def add(left, right):
+            return [weights[0] * a + weights[1] * b for a, b in zip(left, right, strict=True)]
+
+        def model(pick):
+            a, b = one.model(pick), other.model(pick)
+            workloads = (
+                a.workloads and b.workloads and (lambda bids: add(a.workloads(bids), b.workloads(bids)))
+            )
+            return _without_fees(_of_both(a, b, workloads, tuple(add(a.obliged, b.obliged))))
+
+        terms = list(zip((one.mechanism, other.mechanism), weights, strict=True))
+        return Tree(mechkit.sum_of(terms, name=next(self.names)), model)
+
+    def switched(self, depth, optimal):
+        one, other = self.pair(depth, optimal=True)
+        has_score = not optimal and self.rng.random() < 0.3
+        score = {one.mechanism: -2 * self.sign, other.mechanism: 2 * self.sign} if has_score else None
+
+        def model(pick):
+            a, b = one.model(pick), other.model(pick)
+
+            def better(bids):
+                both = a.workloads(bids), b.workloads(bids)
+                return min(
+                    both, key=lambda each: self.sign * sum(x * y for x, y in zip(bids, each, strict=True))
+                )
+
+            made = _without_fees(_of_both(a, b, a.workloads and b.workloads and better))
+            if not made.optimal:
+                return attrs.evolve(made, refusal=made.refusal or "does not declare minimises_cost")
+            return attrs.evolve(made, optimal=not has_score)
+
+        return Tree(mechkit.switch(one.mechanism, other.mechanism, score, name=next(self.names)), model)
+
+    def drawn(self, depth, optimal):
+        one, other = self.pair(depth, optimal)
+        chance = Fraction(4 if self.reweighed else 1, 5)
+        lottery = mechkit.lottery({one.mechanism: chance, other.mechanism: 1 - chance}, name=next(self.names))
+        return Tree(lottery, lambda pick: _of_both(one.model(pick), other.model(pick), None))
+
+    def nested(self, depth, optimal):
+        inner = self.grow(depth, optimal)
+        return Tree(mechkit.compose(inner.mechanism, name=next(self.names)), inner.model)
+
+    def varied(self, depth, optimal):
+        """The setting exchanges one tree for another, which may be optimal or not."""
+        usual, other = self.grow(depth, optimal), self.leaf(self.rng.random() < 0.2)
+        # Each variant has code of its own, as those of two authors would.
+        source = compile("lambda own, problem, pick=0: other if pick else own", next(self.names), "eval")
+        variant = eval(source, {"other": other.mechanism})
+        mechanism = mechkit.compose(usual.mechanism, name=next(self.names), variant=variant)
+
+        def model(pick):
+            return (other if pick else usual).model(pick)
+
+        return Tree(mechanism, model)
+
+    def followed(self, depth, optimal):
+        """A second stage adds the best of the agents that are idle after the first."""
+        first, sign = self.grow(depth), self.sign
+        if not all(first.model(pick).stable for pick in (0, 1)):
+            return first
+
+        def idle(workloads):
+            return [agent for agent, workload in enumerate(workloads) if not workload]
+
+        def best(candidates, bids):
+            return sorted(candidates, key=lambda agent: sign * bids[agent])[:1]
+
+        def model(pick):
+            before = first.model(pick)
+
+            def workloads(bids):
+                done = before.workloads(bids)
+                return [work + (agent in best(idle(done), bids)) for agent, work in enumerate(done)]
+
+            after = attrs.evolve(
+                before, workloads=before.workloads and workloads, optimal=False, stable=False
+            )
+            return _without_fees(after)
+
+        link = mechkit.create_instance(lambda problem, solution: idle(solution.workloads))
+        second = mechkit.second_stage(best, name=next(self.names), minimises_cost=self.rng.random() < 0.5)
+        return Tree(mechkit.compose(first.mechanism, link, second, name=next(self.names)), model)
+
+
+def _of_both(a, b, workloads, obliged=None):
+    return Model(
+        workloads,
+        obliged or tuple(map(min, a.obliged, b.obliged)),
+        a.optimal and b.optimal,
+        a.stable and b.stable,
+        a.fees | b.fees,
+        a.refusal or b.refusal,
+        a.unpriceable or b.unpriceable,
+    )
+
+
+def _without_fees(model):
+    """A part's own payment rule says nothing of the whole's curve."""
+    return attrs.evolve(model, unpriceable=model.unpriceable or FEE in model.fees)
