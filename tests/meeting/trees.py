@@ -159,9 +159,10 @@ class Grower:
     def varied(self, depth, optimal):
         """The setting exchanges one tree for another, which may be optimal or not."""
         usual, other = self.grow(depth, optimal), self.leaf(self.rng.random() < 0.2)
-        # Each variant has code of its own, as those of two authors would.
-        source = compile("lambda own, problem, pick=0: other if pick else own", next(self.names), "eval")
-        variant = eval(source, {"other": other.mechanism})
+
+        def variant(own, problem, pick=0):
+            return other.mechanism if pick else own
+
         mechanism = mechkit.compose(usual.mechanism, name=next(self.names), variant=variant)
 
         def model(pick):
