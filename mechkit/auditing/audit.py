@@ -117,6 +117,8 @@ def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> No
         if {"bids", "nodes", "required"}.intersection(reading):
             raise InputError("--bids, --nodes and --required need a FILE")
         idle += reading
+        if options.terms.drop_above_reserve:
+            idle.append("drop_above_reserve")
         if options.terms.precision != DEFAULT_PRECISION:
             idle.append("precision")
     for name in idle:
@@ -140,6 +142,8 @@ def _doubt(campaign: Campaign, spent: Budget, wanted: float) -> tuple[str, float
     essential = [findings["monotone"]] if "monotone" in findings and not is_proved else findings.values()
     if not any(finding.telling for finding in essential):
         return "it met no telling case, as no bid changed a workload", None
+    if "truthful" in findings and not (findings["truthful"].skipped or findings["truthful"].cases):
+        return "it compared no lie with the truth", None
     return "", None
 
 

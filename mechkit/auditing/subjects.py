@@ -132,7 +132,7 @@ def _is_slow(tender: Tender) -> bool:
 def _with_reserves(tender: Tender) -> Auction:
     """A run would refuse a seller's bid above its reserve."""
     side, agents = tender.rule.side, []
-    for agent in tender.options.terms.with_reserves(tender.auction, side):
+    for agent in tender.options.terms.with_reserves(tender.auction, side).agents:
         ceiling = side.ceiling(agent.reserve)
         agents.append(agent if ceiling is None else attrs.evolve(agent, bid=min(agent.bid, ceiling)))
     return attrs.evolve(tender.auction, agents=agents)

@@ -49,9 +49,12 @@ class Sweep:
         self.runs: dict[Fraction, Run] = {}
 
     def begin(self) -> None:
-        self.probe([self.own_bid, *self.asked])
-        if self.agent in self.tender.excluded and self.reserve is not None:
-            self.probe([self.reserve])  # no lower bid can be priced
+        self.probe([self.own_bid, *self.asked, *self._from_the_floor()])
+
+    def _from_the_floor(self) -> list[Fraction]:
+        """No lower bid can be priced, and the others may all lie there."""
+        floor = self.side.floor(self.reserve)
+        return [floor, 2 * floor] if floor else []
 
     def witness(self, fault: Fault) -> Witness:
         seed = self.tender.options.terms.seed or 0
@@ -59,6 +62,14 @@ class Sweep:
 
     def bids(self, bid: Fraction) -> Bids:
         return self.profile.replace(self.agent, bid)
+
+    def caps(self, bid: Fraction) -> dict[int, int]:
+        """For the buyers whom their floors exclude. The stages see such a bid as 0."""
+        excluded = self.tender.excluded - {self.agent}
+        if not bid and self.side.floor(self.reserve):
+            excluded.add(self.agent)
+        obliged = self.tender.obliged if excluded else ()
+        return {buyer: obliged[buyer] for buyer in excluded}
 
     def run(self, bid: Fraction) -> Run:
         if bid not in self.runs:
@@ -144,4 +155,4 @@ class Sweep:
         """The few probes worth pricing: those asked for, the own bid, and both sides of each change."""
         changes = [bid for gap in self._changes() for bid in gap]
         ends = [bid for bid, _ in self.allocations()[:1] + self.allocations()[-1:]]
-        return list(dict.fromkeys([*self.asked, self.own_bid, *changes, *ends]))
+        return list(dict.fromkeys([*self.asked, self.own_bid, *changes, *self._from_the_floor(), *ends]))

@@ -43,6 +43,10 @@ input_options = together(
     click.option(
         "--required", metavar="KEY=VALUE", multiple=True, help="Require the edges with this attribute."
     ),
+    click.option(
+        "--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows; != leaves them out."
+    ),
+    click.option("--snap", metavar="METRES", help="Join the ends of lines that lie this close."),
     click.option("--start", metavar="V", help="Begin the tour at this vertex."),
     click.option("--end", metavar="V", help="Finish it at this one, which makes it an open route."),
     click.option("--visit", metavar="V,V", multiple=True, help="Pass through these vertices."),
@@ -76,6 +80,9 @@ input_options = together(
     ),
     click.option(
         "--reserve-per", metavar="COLUMN", help="Make each edge's reserve X times this public column."
+    ),
+    click.option(
+        "--drop-above-reserve", is_flag=True, help="Withdraw an offer above its reserve, and go on."
     ),
     click.option("--by-owner", is_flag=True, help="Pay each owner for all its edges together."),
     click.option(

@@ -1,6 +1,6 @@
 """From a declared mechanism and what was read to what runs. `run`, `compare` and `audit` all begin here."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import attrs
@@ -10,6 +10,7 @@ from mechkit.core.composition.pricer import Pricer
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.resolving import resolve
 from mechkit.core.payments import floors
+from mechkit.core.payments.terms import above_reserve
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.workloads import Workloads
@@ -19,6 +20,7 @@ from mechkit.graphs.network import Network
 from mechkit.preparing.options import Options
 from mechkit.preparing.repairs import largest_component, with_alternatives
 from mechkit.readers.formats.problem_json import rebuilt_problem
+from mechkit.readers.joining import withdrawing
 from mechkit.readers.read import Intake
 from mechkit.registry import choosing
 
@@ -39,8 +41,15 @@ class Tender:
         if mechanism.first.takes is not Network:
             auction = attrs.evolve(auction, problem=rebuilt_problem(auction.problem, mechanism.first.takes))
         tender = cls.accepting(mechanism, auction, options)
-        auction = options.terms.applied(intake.with_bids(tender.auction), tender.rule.side, intake.measure)
-        tender = attrs.evolve(tender, auction=auction)
+        auction, declined = intake.offers(tender.auction)
+        side = tender.rule.side
+        tender = attrs.evolve(tender, auction=options.terms.with_reserves(auction, side, intake.measure))
+        tender = tender._without(declined, "for want of a bid")
+        if options.terms.drop_above_reserve:
+            tender = tender._without(above_reserve(tender.auction, side), "for bidding above the reserve")
+            if all(side.ceiling(agent.reserve) is None for agent in tender.auction.agents):
+                notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
+        tender = attrs.evolve(tender, auction=options.terms.applied(tender.auction, side))
         if options.terms.pay_obliged:
             _require_reserves(tender)
         if intake.options.required:
@@ -71,6 +80,31 @@ class Tender:
     def on(self, auction: Auction) -> "Tender":
         """Resolved anew for another auction, which is taken as it is."""
         return attrs.evolve(self, rule=_resolved(self.mechanism, auction, self.options), auction=auction)
+
+    def _without(self, offers: Collection[int], why: str) -> "Tender":
+        """The job stays the same, so no edge that it obliges may go, and no repair may make up for one."""
+        if not offers:
+            return self
+        auction, obliged = self.auction, self.obliged
+        if needed := [at for at in offers if obliged[at]]:
+            raise InputError(
+                f"the job cannot be done without {withdrawing.named(auction, needed)}, withdrawn {why}: "
+                f"{self.rule.name} must use each of those edges"
+            )
+        rest, named = withdrawing.without(auction, offers), withdrawing.named(auction, offers)
+        try:
+            with each_notice_once():
+                tender = self.on(rest)
+        except InputError as error:
+            result = "the network then falls apart" if isinstance(error, DisconnectedError) else error
+            raise InputError(f"the job cannot be done without {named}, withdrawn {why}: {result}") from None
+        notice(f"withdrew {named} {why}")
+        staying = {agent.owner for agent in rest.agents}
+        if owners := sorted({auction.agents[at].owner for at in offers} & staying - {None}, key=str):
+            notice(
+                f"an owner may gain by withdrawing one offer, which raises the worth of its others: {listing(owners)}"
+            )
+        return tender
 
     def with_seed(self, seed: int) -> "Tender":
         options = attrs.evolve(self.options, terms=attrs.evolve(self.options.terms, seed=seed))

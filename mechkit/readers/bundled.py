@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 
 from mechkit.readers.formats.arc_routing import read_arc_routing
 from mechkit.readers.formats.dimacs import read_dimacs
@@ -10,12 +11,18 @@ from mechkit.readers.formats.gis import is_gis, read_gis
 from mechkit.readers.formats.graphml import read_graphml
 from mechkit.readers.formats.osm import is_pbf, read_osm
 from mechkit.readers.formats.problem_json import read_problem_json
+from mechkit.readers.formats.tabular import read_table
 from mechkit.readers.formats.tntp import read_tntp
 from mechkit.readers.formats.tsplib import read_tsplib
-from mechkit.readers.tables.edge_table import read_edge_table
-from mechkit.readers.tables.workbook import is_workbook
+from mechkit.readers.formats.workbook import is_workbook
+from mechkit.readers.roles import layouts
+from mechkit.readers.tables.table import Table
 from mechkit.registry.hookspecs import hookimpl
-from mechkit.registry.reader import Reader
+from mechkit.registry.reader import Reader, ReadOptions
+
+
+def read_edge_table(path: Path, options: ReadOptions) -> Table:
+    return read_table(path, options, layouts.of_edges(options))
 
 
 def _has_line(pattern: bytes) -> Callable[[bytes], object]:

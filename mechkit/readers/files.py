@@ -48,6 +48,20 @@ def on_disk(source: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 @contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name before whatever is wrong with it."""
+    if not isinstance(source, str | os.PathLike):
+        yield
+        return
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{os.fspath(source)}: {error.strerror or error}") from None
+    except InputError as error:
+        raise InputError(f"{os.fspath(source)}: {error}") from None
+
+
+@contextmanager
 def unpacked(path: Path, most: int) -> Iterator[Path]:
     with path.open("rb") as raw:
         is_packed = _opener(raw.read(8)) is not None

@@ -13,6 +13,7 @@ MAX_CELLS = 10_000_000
 MAX_BYTES = 256 * 2**20
 MAX_WORKBOOK_BYTES = 512 * 2**20
 MAX_OSM_BYTES = 4 * 2**30
+MAX_NESTING = 200
 MAX_EXPANSION = 200
 ALWAYS_UNPACKED = 32 * 2**20
 """Past this many bytes, a file may not be more than `MAX_EXPANSION` times its packed size."""
@@ -32,6 +33,11 @@ def check_cells(count: int) -> None:
     """For a table's cells, and whatever else becomes an object each: XML elements, JSON values, lines."""
     if count > MAX_CELLS:
         raise InputError(f"it holds too many values: {count:,} or more, where the limit is {MAX_CELLS:,}")
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"its brackets are nested {depth:,} deep, where the limit is {MAX_NESTING}")
 
 
 def check_bytes(unpacked: int, packed: int, most: int = MAX_BYTES) -> None:

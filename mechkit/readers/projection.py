@@ -13,6 +13,7 @@ from mechkit.extras import optional
 from mechkit.graphs.network import Network, Point
 
 DEGREES, PLANE = "EPSG:4326", "plane"
+_METRES_IN_A_DEGREE = 111_195
 Convert = Callable[[Sequence[Point]], list[Point]]
 
 
@@ -22,7 +23,9 @@ def crs_text(crs: object) -> str | None:
 
 
 def is_degrees(crs: object) -> bool:
-    return bool(re.search(r"^\+?(init=)?epsg:+4326\b|longlat|crs84$|epsg::4326$", str(crs), re.IGNORECASE))
+    """Whether longitudes need no conversion. Those from another prime meridian than Greenwich do."""
+    is_plain = re.search(r"^\+?(init=)?epsg:+4326\b|longlat|crs84$|epsg::4326$", str(crs), re.IGNORECASE)
+    return bool(is_plain) and not re.search(r"\bpm=|PRIMEM", str(crs))
 
 
 def are_in_range(points: Sequence[Any]) -> bool:
@@ -49,6 +52,30 @@ def to_degrees(crs: object) -> Convert:
         return found
 
     return convert
+
+
+def to_metres(crs: object, sample: Sequence[Point]) -> Convert:
+    """A plane in metres, true enough near these points to tell whether ends meet. Unknown units stay as they are."""
+    if crs == PLANE or (is_degrees(crs) and not are_in_range(sample)):
+        return list
+    try:
+        convert = to_degrees(crs)
+        centre, _ = convert(sample[:1])[0]
+    except InputError:
+        if not are_in_range(sample):
+            return list
+        convert, centre = list, sample[0][0]
+
+    def flat(points: Sequence[Point]) -> list[Point]:
+        return [
+            (
+                ((lon - centre + 180) % 360 - 180) * math.cos(math.radians(lat)) * _METRES_IN_A_DEGREE,
+                lat * _METRES_IN_A_DEGREE,
+            )
+            for lon, lat in (convert(points) if points else ())
+        ]
+
+    return flat
 
 
 def in_degrees(auction: Auction, crs: object) -> Auction:

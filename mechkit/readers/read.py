@@ -1,12 +1,16 @@
-"""`read`: any input that mechkit knows, as an `Auction`."""
+"""`read`: any input that mechkit knows, as an `Auction`.
+
+There are three steps, each a folder. A format gives a table or a graph, `roles` decides what its rows and columns
+mean, and `joining` makes a network of it and joins the user's other tables to that.
+"""
 
 import gc
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import attrs
 
@@ -14,41 +18,54 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import ContractError, InputError, counted, notice
 from mechkit.graphs.network import Network
-from mechkit.readers import joining
-from mechkit.readers.files import PACKED_SUFFIXES, head, inner_name, on_disk, unpacked
-from mechkit.readers.graph_objects import read_igraph, read_networkx
+from mechkit.readers.files import PACKED_SUFFIXES, naming, on_disk, unpacked
+from mechkit.readers.formats.graph import AttributedGraph, are_streets
+from mechkit.readers.formats.graph_objects import read_igraph, read_networkx
+from mechkit.readers.formats.tabular import is_instance, read_table
+from mechkit.readers.joining import withdrawing
+from mechkit.readers.joining.attributed import network_of_graph
+from mechkit.readers.joining.bids import BidTable
+from mechkit.readers.joining.choosing import keeping, with_required
+from mechkit.readers.joining.edge_table import network_of_table
+from mechkit.readers.joining.measures import measure_of
+from mechkit.readers.joining.nodes import with_coordinates
+from mechkit.readers.joining.stops import with_stops
 from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES
-from mechkit.readers.measures import measure_of
 from mechkit.readers.options import report_unused, watched
-from mechkit.readers.required import with_required
-from mechkit.readers.stops import with_stops
-from mechkit.readers.tables.edge_table import read_edge_table
-from mechkit.readers.tables.sources import is_instance, naming
+from mechkit.readers.recognising import recognise
+from mechkit.readers.roles import deciding, layouts
+from mechkit.readers.roles.deciding import Roles
+from mechkit.readers.tables.conditions import conditions
+from mechkit.readers.tables.table import Table
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 from mechkit.registry.reader import Reader, ReadOptions
 
-_IN_MEMORY = {
-    ("networkx", "Graph"): read_networkx,
-    ("igraph", "Graph"): read_igraph,
-    ("pandas", "DataFrame"): read_edge_table,
-}
+Content: TypeAlias = Table | AttributedGraph | Auction
 
 
 @attrs.frozen
 class Intake:
-    """What was read. `with_bids` joins any table of bids later, so that edges dropped in between need no bid."""
+    """What was read. Any table of `bids` is joined later, so that edges dropped in between need no bid."""
 
     auction: Auction
-    with_bids: Callable[[Auction], Auction]
     options: ReadOptions
-    measure: Callable[[Agent], Fraction] | None = None
+    declined: frozenset[Hashable]
+    bids: BidTable | None
+    measure: Callable[[Agent], Fraction] | None
+
+    def offers(self, auction: Auction) -> tuple[Auction, set[int]]:
+        """This auction, or a part of it, with its real bids. And the positions of the offers that have none."""
+        if self.bids:
+            return self.bids.joined(auction)
+        agents = enumerate(auction.agents) if self.declined else ()
+        return auction, {at for at, agent in agents if not self.declined.isdisjoint([agent.id, agent.alias])}
 
 
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
     """Read a path, a networkx or igraph graph, or a DataFrame. `format` names a reader; `options` are `ReadOptions`."""
     intake = take_in(source, format=format, **options)
-    return intake.with_bids(intake.auction)
+    return withdrawing.set_aside(*intake.offers(intake.auction))
 
 
 def take_in(
@@ -59,22 +76,47 @@ def take_in(
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
         raise InputError("only one input can come from standard input")
     with naming(source), _without_collecting():
-        auction = source if isinstance(source, Auction) else _read(source, format, options)
+        auction, declined, roles = _network(_content(source, format, options), options)
+    tables, bids = [roles] if roles else [], None
     if options.nodes is not None:
         with naming(options.nodes):
-            auction = joining.with_coordinates(auction, options)
+            tables.append(
+                deciding.of_nodes(read_table(options.nodes, options, layouts.of_nodes(options)), options)
+            )
+            auction = with_coordinates(auction, tables[-1], options)
+    if options.bids is not None:
+        with naming(options.bids):
+            bids = BidTable(
+                read_table(options.bids, options, layouts.of_bids(options)), auction, roles, options
+            )
+            tables.append(bids.roles)
+    applied = {condition for each in tables for condition in each.applied}
+    if others := [each for each in conditions(options.where, "--where") if each not in applied]:
+        auction = keeping(auction, others, roles, options)
     if options.required:
-        auction = with_required(auction, options)
+        auction = with_required(auction, roles, options)
     auction = with_stops(auction, options)
     if options.ignore_directions and isinstance(auction.problem, Network):
         auction = attrs.evolve(auction, problem=_undirected(auction.problem))
     if origins:
         sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
         auction = attrs.evolve(auction, sources=(*auction.sources, *sources))
-    with_bids = (lambda auction: auction) if options.bids is None else joining.BidTable(options).joined
-    measure = None if reserve_per is None else measure_of(auction, reserve_per, options)
-    report_unused(options)
-    return Intake(auction, with_bids, options, measure)
+    measure = None if reserve_per is None else measure_of(auction, reserve_per, roles, options)
+    report_unused(options, tables)
+    return Intake(auction, options, declined, bids, measure)
+
+
+def _network(content: Content, options: ReadOptions) -> tuple[Auction, frozenset[Hashable], Roles | None]:
+    """With the ids of those who decline to bid, and the roles of its table if it had one."""
+    if isinstance(content, Auction):
+        return *withdrawing.restored(content), None
+    if isinstance(content, Table):
+        roles = deciding.of_edges(content, options)
+        return *network_of_table(roles, options), roles
+    if not content.links:
+        raise InputError("the network has no edges")
+    roles = deciding.of_attributes(content.table(), options, are_streets(content.links))
+    return *network_of_graph(content, roles, options), roles
 
 
 @contextmanager
@@ -96,20 +138,25 @@ def _undirected(network: Network) -> Network:
     return network.undirected()
 
 
-def _read(source: Any, format: str | Reader | None, options: ReadOptions) -> Auction:
+def _content(source: Any, format: str | Reader | None, options: ReadOptions) -> Content:
+    if isinstance(source, Auction):
+        return source
     if isinstance(source, str | os.PathLike):
         with on_disk(source) as path:
             return _read_file(path, format, options)
-    for (module, name), reader in _IN_MEMORY.items():
-        if is_instance(source, module, name):
-            return reader(source, options)
+    if is_instance(source, "networkx", "Graph"):
+        return read_networkx(source)
+    if is_instance(source, "igraph", "Graph"):
+        return read_igraph(source)
+    if is_instance(source, "pandas", "DataFrame"):
+        return read_table(source, options, layouts.of_edges(options))
     raise InputError(
         f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame or a mechkit.Auction(problem, bids)"
     )
 
 
-def _read_file(path: Path, format: str | Reader | None, options: ReadOptions) -> Auction:
-    reader: Reader = registry().get(kinds.READER, format or _recognise(path))
+def _read_file(path: Path, format: str | Reader | None, options: ReadOptions) -> Content:
+    reader: Reader = registry().get(kinds.READER, format or recognise(path))
     wants_it_packed = any(suffix.endswith(PACKED_SUFFIXES) for suffix in reader.suffixes)
     most = MAX_OSM_BYTES if reader.name == "osm" else MAX_BYTES  # the others hold a whole file in memory
     with (
@@ -117,21 +164,9 @@ def _read_file(path: Path, format: str | Reader | None, options: ReadOptions) ->
         blaming(f"reader {reader.name!r}"),
     ):
         try:
-            auction = reader.read(plain, options)
+            content = reader.read(plain, options)
         except OSError as error:
             raise InputError(error.strerror or str(error)) from None
-        if not isinstance(auction, Auction):
-            raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
-    return auction
-
-
-def _recognise(path: Path) -> str | Reader:
-    """By name where the content does not contradict it, else by content, else as a table."""
-    suffix = Path(inner_name(path)).suffix.lower()
-    readers: list[Reader] = registry().parts(kinds.READER)
-    start, named, recognising = head(path), [reader for reader in readers if suffix in reader.suffixes], []
-    for reader in readers:
-        with blaming(f"reader {reader.name!r}"):
-            recognising += [reader] if reader.recognises and reader.recognises(start) else []
-    agreed = [reader for reader in named if reader in recognising or reader.recognises is None]
-    return next(iter(agreed + recognising + named), "csv")
+        if not isinstance(content, Content):
+            raise ContractError(f"it must return a mechkit.Auction, not a {type(content).__name__}")
+    return content

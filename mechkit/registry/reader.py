@@ -6,8 +6,6 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.auction import Auction
-
 
 @attrs.frozen(kw_only=True)
 class ReadOptions:
@@ -23,6 +21,8 @@ class ReadOptions:
     - `ignore_directions`: every edge is two-way, so a reader need not understand the directions.
     - `keep_arcs`: opposite arcs with equal bids stay two one-way edges.
     - `crs`: the coordinate system, such as "EPSG:27700", or "plane" for none.
+    - `where`: conditions such as "status=valid" or "status!=withdrawn". Only the rows that meet them count.
+    - `snap`: the distance in metres within which the ends of lines meet.
     """
 
     bid: str | None = None
@@ -41,17 +41,19 @@ class ReadOptions:
     ignore_directions: bool = False
     keep_arcs: bool = False
     crs: Any = None
+    where: Mapping[str, Any] | Sequence[str] | str = ()
+    snap: Any = None
 
 
 @attrs.frozen
 class Reader:
-    """A file format. `read` raises `InputError`, naming the place, on a file that it cannot take whole.
+    """A file format. `read` returns an `Auction`. If it cannot take the file whole, it raises `InputError`.
 
     It gets the file unpacked. `recognises` is given the first few kilobytes, for files whose name does not tell.
     """
 
     name: str
-    read: Callable[[Path, ReadOptions], Auction]
+    read: Callable[[Path, ReadOptions], object]
     suffixes: tuple[str, ...] = ()
     summary: str = ""
     recognises: Callable[[bytes], object] | None = None

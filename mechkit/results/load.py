@@ -14,9 +14,8 @@ from mechkit.errors import InputError
 from mechkit.graphs.network import Point
 from mechkit.graphs.tour import Tour
 from mechkit.readers.builder import Row, build
-from mechkit.readers.files import read_text
-from mechkit.readers.stops import with_stops
-from mechkit.readers.tables.sources import naming
+from mechkit.readers.files import naming, read_text
+from mechkit.readers.joining.stops import with_stops
 from mechkit.registry.reader import ReadOptions
 from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.outcome import Outcome

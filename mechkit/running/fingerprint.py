@@ -39,7 +39,10 @@ class Fingerprint:
             options.append(int(terms.seed or 0))
         run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
         is_plain = not (rule.parts or tender.mechanism._decisive_settings)
-        return cls(_digest(run), _digest(_canonical(rule.description())), is_plain)
+        described = rule.description()
+        if isinstance(tender.auction.problem, Network):  # `run` leaves them out, but a stage can read them
+            described["vertices"] = list(map(str, tender.auction.problem.vertices))
+        return cls(_digest(run), _digest(_canonical(described)), is_plain)
 
 
 def _digest(described: Any) -> str:

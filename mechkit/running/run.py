@@ -30,6 +30,7 @@ def run(
     backend: str | Backend = choosing.DEFAULT_BACKEND,
     reserve: object = None,
     reserve_per: str | None = None,
+    drop_above_reserve: bool = False,
     pay_obliged: bool = False,
     by_owner: bool = False,
     seed: int | None = None,
@@ -52,6 +53,7 @@ def run(
 
     - `reserve`: a public ceiling on the bid of each agent that has no reserve of its own. For buyers, a floor.
     - `reserve_per`: a public column of the input. Each agent's reserve is then `reserve` times its value there.
+    - `drop_above_reserve`: withdraw an offer that is above its reserve, in place of refusing the input.
     - `by_owner`: pay each owner for all its agents together, so that no joint lie gains.
     - `seed`: the public seed from which a random mechanism draws.
     - `pay_obliged`: pay for obliged work too, at the reserve.

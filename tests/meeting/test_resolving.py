@@ -1,5 +1,6 @@
 """A mechanism is judged only once it is complete, and an operator honours or refuses each property of a part."""
 
+import sys
 from fractions import Fraction
 
 import pytest
@@ -183,3 +184,57 @@ def test_a_table_of_bids_can_tighten_a_reserve_and_never_loosen_it(selling, own,
     bids = file(f"id,bid,reserve\na,{bid},{stated}\nb,{bid},\n", "bids.csv")
     assert paid(everyone, network, bids=bids, reserve=10) == [Fraction(payment), 10]
     assert paid(everyone, mechkit.read(network, bids=bids), reserve=10) == [payment, 10]
+
+
+def posted(price, then=None):
+    """All its variants share their code."""
+    stage = first_stage(lambda _, bids: [bid <= price for bid in bids])
+    return compose(stage, variant=lambda own, _: then() if then else own)
+
+
+def test_variants_from_one_factory_all_run():
+    assert paid(posted(3, lambda: posted(5, lambda: posted(7))), Auction(None, [1])) == [7]
+
+
+def test_a_variant_that_calls_its_own_factory_runs_once():
+    def rising(price):
+        return posted(price, lambda: rising(price + 1))
+
+    assert paid(rising(3), Auction(None, [1])) == [4]
+
+
+@pytest.mark.parametrize("chance", ["1/2", "1/4"])
+def test_the_mean_of_a_switch_of_lotteries_is_that_of_its_real_draws(chance):
+    a, b = best([0], minimises_cost=True), best([1], minimises_cost=True)
+    mechanism = mechkit.switch(mechkit.lottery([a, b]), mechkit.lottery({a: chance, b: 1 - Fraction(chance)}))
+    outcomes = [
+        mechkit.run(mechanism, Auction(None, [0, 1]), seed=seed, payments=False) for seed in range(600)
+    ]
+    assert abs(sum(each.cost for each in outcomes) / 600 - outcomes[0].expected_cost) < 0.06
+
+
+def test_a_floor_above_every_bid_does_not_hide_a_first_price_auction():
+    stage = best(range(4), True, generator=sized)
+    first_price = compose(stage, selling=True, payment_rule=lambda claim: claim.bid * claim.workload)
+    assert mechkit.audit(first_price, reserve=10, budget=0.5).findings["truthful"].status == "failed"
+
+
+def test_an_audit_that_can_compare_no_lie_is_inconclusive():
+    report = mechkit.audit(compose(best(range(4), generator=sized)), reserve=0, budget=0.5)
+    assert (report.verdict, report.doubt) == ("inconclusive", "it compared no lie with the truth")
+
+
+def test_the_audit_tests_the_solution_that_is_left_after_the_floors():
+    sale = compose(best(range(3), True), selling=True, feasible=lambda _, workloads, solution: any(workloads))
+    auction = Auction(None, [1, 2, 3])
+    with pytest.raises(mechkit.ContractError, match="not feasible"):
+        mechkit.run(sale, auction, reserve=5)
+    assert mechkit.audit(sale, auction, reserve=5, budget=0.5).findings["feasible"].status == "failed"
+
+
+def test_an_oracle_that_exits_when_asked_whether_it_suits_is_named():
+    oracle = mechkit.oracle(serves=GREEDY.first, available=lambda _: sys.exit(0), name="rude")(
+        lambda *given: None
+    )
+    with pytest.raises(mechkit.ContractError, match=r"oracle 'rude' called sys\.exit"):
+        paid(compose(GREEDY.first, oracles=[oracle]), Auction(None, [1, 2, 3]))

@@ -1,4 +1,4 @@
-"""The files of tests/inputs. `expected.csv` has the arguments of a run, and what is right."""
+"""The files of tests/inputs and tests/forms. `expected.csv` has the arguments of a run, and what is right."""
 
 import csv
 import json
@@ -12,7 +12,11 @@ from tests.plugins.test_turns import u_turns
 from tests.support import ROOT
 
 INPUTS = ROOT / "tests" / "inputs"
-EXPECTED = list(csv.reader((INPUTS / "expected.csv").read_text().splitlines()))[1:]
+EXPECTED = [
+    (folder, *row)
+    for folder in ("inputs", "forms")
+    for row in list(csv.reader((ROOT / "tests" / folder / "expected.csv").read_text().splitlines()))[1:]
+]
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +27,10 @@ def _in_their_folder(monkeypatch):
 def holds(claim, result):
     key, value = claim.split("=", 1)
     if key == "names":
-        return any(value in line for line in result.stderr.splitlines() if "columns taken" not in line)
+        said = [re.sub(r"^error: \S+\.\w+: ", "", line) for line in result.stderr.splitlines()]
+        return any(value in line for line in said if "columns taken" not in line and "bids taken" not in line)
+    if key == "never":
+        return result.exit_code in (0, 2) and value not in result.stderr
     if key == "refuses":
         return result.exit_code == 2 and value in result.stderr
     if result.exit_code:
@@ -38,8 +45,9 @@ def holds(claim, result):
     return found[key] == pytest.approx(float(value), abs=0.02)
 
 
-@pytest.mark.parametrize(("arguments", "right"), EXPECTED)
-def test_the_result_is_right(arguments, right, cli):
+@pytest.mark.parametrize(("folder", "arguments", "right"), EXPECTED)
+def test_the_result_is_right(folder, arguments, right, cli, monkeypatch):
+    monkeypatch.chdir(ROOT / "tests" / folder)
     result = cli("run", *shlex.split(arguments), "--json")
     assert any(holds(claim, result) for claim in right.split(" or ")), result.stderr + result.stdout[:300]
 

@@ -135,3 +135,9 @@ def test_a_resumed_run_names_the_oracle_that_found_its_curves(tmp_path, caplog):
         )
         assert (outcome.oracles, "found by search" in caplog.text) == (("search",), True)
     assert "resuming" in caplog.text
+
+
+def test_other_names_of_vertices_are_other_input(file, tmp_path):
+    mechkit.run("mst", file("u,v,bid\na,b,1\nb,a,2\n"), checkpoint=tmp_path / "c")
+    with pytest.raises(mechkit.InputError, match="other input"):
+        mechkit.run("mst", file("u,v,bid\nx,y,1\ny,x,2\n"), checkpoint=tmp_path / "c")

@@ -92,12 +92,12 @@ def whole_is_monotone(sweep: Sweep) -> Cases:
 
 
 def solution_is_feasible(sweep: Sweep) -> Cases:
-    tried = []
+    tried: list[object] = []
     for bid, run in sweep.runs.items():
-        if run.allocation and run.allocation.workloads not in tried:
-            tried.append(run.allocation.workloads)
+        if run.allocation and (case := (run.allocation.workloads, sweep.caps(bid))) not in tried:
+            tried.append(case)
             try:
-                sweep.rule.assemble(sweep.problem, run.allocation, {})
+                sweep.rule.assemble(sweep.problem, run.allocation, sweep.caps(bid))
             except MechkitError as error:
                 end_on_exit(error)
                 yield Fault(str(error), (bid,), (run.allocation.workloads[sweep.agent],))

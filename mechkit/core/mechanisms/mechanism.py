@@ -24,6 +24,12 @@ from mechkit.core.stages.kinds import (
 from mechkit.core.values.claim import PaymentRule
 from mechkit.errors import ContractError, InputError, unknown_name
 
+_MOST_VARIANTS = 16
+
+
+class _EndlessError(Exception):
+    """Each variant returns a mechanism with a new one."""
+
 
 @attrs.frozen(eq=False, repr=False)
 class Mechanism:
@@ -128,19 +134,30 @@ class Mechanism:
     def adapted(self, problem: Any, settings: Mapping[str, Any]) -> "Mechanism":
         """What runs under this name, for this problem and these settings. No bid has a say in it."""
         self._require_settings(settings)
-        return self._adapted(problem, settings, ())
+        try:
+            return self._adapted(problem, settings, (), lambda variant: variant)
+        except _EndlessError:  # a factory whose variant calls that factory again
+            return self._adapted(problem, settings, (), _code_of)
 
     def _require_settings(self, names: Iterable[str]) -> None:
         for name in names:
             if name not in self.settings:
                 raise unknown_name(f"setting of {self.name}:", name, self.settings)
 
-    def _adapted(self, problem: Any, settings: Mapping[str, Any], applied: tuple[object, ...]) -> "Mechanism":
+    def _adapted(
+        self,
+        problem: Any,
+        settings: Mapping[str, Any],
+        applied: tuple[object, ...],
+        key: Callable[[Any], object],
+    ) -> "Mechanism":
         """What a variant returns may have variants too. Those `applied` on the way to it are not applied again."""
-        whole = self._mapped(lambda part: part._adapted(problem, settings, applied))
+        whole = self._mapped(lambda part: part._adapted(problem, settings, applied, key))
         whole = attrs.evolve(whole._on_one_side(), variant=None)
-        if self.variant is None or _code_of(self.variant) in applied:
+        if self.variant is None or key(self.variant) in applied:
             return whole
+        if len(applied) >= _MOST_VARIANTS and key is not _code_of:
+            raise _EndlessError
         self._check_type(problem)
         own = {name: value for name, value in settings.items() if name in self._own_settings}
         with blaming(f"the variant of {self!r}"):
@@ -148,7 +165,7 @@ class Mechanism:
             if not isinstance(varied, Mechanism):
                 raise ContractError(f"it must return a mechkit.Mechanism, not {varied!r}")
         varied = attrs.evolve(varied, name=self.name)._on_one_side(whole.selling)
-        return varied._adapted(problem, settings, (*applied, _code_of(self.variant)))
+        return varied._adapted(problem, settings, (*applied, key(self.variant)), key)
 
     def _check_type(self, problem: Any) -> None:
         if not isinstance(problem, self.first.takes):

@@ -8,7 +8,7 @@ import attrs
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.inner import running
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.mechanisms.seeds import Seeds
+from mechkit.core.mechanisms.seeds import Seeds, lot_name
 from mechkit.core.operators.operator import Operator
 from mechkit.core.oracles.protocol import Oracle, Stage
 from mechkit.core.payments.formula import threshold_payment
@@ -45,7 +45,8 @@ def operator_of(
             parts.append(parts[combination.givers.index(part)])  # what is scored must be what runs
         else:
             parts.append(_composition(part, seeds.of_part(position), suited, oracles))
-    operator: Operator = combination.kind(tuple(parts), combination.weights, seeds.seed_of(name, "lot"))
+    seed = seeds.seed_of(lot_name(name, combination.weights), "lot")
+    operator: Operator = combination.kind(tuple(parts), combination.weights, seed)
     return operator
 
 

@@ -4,6 +4,7 @@ Outcomes depend on these strings: they must never change.
 """
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 import attrs
 
@@ -39,8 +40,13 @@ class Seeds:
         return Seeds(self.place, {**shared, **self.shared})
 
 
+def lot_name(name: str, chances: Sequence[Fraction]) -> str:
+    """Lotteries with other chances are other draws, though their default names agree."""
+    return f"{name} {' '.join(map(str, chances))}"
+
+
 def _drawing(mechanism: Mechanism) -> set[str]:
     names = {stage.name for stage in mechanism.stages if stage.draws_lots}
     if mechanism.first.operator and mechanism.first.operator.kind is Lottery:
-        names.add(mechanism.first.name)
+        names.add(lot_name(mechanism.first.name, mechanism.first.operator.weights))
     return names.union(*map(_drawing, mechanism.parts))

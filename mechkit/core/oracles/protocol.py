@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Protocol, TypeAlias
 
 import attrs
 
+from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import FirstStage, Part, SecondStage
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.margin import Margin, Threshold
@@ -63,7 +64,8 @@ class Oracle(Part):
     """No longer read: each part of a resolved mechanism holds its own oracles."""
 
     def suits(self, stage: Stage, problem: Any) -> bool:
-        return self.serves(stage) and (self.available is None or self.available(problem))
+        with blaming(repr(self)):
+            return self.serves(stage) and (self.available is None or self.available(problem))
 
 
 def oracle(

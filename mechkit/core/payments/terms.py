@@ -20,6 +20,7 @@ class Terms:
     precision: int = DEFAULT_PRECISION
     pay_obliged: bool = False
     by_owner: bool = False
+    drop_above_reserve: bool = False
     seed: int | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -34,28 +35,23 @@ class Terms:
                 f"--reserve-per needs --reserve X, the reserve for each unit of {self.reserve_per!r}"
             )
 
-    def applied(
-        self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None
-    ) -> Auction:
-        """Give each agent its reserve, refuse a seller's bid above it, and round to the grid.
-
-        `measure` gives an agent's amount of `reserve_per`.
-        """
-        agents = self.with_reserves(auction, side, measure)
-        _refuse_bids_above_reserve(agents, side)
-        agents = _rounded(agents, self.precision, side)
+    def applied(self, auction: Auction, side: Side) -> Auction:
+        """After `with_reserves`: refuse a seller's bid above its reserve, and round to the grid."""
+        _refuse_bids_above_reserve(auction, side)
+        agents = _rounded(list(auction.agents), self.precision, side)
         if not self.by_owner:
             _warn_of_shared_owners(agents)
-        if tuple(agents) == auction.agents:
-            return auction
-        return attrs.evolve(auction, agents=agents, disputed={})
+        return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
 
     def with_reserves(
         self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None
-    ) -> list[Agent]:
-        """An agent's own reserve comes before `reserve`. A table of bids can tighten either, and never loosen it."""
+    ) -> Auction:
+        """An agent's own reserve comes before `reserve`. A table of bids can tighten either, and never loosen it.
+
+        `measure` gives an agent's amount of `reserve_per`.
+        """
         if self.reserve is None and not auction._disputed:
-            return list(auction.agents)
+            return auction
         rate = None if self.reserve is None else amount(self.reserve, "the reserve")
         agents, overruled, with_own = [], [], 0
         for agent in auction.agents:
@@ -84,7 +80,15 @@ class Terms:
             notice("--reserve has no effect: every agent has a reserve of its own")
         elif with_own and measure:
             notice(f"--reserve-per leaves out the {counted(with_own, 'agent')} whose reserve is in the input")
-        return agents
+        return attrs.evolve(auction, agents=agents, disputed={})
+
+
+def above_reserve(auction: Auction, side: Side) -> list[int]:
+    return [
+        at
+        for at, agent in enumerate(auction.agents)
+        if (ceiling := side.ceiling(agent.reserve)) is not None and agent.bid > ceiling
+    ]
 
 
 def _rounded(agents: list[Agent], precision: int, side: Side) -> list[Agent]:
@@ -114,18 +118,13 @@ def _rounded(agents: list[Agent], precision: int, side: Side) -> list[Agent]:
     return agents
 
 
-def _refuse_bids_above_reserve(agents: list[Agent], side: Side) -> None:
-    above = [
-        (agent, ceiling)
-        for agent in agents
-        if (ceiling := side.ceiling(agent.reserve)) is not None and agent.bid > ceiling
-    ]
-    if above:
-        agent, reserve = above[0]
-        highest = max(agent.bid for agent, _ in above)
+def _refuse_bids_above_reserve(auction: Auction, side: Side) -> None:
+    if above := [auction.agents[at] for at in above_reserve(auction, side)]:
+        agent, highest = above[0], max(each.bid for each in above)
         others = f" ({len(above):,} bids are, the highest {show(highest)})" if len(above) > 1 else ""
         raise InputError(
-            f"{agent.place}: the bid {show(agent.bid)} is above its reserve {show(reserve)}{others}"
+            f"{agent.place}: the bid {show(agent.bid)} is above its reserve {show(agent.reserve or Fraction(0))}"
+            f"{others}. --drop-above-reserve withdraws such offers"
         )
 
 

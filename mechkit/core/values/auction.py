@@ -84,6 +84,8 @@ class Auction:
         factory=dict, kw_only=True, eq=False, repr=False
     )
     """By id, where a table of bids states a reserve: the auctioneer's own, if any, and the table's."""
+    _withdrawn: tuple[Any, Any] = attrs.field(default=((), ()), kw_only=True, eq=False, repr=False)
+    """What `read` took out for want of a bid, so that a run can still tell whether its job needs that."""
 
     def __attrs_post_init__(self) -> None:
         if not self.agents:

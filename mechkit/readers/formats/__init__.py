@@ -1,1 +1,1 @@
-"""One module for each file format that is no table."""
+"""Step 1: a format gives a table or a graph. One whose every field has a fixed meaning gives an auction at once."""

@@ -8,10 +8,10 @@ from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, notice
 from mechkit.graphs.network import Point
 from mechkit.readers.builder import Row, build
-from mechkit.readers.cells import coordinate, whole_number
 from mechkit.readers.files import numbered_lines, read_text
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
+from mechkit.readers.tables.cells import coordinate, whole_number
 from mechkit.registry.reader import ReadOptions
 
 _FORBIDDEN = 99999999

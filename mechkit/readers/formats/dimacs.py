@@ -6,10 +6,10 @@ from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError
 from mechkit.readers.arcs import by_equal_bids
 from mechkit.readers.builder import Row, build
-from mechkit.readers.cells import whole_number
 from mechkit.readers.files import numbered_lines, read_text, warn_of_open_end
 from mechkit.readers.formats.numbered import require_own_bids, vertex_name, vertex_names
 from mechkit.readers.limits import check_count
+from mechkit.readers.tables.cells import whole_number
 from mechkit.registry.reader import ReadOptions
 
 

@@ -6,25 +6,28 @@ from pathlib import Path
 
 import attrs
 
-from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
-from mechkit.readers.files import read_text
-from mechkit.readers.limits import check_cells, check_count
+from mechkit.readers.formats.json_text import json_text
+from mechkit.readers.limits import check_count
 from mechkit.readers.projection import DEGREES
-from mechkit.readers.tables.edge_table import edges_of
+from mechkit.readers.tables.headings import folded
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
 
 
-def read_geojson(path: Path, options: ReadOptions) -> Auction:
-    text = read_text(path, options.encoding)
-    check_cells(text.count(",") + text.count("["))
+class _Number(Decimal):
+    def __repr__(self) -> str:
+        return str(self)  # in a message, as the file has it
+
+
+def read_geojson(path: Path, options: ReadOptions) -> Table:
+    text = json_text(path, options.encoding)
     try:
         document = json.loads(text, parse_float=_number, parse_int=_number)
         features = document["features"]
         check_count(len(features))
         records = [
-            (feature.get("properties") or {}) | {"geometry": feature["geometry"]} for feature in features
+            (feature.get("properties") or {}) | {"geometry": feature.get("geometry")} for feature in features
         ]
         crs = ((document.get("crs") or {}).get("properties") or {}).get("name", DEGREES)
     except InputError:
@@ -36,14 +39,15 @@ def read_geojson(path: Path, options: ReadOptions) -> Auction:
             "expected a GeoJSON FeatureCollection, in which each feature has a geometry"
         ) from None
     ids = [feature.get("id") for feature in features]
-    if None not in ids and len(set(map(str, ids))) == len(ids):
+    has_own = any(folded(name) == "id" for name in {name for record in records for name in record})
+    if None not in ids and len(set(map(str, ids))) == len(ids) and not has_own:
         records = [{"id": own} | record for own, record in zip(ids, records, strict=True)]
     table = Table.of_records(records, [f"feature {number}" for number in range(1, len(records) + 1)])
-    return edges_of(attrs.evolve(table, is_map=True, crs=crs), options)
+    return attrs.evolve(table, is_map=True, crs=crs)
 
 
 def _number(text: str) -> object:
     """Names from a file are text. Other numbers keep all their digits, and need no decimal mark guessed."""
     if "." not in text and "e" not in text.lower():
         return text
-    return float(text) if repr(float(text)) == text else Decimal(text)
+    return float(text) if repr(float(text)) == text else _Number(text)

@@ -6,62 +6,71 @@ import tempfile
 import warnings
 import zipfile
 import zlib
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.extras import optional
-from mechkit.readers.cells import is_blank
 from mechkit.readers.files import head, read_bytes
+from mechkit.readers.formats.archives import ZIP
 from mechkit.readers.limits import MAX_BYTES, check_bytes, check_cells, check_count
-from mechkit.readers.tables.edge_table import edges_of
+from mechkit.readers.tables.cells import is_blank
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
 
-_GEOPACKAGE, _SHAPEFILE, _ZIP = b"SQLite format 3", b"\x00\x00\x27\x0a", b"PK\x03\x04"
+_GEOPACKAGE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_JOURNALS = ("-wal", "-journal")
+"""While a GeoPackage is open in a GIS, its latest changes lie in such a file beside it."""
 
 
 def is_gis(start: bytes) -> bool:
-    is_zipped = start.startswith(_ZIP) and any(suffix.encode() in start.lower() for suffix in _PARTS)
-    return is_zipped or start.startswith((_GEOPACKAGE, _SHAPEFILE))
+    """A zipped shapefile is known by its members, which need not stand at its start."""
+    return start.startswith((_GEOPACKAGE, _SHAPEFILE))
 
 
-def read_gis(path: Path, options: ReadOptions) -> Auction:
+def read_gis(path: Path, options: ReadOptions) -> Table:
     pyogrio, raw, shapely = (
         optional(name, "geo", "a GeoPackage or shapefile") for name in ("pyogrio", "pyogrio.raw", "shapely")
     )
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         source = _staged(path, Path(folder))
+        encoding = options.encoding or _unstated_encoding(source)
         try:
-            layer = _layer(pyogrio.list_layers(source), options.sheet)
-            info = pyogrio.read_info(source, layer=layer, force_feature_count=True)
+            layer = _layer(pyogrio.list_layers(source), options)
+            info = pyogrio.read_info(source, layer=layer, encoding=encoding, force_feature_count=True)
             check_count(info["features"])
             check_cells(info["features"] * len(info["fields"]))
-            about, _, shapes, fields = raw.read(source, layer=layer, encoding=options.encoding, force_2d=True)
-            columns = [*map(_cells, fields), shapely.from_wkb(shapes)]
+            about, keys, shapes, fields = raw.read(source, layer=layer, encoding=encoding, return_fids=True)
+            names, columns = [*about["fields"], "geometry"], [*map(_cells, fields), shapely.from_wkb(shapes)]
         except InputError:
             raise
         except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
             raise InputError(
                 f"it is cut short or damaged: {str(error).replace(folder + os.sep, '')}"
             ) from None
+    if key := info.get("fid_column") or "":  # a shapefile has none
+        names, columns = [key, *names], [_cells(keys), *columns]
     rows = list(zip(*columns, strict=True))
     if len(rows) != info["features"]:
         notice(f"{info['features'] - len(rows):,} of its features are marked as deleted, or are damaged")
     places = [f"feature {number}" for number in range(1, len(rows) + 1)]
-    return edges_of(
-        Table([*about["fields"], "geometry"], places, rows, is_map=True, crs=about["crs"]), options
-    )
+    return Table(names, places, rows, is_map=True, crs=about["crs"], key=key, sheet=layer)
 
 
 def _staged(path: Path, folder: Path) -> Path:
     """A copy under a plain name. GDAL picks its driver by name and content, and some drivers fetch addresses."""
     start = head(path)
     if start.startswith(_GEOPACKAGE):
-        return Path(shutil.copyfile(path, folder / "layers.gpkg"))
-    if start.startswith(_ZIP):
+        files = {ending: Path(f"{path.resolve()}{ending}") for ending in ("", *_JOURNALS)}
+        files = {ending: file for ending, file in files.items() if file.is_file()}
+        size = sum(file.stat().st_size for file in files.values())
+        check_bytes(size, size)
+        for ending, file in files.items():
+            shutil.copyfile(file, folder / f"layers.gpkg{ending}")
+        return folder / "layers.gpkg"
+    if start.startswith(ZIP):
         parts = _zipped_parts(path)
     elif start.startswith(_SHAPEFILE):
         beside = (
@@ -77,6 +86,24 @@ def _staged(path: Path, folder: Path) -> Path:
     for suffix, content in parts.items():
         (folder / f"layer{suffix}").write_bytes(content)
     return folder / "layer.shp"
+
+
+def _unstated_encoding(source: Path) -> str | None:
+    """A shapefile without a .cpg is taken for Latin-1 by GDAL, though today's programs write UTF-8."""
+    if source.suffix != ".shp" or source.with_suffix(".cpg").exists():
+        return None
+    content = source.with_suffix(".dbf").read_bytes()
+    records = content[int.from_bytes(content[8:10], "little") :]
+    if records.isascii():
+        return None
+    try:
+        records.decode()
+    except UnicodeDecodeError:
+        notice(
+            "the shapefile has no .cpg, and its text is not UTF-8. If its names look wrong, name its --encoding"
+        )
+        return None
+    return "UTF-8"
 
 
 def _zipped_parts(path: Path) -> dict[str, bytes]:
@@ -99,12 +126,12 @@ def _zipped_parts(path: Path) -> dict[str, bytes]:
         raise InputError(f"the archive is cut short or damaged: {error}") from None
 
 
-def _layer(layers: Any, wanted: str | None) -> str:
-    kinds = {str(name): str(kind) for name, kind in layers}
-    if wanted is not None:
-        if wanted not in kinds:
-            raise unknown_name("layer", wanted, kinds)
+def _layer(layers: Any, options: ReadOptions) -> str:
+    kinds, wanted = {str(name): str(kind) for name, kind in layers}, options.sheet
+    if wanted in kinds:
         return wanted
+    if wanted is not None and options.bids is None and options.nodes is None:  # or it may be a workbook's
+        raise unknown_name("layer", wanted, kinds)
     lines = [name for name, kind in kinds.items() if "LineString" in kind]
     lines = lines or [name for name, kind in kinds.items() if kind == "Unknown"]
     if len(lines) > 1:
@@ -117,11 +144,12 @@ def _layer(layers: Any, wanted: str | None) -> str:
 def _cells(field: Any) -> list[Any]:
     """As in a workbook, a whole number comes as text. A column of them that has gaps arrives as floats."""
     values = [float(str(value)) for value in field] if field.dtype.kind == "f" else field.tolist()
-    return [
-        None
-        if is_blank(value)
-        else str(int(value))
-        if type(value) in (int, float) and value % 1 == 0
-        else value
-        for value in values
-    ]
+    return list(map(_cell, values))
+
+
+def _cell(value: Any) -> Any:
+    if is_blank(value):
+        return None
+    if type(value) in (int, float) and value % 1 == 0:
+        return str(int(value))
+    return str(value) if isinstance(value, date) else value

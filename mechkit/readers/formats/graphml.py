@@ -9,18 +9,16 @@ from xml.etree.ElementTree import Element, ParseError
 import attrs
 from defusedxml import DefusedXmlException, ElementTree
 
-from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
-from mechkit.readers.attributed import Link, are_streets, read_attributed
-from mechkit.readers.cells import flag
-from mechkit.readers.directions import Sign
 from mechkit.readers.files import head, read_text
+from mechkit.readers.formats.graph import AttributedGraph, Link, are_streets
 from mechkit.readers.limits import check_cells, check_count
-from mechkit.readers.names import unified
+from mechkit.readers.tables.cells import flag
+from mechkit.readers.tables.names import unified
 from mechkit.registry.reader import ReadOptions
 
 
-def read_graphml(path: Path, options: ReadOptions) -> Auction:
+def read_graphml(path: Path, options: ReadOptions) -> AttributedGraph:
     root = _parse(path, options)
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
@@ -61,7 +59,7 @@ def read_graphml(path: Path, options: ReadOptions) -> Auction:
         is_arc = graphs[0].get("edgedefault") == "directed" if edge.get("directed") is None else bool(sign)
         links.append(Link(named[u], named[v], edge.get("id"), is_arc, data(edge, "edge"), sign=sign))
     vertices = {named[node]: attributes for node, attributes in nodes.items()}
-    return read_attributed(vertices, _with_distinct_ids(links), data(graphs[0], "graph").get("crs"), options)
+    return AttributedGraph(vertices, _with_distinct_ids(links), data(graphs[0], "graph").get("crs"))
 
 
 def _vertex_names(
@@ -84,7 +82,7 @@ def _vertex_names(
     return {node: plainest.get(name, name) for node, name in names.items()}
 
 
-def _stated_sign(edge: Element, place: str, options: ReadOptions) -> Sign:
+def _stated_sign(edge: Element, place: str, options: ReadOptions) -> int | None:
     """GraphML's own `directed`, or yEd's arrows: it calls every graph directed, whatever is drawn."""
     if (stated := edge.get("directed")) is not None:
         return int(not options.ignore_directions and flag(stated, f"{place}: directed"))

@@ -14,12 +14,11 @@ from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, counted, listing, notice, unknown_name
 from mechkit.extras import optional
 from mechkit.graphs.network import Point
-from mechkit.readers import headings
 from mechkit.readers.builder import Row, build
 from mechkit.readers.files import head
 from mechkit.readers.formats.osm_tags import PROFILES, direction, stops_cars
 from mechkit.readers.limits import MAX_OSM_BYTES, check_bytes, check_count
-from mechkit.readers.options import log_of
+from mechkit.readers.tables import headings
 from mechkit.registry.reader import ReadOptions
 
 _EARTH_RADIUS = 6_371_009
@@ -57,7 +56,7 @@ def read_osm(path: Path, options: ReadOptions) -> Auction:
     bid = "length"
     if options.bids is None:
         tags = dict.fromkeys([bid, *(tag for way in ways for tag in way.tags)])
-        log_of(options).bid_column = bid = headings.named(options.bid or bid, list(tags), "tag")
+        bid = headings.named(options.bid or bid, list(tags), "tag")
     visits = Counter([*(node for way in ways for node in way.nodes), *barriers])
     rows = [row for way in ways for row in _rows(way, directions[way.id] or 0, visits, points, bid)]
     places = {str(node): point for node, point in points.items()}

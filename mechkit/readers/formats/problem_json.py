@@ -13,8 +13,7 @@ import attrs
 
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError
-from mechkit.readers.files import read_text
-from mechkit.readers.limits import check_cells
+from mechkit.readers.formats.json_text import json_text
 from mechkit.registry.reader import ReadOptions
 
 FORMAT = 1
@@ -23,8 +22,7 @@ _MALFORMED = (ValueError, TypeError, SyntaxError, RecursionError, MemoryError)
 
 def read_problem_json(path: Path, options: ReadOptions) -> Auction:
     try:
-        text = read_text(path, options.encoding)
-        check_cells(text.count(",") + text.count("["))
+        text = json_text(path, options.encoding)
         document = json.loads(text)
         if not isinstance(document, dict) or not {"problem", "problem_literal"} & set(document):
             raise InputError('expected an object with "problem" and "agents"')

@@ -3,12 +3,10 @@
 import re
 from pathlib import Path
 
-from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, notice
-from mechkit.readers.cells import whole_number
 from mechkit.readers.files import numbered_lines, read_text
 from mechkit.readers.limits import check_count
-from mechkit.readers.tables.edge_table import edges_of
+from mechkit.readers.tables.cells import whole_number
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
 
@@ -27,7 +25,7 @@ _COLUMNS = [
 ]
 
 
-def read_tntp(path: Path, options: ReadOptions) -> Auction:
+def read_tntp(path: Path, options: ReadOptions) -> Table:
     metadata: dict[str, str] = {}
     places, rows = [], []
     for number, line in numbered_lines(read_text(path, options.encoding, names_matter=False)):
@@ -56,4 +54,4 @@ def read_tntp(path: Path, options: ReadOptions) -> Auction:
         notice("the last link has no semicolon. That is harmless, unless the file was cut short there")
     if metadata.get("FIRST THRU NODE", "1") not in ("0", "1"):
         notice("the zones are read as junctions like any other, so a tour may pass through them")
-    return edges_of(Table(_COLUMNS[: len(rows[0])], places, rows, ","), options)
+    return Table(_COLUMNS[: len(rows[0])], places, rows, ",")

@@ -1,1 +1,1 @@
-"""Tables as people save them."""
+"""Cells under headings, and how people spell names and numbers in them. All three steps share these."""

@@ -1,13 +1,33 @@
-"""Numbers as people write them: decimal commas, grouped thousands, a currency sign. Nothing is guessed."""
+"""Numbers as people write them: decimal commas, grouped thousands, a currency. Nothing is guessed."""
 
+import numbers
 import re
 
 from mechkit.errors import InputError, listing, notice
+from mechkit.readers.tables.cells import is_blank
 from mechkit.readers.tables.table import Cells, Table
 from mechkit.registry.reader import ReadOptions
 
-_CURRENCY = re.compile(r"^([$€£¥])\s*|\s*([$€£¥])$")
-_NEEDS_CLEANING = re.compile(r"[\s$€£¥\u2212]")
+_CODES = (
+    "EUR USD GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK ISK PLN CZK HUF RON BGN TRY UAH INR BRL MXN ARS CLP COP ZAR "
+    "KRW SGD HKD"
+)
+CURRENCY = re.compile(
+    rf"(?:US|CA?|AU?|NZ|R|HK|S)?\$|[€£¥₹₩₺₴]|(?<![A-Za-z])(?i:{'|'.join(_CODES.split())}|euros?|kr\.?|zł|kč)(?![A-Za-z])"
+)
+_AT_AN_END = re.compile(rf"^({CURRENCY.pattern})\s*|\s*({CURRENCY.pattern})$")
+_STANDS_FOR = {
+    "€": "EUR",
+    "EURO": "EUR",
+    "EUROS": "EUR",
+    "£": "GBP",
+    "₹": "INR",
+    "US$": "USD",
+    "ZŁ": "PLN",
+    "KČ": "CZK",
+}
+_SHARED_SIGNS = {"$": "USD CAD AUD NZD MXN ARS CLP COP SGD HKD", "¥": "JPY CNY", "KR": "SEK NOK DKK ISK"}
+_NEEDS_CLEANING = re.compile(r"[^\d.,+-]")
 _SPACES = "[ '\u2019\u00a0\u202f\u2009]"
 _FORMS = {
     mark: re.compile(
@@ -60,16 +80,33 @@ class _Cell:
         """The decimal marks under which it is a number."""
 
 
+def has_currency(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_AT_AN_END.search(cell.strip())) and is_number(cell)
+
+
+def is_number(cell: object) -> bool:
+    """Under either decimal mark."""
+    if not isinstance(cell, str):
+        return isinstance(cell, numbers.Number) and not isinstance(cell, bool) and not is_blank(cell)
+    text = _bare(cell)
+    return any(map(str.isdigit, text)) and any(form.fullmatch(text) for form in _FORMS.values())
+
+
+def _bare(cell: str) -> str:
+    return _AT_AN_END.sub("", cell.strip()).replace("\u2212", "-")
+
+
 def _without_currency(column: Cells) -> Cells:
     if not _NEEDS_CLEANING.search("".join([cell for cell in column if isinstance(cell, str)])):
         return column
-    matches = (_CURRENCY.search(cell.strip()) for cell in column if isinstance(cell, str))
-    if len(signs := {match[1] or match[2] for match in matches if match}) > 1:
+    texts = {cell for cell in column if isinstance(cell, str)}
+    signs = {match[1] or match[2] for text in texts for match in _AT_AN_END.finditer(text.strip())}
+    meant = {_STANDS_FOR.get(sign.upper(), sign.upper().rstrip(".")) for sign in signs}
+    meant -= {sign for sign, codes in _SHARED_SIGNS.items() if meant.intersection(codes.split())}
+    if len(meant) > 1:
         raise InputError(f"one column has amounts in several currencies: {listing(sorted(signs))}")
-    return [
-        _CURRENCY.sub("", cell.strip()).replace("\u2212", "-") if isinstance(cell, str) else cell
-        for cell in column
-    ]
+    bare = {text: _bare(text) for text in texts}
+    return [bare[cell] if isinstance(cell, str) else cell for cell in column]
 
 
 def _decimal_mark(cells: list[_Cell], delimiter: str) -> str:

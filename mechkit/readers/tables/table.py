@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
-from mechkit.readers.cells import Unusable, is_blank
 from mechkit.readers.limits import at_most, check_cells, check_count
+from mechkit.readers.tables.cells import Unusable, is_blank, is_prose, is_total, quoted
 
 Cells: TypeAlias = Sequence[Any]
 Line: TypeAlias = tuple[int, Cells]
@@ -23,15 +23,17 @@ class Layout:
     """The table that a reader looks for. `wanted` says in words which headings `is_header` accepts.
 
     `is_bare` accepts the first row of a table without headings, whose columns then go by their numbers.
+    Of several sheets that have the headings, one that `is_best` is meant.
     """
 
     is_header: Callable[[Cells], object]
     wanted: str
     is_bare: Callable[[Cells], object] = lambda cells: False
     hint: Callable[[Cells], str] = lambda cells: ""
+    is_best: Callable[[Cells], object] = lambda cells: True
 
     def refusal(self, first_row: Cells) -> InputError:
-        found = listing((str(cell)[:30] for cell in first_row if not is_blank(cell)), 12) or "nothing"
+        found = listing((str(cell)[:30] for cell in first_row if _is_heading(cell)), 12) or "nothing"
         return InputError(
             f"no row of headings has {self.wanted}. The first row holds: {found}{self.hint(first_row)}"
         )
@@ -41,7 +43,8 @@ class Layout:
 class Table:
     """Each row has its place and a cell for each heading. `delimiter` is empty unless it was text.
 
-    A table that `is_map` came from a GIS, with the coordinate system `crs`.
+    A table that `is_map` came from a GIS, with the coordinate system `crs`. `key` is the heading of the format's own
+    ids for its features, if it has them, and `sheet` the name of the sheet or layer.
     """
 
     headings: list[str]
@@ -50,6 +53,8 @@ class Table:
     delimiter: str = ""
     is_map: bool = False
     crs: object = None
+    key: str = ""
+    sheet: str = ""
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[Any, Any]], places: list[str]) -> "Table":
@@ -79,6 +84,15 @@ class Table:
             for record in records:
                 del record[heading]
         return records
+
+    def only(self, rows: Iterable[int]) -> "Table":
+        rows = list(rows)
+        return attrs.evolve(
+            self, places=[self.places[row] for row in rows], rows=[self.rows[row] for row in rows]
+        )
+
+    def quoted(self, row: int) -> str:
+        return _quoted(self.rows[row])
 
     def with_column(self, heading: str, cells: Cells) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
@@ -118,7 +132,7 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
     else:
         raise layout.refusal(top[0][1] if top else ())
     if at:
-        first = " ".join(str(cell) for cell in top[0][1] if not is_blank(cell))
+        first = " ".join(str(cell) for cell in top[0][1] if _is_heading(cell))
         notice(f"skipped {counted(at, 'row')} above the headings, starting with {first[:60]!r}")
     headings = [str(cell).strip() if _is_heading(cell) else "" for cell in header]
     while not headings[-1]:
@@ -136,11 +150,17 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
 
 
 def _check_width(place: str, cells: Cells, width: int, with_blanks: int, delimiter: str) -> None:
+    if len(cells) < width and (is_total(cells[0]) or (len(_trimmed(cells)) == 1 and is_prose(cells[0]))):
+        return  # a total or a note, on which the table's roles decide
     if len(cells) < width or not all(map(is_blank, cells[with_blanks:])):
         why = "Is the file cut short?" if len(cells) < width else f"Is a {delimiter!r} in a cell not quoted?"
         raise InputError(f"{place} has {counted(len(cells), 'cell')}, but there are {width} columns. {why}")
     if not all(map(is_blank, cells[width:])):
         raise InputError(f"{place} has a value in a column without a heading")
+
+
+def _quoted(cells: Cells) -> str:
+    return quoted(", ".join(str(cell) for cell in cells if _is_heading(cell)))
 
 
 def _is_heading(cell: object) -> bool:

@@ -57,6 +57,25 @@ def payment_records(outcome: Settlement) -> list[Record]:
     return [{key: record[key] for key in used} for record in records]
 
 
+def form_records(outcome: Settlement) -> list[Record]:
+    """What a bidder needs to know of each edge, and empty cells for its name and its price. No bid is shown."""
+    network, records = outcome.auction.problem, []
+    for agent, edge in zip(outcome.auction.agents, network.edges, strict=True):
+        record = {
+            "id": agent.id,
+            "name": agent.name or None,
+            "u": network.vertices[edge.u],
+            "v": network.vertices[edge.v],
+        }
+        records.append(record | {"length": agent.attributes.get("length"), "owner": agent.owner, "bid": None})
+    used = [
+        key
+        for key in records[0]
+        if key in ("owner", "bid") or any(record[key] is not None for record in records)
+    ]
+    return [{key: record[key] for key in used} for record in records]
+
+
 def owner_records(outcome: Settlement) -> list[Record]:
     words = outcome._side.words
     return [

@@ -9,8 +9,8 @@ from mechkit.core.values.amounts import decimal_text, is_decimal
 from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
-from mechkit.readers.cells import defused
 from mechkit.readers.formats.problem_json import FORMAT, stored_problem
+from mechkit.readers.tables.cells import defused
 from mechkit.results.atomic import write_atomically
 from mechkit.results.writers.json_text import dumps
 

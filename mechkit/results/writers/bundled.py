@@ -8,7 +8,7 @@ from mechkit.results.views.tables import directions
 from mechkit.results.writers.geography import require_degrees, to_geojson, to_gpx
 from mechkit.results.writers.outcome_json import to_json
 from mechkit.results.writers.report import to_html
-from mechkit.results.writers.spreadsheets import payment_rows, to_csv, to_workbook, tour_rows
+from mechkit.results.writers.spreadsheets import form_rows, payment_rows, to_csv, to_workbook, tour_rows
 
 
 @hookimpl
@@ -21,6 +21,13 @@ def register_writers() -> list[Writer]:
             "A row for each step of the tour.",
             network_of,
             needs_tour=True,
+        ),
+        Writer(
+            "form",
+            lambda outcome: to_csv(form_rows(outcome)),
+            ".form.csv",
+            "An empty form for bids.",
+            network_of,
         ),
         Writer("csv", lambda outcome: to_csv(payment_rows(outcome)), ".csv", "A row for each agent."),
         Writer(

@@ -8,10 +8,17 @@ from typing import Any
 
 from mechkit.core.values.amounts import UNBOUNDED, decimal_text, show
 from mechkit.extras import optional
-from mechkit.readers.cells import defused
+from mechkit.readers.tables.cells import defused
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, remarks
-from mechkit.results.views.tables import TOUR_COLUMNS, Record, owner_records, payment_records, tour_records
+from mechkit.results.views.tables import (
+    TOUR_COLUMNS,
+    Record,
+    form_records,
+    owner_records,
+    payment_records,
+    tour_records,
+)
 from mechkit.results.views.text import xml_safe
 
 _EXCEL_DIGITS = 15
@@ -21,6 +28,10 @@ Rows = list[Sequence[Any]]
 
 def payment_rows(outcome: Settlement) -> Rows:
     return _rows(payment_records(outcome))
+
+
+def form_rows(outcome: Settlement) -> Rows:
+    return _rows(form_records(outcome))
 
 
 def _rows(records: list[Record]) -> Rows:

@@ -1,0 +1,203 @@
+"""Which column holds the bids. It sets the bill, so where two could, the user is asked."""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import islice, pairwise
+
+from mechkit.errors import InputError, listing
+from mechkit.readers.roles import vocabulary
+from mechkit.readers.roles.casting import Casting, by_role
+from mechkit.readers.tables import headings
+from mechkit.readers.tables.cells import is_blank
+from mechkit.readers.tables.headings import folded, main_words, words
+from mechkit.readers.tables.numerals import CURRENCY, has_currency, is_number
+from mechkit.readers.tables.table import Table
+
+# These are matched against a heading's words.
+_MONEY = re.compile(rf"\b{vocabulary.MONEY}\b")
+_LABEL = re.compile(
+    r"^(id|ref|no of|number of) | (id|no|nr|num|number|serial|key|ref|reference|code|date|status|rank|centre|center)$"
+)
+_SUM = re.compile(
+    r"((total|net|gross|tender|tendered|contract|line) )?amount|(tender|lump|contract) (sum|total|value)"
+)
+_PERHAPS_A_SUM = re.compile(r"((line|net|gross) )?(total|sum|fee|charge|rate|extension|value)")
+_PUBLIC = re.compile(r"\b((length|distance)s?|dist)\b")
+_MEASURED_BY_A_GIS = re.compile(r"\b(shape|st|geom) ?length")
+_QUANTITY = re.compile(r"\b(quantity|quantities|qty)\b")
+_UNITS = r"(unit|k?m|(kilo)?met(er|re)|mi|mile|ft|foot|lf|yd|yard|lane|sq)"
+_PER_LENGTH = re.compile(rf"(\bper[\s_]+|/\s*){_UNITS}\b", re.IGNORECASE)
+_PER_UNIT = re.compile(r"\b(unit (price|cost|bid|rate)|rate|each)\b")
+
+_LISTED_BY_A_RUN = {"workload", "obliged"}
+_OTHERS_LISTED = {"u", "v", "directed", "required", "payment", "overpayment", "monopolist", "thresholds"}
+_ROWS_LOOKED_AT = 200
+
+
+def is_price(heading: str) -> bool:
+    """Whether it says that it holds money."""
+    is_sum = _SUM.fullmatch(_without_currency(heading)) or (
+        _may_be_a_price(heading) and CURRENCY.search(heading)
+    )
+    return bool(_MONEY.search(words(heading)) or is_sum) and not _is_label(heading)
+
+
+def _may_be_a_price(heading: str) -> bool:
+    return bool(_PERHAPS_A_SUM.fullmatch(_without_currency(heading)))
+
+
+def _without_currency(heading: str) -> str:
+    return " ".join(word for word in main_words(CURRENCY.sub(" ", heading)) if word != "in")
+
+
+def _is_label(heading: str) -> bool:
+    """A serial number or a date, such as `Bid ID`, is never a price."""
+    return bool(_LABEL.search(" ".join(main_words(heading)))) or heading.rstrip().endswith("#")
+
+
+def of_a_network(casting: Casting, with_measured: bool = True) -> list[str]:
+    """The columns that could be the bid. In a simulation that may be a length.
+
+    Without `with_measured`, a GIS program's own length is left out: it may be in degrees or in feet.
+    """
+
+    def is_cost(heading: str) -> bool:
+        if not with_measured and _MEASURED_BY_A_GIS.search(words(heading)):
+            return False
+        return is_price(heading) or (bool(vocabulary.COST.search(words(heading))) and not _is_label(heading))
+
+    return _candidates(casting, is_cost)
+
+
+def of_a_table_of_bids(casting: Casting) -> list[str]:
+    """A form that comes back repeats each street's length, and that is nobody's price."""
+
+    def is_offer(heading: str) -> bool:
+        return is_price(heading) or _may_be_a_price(heading)
+
+    return _candidates(casting, is_offer) or _candidates(casting, lambda heading: folded(heading) == "weight")
+
+
+def _candidates(casting: Casting, fits: Callable[[str], bool]) -> list[str]:
+    table, claimed = casting.table, set(by_role(casting.options.columns).values())
+    found = [
+        heading
+        for heading in casting.free
+        if heading not in claimed
+        and fits(heading)
+        and vocabulary.gist(heading) not in vocabulary.MEANINGS["reserve"]
+        and not vocabulary.way_there(heading, table.headings)
+        and (vocabulary.COST.search(words(heading)) or _holds_numbers(table, heading))
+    ]
+    found = [heading for heading in found if not vocabulary.lookalikes("reserve", [heading])] or found
+    if any(is_price(heading) and _holds_numbers(table, heading) for heading in found):
+        found = [
+            heading for heading in found if _holds_numbers(table, heading)
+        ]  # a form's column was left empty
+    own = [heading for heading in found if folded(heading) == "bid"]
+    own = own or [heading for heading in found if vocabulary.gist(heading) in ("bid", "bids")]
+    if len(own) == 1 and _is_serial(table, own[0]):
+        return list(dict.fromkeys([*own, *filter(_is_a_rival_of_bid, found)]))
+    return own or found
+
+
+def _is_a_rival_of_bid(heading: str) -> bool:
+    """Beside a bid, a cost is the owner's true one."""
+    return is_price(heading) and not re.search(r"\bcosts?\b", words(heading))
+
+
+def _holds_numbers(table: Table, heading: str) -> bool:
+    return any(map(is_number, table.cells(heading)))
+
+
+def _is_serial(table: Table, heading: str) -> bool:
+    texts = list(map(str, table.cells(heading)[:_ROWS_LOOKED_AT]))
+    if len(texts) < 3 or not all(text.isdecimal() and len(text) < 20 for text in texts):
+        return False
+    return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(texts))
+
+
+def take_bid(casting: Casting, candidates: Sequence[str]) -> str:
+    """The column that the user names, or else the only candidate."""
+    noun, wanted = casting.noun, casting.options.bid
+    if wanted is not None:
+        bid = casting.assign("bid", headings.named(wanted, casting.table.headings, noun))
+    elif len(candidates) == 1:
+        bid = casting.assign("bid", candidates[0])
+    elif candidates:
+        raise question(casting, f"{listing(candidates, 9)} could each be the bid")
+    else:
+        there = listing(filter(None, casting.table.headings), 20) or "none"
+        raise question(casting, f"no {noun} looks like the bid (there are: {there})")
+    _mind_the_quantity(casting, bid)
+    return bid
+
+
+def question(casting: Casting, doubt: str) -> InputError:
+    return InputError(f"{doubt}. Name one with --bid {casting.noun.upper()}, or bid= in Python")
+
+
+def _mind_the_quantity(casting: Casting, bid: str) -> None:
+    """A bid is the price of one pass along a whole edge. Unit prices must not be added up as if they were."""
+    is_per_length = bool(_PER_LENGTH.search(bid))
+    is_per_unit = is_per_length or bool(_PER_UNIT.search(words(bid)))
+    kinds = (_QUANTITY, _PUBLIC) if is_per_unit else (_QUANTITY,)
+    quantities = [each for each in casting.free if any(kind.search(words(each)) for kind in kinds)]
+    quantities = [each for each in quantities if set(map(str, casting.table.cells(each))) != {"1"}]
+    if not (quantities or is_per_length):
+        return
+    doubt = f"{bid!r} may be a price for each unit of {repr(quantities[0]) if quantities else 'length'}"
+    remedy = "a bid is the price of the whole edge. Add a column with the products"
+    if is_per_unit and casting.options.bid is None:
+        raise InputError(f"{doubt}, but {remedy}, or pass --bid {bid!r} to take it as it is")
+    casting.doubts.append(f"{doubt}, but it counts as it is: {remedy} if that is meant")
+
+
+def name_other_prices(casting: Casting, bid: str) -> None:
+    """After every role is given out."""
+    if casting.options.bid is not None:
+        return
+
+    def looks_like_money(heading: str) -> bool:
+        cells = list(
+            islice((cell for cell in casting.table.cells(heading) if not is_blank(cell)), _ROWS_LOOKED_AT)
+        )
+        if not any(map(is_number, cells)) or casting.table.cells(heading) == casting.table.cells(bid):
+            return False
+        by_heading = _is_a_rival_of_bid(heading) if is_price(bid) else is_price(heading)
+        return by_heading or _may_be_a_price(heading) or any(map(has_currency, cells))
+
+    if others := list(filter(looks_like_money, casting.free)):
+        casting.doubts.append(
+            f"the bids are {bid!r}, though {listing(others)} may hold prices too. --bid names the {casting.noun}"
+        )
+
+
+def is_listed_by_a_run(table: Table) -> bool:
+    return _LISTED_BY_A_RUN.issubset(table.headings)
+
+
+def refuse_an_unfilled_list(casting: Casting, bid: str, repeated: str | None) -> None:
+    """In the list of edges that a run writes, `bid` holds what that run bid: on a map, the lengths.
+
+    `repeated` is the network's own column that these bids repeat, if there is one.
+    """
+    is_a_list = is_listed_by_a_run(casting.table)
+    if casting.options.bid is not None or not (is_a_list or repeated):
+        return
+    added = [
+        heading
+        for heading in casting.free
+        if heading not in _LISTED_BY_A_RUN | _OTHERS_LISTED
+        and (is_price(heading) or (repeated and not _PUBLIC.search(words(heading))))
+        and not heading.endswith(("_payment", "surplus"))
+        and _holds_numbers(casting.table, heading)
+        and casting.table.cells(heading) != casting.table.cells(bid)
+    ]
+    if added and (is_a_list or is_public(repeated or "")):
+        why = f"repeats the network's {repeated!r}" if repeated else "is from an earlier run"
+        raise question(casting, f"{listing([bid, *added], 9)} could each be the bid, since {bid!r} {why}")
+
+
+def is_public(heading: str) -> bool:
+    return bool(_PUBLIC.search(words(heading)) or folded(heading) == "metres") and not is_price(heading)

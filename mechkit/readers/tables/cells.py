@@ -1,0 +1,106 @@
+"""Single values, as tables and attributes hold them."""
+
+import numbers
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mechkit.errors import InputError
+
+YES = ("1", "true", "t", "yes", "y", "x", "wahr", "vrai", "ja", "oui")
+NO = ("0", "false", "f", "no", "n", "falsch", "faux", "nein", "non")
+MARKS = dict.fromkeys(YES, True) | dict.fromkeys([*NO, ""], False)
+ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
+
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+
+
+_TOTAL = re.compile(
+    r"\b((sub|grand)[- ]?)?totals?\b|^sum\b|summe\b|^gesamt|^totaal|(carried|brought) forward", re.IGNORECASE
+)
+_NO_BID = re.compile(
+    r"n[/.]?b\.?|dnb|(no|not|didnot)(bid|offer|offered|quote|quoted|tender|tendered|price)|declined?|withdrawn"
+)
+
+
+@attrs.frozen(repr=False)
+class Unusable:
+    """A cell without a value. That is an error only in a column that is used."""
+
+    why: str
+
+    def __repr__(self) -> str:
+        return "(no value)"
+
+
+def quoted(value: object) -> str:
+    """For a message: as the file has it, and not as Python would write it."""
+    text = str(value)
+    return repr(text if len(text) <= 80 else f"{text[:77]}...")
+
+
+def is_total(value: object) -> bool:
+    return isinstance(value, str) and bool(_TOTAL.search(value))
+
+
+def is_prose(value: object) -> bool:
+    return isinstance(value, str) and len(value.split()) > 1 and any(map(str.isalpha, value))
+
+
+def declines(value: object) -> bool:
+    """Whether it says "no bid". A blank or a dash may be a slip, and does not."""
+    return bool(_NO_BID.fullmatch(spelling(value).rstrip(".")))
+
+
+def are_all_words(cells: Sequence[Any]) -> bool:
+    """A quick test that no cell of a large column is blank or odd."""
+    return set(map(type, cells)) == {str} and all(cells) and "".join(cells).isalnum()
+
+
+def spelling(value: object) -> str:
+    """A mark without its case, spacing and idle decimals."""
+    text = "" if is_blank(value) else str(value).strip().casefold().replace("\u2212", "-")
+    return re.sub(r"(?<=\d)[.,]0+$|(?<=\w)[\s_-]+", "", text)
+
+
+def flag(value: object, what: str) -> bool:
+    if (mark := MARKS.get(value if type(value) is str and value in MARKS else spelling(value))) is None:
+        raise InputError(f"{what} must be yes or no (or 1 or 0, true or false), not {quoted(value)}")
+    return mark
+
+
+def defused(text: str) -> str:
+    """CSV has no types, so text that a spreadsheet would compute gets a leading apostrophe."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def restored(text: str) -> str:
+    """The inverse of `defused`."""
+    return text[1:] if defused(text[1:]) == text else text
+
+
+def is_blank(value: object) -> bool:
+    """Whether a cell or attribute holds nothing. Data frames and igraph's files write NaN for that."""
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or (isinstance(value, numbers.Real | np.floating) and value != value)
+
+
+def coordinate(value: Any, what: str) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} is not a number: {quoted(value)}") from None
+    if not abs(number) < 1e15:
+        raise InputError(f"{what} is no usable coordinate: {quoted(value)}")
+    return number
+
+
+def whole_number(text: str, what: str) -> int:
+    if not re.fullmatch(r"\d{1,18}", text, re.ASCII):
+        raise InputError(f"{what} is not a whole number: {text[:40]!r}")
+    return int(text)

@@ -1,0 +1,51 @@
+"""Comparing headings, whatever their case, spacing and punctuation."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from mechkit.errors import InputError, listing, unknown_name
+
+
+def folded(heading: object) -> str:
+    """Without case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, str(heading).casefold()))
+
+
+@lru_cache(maxsize=1024)
+def words(heading: str) -> str:
+    """In lower case, with single spaces between them."""
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).casefold()))
+
+
+def main_words(heading: object) -> list[str]:
+    """Those outside brackets."""
+    return words(re.sub(r"\(.*?\)|\[.*?\]", " ", str(heading))).split()
+
+
+def matching(wanted: object, headings: Sequence[str]) -> list[str]:
+    """Exactly, or else loosely."""
+    exact = [each for each in headings if each == str(wanted)]
+    return exact or [each for each in headings if folded(each) == folded(wanted)]
+
+
+def named(wanted: object, headings: Sequence[str], what: str = "column") -> str:
+    """The heading that the user has named: exactly, loosely, or by its number from 1."""
+    if found := matching(wanted, headings):
+        return only(found, str(wanted))
+    if what == "column" and is_position(wanted) and int(str(wanted)) <= len(headings):
+        return headings[int(str(wanted)) - 1]
+    raise unknown_name(what, wanted, dict.fromkeys(filter(None, headings)))
+
+
+def is_position(wanted: object) -> bool:
+    return bool(re.fullmatch(r"[1-9][0-9]?", str(wanted).strip()))
+
+
+def only(found: list[str], role: str) -> str:
+    if len(found) > 1:
+        remedy = (
+            "Rename or remove all but one" if len(set(found)) == 1 else "Name one with --column ROLE=COLUMN"
+        )
+        raise InputError(f"there are several columns for {role}: {listing(found)}. {remedy}")
+    return found[0]
