@@ -252,7 +252,7 @@ def test_a_row_that_is_no_bid_is_skipped_and_quoted(aside, joined, caplog):
 
 @pytest.mark.parametrize("aside", [*ASIDES[:-1], "u,v,bid"])
 def test_so_is_one_in_a_table_of_edges(aside, file, caplog):
-    auction = mechkit.read(file(f"u,v,bid\n,,EUR\nTotal,b,2\nb,c,9\nc,a,4\n{aside}\n"))
+    auction = mechkit.read(file(f"u,v,bid\n-,,EUR\nTotal,b,2\nb,c,9\nc,a,4\n{aside}\n"))
     assert ([agent.id for agent in auction.agents], list(auction.bids)) == (["1", "2", "3"], PRICES)
     assert "skipped 2 rows" in caplog.text
 

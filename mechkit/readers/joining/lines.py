@@ -67,7 +67,9 @@ def drawing_of(roles: Roles, options: ReadOptions, must_meet: bool) -> Drawing:
     """Lines that only serve for drawing may be missing or of another kind."""
     table = roles.table
     shapes, crs = _shapes(roles, options, must_meet)
-    if any(shapes) and options.crs is not None:
+    if not (must_meet or any(shapes)):
+        return Drawing([[]] * len(shapes), [], set(), None, None)
+    if options.crs is not None:
         crs = options.crs
     ruler = None
     if must_meet:

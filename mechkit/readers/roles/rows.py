@@ -12,7 +12,7 @@ from mechkit.readers.tables.numerals import CURRENCY, is_number
 from mechkit.readers.tables.table import Table
 
 _UNIT = re.compile(
-    rf"[(\[].*[)\]]|(in )?({CURRENCY.pattern}|k?m|ft|mi|met(er|re)s|feet|miles)(\s*(/|per ).*)?"
+    rf"-+|[(\[].*[)\]]|(in )?({CURRENCY.pattern}|k?m|ft|mi|met(er|re)s|feet|miles)(\s*(/|per ).*)?"
 )
 _MOST_QUOTED = 5
 
