@@ -54,7 +54,11 @@ input_options = together(
     click.option("--decimal", metavar="MARK", help="The decimal mark: . or ,"),
     click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250."),
     click.option(
-        "--sheet", "--layer", metavar="NAME", help="The sheet of a workbook, or a GeoPackage's layer."
+        "--sheet",
+        "--layer",
+        metavar="NAME",
+        multiple=True,
+        help="A workbook's sheet, or a GeoPackage's layer.",
     ),
     click.option(
         "--column",

@@ -86,11 +86,11 @@ class Options:
 
     def chosen_for_reading(self) -> list[str]:
         """The options of reading that are not at their defaults."""
+        given = {name: value for name, value in self.reading.items() if value is not None}
         return [
             name
-            for name, value in self.reading.items()
-            if not (type(value) is type(_READING_DEFAULTS[name]) and value == _READING_DEFAULTS[name])
-            and value is not None
+            for name, value in given.items()
+            if not isinstance(value, str | bool | tuple) or (value and value != _READING_DEFAULTS[name])
         ]
 
     def refuse_files(self, command: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from mechkit.errors import InputError, listing, notice
+from mechkit.readers.formats.workbook import wanted_sheets
 from mechkit.readers.projection import crs_text
 from mechkit.readers.roles.casting import by_role
 from mechkit.readers.roles.deciding import Roles
@@ -56,6 +57,8 @@ def watched(given: Mapping[str, Any]) -> Watched:
         "crs": crs_text(given.get("crs")),
         "where": given.get("where") or (),
     }
+    if isinstance(sheets := given.get("sheet"), list | tuple) and len(sheets) < 2:
+        options["sheet"] = next(iter(sheets), None)
     if "bid" in columns:
         options["bid"] = columns.pop("bid")
     if columns.get("u") and columns.get("v"):
@@ -77,5 +80,5 @@ def report_unused(options: Watched, tables: Sequence[Roles]) -> None:
                 f"--column {role}={heading}: no table in which that role counts has such a column"
             )
     sheets = [roles.table.sheet for roles in tables if roles.table.sheet]
-    if options.sheet is not None and sheets and options.sheet not in sheets:
-        raise InputError(f"--sheet {options.sheet}: no file has such a sheet or layer with the right columns")
+    for name in (name for name in wanted_sheets(options) if sheets and name not in sheets):
+        raise InputError(f"--sheet {name}: no file has such a sheet or layer with the right columns")

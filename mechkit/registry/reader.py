@@ -13,6 +13,7 @@ class ReadOptions:
 
     - `bid`, `ends`: the column or attribute of the bids, and the two columns of an edge's ends.
     - `decimal`, `encoding`, `sheet`: how a table was saved, where that is not plain from the file.
+      `sheet` may list several names, for the several files of a run.
     - `streets`: "drive" or "walk", for OpenStreetMap.
     - `bids`, `nodes`: tables of bids by edge id, and of coordinates by vertex. With `bids`, a reader need find none.
     - `required`: conditions such as "highway=residential", of which a required edge meets any.
@@ -29,7 +30,7 @@ class ReadOptions:
     ends: str | Sequence[str] | None = None
     decimal: str | None = None
     encoding: str | None = None
-    sheet: str | None = None
+    sheet: Any = None
     streets: str = "drive"
     bids: Any = None
     nodes: Any = None

@@ -1,6 +1,7 @@
 """Tables of bids as clerks save them. Nothing that sets money is guessed, and no row is dropped in silence."""
 
 import json
+import shlex
 
 import networkx as nx
 import openpyxl
@@ -217,6 +218,8 @@ def test_a_ditto_mark_is_the_owner_above_even_if_that_row_is_left_out(mark, join
         ("ACME LTD", "Acme Limited", True),
         ("Müller GmbH", "Muller", True),
         ("Northern Sweepers", "Nothern Sweepers", True),
+        ("Birch", "Brich", True),
+        ("Birch", "Birch & Sons", True),
         ("Contractor 1", "Contractor 2", False),
         ("Contractor A", "Contractor B", False),
     ],
@@ -320,3 +323,68 @@ def test_the_empty_form_cannot_be_run_until_it_is_filled_in(tmp_path):
         assert set(mechkit.read(town, bids=table.assign(**{column: 7})).bids) == {7}
     with pytest.raises(mechkit.InputError, match="the bid is missing"):
         mechkit.read(town, bids=table.assign(Offerte=7))
+
+
+@pytest.mark.parametrize("bids", [["2 +VAT"] * 3, ["2,-"] * 3, [""] * 3])
+def test_an_estimate_never_stands_in_for_bids_that_cannot_be_read(bids, joined):
+    with pytest.raises(mechkit.InputError, match="the bid is"):
+        joined(form("bid,Estimated cost", [f'"{bid}"' for bid in bids], OTHERS))
+
+
+@pytest.mark.parametrize("headings", ["Estimated cost,Tendered", "Weight,Tendered", "Total,Offerte"])
+def test_an_unsure_heading_beside_other_numbers_is_asked_about(headings, joined):
+    with pytest.raises(mechkit.InputError, match="could each be the bid"):
+        joined(form(headings, OTHERS, PRICES))
+
+
+@pytest.mark.parametrize("label", ["Bid Item", "Bid bond"])
+def test_an_item_or_a_bond_is_no_bid(label, joined):
+    assert list(joined(form(f"{label},Amount Tendered", OTHERS, PRICES)).bids) == PRICES
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *(
+            form(heading, PRICES)
+            for heading in (
+                "Price per linear metre",
+                "Price (per lin. ft)",
+                "Price_m",
+                "Bid (EUR/lm)",
+                "Rate",
+            )
+        ),
+        *(form(headings, OTHERS, PRICES) for headings in ("Metres,Unit price", "Units,Unit cost")),
+        form("bid", PRICES).replace("\n", "\n,EUR/m\n", 1),
+    ],
+)
+def test_a_price_for_each_metre_is_refused_however_it_is_spelt(table, joined):
+    with pytest.raises(mechkit.InputError, match="a price for each unit of"):
+        joined(table)
+
+
+def test_the_advice_on_a_status_covers_every_value_and_is_given_until_it_is_followed(file, caplog):
+    statuses = ["withdrawn", "rejected", "late", "Late bid", '"Withdrawn, see letter"', "valid"]
+    network = file("u,v,bid,Status\n" + "".join(f"a,b,{bid},{each}\n" for bid, each in enumerate(statuses)))
+    mechkit.read(network, where="Status!=withdraw")
+    advice = shlex.split(caplog.text.partition("such rows out, pass ")[2].splitlines()[0])
+    assert list(mechkit.read(network, where=advice[1::2]).bids) == [5]
+
+
+@pytest.mark.parametrize(
+    "row", ["a,,Total Paving,5", ",,Total Paving,5", "Oak Ave;High St;Ash;5", '"Oak Ave,High St,5",,,']
+)
+def test_a_damaged_edge_is_not_taken_for_a_total_or_a_note(row, file):
+    with pytest.raises(mechkit.InputError, match="row 2"):
+        mechkit.read(file(f"u,v,owner,bid\na,b,Ash,1\n{row}\nb,c,Ash,2\n"))
+
+
+def test_a_column_of_several_currencies_is_named(joined, caplog):
+    joined(form("bid,Currency", PRICES, ["EUR", "GBP", "EUR"]))
+    assert "holds 'EUR', 'GBP', but all amounts count as one currency" in caplog.text
+
+
+def test_plus_and_minus_can_be_named_as_directions(file):
+    edges = mechkit.read(file("u,v,bid,k\na,b,1,+\na,b,2,-\na,b,3,0\n"), columns="directed=k").problem.edges
+    assert [(edge.u, edge.directed) for edge in edges] == [(0, True), (1, True), (0, False)]

@@ -278,3 +278,37 @@ def test_no_message_prints_a_python_object(column, file):
     with pytest.raises(mechkit.InputError, match=r"0\.10") as caught:
         mechkit.read(file(text, "m.geojson"))
     assert "Decimal" not in str(caught.value)
+
+
+def test_heights_of_the_ground_that_differ_a_little_part_no_corner(read):
+    corner = [
+        ([at(0, 0), at(50, 0)], {"F_ELEV": 3, "T_ELEV": 4}),
+        ([at(50, 0), at(90, 0)], {"F_ELEV": 5, "T_ELEV": 6}),
+    ]
+    assert junctions(read(*corner)) == 3
+
+
+@pytest.mark.parametrize("heading", ["WEIGHT_LIMIT", "MAINT_DIST", "Amount"])
+def test_an_attribute_that_only_sounds_like_a_cost_is_asked_about(heading):
+    with pytest.raises(mechkit.InputError, match=f"'{heading}', 'length' could each be the bid"):
+        mechkit.read(streets(**{heading: [3, 4]}))
+
+
+def test_a_maps_company_is_no_bidder():
+    assert {agent.owner for agent in mechkit.read(streets(bid=[1, 2], Company=["Water Co"] * 2)).agents} == {
+        None
+    }
+
+
+def test_a_layer_and_a_sheet_can_both_be_named(cli, tmp_path):
+    book, town = openpyxl.Workbook(), tmp_path / "town.gpkg"
+    for layer in ("roads", "paths"):
+        streets(id=[f"{layer}-1", f"{layer}-2"]).to_file(town, layer=layer)
+    for title, heading, bid in (("Estimate", "Estimated cost", 9), ("Bids", "Total", 4)):
+        sheet = book.create_sheet(title)
+        for row in (["id", heading], ["roads-1", bid], ["roads-2", bid]):
+            sheet.append(row)
+    book.save(tmp_path / "bids.xlsx")
+    command = ["run", "mst", town, "--bids", tmp_path / "bids.xlsx", "--layer", "roads", "--json"]
+    assert "Repeat --sheet" in cli(*command).stderr
+    assert json.loads(cli(*command, "--sheet", "Bids").stdout)["cost"] == 8

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import attrs
 
-from mechkit.errors import InputError
+from mechkit.errors import InputError, notice
 from mechkit.readers.formats.json_text import json_text
 from mechkit.readers.limits import check_count
 from mechkit.readers.projection import DEGREES
@@ -42,6 +42,8 @@ def read_geojson(path: Path, options: ReadOptions) -> Table:
     has_own = any(folded(name) == "id" for name in {name for record in records for name in record})
     if None not in ids and len(set(map(str, ids))) == len(ids) and not has_own:
         records = [{"id": own} | record for own, record in zip(ids, records, strict=True)]
+    elif not has_own and any(own is not None for own in ids):
+        notice("the features' own ids are not used, since some are missing or alike")
     table = Table.of_records(records, [f"feature {number}" for number in range(1, len(records) + 1)])
     return attrs.evolve(table, is_map=True, crs=crs)
 

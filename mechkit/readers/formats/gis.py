@@ -10,10 +10,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from mechkit.errors import InputError, listing, notice, unknown_name
+from mechkit.errors import InputError, listing, notice
 from mechkit.extras import optional
 from mechkit.readers.files import head, read_bytes
 from mechkit.readers.formats.archives import ZIP
+from mechkit.readers.formats.workbook import named_sheet
 from mechkit.readers.limits import MAX_BYTES, check_bytes, check_cells, check_count
 from mechkit.readers.tables.cells import is_blank
 from mechkit.readers.tables.table import Table
@@ -127,11 +128,9 @@ def _zipped_parts(path: Path) -> dict[str, bytes]:
 
 
 def _layer(layers: Any, options: ReadOptions) -> str:
-    kinds, wanted = {str(name): str(kind) for name, kind in layers}, options.sheet
-    if wanted in kinds:
+    kinds = {str(name): str(kind) for name, kind in layers}
+    if wanted := named_sheet(kinds, options, "layer"):
         return wanted
-    if wanted is not None and options.bids is None and options.nodes is None:  # or it may be a workbook's
-        raise unknown_name("layer", wanted, kinds)
     lines = [name for name, kind in kinds.items() if "LineString" in kind]
     lines = lines or [name for name, kind in kinds.items() if kind == "Unknown"]
     if len(lines) > 1:

@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, time
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from mechkit.readers.formats.archives import ZIP, members, require_a_workbook
 from mechkit.readers.formats.sheet_xml import Markup, check_size
 from mechkit.readers.limits import MAX_WORKBOOK_BYTES, check_bytes, check_cells
 from mechkit.readers.tables.cells import Unusable, is_blank
+from mechkit.readers.tables.numerals import is_number
 from mechkit.readers.tables.table import Layout, Line, Table, header_in, table_of, top_of
 from mechkit.registry.reader import ReadOptions
 
@@ -58,12 +59,25 @@ def workbook_table(path: Path, options: ReadOptions, layout: Layout) -> Table:
         ) from None
 
 
+def wanted_sheets(options: ReadOptions) -> list[str]:
+    if isinstance(options.sheet, list | tuple):
+        return list(options.sheet)
+    return [] if options.sheet is None else [options.sheet]
+
+
+def named_sheet(names: Collection[str], options: ReadOptions, what: str) -> str | None:
+    """In a run with several tables, a name that this file lacks may be another's."""
+    wanted = wanted_sheets(options)
+    if wanted and options.bids is None and options.nodes is None and wanted[-1] not in names:
+        raise unknown_name(what, wanted[-1], names)
+    return next((name for name in reversed(wanted) if name in names), None)
+
+
 def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
     """In a run with several tables, `--sheet` is for each that has such a sheet with the right headings."""
-    sheets, wanted = {sheet.title: sheet for sheet in book.worksheets}, options.sheet
+    sheets = {sheet.title: sheet for sheet in book.worksheets}
+    wanted = named_sheet(sheets, options, "sheet")
     if wanted is not None and options.bids is None and options.nodes is None:
-        if wanted not in sheets:
-            raise unknown_name("sheet", wanted, sheets)
         return sheets[wanted]
     headers = {}
     for title, sheet in sheets.items():
@@ -71,10 +85,10 @@ def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
         if (at := header_in(top, layout)) is not None:
             headers[title] = top[at][1]
     fitting = [title for title, header in headers.items() if layout.is_best(header)] or list(headers)
-    if wanted in fitting or (wanted in sheets and not fitting):
-        return sheets[wanted]
-    if len(fitting) > 1 and wanted is not None and wanted not in sheets:
-        raise unknown_name("sheet", wanted, fitting)
+    if chosen := named_sheet(fitting, options, "sheet") or (None if fitting else wanted):
+        return sheets[chosen]
+    if len(fitting) > 1 and wanted is None and options.sheet is not None:
+        raise unknown_name("sheet", wanted_sheets(options)[-1], fitting, "Repeat --sheet for each file")
     if len(fitting) > 1:
         raise InputError(f"the sheets {listing(fitting)} could each be the table. Name one with --sheet")
     if fitting and len(sheets) > 1:
@@ -85,11 +99,13 @@ def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
 def _shown(sheet: Any, markup: Markup) -> Iterator[Line]:
     """The rows as a person sees them: a merged cell stands in each of its rows."""
     spans: dict[int, tuple[int, Any]] = {}
-    hidden = []
+    hidden, shared = [], []
     for number, values in _lines(sheet):
         cells = dict(enumerate(values)) | dict.fromkeys(markup.uncomputed.get(number, ()), _UNCOMPUTED)
         for first, last, bottom in markup.merges.get(number, ()):
             across = range(first + 1, min(last + 1, first + 256)) if not is_blank(cells.get(first)) else ()
+            if bottom > number and is_number(cells.get(first)):
+                shared.append(number)
             spans |= {first: (bottom, cells.get(first))} | dict.fromkeys(across, (bottom, _MERGED_ACROSS))
         if not all(map(is_blank, cells.values())):
             spans = {column: span for column, span in spans.items() if span[0] >= number}
@@ -97,6 +113,10 @@ def _shown(sheet: Any, markup: Markup) -> Iterator[Line]:
             if number in markup.hidden:
                 hidden.append(number)
             yield number, list(map(cells.get, range(max(cells) + 1)))
+    if shared:
+        notice(
+            f"a number that is merged over several rows counts in each of them: sheet rows {listing(shared)}"
+        )
     if hidden:
         notice(f"the sheet has {counted(len(hidden), 'hidden row')}, read like the others: {listing(hidden)}")
 

@@ -15,7 +15,7 @@ from mechkit.readers.joining.agents import terms_in
 from mechkit.readers.joining.keys import Keys
 from mechkit.readers.roles import deciding, prices, vocabulary
 from mechkit.readers.roles.deciding import Roles
-from mechkit.readers.tables.headings import matching, words
+from mechkit.readers.tables.headings import folded, matching, words
 from mechkit.readers.tables.names import key_of
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
@@ -175,7 +175,9 @@ def _mind_other_ids(network: Roles, ids: str) -> None:
             f"Pass --column 'id={namesakes[0]}' to join by that"
         )
     likely = [each for each in network.free if _LIKE_AN_ID.fullmatch(words(each)) and could_be(each)]
-    if likely and taken in (None, table.key):
+    if taken not in (None, table.key):
+        likely = [each for each in likely if folded(each) in vocabulary.MEANINGS["id"]]
+    if likely:
         notice(
             f"the bids are joined to the edges by {by}, though the network's {listing(likely)} could be the id. "
             "--column id=COLUMN names it"

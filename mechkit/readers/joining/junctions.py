@@ -18,6 +18,7 @@ from mechkit.registry.reader import ReadOptions
 
 _LEAST_CLEARANCE, _MOST_CLEARANCE = 2, 50
 """Between a street and one that passes over it. Beyond that, a height of 0 more likely stands for an unknown one."""
+_HEIGHT = re.compile(r"elev|\bz\b(?! lev)")
 _LEVEL_OF_A_LINE = re.compile(r"\b(layer|z ?lev\w*|level|z order|bridge|tunnel|grade ?sep\w*)\b")
 
 
@@ -52,6 +53,10 @@ def _levels(roles: Roles, drawing: Drawing, spots: list[int], options: ReadOptio
     if "from-level" in roles.taken:
         columns = [*roles.taken["from-level"], *roles.taken["to-level"]]
         levels, source = of_tips(columns), listing(columns)
+        if "from-level" not in roles.as_named and _HEIGHT.search(words(columns[0])):
+            levels = _where_crossing(
+                spots, levels, str.__eq__
+            )  # they may be heights above the ground, and a little off
     elif column := roles.column("level"):
         levels, source = _where_crossing(spots, of_tips([column, column]), str.__eq__), repr(column)
     elif named.keys() & {"level", "from-level", "to-level"}:

@@ -24,6 +24,7 @@ class Casting:
 
     def __init__(self, table: Table, options: ReadOptions, noun: str = "column") -> None:
         self.table, self.options, self.noun = table, options, noun
+        self.first_row = dict(zip(table.headings, table.rows[0], strict=True)) if table.rows else {}
         self.taken: dict[str, list[str]] = {}
         self.doubts: list[str] = []
         self.as_named: set[str] = set()

@@ -171,7 +171,8 @@ class _ChosenRows:
             if bid in self._columns.values():
                 raise rows.bids_cannot_choose(bid)
             prices.name_other_prices(casting, bid)
-        doubts.of_status(casting, self._columns.values())
+        doubts.of_status(casting, [heading for each, heading in self._columns.items() if not each.is_negated])
+        doubts.of_currencies(casting)
         numbers = [row + 1 for row in self._kept]
         found = (
             casting.taken,
@@ -232,12 +233,8 @@ def _take_bid_or_lengths(casting: Casting, is_drawn: bool, is_led_by_lines: bool
         is_unasked = options.bid is None
         if can_measure and (options.bid == lengths or (is_unasked and not found)):
             return casting.assign("bid", lengths)
-        if (
-            can_measure
-            and is_unasked
-            and not any(vocabulary.COST.search(headings.words(each)) for each in found)
-        ):
-            found = [*found, lengths]  # on a map, an amount may be one of anything
+        if can_measure and is_led_by_lines and not any(map(prices.is_sure_on_a_map, found)):
+            found = [*found, lengths]
         prices.take_bid(casting, found)
     return lengths if can_measure and is_led_by_lines and lengths == "length" else None
 

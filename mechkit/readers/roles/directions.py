@@ -121,7 +121,7 @@ def direction_columns(casting: Casting) -> dict[str, Conventions]:
         text = headings.words(heading)
         conventions = next((each for pattern, each in _HEADINGS if re.search(pattern, text)), None)
         if chosen and conventions != [_TWO_WAY]:
-            conventions = [_YES_NO, _WORDS, _FROM_TO]
+            conventions = [_YES_NO, _WORDS, _FROM_TO, _convention("+", "-", "0 =")]
         elif conventions is None and _has_telling_values(casting.table, heading):
             conventions = [_WORDS]
         if conventions:

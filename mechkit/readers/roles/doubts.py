@@ -9,6 +9,7 @@ from mechkit.readers.roles import vocabulary
 from mechkit.readers.roles.casting import Casting
 from mechkit.readers.tables.cells import MARKS, quoted, spelling
 from mechkit.readers.tables.headings import folded, words
+from mechkit.readers.tables.numerals import CURRENCY
 from mechkit.readers.tables.table import Table
 
 _MOST_CODES = 12
@@ -18,12 +19,15 @@ _DIRECTION_HEADING = re.compile(
 )
 _NO_DIRECTION = re.compile(r"\b(layer|level|z ?lev\w*|grade|slope|incline|bicycle|bike|cycle|bus|dir flag)\b")
 _THROWN_OUT = re.compile(
-    r"\b(withdr[ae]wn?|disqualified|rejected|cancell?ed|invalid|ineligible|(non|not)[- ]?(responsive|compliant))\b"
+    r"\b(withdr[ae]wn?|retracted|disqualified|rejected|cancell?ed|expired|invalid|ineligible|no bid|late (bid|offer)"
+    r"|(non|not)[- ]?(responsive|compliant|accepted|valid|eligible))\b"
     r"|^(void|late|excluded|declined|superseded|closed|proposed|planned|abandoned|retired|demolished|inactive"
     r"|(under )?construction|unbuilt|not built|deleted)$",
     re.IGNORECASE | re.MULTILINE,
 )
-_VALID = re.compile(r"(is )?(valid|compliant|responsive|eligible|accepted|qualified|active)")
+_VALID = re.compile(
+    r"((is|bid|offer) )?(valid|compliant|responsive|eligible|accepted|qualified|active)( bid| offer)?"
+)
 _DEAD_END = re.compile(
     r"dead ?end|cul[- ]?de[- ]?sac|end of (road|street)|(city|town) (limits?|boundary)", re.IGNORECASE
 )
@@ -47,6 +51,7 @@ def of_directions(casting: Casting) -> None:
         by_values = (
             len(codes) > 1 and any(codes <= known for known in _DIRECTION_CODES) and not codes <= MARKS.keys()
         )
+        by_values = by_values or any(code.startswith("oneway") for code in codes)
         by_heading = 0 < len(codes) <= 4 and _DIRECTION_HEADING.search(words(heading))
         if (by_values or by_heading) and not _NO_DIRECTION.search(words(heading)):
             casting.doubts.append(
@@ -56,7 +61,7 @@ def of_directions(casting: Casting) -> None:
 
 
 def of_status(casting: Casting, filtered: Collection[str]) -> None:
-    """`filtered` holds the columns on which the user has set a condition."""
+    """`filtered` holds the columns in which the user has chosen the values to keep."""
     table = casting.table
     for heading in (each for each in casting.free if each not in filtered):
         texts = {cell for cell in table.cells(heading) if isinstance(cell, str | bool)}
@@ -68,10 +73,10 @@ def of_status(casting: Casting, filtered: Collection[str]) -> None:
             for row, cell in enumerate(table.cells(heading))
             if isinstance(cell, str | bool) and cell in odd
         )
-        condition = shlex.quote(f"{heading}!={','.join(sorted(map(str, odd))[:3])}")
+        options = [f"--where {shlex.quote(f'{heading}!={text}')}" for text in sorted(map(str, odd))]
         casting.doubts.append(
             f"the {casting.noun} {heading!r} says {quoted(table.cells(heading)[row])} in {table.places[row]}, but "
-            f"every row counts. To leave such rows out, pass --where {condition}"
+            f"every row counts. To leave such rows out, pass {' '.join(options[:_MOST_CODES])}"
         )
 
 
@@ -83,6 +88,16 @@ def _odd_values(heading: str, texts: set[str | bool]) -> set[str | bool]:
     if not _THROWN_OUT.search("\n".join(map(str, texts))):
         return set()
     return {text for text in texts if _THROWN_OUT.search(str(text))}
+
+
+def of_currencies(casting: Casting) -> None:
+    for heading in casting.free:
+        codes = sorted(code.upper() for code in _codes(casting.table, heading))
+        if len(codes) > 1 and all(map(CURRENCY.fullmatch, codes)):
+            casting.doubts.append(
+                f"warning: the {casting.noun} {heading!r} holds {listing(codes)}, but all amounts count as "
+                "one currency. Convert them first"
+            )
 
 
 def of_cross_streets(casting: Casting) -> None:

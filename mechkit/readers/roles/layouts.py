@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mechkit.errors import InputError, listing
 from mechkit.readers.roles import vocabulary
 from mechkit.readers.roles.casting import by_role
-from mechkit.readers.roles.prices import is_price
+from mechkit.readers.roles.prices import is_price, may_be_a_price
 from mechkit.readers.tables.headings import folded, is_position
 from mechkit.readers.tables.table import Cells, Layout
 from mechkit.registry.reader import ReadOptions
@@ -55,7 +55,7 @@ def of_bids(options: ReadOptions) -> Layout:
     def has_prices(cells: Cells) -> object:
         if options.bid is not None:
             return folded(options.bid) in map(folded, cells)
-        return any(is_price(str(cell)) for cell in cells)
+        return any(is_price(str(cell)) or may_be_a_price(str(cell)) for cell in cells)
 
     return Layout(
         lambda cells: _has(cells, "id", options), "an id column (see --column id=COLUMN)", is_best=has_prices

@@ -19,11 +19,11 @@ _HEADING = re.compile(
     r"(name of (the )?)?(owner|bidder|contractor|supplier|firm|vendor|tenderer|company)( s)?( (name|id|no|code))?"
 )
 _DITTO = re.compile(
-    r"[-\s]*([\"'`\u2018-\u201f\u2033\u3003]+|,,|ditto|dito|do[.-]|idem|same|(same )?as above)[-.\s]*",
+    r"[-\s]*([\"'`\u2018-\u201f\u2033\u3003]+|,,|ditto|dito|do|idem|same|(same )?as above)[-.\s]*",
     re.IGNORECASE,
 )
 _LEGAL_FORMS = re.compile(
-    r"\b(the|and|ltd|limited|inc|incorporated|llc|llp|plc|co|company|corp|corporation|gmbh|ag|sa|sarl|bv)\b"
+    r"\b(the|and|sons|ltd|limited|inc|incorporated|llc|llp|plc|co|company|corp|corporation|gmbh|ag|sa|sarl|bv)\b"
 )
 _MOST_COMPARED, _ALIKE = 300, 0.9
 
@@ -35,6 +35,8 @@ def take_owner(casting: Casting) -> None:
         return
     table = casting.table
     found = [each for each in casting.free if _HEADING.fullmatch(" ".join(main_words(each)))]
+    if table.is_map:  # there it is more likely a utility's
+        found = [each for each in found if "company" not in main_words(each)]
     found = [each for each in found if not all(map(is_blank, table.cells(each)))]
     if found and (owner is None or all(map(is_blank, table.cells(owner)))):
         casting.taken.pop("owner", None)
@@ -90,14 +92,16 @@ def _are_alike(names: list[Hashable]) -> list[list[Hashable]]:
         groups.setdefault(_core(str(name)), []).append(name)
     found = [group for group in groups.values() if len(group) > 1]
     for one, other in combinations(groups, 2) if len(groups) <= _MOST_COMPARED else ():
-        is_numbered = re.findall(r"\d+", one) != re.findall(r"\d+", other)
-        if (
-            not is_numbered
-            and one[-1:] == other[-1:]
-            and difflib.SequenceMatcher(None, one, other).ratio() >= _ALIKE
-        ):
+        if _is_a_slip(one, other):
             found.append([groups[one][0], groups[other][0]])
     return found
+
+
+def _is_a_slip(one: str, other: str) -> bool:
+    """Firms that are numbered or lettered differ at their ends."""
+    if re.findall(r"\d+", one) != re.findall(r"\d+", other) or one[-1:] != other[-1:]:
+        return False
+    return sorted(one) == sorted(other) or difflib.SequenceMatcher(None, one, other).ratio() >= _ALIKE
 
 
 def _core(name: str) -> str:

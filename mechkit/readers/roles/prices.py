@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from mechkit.errors import InputError, listing
 from mechkit.readers.roles import vocabulary
 from mechkit.readers.roles.casting import Casting, by_role
+from mechkit.readers.roles.quantities import is_measure, is_quantity, mind_the_quantity
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import is_blank
 from mechkit.readers.tables.headings import folded, main_words, words
@@ -16,18 +17,19 @@ from mechkit.readers.tables.table import Table
 # These are matched against a heading's words.
 _MONEY = re.compile(rf"\b{vocabulary.MONEY}\b")
 _LABEL = re.compile(
-    r"^(id|ref|no of|number of) | (id|no|nr|num|number|serial|key|ref|reference|code|date|status|rank|centre|center)$"
+    r"^(id|ref|no of|number of) |^cost cent(re|er)"
+    r"| (id|no|nr|num|number|serial|item|key|ref|reference|code|date|status|rank|bond|deposit)$"
 )
 _SUM = re.compile(
-    r"((total|net|gross|tender|tendered|contract|line) )?amount|(tender|lump|contract) (sum|total|value)"
+    r"((total|net|gross|tender|tendered|contract|line) )?amount( tendered)?"
+    r"|(tender|lump|contract) (sum|total|value)|quotation"
 )
 _PERHAPS_A_SUM = re.compile(r"((line|net|gross) )?(total|sum|fee|charge|rate|extension|value)")
-_PUBLIC = re.compile(r"\b((length|distance)s?|dist)\b")
+_PLAIN_PRICE = re.compile(
+    rf"((our|your|final|total|net|tender|tendered|unit) )*{vocabulary.MONEY}( amount| price)?( per .*)?"
+)
 _MEASURED_BY_A_GIS = re.compile(r"\b(shape|st|geom) ?length")
-_QUANTITY = re.compile(r"\b(quantity|quantities|qty)\b")
-_UNITS = r"(unit|k?m|(kilo)?met(er|re)|mi|mile|ft|foot|lf|yd|yard|lane|sq)"
-_PER_LENGTH = re.compile(rf"(\bper[\s_]+|/\s*){_UNITS}\b", re.IGNORECASE)
-_PER_UNIT = re.compile(r"\b(unit (price|cost|bid|rate)|rate|each)\b")
+_PLAIN_MEASURE = re.compile(r"length|^(weight|distance|dist)( (m|km|ft|mi))?$")
 
 _LISTED_BY_A_RUN = {"workload", "obliged"}
 _OTHERS_LISTED = {"u", "v", "directed", "required", "payment", "overpayment", "monopolist", "thresholds"}
@@ -37,12 +39,12 @@ _ROWS_LOOKED_AT = 200
 def is_price(heading: str) -> bool:
     """Whether it says that it holds money."""
     is_sum = _SUM.fullmatch(_without_currency(heading)) or (
-        _may_be_a_price(heading) and CURRENCY.search(heading)
+        may_be_a_price(heading) and CURRENCY.search(heading)
     )
     return bool(_MONEY.search(words(heading)) or is_sum) and not _is_label(heading)
 
 
-def _may_be_a_price(heading: str) -> bool:
+def may_be_a_price(heading: str) -> bool:
     return bool(_PERHAPS_A_SUM.fullmatch(_without_currency(heading)))
 
 
@@ -72,10 +74,36 @@ def of_a_network(casting: Casting, with_measured: bool = True) -> list[str]:
 def of_a_table_of_bids(casting: Casting) -> list[str]:
     """A form that comes back repeats each street's length, and that is nobody's price."""
 
-    def is_offer(heading: str) -> bool:
-        return is_price(heading) or _may_be_a_price(heading)
+    found = _candidates(casting, lambda heading: is_price(heading) or may_be_a_price(heading))
+    found = found or _candidates(casting, lambda heading: folded(heading) == "weight")
+    if len(found) == 1 and not _is_plainly_a_price(found[0]):
+        # It may be an estimate or a total of metres, while the bids stand under a heading that is not known.
+        found += [
+            heading
+            for heading in casting.free
+            if heading not in found
+            and not (
+                is_measure(heading) or is_quantity(heading) or _is_label(heading) or _is_a_reserve(heading)
+            )
+            and _holds_numbers(casting.table, heading)
+        ]
+    return found
 
-    return _candidates(casting, is_offer) or _candidates(casting, lambda heading: folded(heading) == "weight")
+
+def is_sure_on_a_map(heading: str) -> bool:
+    """Among a map's many attributes, an amount may be one of anything, and a weight limit is no weight."""
+    return bool(_MONEY.search(words(heading)) or _PLAIN_MEASURE.search(" ".join(main_words(heading))))
+
+
+def _is_plainly_a_price(heading: str) -> bool:
+    text = _without_currency(heading)
+    return bool(_PLAIN_PRICE.fullmatch(text) or _SUM.fullmatch(text))
+
+
+def _is_a_reserve(heading: str) -> bool:
+    return vocabulary.gist(heading) in vocabulary.MEANINGS["reserve"] or bool(
+        vocabulary.lookalikes("reserve", [heading])
+    )
 
 
 def _candidates(casting: Casting, fits: Callable[[str], bool]) -> list[str]:
@@ -90,10 +118,9 @@ def _candidates(casting: Casting, fits: Callable[[str], bool]) -> list[str]:
         and (vocabulary.COST.search(words(heading)) or _holds_numbers(table, heading))
     ]
     found = [heading for heading in found if not vocabulary.lookalikes("reserve", [heading])] or found
-    if any(is_price(heading) and _holds_numbers(table, heading) for heading in found):
-        found = [
-            heading for heading in found if _holds_numbers(table, heading)
-        ]  # a form's column was left empty
+    filled = [heading for heading in found if not all(map(is_blank, table.cells(heading)))]
+    if any(map(_is_plainly_a_price, filled)):
+        found = filled  # the form's own column was left empty, and another was added
     own = [heading for heading in found if folded(heading) == "bid"]
     own = own or [heading for heading in found if vocabulary.gist(heading) in ("bid", "bids")]
     if len(own) == 1 and _is_serial(table, own[0]):
@@ -129,28 +156,12 @@ def take_bid(casting: Casting, candidates: Sequence[str]) -> str:
     else:
         there = listing(filter(None, casting.table.headings), 20) or "none"
         raise question(casting, f"no {noun} looks like the bid (there are: {there})")
-    _mind_the_quantity(casting, bid)
+    mind_the_quantity(casting, bid)
     return bid
 
 
 def question(casting: Casting, doubt: str) -> InputError:
     return InputError(f"{doubt}. Name one with --bid {casting.noun.upper()}, or bid= in Python")
-
-
-def _mind_the_quantity(casting: Casting, bid: str) -> None:
-    """A bid is the price of one pass along a whole edge. Unit prices must not be added up as if they were."""
-    is_per_length = bool(_PER_LENGTH.search(bid))
-    is_per_unit = is_per_length or bool(_PER_UNIT.search(words(bid)))
-    kinds = (_QUANTITY, _PUBLIC) if is_per_unit else (_QUANTITY,)
-    quantities = [each for each in casting.free if any(kind.search(words(each)) for kind in kinds)]
-    quantities = [each for each in quantities if set(map(str, casting.table.cells(each))) != {"1"}]
-    if not (quantities or is_per_length):
-        return
-    doubt = f"{bid!r} may be a price for each unit of {repr(quantities[0]) if quantities else 'length'}"
-    remedy = "a bid is the price of the whole edge. Add a column with the products"
-    if is_per_unit and casting.options.bid is None:
-        raise InputError(f"{doubt}, but {remedy}, or pass --bid {bid!r} to take it as it is")
-    casting.doubts.append(f"{doubt}, but it counts as it is: {remedy} if that is meant")
 
 
 def name_other_prices(casting: Casting, bid: str) -> None:
@@ -165,7 +176,7 @@ def name_other_prices(casting: Casting, bid: str) -> None:
         if not any(map(is_number, cells)) or casting.table.cells(heading) == casting.table.cells(bid):
             return False
         by_heading = _is_a_rival_of_bid(heading) if is_price(bid) else is_price(heading)
-        return by_heading or _may_be_a_price(heading) or any(map(has_currency, cells))
+        return by_heading or may_be_a_price(heading) or any(map(has_currency, cells))
 
     if others := list(filter(looks_like_money, casting.free)):
         casting.doubts.append(
@@ -189,7 +200,7 @@ def refuse_an_unfilled_list(casting: Casting, bid: str, repeated: str | None) ->
         heading
         for heading in casting.free
         if heading not in _LISTED_BY_A_RUN | _OTHERS_LISTED
-        and (is_price(heading) or (repeated and not _PUBLIC.search(words(heading))))
+        and (is_price(heading) or (repeated and not is_measure(heading)))
         and not heading.endswith(("_payment", "surplus"))
         and _holds_numbers(casting.table, heading)
         and casting.table.cells(heading) != casting.table.cells(bid)
@@ -200,4 +211,4 @@ def refuse_an_unfilled_list(casting: Casting, bid: str, repeated: str | None) ->
 
 
 def is_public(heading: str) -> bool:
-    return bool(_PUBLIC.search(words(heading)) or folded(heading) == "metres") and not is_price(heading)
+    return is_measure(heading) and not is_price(heading)

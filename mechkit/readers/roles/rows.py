@@ -14,6 +14,10 @@ from mechkit.readers.tables.table import Table
 _UNIT = re.compile(
     rf"-+|[(\[].*[)\]]|(in )?({CURRENCY.pattern}|k?m|ft|mi|met(er|re)s|feet|miles)(\s*(/|per ).*)?"
 )
+_NOTHING_BUT_A_TOTAL = re.compile(
+    r"((sub|grand|page)[- ]?)?(totals?|sum)( (for|of|bid|price|amount|excl|incl|in)\b.*| ?\(.*\))?:?",
+    re.IGNORECASE,
+)
 _MOST_QUOTED = 5
 
 
@@ -52,16 +56,22 @@ def _is_aside(table: Table, row: int, keys: Sequence[str], is_known: Callable[[A
     has_numbers = any(map(is_number, filled))
     if is_known and own:
         return not is_known(own[0]) and (not has_numbers or any(map(is_total, filled)))
-    if len(filled) > 1 and all(isinstance(cell, str) and cell in table.headings for cell in filled):
-        return (
-            len(filled) == sum(map(bool, table.headings)) and not has_numbers
-        )  # the headings again, on a new page
+    if len(filled) > 1 and filled == list(filter(None, table.headings)) and not has_numbers:
+        return True  # the headings again, on a new page
     if row == 0 and filled and all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in filled):
         return len(own) < len(keys) or len(filled) > len(keys)
     if len(own) == len(keys):
         return False
     is_bare_sum = row == len(table.rows) - 1 and row > 1 and not own and len(filled) == 1 and has_numbers
-    return any(map(is_total, filled)) or (len(filled) == 1 and is_prose(filled[0])) or is_bare_sum
+    is_note = len(filled) == 1 and is_prose(filled[0])
+    return is_note or is_bare_sum or (all(map(is_total, own)) and _is_labelled_a_total(table.rows[row], own))
+
+
+def _is_labelled_a_total(cells: Sequence[Any], keys: list[Any]) -> bool:
+    """Elsewhere than at the row's head, "Total Paving" is a firm."""
+    if keys or is_total(cells[0]):
+        return True
+    return any(isinstance(cell, str) and _NOTHING_BUT_A_TOTAL.fullmatch(cell) for cell in cells)
 
 
 def rows_meeting(

@@ -33,7 +33,7 @@ ARC_ENDS = ("initnode", "termnode")
 _RARER_ENDS = [("fnode", "tnode"), ("anode", "bnode"), ARC_ENDS]
 LOOSE_ENDS = _PLAIN_ENDS[1:4]
 """These often hold cross streets, house numbers or dates."""
-_END_WORDS = [*_PLAIN_ENDS, ("u", "v"), ("1", "2"), ("a", "b"), ("f", "t")]
+_END_WORDS = [*_PLAIN_ENDS, ("u", "v"), ("1", "2"), ("a", "b"), ("f", "t"), ("fr", "to")]
 
 MEANINGS = {
     "id": ("id", "edgeid", "linkid"),
@@ -48,6 +48,7 @@ MEANINGS = {
     "x": ("x", "easting"),
     "y": ("y", "northing"),
     "level": (
+        "z",
         "zlev",
         "zlevel",
         "level",

@@ -48,7 +48,12 @@ def is_total(value: object) -> bool:
 
 
 def is_prose(value: object) -> bool:
-    return isinstance(value, str) and len(value.split()) > 1 and any(map(str.isalpha, value))
+    """Words, and not a row of cells that has the wrong delimiter."""
+    if not isinstance(value, str) or re.search(
+        r"[,;|\t].*[,;|\t] ?[\d.,]+\s*([,;|\t]|$)|[,;|\t][\d.,]+$", value
+    ):
+        return False
+    return len(value.split()) > 1 and any(map(str.isalpha, value))
 
 
 def declines(value: object) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, islice, repeat
+from numbers import Number
 from typing import Any, TypeAlias
 
 import attrs
@@ -160,7 +161,9 @@ def _check_width(place: str, cells: Cells, width: int, with_blanks: int, delimit
 
 
 def _quoted(cells: Cells) -> str:
-    return quoted(", ".join(str(cell) for cell in cells if _is_heading(cell)))
+    return quoted(
+        ", ".join(str(cell) for cell in cells if isinstance(cell, str | Number) and not is_blank(cell))
+    )
 
 
 def _is_heading(cell: object) -> bool:

@@ -67,7 +67,10 @@ def form_records(outcome: Settlement) -> list[Record]:
             "u": network.vertices[edge.u],
             "v": network.vertices[edge.v],
         }
-        records.append(record | {"length": agent.attributes.get("length"), "owner": agent.owner, "bid": None})
+        length = next(
+            (value for name, value in agent.attributes.items() if str(name).lower() == "length"), None
+        )
+        records.append(record | {"length": length, "owner": agent.owner, "bid": None})
     used = [
         key
         for key in records[0]
