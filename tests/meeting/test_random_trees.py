@@ -44,9 +44,10 @@ PLANTED = {
 }
 
 
-@pytest.mark.parametrize("fault", PLANTED)
-def test_it_fails_with_a_fault_put_back(fault, monkeypatch, tmp_path):
+@pytest.mark.parametrize(("fault", "first"), list(zip(PLANTED, [9, 127, 10, 18, 9, 73], strict=True)))
+def test_it_fails_with_a_fault_put_back(fault, first, monkeypatch, tmp_path):
+    """On one of the seeds above. The `first` to try only saves time."""
     holder, name, broken = PLANTED[fault]
     monkeypatch.setattr(holder, name, broken(getattr(holder, name)))
     with pytest.raises((AssertionError, mechkit.ContractError)):
-        check_seeds(range(160), tmp_path)
+        check_seeds([*range(first, 160), *range(first)], tmp_path)
