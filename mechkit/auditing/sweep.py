@@ -12,6 +12,7 @@ from mechkit.auditing.budget import Budget
 from mechkit.auditing.findings import Fault, Witness, end_on_exit
 from mechkit.core.composition.algorithm import stages_in
 from mechkit.core.operators.chance import is_random
+from mechkit.core.payments.floors import caps_of
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.workloads import Solution
@@ -68,8 +69,7 @@ class Sweep:
         excluded = self.tender.excluded - {self.agent}
         if not bid and self.side.floor(self.reserve):
             excluded.add(self.agent)
-        obliged = self.tender.obliged if excluded else ()
-        return {buyer: obliged[buyer] for buyer in excluded}
+        return caps_of(excluded, self.tender.obliged) if excluded else {}
 
     def run(self, bid: Fraction) -> Run:
         if bid not in self.runs:

@@ -114,7 +114,7 @@ class Tender:
     def backend_name(self) -> str | None:
         return self.options.backend.name if isinstance(self.auction.problem, Network) else None
 
-    @property
+    @cached_property
     def obliged(self) -> Workloads:
         return self.rule.obliged(self.auction.problem, len(self.auction.agents))
 

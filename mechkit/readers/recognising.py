@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mechkit.core.stages.blame import blaming
 from mechkit.errors import InputError
-from mechkit.readers.files import head, inner_name
+from mechkit.readers.files import head, inner_name, read_bytes
 from mechkit.readers.formats import archives
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
@@ -70,7 +70,7 @@ def recognise(path: Path) -> str | Reader:
     elif (
         found.name == "xlsx"
         and start.startswith(archives.ZIP)
-        and archives.holds_a_shapefile(archives.members(path))
+        and archives.holds_a_shapefile(archives.members(read_bytes(path)))
     ):
         return "gis"
     return found or "csv"

@@ -45,6 +45,11 @@ class ReadOptions:
     where: Mapping[str, Any] | Sequence[str] | str = ()
     snap: Any = None
 
+    @property
+    def _joins_tables(self) -> bool:
+        """Then a sheet or a column that one file lacks may be another's."""
+        return self.bids is not None or self.nodes is not None
+
 
 @attrs.frozen
 class Reader:

@@ -24,10 +24,8 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError(f"cannot write {path}: it is read-only")
         if not _is_stream(path):
-            with _draft(path.resolve()) as (
-                _,
-                stream,
-            ):  # only trying tells of a full disk or a read-only mount
+            # Only trying tells of a full disk or a read-only mount.
+            with _draft(path.resolve()) as (_, stream):
                 stream.write(b"\n")
 
 

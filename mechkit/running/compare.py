@@ -105,9 +105,8 @@ def _tender(mechanism: Mechanism, intake: Intake, options: Options) -> Tender:
     try:
         tender = Tender.of(mechanism, intake, attrs.evolve(options, settings=own))
         if options.agents is not None:
-            tender.auction.positions(
-                options.agents
-            )  # an unknown one is bad input, and no mechanism's failure
+            # An unknown one is bad input, and no mechanism's failure.
+            tender.auction.positions(options.agents)
     except InputError as error:
         raise InputError(f"{mechanism.name}: {error}") from None
     if tender.rule.not_truthful:  # the comparison says so itself

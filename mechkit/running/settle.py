@@ -10,7 +10,7 @@ from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.operators.chance import is_random
 from mechkit.core.oracles.search import search
-from mechkit.core.payments.floors import awarded
+from mechkit.core.payments.floors import awarded, caps_of
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.workloads import Workloads
@@ -103,7 +103,7 @@ def _name_the_excluded(tender: Tender) -> None:
 
 
 def _solution(tender: Tender, pricer: Pricer[Composition]) -> Any:
-    caps = {buyer: pricer.obliged[buyer] for buyer in tender.excluded}
+    caps = caps_of(tender.excluded, pricer.obliged)
     solution, auction = pricer.rule.assemble(pricer.problem, pricer.allocation, caps), tender.auction
     if not isinstance(solution, Tour):
         return solution

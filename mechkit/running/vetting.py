@@ -53,9 +53,8 @@ def require_no_chance(draws: Draws, winners: int, is_suspect: bool) -> None:
 
 def _repeat(pricer: Pricer[Composition], repeats: list[int]) -> None:
     """Each stage so many times."""
-    solved = pricer.allocation
-    cases = [(pricer.problem, solved.first), (solved.instance, solved.selected)]
-    for stage, (given, result), times in zip(pricer.rule.stages, cases, repeats, strict=False):
+    solves = pricer.rule.solves_behind(pricer.problem, pricer.allocation)
+    for (stage, given, result), times in zip(solves, repeats, strict=False):
         require_repeatable(stage, given, pricer.bids, result, times)
 
 

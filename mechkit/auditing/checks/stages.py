@@ -27,9 +27,8 @@ def stages_run(sweep: Sweep) -> Cases:
 def stages_repeat(sweep: Sweep, times: int = 2) -> Cases:
     for bid in dict.fromkeys([sweep.own_bid, *sweep.asked]):
         if solved := sweep.run(bid).allocation:
-            cases = [(sweep.problem, solved.first), (solved.instance, solved.selected)]
             try:
-                for stage, (given, result) in zip(sweep.rule.stages, cases, strict=False):
+                for stage, given, result in sweep.rule.solves_behind(sweep.problem, solved):
                     require_repeatable(stage, given, sweep.bids(bid), result, times)
             except MechkitError as error:
                 end_on_exit(error)
@@ -94,10 +93,13 @@ def whole_is_monotone(sweep: Sweep) -> Cases:
 def solution_is_feasible(sweep: Sweep) -> Cases:
     tried: list[object] = []
     for bid, run in sweep.runs.items():
-        if run.allocation and (case := (run.allocation.workloads, sweep.caps(bid))) not in tried:
+        if not run.allocation:
+            continue
+        caps = sweep.caps(bid)
+        if (case := (run.allocation.workloads, caps)) not in tried:
             tried.append(case)
             try:
-                sweep.rule.assemble(sweep.problem, run.allocation, sweep.caps(bid))
+                sweep.rule.assemble(sweep.problem, run.allocation, caps)
             except MechkitError as error:
                 end_on_exit(error)
                 yield Fault(str(error), (bid,), (run.allocation.workloads[sweep.agent],))

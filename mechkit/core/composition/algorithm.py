@@ -71,6 +71,13 @@ class Composition(Rule):
                 raise ContractError("the solution is not feasible")
         return solution
 
+    def solves_behind(self, problem: Any, allocation: Allocation) -> list[tuple[Stage, Any, Any]]:
+        """Each stage, with what it was given and what it returned."""
+        solves: list[tuple[Stage, Any, Any]] = [(self.first, problem, allocation.first)]
+        if self.second:
+            solves.append((self.second, allocation.instance, allocation.selected))
+        return solves
+
     def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
         oracles = [suited[0] for suited in self.oracles]
         if self.inner and oracles == [from_parts]:  # nothing follows, so the solutions are not needed

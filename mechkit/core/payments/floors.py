@@ -33,9 +33,14 @@ def bids_without(bids: Bids, buyers: Collection[int]) -> Bids:
     return Bids(tuple(0 if at in buyers else bid for at, bid in enumerate(bids.integers)), bids.denominator)
 
 
+def caps_of(buyers: Collection[int], obliged: Workloads) -> dict[int, int]:
+    """An excluded buyer keeps only its obliged workload."""
+    return {buyer: obliged[buyer] for buyer in buyers}
+
+
 def awarded(pricer: Pricer[Any], buyers: Collection[int]) -> Workloads:
     """The workloads, once these buyers have lost all but their obliged ones."""
-    return capped(pricer.allocation, {buyer: pricer.obliged[buyer] for buyer in buyers}).workloads
+    return capped(pricer.allocation, caps_of(buyers, pricer.obliged)).workloads
 
 
 def with_floor(curve: Curve, floor: Fraction | None, obliged: int) -> Curve:

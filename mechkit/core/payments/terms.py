@@ -56,10 +56,8 @@ class Terms:
         agents, overruled, with_own = [], [], 0
         for agent in auction.agents:
             reserve, stated = auction._disputed.get(agent.id, (agent.reserve, None))
-            if agent.reserve not in (
-                reserve,
-                stated,
-            ):  # the program has set another since the tables were read
+            if agent.reserve not in (reserve, stated):
+                # The program has set another since the tables were read.
                 reserve, stated = agent.reserve, None
             if reserve is not None:
                 with_own += 1

@@ -2,18 +2,16 @@
 
 import io
 import zipfile
-from pathlib import Path
 
 from mechkit.errors import InputError, listing
-from mechkit.readers.files import read_bytes
 
 ZIP = b"PK\x03\x04"
 
 
-def members(path: Path) -> list[str]:
+def members(content: bytes) -> list[str]:
     """None, if the archive is damaged. Whoever reads it says so."""
     try:
-        names = zipfile.ZipFile(io.BytesIO(read_bytes(path))).namelist()
+        names = zipfile.ZipFile(io.BytesIO(content)).namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return []
     return [name for name in names if not name.startswith("__MACOSX") and not name.endswith("/")]

@@ -1,14 +1,10 @@
 """What the benchmark formats share: vertices numbered from 1, and one cost for each edge."""
 
-import re
-
 from mechkit.errors import InputError
 from mechkit.readers.limits import check_count
 from mechkit.readers.tables.cells import whole_number
-from mechkit.readers.tables.headings import words
+from mechkit.readers.tables.headings import COST, words
 from mechkit.registry.reader import ReadOptions
-
-_OWN_COST = re.compile(r"\b((bid|offer|quote|cost|price|weight|length|distance)s?|dist)\b")
 
 
 def vertex_names(size: int) -> list[str]:
@@ -24,7 +20,7 @@ def vertex_name(word: str, size: int, place: str) -> str:
 
 
 def require_own_bids(options: ReadOptions) -> None:
-    if options.bids is None and options.bid is not None and not _OWN_COST.search(words(options.bid)):
+    if options.bids is None and options.bid is not None and not COST.search(words(options.bid)):
         raise InputError(
             f"there is no {options.bid!r} in this format: each edge has just its cost, so leave --bid out"
         )

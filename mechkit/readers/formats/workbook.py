@@ -34,8 +34,9 @@ def is_workbook(head: bytes) -> bool:
 
 
 def workbook_table(path: Path, options: ReadOptions, layout: Layout) -> Table:
-    require_a_workbook(members(path))
-    openpyxl, content = optional("openpyxl", "excel", "a workbook"), read_bytes(path)
+    content = read_bytes(path)
+    require_a_workbook(members(content))
+    openpyxl = optional("openpyxl", "excel", "a workbook")
     if content.startswith(b"\xd0\xcf"):
         raise InputError("it is an old .xls workbook, or one with a password: save it as .xlsx or .csv")
     try:
@@ -68,7 +69,7 @@ def wanted_sheets(options: ReadOptions) -> list[str]:
 def named_sheet(names: Collection[str], options: ReadOptions, what: str) -> str | None:
     """In a run with several tables, a name that this file lacks may be another's."""
     wanted = wanted_sheets(options)
-    if wanted and options.bids is None and options.nodes is None and wanted[-1] not in names:
+    if wanted and not options._joins_tables and wanted[-1] not in names:
         raise unknown_name(what, wanted[-1], names)
     return next((name for name in reversed(wanted) if name in names), None)
 
@@ -77,7 +78,7 @@ def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
     """In a run with several tables, `--sheet` is for each that has such a sheet with the right headings."""
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     wanted = named_sheet(sheets, options, "sheet")
-    if wanted is not None and options.bids is None and options.nodes is None:
+    if wanted is not None and not options._joins_tables:
         return sheets[wanted]
     headers = {}
     for title, sheet in sheets.items():

@@ -15,7 +15,7 @@ from mechkit.readers.joining.agents import terms_in
 from mechkit.readers.joining.keys import Keys
 from mechkit.readers.roles import deciding, prices, vocabulary
 from mechkit.readers.roles.deciding import Roles
-from mechkit.readers.tables.headings import folded, matching, words
+from mechkit.readers.tables.headings import COST, folded, matching, words
 from mechkit.readers.tables.names import key_of
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
@@ -53,7 +53,7 @@ class BidTable:
         found: dict[str, list[int]] = {
             name: []
             for name in some.attributes
-            if isinstance(name, str) and (vocabulary.COST.search(words(name)) or prices.is_public(name))
+            if isinstance(name, str) and (COST.search(words(name)) or prices.is_public(name))
         }
         for row, (key, cell) in enumerate(zip(table.cells(ids), table.cells(bid), strict=True)):
             agent = self._agent(key)

@@ -31,6 +31,10 @@ def holds_bids(name: str, auction: Auction, roles: Roles | None, options: ReadOp
         return False
 
 
+def _headings(auction: Auction) -> list[str]:
+    return list(dict.fromkeys(["id", *attribute_names(auction)]))
+
+
 def _cells(auction: Auction, name: str) -> list[Any]:
     return [agent.id if name == "id" else agent.attributes.get(name) for agent in auction.agents]
 
@@ -38,10 +42,7 @@ def _cells(auction: Auction, name: str) -> list[Any]:
 def with_required(auction: Auction, roles: Roles | None, options: ReadOptions) -> Auction:
     """The conditions replace whatever the file marks as required."""
     network, chosen = network_of(auction, "--required"), set()
-    names, places = (
-        list(dict.fromkeys(["id", *attribute_names(auction)])),
-        [agent.place for agent in auction.agents],
-    )
+    names, places = _headings(auction), [agent.place for agent in auction.agents]
     for condition in conditions(options.required, "--required"):
         name = headings.named(condition.column, names, "attribute")
         if holds_bids(name, auction, roles, options):
@@ -58,7 +59,7 @@ def with_required(auction: Auction, roles: Roles | None, options: ReadOptions) -
 
 def keeping(auction: Auction, wanted: list[Condition], roles: Roles | None, options: ReadOptions) -> Auction:
     """For the conditions of `--where` that no table had a column for."""
-    network, names = network_of(auction, "--where"), list(dict.fromkeys(["id", *attribute_names(auction)]))
+    network, names = network_of(auction, "--where"), _headings(auction)
     columns = {each.column: headings.named(each.column, names, "column for --where:") for each in wanted}
     for name in columns.values():
         if holds_bids(name, auction, roles, options):

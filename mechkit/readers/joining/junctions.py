@@ -54,9 +54,8 @@ def _levels(roles: Roles, drawing: Drawing, spots: list[int], options: ReadOptio
         columns = [*roles.taken["from-level"], *roles.taken["to-level"]]
         levels, source = of_tips(columns), listing(columns)
         if "from-level" not in roles.as_named and _HEIGHT.search(words(columns[0])):
-            levels = _where_crossing(
-                spots, levels, str.__eq__
-            )  # they may be heights above the ground, and a little off
+            # They may be heights above the ground, and a little off.
+            levels = _where_crossing(spots, levels, str.__eq__)
     elif column := roles.column("level"):
         levels, source = _where_crossing(spots, of_tips([column, column]), str.__eq__), repr(column)
     elif named.keys() & {"level", "from-level", "to-level"}:

@@ -146,9 +146,10 @@ def _joined(parts: list[Part], ruler: Ruler | None) -> tuple[Part, bool]:
     labels = clusters(ruler.flat(tips), ruler.reach) if ruler else clusters(tips, 0)
     if max(Counter(labels).values()) > 2:
         return [], False
+    first_tip: dict[int, int] = {}
     other_tip: dict[int, int] = {}
     for tip, label in enumerate(labels):
-        if (first := other_tip.setdefault(~label, tip)) != tip:
+        if (first := first_tip.setdefault(label, tip)) != tip:
             other_tip[first], other_tip[tip] = tip, first
     after, before = _onward(1, other_tip), _onward(0, other_tip)
     if len(after) == len(parts) - 1:

@@ -35,6 +35,10 @@ class Casting:
         taken = {heading for columns in self.taken.values() for heading in columns}
         return [each for each in self.table.headings if each and each not in taken]
 
+    @property
+    def ends(self) -> list[str]:
+        return [*self.taken.get("u", ()), *self.taken.get("v", ())]
+
     def column(self, role: str) -> str | None:
         return next(iter(self.taken.get(role, ())), None)
 
@@ -55,7 +59,7 @@ class Casting:
         try:
             heading = headings.named(given[role], self.table.headings, self.noun)
         except UnknownNameError:
-            if self.options.bids is None and self.options.nodes is None:
+            if not self.options._joins_tables:
                 raise
             return None  # it may be another table's
         self.as_named.add(role)

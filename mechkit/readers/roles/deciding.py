@@ -32,6 +32,7 @@ class Roles:
     listed: Table
     numbers: Sequence[int]
     taken: Mapping[str, Sequence[str]]
+    ends: list[str]
     free: Sequence[str]
     doubts: Sequence[str]
     as_named: frozenset[str]
@@ -42,10 +43,6 @@ class Roles:
 
     def column(self, role: str) -> str | None:
         return next(iter(self.taken.get(role, ())), None)
-
-    @property
-    def ends(self) -> list[str]:
-        return [*self.taken.get("u", ()), *self.taken.get("v", ())]
 
     def say_what_was_taken(self) -> None:
         pairs = [(role, heading) for role, columns in self.taken.items() for heading in columns]
@@ -138,7 +135,17 @@ def of_nodes(table: Table, options: ReadOptions) -> Roles:
     if not casting.take("node"):
         casting.assign("node", table.headings[0])
     numbers = range(1, len(table.rows) + 1)
-    return Roles(table, table, numbers, casting.taken, casting.free, (), frozenset(casting.as_named), ())
+    return Roles(
+        table=table,
+        listed=table,
+        numbers=numbers,
+        taken=casting.taken,
+        ends=casting.ends,
+        free=casting.free,
+        doubts=(),
+        as_named=frozenset(casting.as_named),
+        applied=(),
+    )
 
 
 class _ChosenRows:
@@ -173,15 +180,18 @@ class _ChosenRows:
             prices.name_other_prices(casting, bid)
         doubts.of_status(casting, [heading for each, heading in self._columns.items() if not each.is_negated])
         doubts.of_currencies(casting)
-        numbers = [row + 1 for row in self._kept]
-        found = (
-            casting.taken,
-            casting.free,
-            casting.doubts,
-            frozenset(casting.as_named),
-            list(self._columns),
+        return Roles(
+            table=casting.table,
+            listed=self._listed,
+            numbers=[row + 1 for row in self._kept],
+            taken=casting.taken,
+            ends=casting.ends,
+            free=casting.free,
+            doubts=casting.doubts,
+            as_named=frozenset(casting.as_named),
+            applied=list(self._columns),
+            **more,
         )
-        return Roles(casting.table, self._listed, numbers, *found, **more)
 
 
 def _take_ends(casting: Casting) -> list[str]:
@@ -210,7 +220,7 @@ def _take_drawing(casting: Casting) -> list[str]:
     geometry = casting.take("geometry")
     if geometry and any(kind_of(cell) == "line" for cell in casting.table.cells(geometry)):
         return [geometry]
-    ends = [*casting.taken.get("u", ()), *casting.taken.get("v", ())]
+    ends = casting.ends
     for axes in vocabulary.AXES:
         if columns := vocabulary.of_both_ends(casting.free, axes, ends):
             for role, heading in zip(axes * 2, columns, strict=True):

@@ -102,7 +102,7 @@ def of_currencies(casting: Casting) -> None:
 
 def of_cross_streets(casting: Casting) -> None:
     """In a list of blocks, From and To name the streets that cross. One name then stands for many junctions."""
-    table, ends = casting.table, [*casting.taken.get("u", ()), *casting.taken.get("v", ())]
+    table, ends = casting.table, casting.ends
     if not ends or casting.named("along") is not None or casting.column("geometry"):
         return
     is_loose = tuple(map(folded, ends)) in vocabulary.LOOSE_ENDS

@@ -10,12 +10,12 @@ from mechkit.readers.roles.casting import Casting, by_role
 from mechkit.readers.roles.quantities import is_measure, is_quantity, mind_the_quantity
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import is_blank
-from mechkit.readers.tables.headings import folded, main_words, words
+from mechkit.readers.tables.headings import COST, MONEY, folded, main_words, words
 from mechkit.readers.tables.numerals import CURRENCY, has_currency, is_number
 from mechkit.readers.tables.table import Table
 
 # These are matched against a heading's words.
-_MONEY = re.compile(rf"\b{vocabulary.MONEY}\b")
+_MONEY = re.compile(rf"\b{MONEY}\b")
 _LABEL = re.compile(
     r"^(id|ref|no of|number of) |^cost cent(re|er)"
     r"| (id|no|nr|num|number|serial|item|key|ref|reference|code|date|status|rank|bond|deposit)$"
@@ -26,7 +26,7 @@ _SUM = re.compile(
 )
 _PERHAPS_A_SUM = re.compile(r"((line|net|gross) )?(total|sum|fee|charge|rate|extension|value)")
 _PLAIN_PRICE = re.compile(
-    rf"((our|your|final|total|net|tender|tendered|unit) )*{vocabulary.MONEY}( amount| price)?( per .*)?"
+    rf"((our|your|final|total|net|tender|tendered|unit) )*{MONEY}( amount| price)?( per .*)?"
 )
 _MEASURED_BY_A_GIS = re.compile(r"\b(shape|st|geom) ?length")
 _PLAIN_MEASURE = re.compile(r"length|^(weight|distance|dist)( (m|km|ft|mi))?$")
@@ -66,7 +66,7 @@ def of_a_network(casting: Casting, with_measured: bool = True) -> list[str]:
     def is_cost(heading: str) -> bool:
         if not with_measured and _MEASURED_BY_A_GIS.search(words(heading)):
             return False
-        return is_price(heading) or (bool(vocabulary.COST.search(words(heading))) and not _is_label(heading))
+        return is_price(heading) or (bool(COST.search(words(heading))) and not _is_label(heading))
 
     return _candidates(casting, is_cost)
 
@@ -115,7 +115,7 @@ def _candidates(casting: Casting, fits: Callable[[str], bool]) -> list[str]:
         and fits(heading)
         and vocabulary.gist(heading) not in vocabulary.MEANINGS["reserve"]
         and not vocabulary.way_there(heading, table.headings)
-        and (vocabulary.COST.search(words(heading)) or _holds_numbers(table, heading))
+        and (COST.search(words(heading)) or _holds_numbers(table, heading))
     ]
     found = [heading for heading in found if not vocabulary.lookalikes("reserve", [heading])] or found
     filled = [heading for heading in found if not all(map(is_blank, table.cells(heading)))]

@@ -6,7 +6,7 @@ from typing import Any
 
 from mechkit.errors import InputError, counted, notice
 from mechkit.readers.tables import headings
-from mechkit.readers.tables.cells import Unusable, are_all_words, is_blank, is_prose, is_total
+from mechkit.readers.tables.cells import are_all_words, is_prose, is_total, lacks_value
 from mechkit.readers.tables.conditions import Condition
 from mechkit.readers.tables.numerals import CURRENCY, is_number
 from mechkit.readers.tables.table import Table
@@ -32,7 +32,7 @@ def without_asides(
             suspects.update(
                 row
                 for row, cell in enumerate(cells)
-                if _is_empty(cell)
+                if lacks_value(cell)
                 or (isinstance(cell, str) and cell == key)
                 or (is_known and not is_known(cell))
             )
@@ -46,13 +46,9 @@ def without_asides(
     return table.only(sorted(set(range(len(table.rows))).difference(asides)))
 
 
-def _is_empty(cell: Any) -> bool:
-    return is_blank(cell) or isinstance(cell, Unusable)
-
-
 def _is_aside(table: Table, row: int, keys: Sequence[str], is_known: Callable[[Any], object] | None) -> bool:
-    filled = [cell for cell in table.rows[row] if not _is_empty(cell)]
-    own = [cell for key in keys if not _is_empty(cell := table.cells(key)[row])]
+    filled = [cell for cell in table.rows[row] if not lacks_value(cell)]
+    own = [cell for key in keys if not lacks_value(cell := table.cells(key)[row])]
     has_numbers = any(map(is_number, filled))
     if is_known and own:
         return not is_known(own[0]) and (not has_numbers or any(map(is_total, filled)))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
-from mechkit.readers.tables.headings import folded, main_words, only, words
+from mechkit.readers.tables.headings import COST, MONEY, folded, main_words, only, words
 
 _PLAIN_ENDS = [
     ("source", "target"),
@@ -68,9 +68,6 @@ _ASIDES = frozenset("is flag y n yn yes no in amount value price eur usd gbp chf
 _WITH_ASIDES = ("required", "reserve", "owner", "lon", "lat")
 
 # The patterns below are matched against a heading's words.
-MONEY = r"(bid|offer|quote|cost|price)s?"
-MEASURE = r"(weight|length|distance)s?|dist"
-COST = re.compile(rf"\b({MONEY}|{MEASURE})\b")
 _LOOKALIKES = {
     "required": re.compile(r"\b(requi\w*|reqd?|mandatory|compulsory|obligatory|must\w*|optional)\b"),
     "reserve": re.compile(rf"\b(reserv\w*|ceiling|max(imum)? ?{MONEY}|{MONEY} ?(cap|max|maximum|limit))\b"),

@@ -95,6 +95,10 @@ def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, numbers.Real | np.floating) and value != value)
 
 
+def lacks_value(cell: object) -> bool:
+    return is_blank(cell) or isinstance(cell, Unusable)
+
+
 def coordinate(value: Any, what: str) -> float:
     try:
         number = float(value)

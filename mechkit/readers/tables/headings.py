@@ -6,6 +6,11 @@ from functools import lru_cache
 
 from mechkit.errors import InputError, listing, unknown_name
 
+# Matched against a heading's words, by the formats as well as by the roles.
+MONEY = r"(bid|offer|quote|cost|price)s?"
+_MEASURE = r"(weight|length|distance)s?|dist"
+COST = re.compile(rf"\b({MONEY}|{_MEASURE})\b")
+
 
 def folded(heading: object) -> str:
     """Without case, spacing and punctuation."""

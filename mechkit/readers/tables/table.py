@@ -10,7 +10,7 @@ import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.limits import at_most, check_cells, check_count
-from mechkit.readers.tables.cells import Unusable, is_blank, is_prose, is_total, quoted
+from mechkit.readers.tables.cells import Unusable, is_blank, is_prose, is_total, lacks_value, quoted
 
 Cells: TypeAlias = Sequence[Any]
 Line: TypeAlias = tuple[int, Cells]
@@ -34,7 +34,7 @@ class Layout:
     is_best: Callable[[Cells], object] = lambda cells: True
 
     def refusal(self, first_row: Cells) -> InputError:
-        found = listing((str(cell)[:30] for cell in first_row if _is_heading(cell)), 12) or "nothing"
+        found = listing((str(cell)[:30] for cell in first_row if not lacks_value(cell)), 12) or "nothing"
         return InputError(
             f"no row of headings has {self.wanted}. The first row holds: {found}{self.hint(first_row)}"
         )
@@ -133,9 +133,9 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
     else:
         raise layout.refusal(top[0][1] if top else ())
     if at:
-        first = " ".join(str(cell) for cell in top[0][1] if _is_heading(cell))
+        first = " ".join(str(cell) for cell in top[0][1] if not lacks_value(cell))
         notice(f"skipped {counted(at, 'row')} above the headings, starting with {first[:60]!r}")
-    headings = [str(cell).strip() if _is_heading(cell) else "" for cell in header]
+    headings = ["" if lacks_value(cell) else str(cell).strip() for cell in header]
     while not headings[-1]:
         headings.pop()
     places, rows, width = [], [], len(headings)
@@ -164,10 +164,6 @@ def _quoted(cells: Cells) -> str:
     return quoted(
         ", ".join(str(cell) for cell in cells if isinstance(cell, str | Number) and not is_blank(cell))
     )
-
-
-def _is_heading(cell: object) -> bool:
-    return not (is_blank(cell) or isinstance(cell, Unusable))
 
 
 def _trimmed(cells: Cells) -> Cells:
