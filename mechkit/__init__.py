@@ -13,6 +13,7 @@ from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError, MechkitError, notice
 from mechkit.graphs.backend import Backend, Forest, InfeasibleError
@@ -57,6 +58,7 @@ __all__ = [
     "ContractError",
     "CreateInstance",
     "Curve",
+    "Domain",
     "Edge",
     "FirstStage",
     "FirstThresholds",

@@ -45,9 +45,12 @@ class UnknownNameError(InputError, KeyError):
 class ContractError(MechkitError):
     """A stage, oracle or backend failed or broke its promise, so no payment can be trusted."""
 
+    _bids: Any = None
+    """Those at which a stage failed, if one did."""
+
 
 class WorkloadError(ContractError):
-    """A first stage's workload is no natural number, or a second stage's is not 0 or 1."""
+    """A first stage's workload is not of the kind that it declares, or a second stage's is not 0 or 1."""
 
 
 class ExitError(ContractError):

@@ -6,7 +6,7 @@ The test suite runs a few hundred. For a long run: python -m tests.differential 
 import math
 import sys
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, groupby
 from random import Random
 
 import mechkit
@@ -100,12 +100,12 @@ def check_first_stage(rng, backend, stage, oracle, shares):
 
 
 def lasting(pieces, start):
-    """Pieces of no length say nothing."""
+    """Pieces of no length say nothing, and neighbours with one solution are one piece."""
     kept = {}
     for piece in pieces:
         if piece.until > start:
             kept.setdefault(piece.until, piece.solution)
-    return kept
+    return [list(run)[-1] for _, run in groupby(kept.items(), key=lambda entry: entry[1])]
 
 
 def check_mechanism(rng, backend):

@@ -43,12 +43,14 @@ class Tender:
         tender = cls.accepting(mechanism, auction, options)
         auction, declined = intake.offers(tender.auction)
         side = tender.rule.side
-        tender = attrs.evolve(tender, auction=options.terms.with_reserves(auction, side, intake.measure))
+        auction = options.terms.with_reserves(auction, side, intake.measure)
+        tender = attrs.evolve(tender, auction=options.terms.within(auction, side, tender.rule.first.domain))
         tender = tender._without(declined, "for want of a bid")
         if options.terms.drop_above_reserve:
             tender = tender._without(above_reserve(tender.auction, side), "for bidding above the reserve")
             if all(side.ceiling(agent.reserve) is None for agent in tender.auction.agents):
                 notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
+        options.terms.refuse_bids_outside(tender.auction, tender.rule.first.domain)
         tender = attrs.evolve(tender, auction=options.terms.applied(tender.auction, side))
         if options.terms.pay_obliged:
             _require_reserves(tender)

@@ -20,7 +20,9 @@ Weighted: TypeAlias = Mapping[Any, Any] | Iterable[Given | tuple[Given, Any]]
 
 
 def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
-    """The mechanisms' workloads, added. `terms` lists them, or maps each to a natural multiplier.
+    """The mechanisms' workloads, added. `terms` lists them, or maps each to a multiplier.
+
+    Multipliers are natural numbers, unless one of the mechanisms has divisible work.
 
     The `options` are those of `compose`, here and in `switch` and `lottery`.
 
@@ -28,9 +30,16 @@ def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
     mechanism 'sum(mst)'
     """
     parts, multipliers = _weighted(terms, "multiplier")
-    if any(each < 0 or each.denominator > 1 for each in multipliers):
+    if min(multipliers) < 0:
         raise InputError(
-            "a sum's multipliers must be natural numbers. Multiply them all by their common denominator"
+            "a sum's multipliers must be natural numbers or, where work is divisible, fractions from 0"
+        )
+    if any(each.denominator > 1 for each in multipliers) and not any(
+        part.first._divides_work for part in parts
+    ):
+        raise InputError(
+            "a sum's multipliers must be natural numbers, unless a stage in it is declared divisible=True. "
+            "Or multiply them all by their common denominator"
         )
     return _composed(Combination(Sum, parts, multipliers), options)
 

@@ -11,6 +11,7 @@ from mechkit.core.values.auction import Agent
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import BUYING, Side
+from mechkit.core.values.work import Work
 
 
 @attrs.frozen
@@ -22,8 +23,8 @@ class Award:
     """
 
     agent: Agent
-    workload: int
-    obliged: int
+    workload: Work
+    obliged: Work
     payment: Limit | None = None
     _winning_curve: Curve | None = None
     selling: bool = attrs.field(default=False, kw_only=True)
@@ -36,7 +37,7 @@ class Award:
         return with_floor(self._bare_curve, self._side.floor(self.agent.reserve), self.obliged)
 
     @property
-    def paid_workload(self) -> int:
+    def paid_workload(self) -> Work:
         return self.workload - self.obliged
 
     @property
@@ -49,8 +50,8 @@ class Award:
 
     @property
     def payment_error(self) -> Fraction:
-        """How far the payment may be off: zero, unless a stage had to be searched."""
-        return self._winning_curve.tolerance * self.paid_workload if self._winning_curve else Fraction(0)
+        """How far the payment may be off: zero, unless a stage had to be searched or integrated."""
+        return self._claim._error if self._winning_curve else Fraction(0)
 
     def at_reserve(self, pay_obliged: bool = False) -> Fraction:
         """The part of the payment that the reserve sets: it would change with the reserve, and rivals do not cap it."""
@@ -77,7 +78,7 @@ class Award:
         return Claim._on(self._side, agent.bid, self.workload, self.obliged, agent.reserve, self._bare_curve)
 
     def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
-        return self.agent.bid * (self.workload if pay_obliged else self.paid_workload)
+        return Fraction(self.agent.bid * (self.workload if pay_obliged else self.paid_workload))
 
 
 @attrs.frozen

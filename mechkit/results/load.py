@@ -6,10 +6,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+import attrs
+
 from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work, exact_work
 from mechkit.errors import InputError
 from mechkit.graphs.network import Point
 from mechkit.graphs.tour import Tour
@@ -34,7 +37,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
             if document["format"] != FORMAT:
                 raise InputError(f"format {document['format']!r} is not one that this mechkit reads")
             outcome = _outcome(document)
-            is_whole = outcome.cost == Fraction(document["cost"]) and (
+            is_whole = outcome.cost == _payment(document, "cost") and (
                 not outcome.priced or outcome.finite_payment == _payment(document, "finite_payment")
             )
         except InputError:
@@ -96,13 +99,15 @@ def _network(document: dict[str, Any], agents: list[Agent]) -> Auction:
 
 
 def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
-    workload, obliged = int(row["workload"]), int(row["obliged"])
+    workload, obliged = _work(row, "workload"), _work(row, "obliged")
     if "payment" not in row:
         return Award(agent, workload, obliged, selling=side.selling)
-    steps = list(zip(map(Fraction, row["thresholds"]), map(int, row["workloads_above"]), strict=True))
-    start, first = (Fraction(0), int(row["workload_at_zero"])) if side.selling else (agent.bid, workload)
+    above = [exact_work(Fraction(each)) for each in row.get("workloads_above_exact", row["workloads_above"])]
+    steps = list(zip(map(Fraction, row["thresholds"]), above, strict=True))
+    start, first = (Fraction(0), _work(row, "workload_at_zero")) if side.selling else (agent.bid, workload)
     tolerance = Fraction(row.get("tolerance", 0))
     curve = Curve(start, tuple(at for at, _ in steps), (first, *(after for _, after in steps)), tolerance)
+    curve = attrs.evolve(curve, area_error=Fraction(row.get("area_error", 0)))
     return Award(
         agent,
         workload,
@@ -123,6 +128,10 @@ def _owner(row: dict[str, Any], side: Side) -> OwnerAward:
 
 def _payment(row: dict[str, Any], key: str) -> Limit:
     return UNBOUNDED if row[key] is None else Fraction(row.get(f"{key}_exact", row[key]))
+
+
+def _work(row: dict[str, Any], key: str) -> Work:
+    return exact_work(Fraction(_payment(row, key)))
 
 
 def _name(value: Any) -> Any:

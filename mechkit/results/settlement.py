@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, ValuesView
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Generic, TypeVar
 
 import attrs
@@ -14,6 +14,7 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour
 from mechkit.results.awards import Award, OwnerAward
@@ -80,7 +81,7 @@ class Settlement:
         return self.auction.bids.cost(award.workload for award in self.awards)
 
     @cached_property
-    def workloads(self) -> Mapping[Hashable, int]:
+    def workloads(self) -> Mapping[Hashable, Work]:
         return self._by_agent(lambda award: award.workload)
 
     @cached_property
@@ -156,6 +157,8 @@ class Settlement:
         if curve is None:
             whole = self._live_pricer().curve(self.auction.position(agent))
             curve = with_floor(whole, self._side.floor(award.agent.reserve), award.obliged)
+            if curve.area_error:
+                curve = attrs.evolve(curve, solve=partial(self._workload_at, self.auction.position(agent)))
         unpaid = 0 if self.pay_obliged else award.obliged
         return attrs.evolve(
             curve, bid=award.agent.bid, reserve=award.agent.reserve, obliged=unpaid, selling=self.selling
@@ -164,6 +167,12 @@ class Settlement:
     @property
     def _side(self) -> Side:
         return Side.of(self.selling)
+
+    def _workload_at(self, position: int, bid: Fraction) -> Work:
+        pricer, award = self._live_pricer(), self.awards[position]
+        if bid < (self._side.floor(award.agent.reserve) or 0):
+            return award.obliged
+        return pricer.rule.allocate(pricer.problem, pricer.bids.replace(position, bid)).workloads[position]
 
     def _live_pricer(self) -> Pricer[Composition]:
         if self._pricer is None:

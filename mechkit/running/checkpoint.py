@@ -11,6 +11,7 @@ from typing import Any
 
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.work import exact_work
 from mechkit.errors import InputError, counted, notice
 from mechkit.results.atomic import write_atomically
 from mechkit.running.draws import Draws
@@ -61,10 +62,12 @@ class Checkpoint:
         try:
             *entry, checksum = json.loads(line)
             agent, start, thresholds, workloads, tolerance, *margins = entry
-            curve = Curve(
-                Fraction(start), tuple(map(Fraction, thresholds)), tuple(workloads), Fraction(tolerance)
+            levels = tuple(exact_work(Fraction(workload)) for workload in workloads)
+            curve = Curve(Fraction(start), tuple(map(Fraction, thresholds)), levels, Fraction(tolerance))
+            curve = curve._within(
+                Margin(Fraction(width), stage, why, *map(Fraction, area))
+                for width, stage, why, *area in margins
             )
-            curve = curve._within(Margin(Fraction(width), stage, why) for width, stage, why in margins)
         except (ValueError, TypeError, ZeroDivisionError):
             raise self._refusal(f"is damaged at line {number}") from None
         if checksum != _checksum(entry):
@@ -99,9 +102,9 @@ class Checkpoint:
             agent,
             str(curve.start),
             list(map(str, curve.thresholds)),
-            list(curve.workloads),
+            [int(work) if work.denominator == 1 else str(work) for work in curve.workloads],
             str(curve.tolerance),
-            *([str(margin.tolerance), margin.searched, margin.untraceable] for margin in curve._margins),
+            *map(_stored, curve._margins),
         ]
         try:
             self._stream.write(json.dumps([*entry, _checksum(entry)]).encode() + b"\n")
@@ -116,6 +119,11 @@ class Checkpoint:
 
     def __exit__(self, *exception: object) -> None:
         self._stream.close()
+
+
+def _stored(margin: Margin) -> list[str]:
+    fields = [str(margin.tolerance), margin.searched, margin.untraceable]
+    return [*fields, str(margin.area)] if margin.area else fields
 
 
 def _agree(one: Curve, other: Curve) -> bool:

@@ -38,7 +38,7 @@ class Fingerprint:
         if is_random(rule):
             options.append(int(terms.seed or 0))
         run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
-        is_plain = not (rule.parts or tender.mechanism._decisive_settings)
+        is_plain = not (rule.parts or tender.mechanism._decisive_settings or rule.first.domain._is_limited)
         described = rule.description()
         if isinstance(tender.auction.problem, Network):  # `run` leaves them out, but a stage can read them
             described["vertices"] = list(map(str, tender.auction.problem.vertices))
@@ -46,7 +46,7 @@ class Fingerprint:
 
 
 def _digest(described: Any) -> str:
-    return hashlib.sha256(json.dumps(described).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(described, default=str).encode()).hexdigest()
 
 
 def _shape(problem: Any) -> Any:

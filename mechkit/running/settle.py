@@ -143,6 +143,8 @@ def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...
                 reasons.setdefault(margin.searched, margin.reason)
     for reason in reasons.values():
         notice(f"{reason}. So its thresholds were found by search")
+    if rule.first.continuous:
+        return ("quadrature",)
     return tuple(
         search.name if repr(stage) in reasons else suited[0].name
         for stage, suited in zip(rule.stages, rule.oracles, strict=True)

@@ -12,12 +12,13 @@ import numpy as np
 from mechkit.core.composition.algorithm import Composition, compositions_in
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.oracles import GENERIC_ORACLES
-from mechkit.core.stages.promises import THOROUGH, require_repeatable, wrong_way
+from mechkit.core.oracles.repeating import THOROUGH, require_repeatable
+from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.curve import Curve
 from mechkit.errors import ContractError, ExitError, MechkitError, RandomStageError
 from mechkit.running.draws import Draws
 
-_REPEATS_FOR_A_WINNER, _MOST_REPEATS = 4, 12
+_REPEATS_FOR_A_WINNER, _REPEATS_IF_OPTIMAL, _MOST_REPEATS = 4, 2, 12
 _MOST_UNCHALLENGED = 3
 
 
@@ -39,12 +40,14 @@ def draws_at_each_solve(draws: Draws) -> bool:
 
 def require_no_chance(draws: Draws, winners: int, is_suspect: bool) -> None:
     """Repeats must cost little beside the pricing, so a stage with an oracle of its own needs suspicion."""
-    times = min(_MOST_REPEATS, _REPEATS_FOR_A_WINNER * winners)
     for pricer in draws.pricers:
         if is_suspect:
             _repeat(pricer, [THOROUGH, THOROUGH])
             continue
         rule = pricer.rule
+        times = min(
+            _MOST_REPEATS, winners * (_REPEATS_IF_OPTIMAL if rule.minimises_cost else _REPEATS_FOR_A_WINNER)
+        )
         repeats = [times if is_generic else 0 for is_generic in _generic_stages(rule)]
         if rule.second and rule.second.minimises_cost:
             repeats[1] = 0  # its ties change no surplus
@@ -55,7 +58,7 @@ def _repeat(pricer: Pricer[Composition], repeats: list[int]) -> None:
     """Each stage so many times."""
     solves = pricer.rule.solves_behind(pricer.problem, pricer.allocation)
     for (stage, given, result), times in zip(solves, repeats, strict=False):
-        require_repeatable(stage, given, pricer.bids, result, times)
+        require_repeatable(stage, given, pricer.bids, result, times, stage is pricer.rule.stages[-1])
 
 
 @contextmanager
@@ -71,26 +74,35 @@ def suspecting_chance(draws: Draws) -> Iterator[None]:
 
 
 def require_the_right_side(pricer: Pricer[Composition], curves: Mapping[int, Curve]) -> None:
-    """On the wrong side of the market, a winner seems to win at every bid that pricing tries. So try a better one."""
+    """On the wrong side of the market, a winner seems to win at every bid that pricing tries.
+
+    So try that winner at the best bid. A buyer need not take one above its own, so a loser at 0 serves if there is one.
+    """
     rule, bids = pricer.rule, pricer.bids
     unchallenged = sorted(agent for agent, curve in curves.items() if not curve.thresholds)
     if not unchallenged or not any(_generic_stages(rule)):
         return
-    best_bid = rule.side.best(Fraction(0), max(bids) + 1)
-    for agent in unchallenged[:_MOST_UNCHALLENGED]:
+    workloads, top = pricer.allocation.workloads, max(bids) + 1
+    losers = [agent for agent, workload in enumerate(workloads) if workload < max(workloads)]
+    if rule.side.selling and losers:
+        trials = [(agent, Fraction(0)) for agent in losers]
+    else:
+        trials = [(agent, rule.side.best(Fraction(0), top)) for agent in unchallenged]
+    for agent, bid in trials[:_MOST_UNCHALLENGED]:
         try:
-            at_best = rule.allocate(pricer.problem, bids.replace(agent, best_bid))
+            workload = rule.allocate(pricer.problem, bids.replace(agent, bid)).workloads[agent]
         except ExitError:
             raise
         except MechkitError:
             continue  # no payment depends on that bid
-        if at_best.workloads[agent] < pricer.allocation.workloads[agent]:
+        before, after = (workloads[agent], workload) if bids[agent] < bid else (workload, workloads[agent])
+        if not rule.side.is_monotone(before, after):
             raise wrong_way(rule.side)
 
 
 def _generic_stages(rule: Composition) -> list[bool]:
-    """For each stage, whether a generic oracle prices it or anything inside it."""
-    generic = [suited[0] in GENERIC_ORACLES for suited in rule.oracles]
+    """For each stage, whether it is priced by running it again, or anything inside it is."""
+    generic = [not suited or suited[0] in GENERIC_ORACLES for suited in rule.oracles]
     for part in compositions_in(rule.inner) if rule.inner else ():
-        generic[0] |= any(suited[0] in GENERIC_ORACLES for suited in part.oracles)
+        generic[0] |= any(oracle in GENERIC_ORACLES for oracle in part.pricing_oracles)
     return generic

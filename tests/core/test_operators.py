@@ -124,8 +124,8 @@ def test_misuse_is_refused(make, complaint):
         make()
 
 
-def test_a_fractional_workload_is_told_how_to_scale():
-    with pytest.raises(mechkit.ContractError, match="multiply every workload by a common denominator"):
+def test_a_fractional_workload_is_told_what_to_declare():
+    with pytest.raises(mechkit.ContractError, match="divisible=True"):
         mechkit.run(
             mechkit.compose(mechkit.first_stage(lambda problem, bids: [0.5, 0.5])), Auction(None, [1, 2])
         )

@@ -25,7 +25,8 @@ class Case:
         self.rng = rng = Random(f"options {seed}")
         self.selling = bool(seed % 2)
         self.sign = -1 if self.selling else 1
-        self.tree = Grower(Random(seed), self.selling).whole()
+        self.grower = Grower(Random(seed), self.selling)
+        self.tree = self.grower.whole()
         self.bids = [Fraction(rng.randint(0, 6)) for _ in range(AGENTS)]
         self.options = {"seed": rng.randrange(100), "jobs": 1, "progress": False}
         pick = rng.randint(0, 1) if self.tree.mechanism.settings else 0
@@ -39,6 +40,8 @@ class Case:
         ]
         self.options["settings"] = {"pick": pick} if self.tree.mechanism.settings else {}
         self.options["oracles"] = rng.choice([(), (), (), "generic", "search"])
+        if self.model.smooth:
+            self.options["oracles"] = ()  # it has no thresholds to find
         self.priced = sorted(rng.sample(range(AGENTS), rng.choice([AGENTS, AGENTS, 2])))
         self.seen = Counter()
 
@@ -46,7 +49,7 @@ class Case:
         return self.rng.randint(1, 3) if self.selling else self.rng.randint(6, 10)
 
     def reserve(self, agent):
-        return self.own_reserves[agent] or self.options["reserve"]
+        return self.own_reserves[agent] or self.options["reserve"] or self.grower.highest_bid
 
     def worst_bid(self, agent):
         return Fraction(self.reserve(agent) or (0 if self.selling else TOP))
@@ -145,10 +148,12 @@ class Case:
         if self.options["pay_obliged"]:
             wanted += sum(self.model.obliged[agent] * (self.reserve(agent) or 0) for agent in agents)
         paid, error = self.payment(outcome, agents)
-        assert error < Fraction(1, 10**6)
+        assert error < Fraction(1, 10**4 if self.model.smooth else 10**6)
         assert any(paid == wanted + fee or abs(paid - wanted - fee) <= error for fee in self.model.fees)
         if any(done[agent] for agent in agents):
             self.seen["winning owners" if len(agents) > 1 else "winners"] += 1
+            self.seen.update(divisible=not self.model.whole, continuous=self.model.smooth)
+            self.seen.update(domains=bool(self.grower.highest_bid))
 
     def integral(self, bids, agent, low, high):
         """Of a monotone step function, whose thresholds are simple fractions: bisection finds them."""

@@ -12,7 +12,18 @@ from mechkit.results import settlement
 from mechkit.running import by_owner, fingerprint
 from tests.meeting.cases import check_seeds
 
-EXERCISED = ("buying", "selling", "refused", "modelled", "winners", "winning owners", "lies")
+EXERCISED = (
+    "buying",
+    "selling",
+    "refused",
+    "modelled",
+    "winners",
+    "winning owners",
+    "lies",
+    "divisible",
+    "continuous",
+    "domains",
+)
 
 
 @pytest.fixture(autouse=True)

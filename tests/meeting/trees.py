@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from random import Random
 
 import attrs
 
@@ -22,6 +23,8 @@ class Model:
     fees: frozenset = frozenset({0})
     refusal: str = ""
     unpriceable: bool = False
+    whole: bool = True
+    smooth: bool = False
 
 
 @attrs.frozen
@@ -49,6 +52,8 @@ class Grower:
     def __init__(self, rng, selling, reweighed=False):
         self.rng, self.selling, self.reweighed = rng, selling, reweighed
         self.sign = -1 if selling else 1
+        self.kinds = Random(str(rng.getstate()))
+        self.highest_bid = 12 if not selling and self.kinds.random() < 0.2 else None
         self.leaves_know_the_side = rng.random() < 0.5
         self.names = (f"part-{number}" for number in range(10**6))
 
@@ -73,6 +78,9 @@ class Grower:
             ["best", "best", "sampled"] if optimal else ["best", "sampled", "traced", "floats", "posted"]
         )
         among, times = rng.sample(range(AGENTS), rng.randint(2, AGENTS)), rng.randint(1, 2)
+        work = self.kinds.choices(["whole", "divisible", "continuous"], [20, 3, 2])[0]
+        if work != "whole":
+            times /= Fraction(2)
         count = rng.randint(1, min(2, len(among) - 1))
         rates = [rng.randint(1, 3) if kind in ("traced", "floats") else 1 for _ in range(AGENTS)]
         prices = [rng.randint(1, 7) for _ in range(AGENTS)]
@@ -97,12 +105,16 @@ class Grower:
             sampling if kind == "sampled" else plain,
             name=next(self.names),
             minimises_cost=is_optimal,
-            max_workload=times + 1,
+            max_workload=3,
+            divisible=work == "divisible",
+            continuous=work == "continuous",
+            domain=mechkit.Domain(high=self.highest_bid),
             obliged=lambda problem: obliged,
         )
         own_rule = {"payment_rule": with_a_fee} if fee else {}
         mechanism = mechkit.compose(stage, selling=self.selling and self.leaves_know_the_side, **own_rule)
         model = Model(None if kind == "sampled" else workloads, obliged, is_optimal, fees=frozenset({fee}))
+        model = attrs.evolve(model, whole=work == "whole", smooth=work == "continuous")
         return Tree(mechanism, lambda pick: model)
 
     def pair(self, depth, optimal):
@@ -173,7 +185,7 @@ class Grower:
     def followed(self, depth, optimal):
         """A second stage adds the best of the agents that are idle after the first."""
         first, sign = self.grow(depth), self.sign
-        if not all(first.model(pick).stable for pick in (0, 1)):
+        if not all(first.model(pick).stable and first.model(pick).whole for pick in (0, 1)):
             return first
 
         def idle(workloads):
@@ -208,6 +220,8 @@ def _of_both(a, b, workloads, obliged=None):
         a.fees | b.fees,
         a.refusal or b.refusal,
         a.unpriceable or b.unpriceable,
+        a.whole and b.whole,
+        a.smooth or b.smooth,
     )
 
 

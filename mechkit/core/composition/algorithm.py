@@ -8,6 +8,7 @@ import attrs
 
 from mechkit.core.composition.inner import from_parts, running
 from mechkit.core.composition.rule import Reserves, Rule, Steps
+from mechkit.core.composition.smooth_steps import SmoothSteps
 from mechkit.core.composition.stage_steps import StageSteps
 from mechkit.core.oracles.protocol import Oracle, Stage
 from mechkit.core.stages.blame import blaming
@@ -16,6 +17,7 @@ from mechkit.core.values.allocation import Allocation, capped
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError
 
@@ -24,7 +26,8 @@ from mechkit.errors import ContractError, InputError
 class Composition(Rule):
     """A2 ⋄ A1, or A1 alone: a mechanism as it runs. A1 is a plain function, or an `inner` rule.
 
-    `oracles` holds, for each stage, those that suit it. The first is the one that prices.
+    `oracles` holds, for each stage, those that suit it. The first is the one that prices. A continuous
+    stage has none.
     The fields named `own_` are what its author stated. Where those are empty, the inner rule's count.
     """
 
@@ -54,7 +57,7 @@ class Composition(Rule):
         selected = self.second(instance, bids)
         return Allocation(first, instance, selected, first.workloads.plus(dict.fromkeys(selected, 1)))
 
-    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, int]) -> Any:
+    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
         """Step 4."""
         obliged, solution = self.obliged(problem, len(allocation.workloads)), None
         caps = {agent: min(cap, obliged[agent]) for agent, cap in caps.items()}
@@ -79,9 +82,19 @@ class Composition(Rule):
         return solves
 
     def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
-        oracles = [suited[0] for suited in self.oracles]
-        if self.inner and oracles == [from_parts]:  # nothing follows, so the solutions are not needed
-            return self.inner.steps(problem, bids, allocation.first.detail.allocation, reserves)
+        first, inner, oracles = self.first, self.inner, self.pricing_oracles
+        if first.continuous and not (inner and inner.keeps_areas):
+            return SmoothSteps(
+                lambda trial: first(problem, trial).workloads,
+                self.side,
+                first.domain,
+                bids,
+                allocation.workloads,
+                self.obliged(problem, len(bids)),
+                reserves,
+            )
+        if inner and oracles in ([], [from_parts]):  # nothing follows, so the solutions are not needed
+            return inner.steps(problem, bids, allocation.first.detail.allocation, reserves)
         return StageSteps(
             self.first, self.create_instance, self.second, oracles, problem, bids, allocation, reserves
         )
@@ -126,6 +139,10 @@ class Composition(Rule):
         return (self.first, self.second) if self.second else (self.first,)
 
     @property
+    def pricing_oracles(self) -> list[Oracle]:
+        return [suited[0] for suited in self.oracles if suited]
+
+    @property
     def inner(self) -> Rule | None:
         inner: Rule | None = self.first.operator
         return inner
@@ -139,7 +156,7 @@ class Composition(Rule):
         return attrs.evolve(self, first=running(self.first, inner)) if inner else self
 
     def description(self) -> dict[str, Any]:
-        return {
+        described = {
             "mechanism": self.name,
             "side": self.side.words.name,
             "settings": self.settings,
@@ -147,6 +164,11 @@ class Composition(Rule):
             "create_instance": self.create_instance and self.create_instance.name,
             "inner": self.inner and self.inner.description(),
         }
+        if self.first._divides_work:
+            described["work"] = "continuous" if self.first.continuous else "divisible"
+        if self.first.domain._is_limited:
+            described["domain"] = repr(self.first.domain)
+        return described
 
     def __repr__(self) -> str:
         return f"mechanism {self.name!r}"

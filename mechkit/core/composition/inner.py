@@ -18,7 +18,6 @@ from mechkit.core.oracles.axis import spans_from
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.allocation import Allocation
-from mechkit.core.values.amounts import well_inside
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.workloads import Solution
 
@@ -57,7 +56,7 @@ def from_parts(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) ->
                     continue
                 solution = solved
                 if workload != solved.workloads[agent]:
-                    solution = stage(problem, bids.replace(agent, well_inside(left, right)))
+                    solution = stage(problem, bids.replace(agent, stage.domain._inside(left, right)))
                 yield Piece(right, solution, margins=curve._margins)
 
     return pieces

@@ -7,7 +7,7 @@ decide: each variant has run, and the side, the seeds and the oracles are fixed.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 from mechkit.core.composition.thresholds import Step
 from mechkit.core.values.allocation import Allocation
@@ -15,6 +15,7 @@ from mechkit.core.values.amounts import Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 
 SomeRule = TypeVar("SomeRule", bound="Rule")
@@ -26,6 +27,9 @@ Steps: TypeAlias = Callable[[int, Fraction, Limit], Iterable[Step]]
 
 class Rule(ABC):
     """Each member says what becomes of one property of the `parts`, or raises `InputError` if it would be lost."""
+
+    keeps_areas: ClassVar[bool] = True
+    """Whether its curve's area follows from those of its parts, as it must if one of them is continuous."""
 
     @property
     @abstractmethod
@@ -71,7 +75,7 @@ class Rule(ABC):
     def allocate(self, problem: Any, bids: Bids) -> Allocation: ...
 
     @abstractmethod
-    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, int]) -> Any:
+    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
         """The final solution, refused unless it and those of the parts that ran are feasible.
 
         The agents in `caps` get at most that much work in it.

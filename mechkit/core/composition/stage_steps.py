@@ -71,6 +71,7 @@ class StageSteps:
         reserve = self.reserves[agent] if self.reserves else None
         _, needed = self.first._side.span(self.bids[agent], reserve)
         if error.reached is None or error.reached < needed:
+            error.reached = None  # its result is this stage's, and of no use to a mechanism around it
             raise error
 
     @cached_property

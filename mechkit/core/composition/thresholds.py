@@ -10,6 +10,7 @@ from mechkit.core.values.amounts import Limit
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin, Threshold
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work, same_work
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
@@ -18,7 +19,7 @@ class Step(NamedTuple):
     """One step of a workload curve, which begins where the one before it ends."""
 
     until: Limit
-    workload: int
+    workload: Work
     margins: tuple[Margin, ...] = ()
 
 
@@ -54,12 +55,13 @@ def composed_steps(
 
 def curve_of(start: Fraction, steps: Iterable[Step], side: Side) -> Curve:
     """Of the pre-thresholds with one workload, the highest is the threshold. The last workload lasts for ever."""
-    highest: dict[int, Limit] = {}
+    highest: dict[Work, Limit] = {}
     margins: list[Margin] = []
     for step in steps:
-        if not side.is_monotone(next(reversed(highest), step.workload), step.workload):
+        before = next(reversed(highest), step.workload)
+        if not side.is_monotone(before, step.workload):
             raise wrong_way(side)
-        highest[step.workload] = step.until
+        highest[before if same_work(before, step.workload) else step.workload] = step.until
         margins += step.margins
     thresholds = tuple(Fraction(until) for until in list(highest.values())[:-1])
     return Curve(start, thresholds, tuple(highest))._within(margins)

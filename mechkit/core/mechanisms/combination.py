@@ -32,6 +32,15 @@ class Combination:
     def minimises_cost(self) -> bool:
         return self.kind.keeps_optimality(self.weights) and all(part.minimises_cost for part in self.givers)
 
+    @property
+    def kind_of_work(self) -> dict[str, Any]:
+        """As options of a first stage."""
+        has_fractions = not self.kind.picks_one and any(weight.denominator > 1 for weight in self.weights)
+        return {
+            "divisible": has_fractions or any(part.first.divisible for part in self.givers),
+            "continuous": any(part.first.continuous for part in self.parts),
+        }
+
     def as_stage(self, name: str) -> FirstStage:
         """A `Mechanism` holds it as its `first`."""
         return FirstStage(
@@ -41,6 +50,7 @@ class Combination:
             stable=all(part.first.stable for part in self.givers),
             generator=next((part.generator for part in self.parts if part.generator), None),
             operator=self,
+            **self.kind_of_work,
         )
 
     # No run uses the rest. It lets a program call `mechanism.first`, as it can for any other mechanism.

@@ -22,6 +22,7 @@ from mechkit.core.stages.kinds import (
     SecondStage,
 )
 from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.errors import ContractError, InputError, unknown_name
 
 _MOST_VARIANTS = 16
@@ -85,7 +86,9 @@ class Mechanism:
             return self
         operator = attrs.evolve(self.first.operator, parts=tuple(parts))
         stable = self.first.stable and all(part.first.stable for part in operator.givers)
-        first = attrs.evolve(self.first, function=operator, operator=operator, stable=stable)
+        first = attrs.evolve(
+            self.first, function=operator, operator=operator, stable=stable, **operator.kind_of_work
+        )
         return attrs.evolve(self, first=first)
 
     def _mapped(self, change: "Callable[[Mechanism], Mechanism]") -> "Mechanism":
@@ -100,9 +103,26 @@ class Mechanism:
             if len(sides) > 1:
                 raise InputError(f"{self.name} mixes mechanisms that buy with ones that sell")
             return self
-        first = attrs.evolve(self.first, selling=True)
-        second = self.second and attrs.evolve(self.second, selling=True)
-        return attrs.evolve(self, first=first, second=second)._mapped(lambda part: part._on_one_side(True))
+        return self._with_all_stages(selling=True)
+
+    def _with_all_stages(self, **changes: Any) -> "Mechanism":
+        first = attrs.evolve(self.first, **changes)
+        second = self.second and attrs.evolve(self.second, **changes)
+        return attrs.evolve(self, first=first, second=second)._mapped(
+            lambda part: part._with_all_stages(**changes)
+        )
+
+    def _on_one_domain(self, domain: Domain = ANY_BID) -> "Mechanism":
+        """Every stage sees every bid, so the mechanism takes only those that they all do."""
+        for stage in self.every_stage():
+            if stage.domain._is_limited:
+                try:
+                    domain = domain._shared_with(stage.domain)
+                except InputError:
+                    raise InputError(
+                        f"the stages of {self!r} have no bid in common: {domain!r}, {stage.domain!r}"
+                    ) from None
+        return self._with_all_stages(domain=domain) if domain._is_limited else self
 
     @property
     def _stated_minimises_cost(self) -> bool | None:
@@ -195,6 +215,11 @@ def _code_of(variant: Callable[..., Any]) -> object:
 
 def misfit(first: FirstStage, create_instance: CreateInstance, second: SecondStage) -> str | None:
     """Why the parts do not compose, if they don't. A part without annotations fits anything."""
+    if first._divides_work:
+        return (
+            f"{first!r} gives workloads that are not whole, so Theorem 3.2 does not cover {second!r} after it: "
+            "a higher bid could lose a fraction of a unit in the first stage, and win a whole one in the second"
+        )
     if not first.stable:
         return f"{first!r} is declared not stable, so Theorem 3.2 does not cover {second!r} after it"
     joints: list[tuple[Part, str, type, Part]] = [

@@ -26,7 +26,7 @@ def resolve(
     mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, suited: Suited
 ) -> Composition:
     """Raises `InputError` unless the mechanism that would really run accepts the problem."""
-    adapted = mechanism.adapted(problem, settings)
+    adapted = mechanism.adapted(problem, settings)._on_one_domain()
     _check_create_instances(adapted, problem, adapted.name)
     adapted.check_problem(problem)
     decisive = {name: settings[name] for name in mechanism._decisive_settings if name in settings}
@@ -61,7 +61,9 @@ def _composition(mechanism: Mechanism, seeds: Seeds, suited: Suited, above: Sequ
         first=first,
         create_instance=mechanism.create_instance,
         second=second,
-        oracles=tuple(suited(stage, oracles) for stage in (first, second) if stage),
+        oracles=((),)
+        if first.continuous
+        else tuple(suited(stage, oracles) for stage in (first, second) if stage),
         ratio=mechanism.ratio,
         solves=mechanism.solves,
         feasible=_unless(mechanism.feasible, tested_by_its_part),

@@ -1,19 +1,23 @@
 """The sum of mechanisms.
 
-Lemma. A sum of monotone workloads with natural multipliers is natural and monotone. Its thresholds are those of
-its terms. No term sees another's solution, so none need be stable.
+Lemma. A sum of monotone workloads with multipliers from 0 is monotone, and it is whole if they all are. Its thresholds
+are those of its terms. No term sees another's solution, so none need be stable.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
 import attrs
 
+from mechkit.core.composition.rule import Rule
 from mechkit.core.composition.thresholds import Step
 from mechkit.core.operators.operator import Operator, Runs, View, segments
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.work import Work, exact_work
 from mechkit.core.values.workloads import Workloads
 
 
@@ -36,12 +40,15 @@ class Sum(Operator):
         for low, high in segments(view.start, curves):
             yield Step(high, self._added(curve(low) for curve in curves))
 
-    def _total(self, each: Sequence[Workloads]) -> Workloads:
-        return Workloads.of(map(self._added, zip(*each, strict=True)), len(each[0]))
+    def area_error(self, curves: Mapping[Rule, Curve]) -> Fraction:
+        return Fraction(self._added(curves[part].area_error for part in self.parts))
 
-    def _added(self, workloads: Iterable[int]) -> int:
+    def _total(self, each: Sequence[Workloads]) -> Workloads:
+        return Workloads.of(map(self._added, zip(*each, strict=True)), len(each[0]), divisible=True)
+
+    def _added(self, workloads: Iterable[Work]) -> Work:
         return sum(times * workload for times, workload in zip(self._multipliers, workloads, strict=True))
 
     @cached_property
-    def _multipliers(self) -> list[int]:
-        return list(map(int, self.weights))
+    def _multipliers(self) -> list[Work]:
+        return list(map(exact_work, self.weights))

@@ -18,6 +18,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import InputError
 
@@ -66,6 +67,9 @@ class Operator(Rule):
         """By how much an error in the parts' thresholds can grow."""
         return 1
 
+    def area_error(self, curves: Mapping[Rule, Curve]) -> Fraction:
+        return max(curve.area_error for curve in curves.values())
+
     @property
     def givers(self) -> tuple[Rule, ...]:
         return self.parts[: self.giving]
@@ -106,9 +110,9 @@ class Operator(Rule):
     def obliged(self, problem: Any, agents: int) -> Workloads:
         """Work that another choice of part would spare is paid."""
         each = [part.obliged(problem, agents) for part in self.givers]
-        return Workloads.of(map(min, zip(*each, strict=True)), agents)
+        return Workloads.of(map(min, zip(*each, strict=True)), agents, divisible=True)
 
-    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, int]) -> Any:
+    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
         runs: Runs = allocation.first.detail
         solutions = {}
         for part, own in runs.done.items():
@@ -140,7 +144,7 @@ class Operator(Rule):
                 return cost_at_bids(part) - Fraction(curve(part).area(low, bids[agent]))
 
             for step in self.combined(View(low, curve, cost)):
-                step = self._with_margins(step, list(curves.values()))
+                step = self._with_margins(step, curves)
                 if self.side.is_final(step.workload, obliged[agent]) and step.until > low:
                     yield step._replace(until=UNBOUNDED)  # the parts that would run beyond need not be priced
                     return
@@ -148,13 +152,15 @@ class Operator(Rule):
 
         return steps
 
-    def _with_margins(self, step: Step, curves: list[Curve]) -> Step:
-        margins = [margin for curve in curves for margin in curve._margins]
+    def _with_margins(self, step: Step, curves: Mapping[Rule, Curve]) -> Step:
+        margins = [margin for curve in curves.values() for margin in curve._margins]
         if not margins:
             return step
-        factor = self.error_factor(curves)
+        factor, area = self.error_factor(curves.values()), self.area_error(curves)
         return step._replace(
-            margins=tuple(attrs.evolve(margin, tolerance=margin.tolerance * factor) for margin in margins)
+            margins=tuple(
+                attrs.evolve(each, tolerance=each.tolerance * factor, area=area) for each in margins
+            )
         )
 
     def description(self) -> dict[str, Any]:

@@ -40,6 +40,7 @@ class Switch(Operator):
 
     word: ClassVar[str] = "switch"
     giving: ClassVar[int | None] = 2
+    keeps_areas: ClassVar[bool] = False
 
     def __attrs_post_init__(self) -> None:
         for term in self.terms:
@@ -92,5 +93,8 @@ class Switch(Operator):
 
     def error_factor(self, curves: Iterable[Curve]) -> Fraction | int:
         """An error moves the score by the steps that it misplaces, and the root by that over the least slope."""
-        steepness = sum(map(abs, self.factors)) * math.lcm(*(factor.denominator for factor in self.factors))
-        return max(1, steepness * max(max(curve.workloads) for curve in curves))
+        levels = [workload for curve in curves for workload in curve.workloads]
+        units = math.lcm(*(each.denominator for each in levels)) * math.lcm(
+            *(each.denominator for each in self.factors)
+        )
+        return max(Fraction(1), Fraction(sum(map(abs, self.factors)) * units * max(levels)))

@@ -2,26 +2,33 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
 from mechkit.core.oracles.protocol import Piece, Stage
+from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.stages.kinds import FirstStage
-from mechkit.core.stages.promises import require_repeatable, wrong_way
-from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.stages.promises import wrong_way
+from mechkit.core.values.amounts import UNBOUNDED, Limit, power_of_ten_above
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.margin import Threshold
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work, same_work
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError, ExitError
+
+Result = TypeVar("Result")
 
 HORIZON = Fraction(10**120)
 """Far above any bid or reserve that mechkit accepts. Work kept up to here counts as kept for ever."""
 
-ANY_BID = "It must take any bid from 0 upward"
+MOST_FINENESS = 2**12
+"""By how much a trial bid may scale up `bids.integers`, for a stage that may put them in machine words."""
 
-_MODEST_INTEGER, _MODEST_GROWTH, _PAST_MACHINE_INTEGERS = 2**32, 2**10, 2**64
+_ROOMY_INTEGER, _PAST_MACHINE_INTEGERS = 2**40, 2**64
+_SLIGHT, _MOST_SLIGHT_STEPS = Fraction(1, 1000), 6
 
 
 class TrialError(ContractError):
@@ -29,20 +36,45 @@ class TrialError(ContractError):
 
     reached: Fraction | None = None
     result: Any = None
+    advice = ""
 
 
-def modest_growth(bids: Bids) -> int:
-    """By how much a finer bid may scale up `bids.integers`, and still leave room in 64 bits for a stage's products."""
-    return max(_MODEST_GROWTH, _MODEST_INTEGER // max(1, *bids.integers))
-
-
-def with_fine_bid(bids: Bids, agent: int, bid: Fraction) -> Bids:
+def guarded(trial: Bids, real: Bids) -> Bids:
     """Integers that only just fit 64 bits would wrap round in silence. Larger ones stay exact, or raise an error."""
-    trial = bids.replace(agent, bid)
-    if trial.denominator <= bids.denominator * modest_growth(bids):
+    is_coarse = trial.denominator <= real.denominator * MOST_FINENESS
+    if is_coarse and max(trial.integers) <= max(_ROOMY_INTEGER, MOST_FINENESS * max(real.integers)):
         return trial
     integers = tuple(each * _PAST_MACHINE_INTEGERS for each in trial.integers)
     return Bids(integers, trial.denominator * _PAST_MACHINE_INTEGERS)
+
+
+def at_trial_bid(
+    solve: Callable[[Bids], Result], trial: Bids, real: Bids, agent: int, remedy: str = ""
+) -> Result:
+    try:
+        return solve(trial)
+    except ExitError:
+        raise
+    except ContractError as error:
+        bid = (error._bids or trial)[agent]
+        advice = f". {_way_round(bid, real)}{remedy}"
+        failure = TrialError(f"at the trial bid {float(bid):.17g}, {error}{advice}")
+        failure._bids, failure.advice = error._bids, advice
+        raise failure from error
+
+
+def _way_round(bid: Fraction, real: Bids) -> str:
+    if not bid:
+        example = Domain(low=Fraction(1, real.denominator))
+    elif bid > max(real):
+        example = Domain(
+            high=max(max(real), min(power_of_ten_above(bid) / 10, power_of_ten_above(max(real) or 1)))
+        )
+    elif real.denominator % bid.denominator:
+        example = Domain(step=Fraction(1, real.denominator))
+    else:
+        return "If it cannot take that bid, give it the domain=mechkit.Domain(...) of those that it can"
+    return f"If it cannot take such a bid, declare those that it can, as with domain=mechkit.{example!r}"
 
 
 @attrs.frozen
@@ -58,26 +90,27 @@ class Axis:
     def solve(self, bids: Bids) -> Any:
         return self.stage(self.given, bids)
 
-    def at(self, bid: Fraction, remedy: str = ANY_BID, fine: bool = False) -> Any:
-        """A `fine` bid may lie a hair from a threshold."""
+    def at(self, bid: Fraction, remedy: str = "", guard: bool = True) -> Any:
+        """An oracle that checks each result against the others needs no `guard` against integers that wrap round."""
+        bid = self.nearest(bid)
         if self.solved is not None and bid == self.bids[self.agent]:
             return self.solved
-        trial = with_fine_bid(self.bids, self.agent, bid) if fine else self.bids.replace(self.agent, bid)
-        try:
-            return self.solve(trial)
-        except ExitError:
-            raise
-        except ContractError as error:
-            raise TrialError(f"at the trial bid {float(bid):.17g}, {error}. {remedy}") from error
+        trial = self.bids.replace(self.agent, bid)
+        return at_trial_bid(
+            self.solve, guarded(trial, self.bids) if guard else trial, self.bids, self.agent, remedy
+        )
 
-    def workload(self, result: Any) -> int:
+    def nearest(self, bid: Fraction) -> Fraction:
+        return self.stage.domain._nearest(bid, self.stage._side)
+
+    def workload(self, result: Any) -> Work:
         return result.workloads[self.agent] if isinstance(result, Solution) else int(self.agent in result)
 
-    def keeps(self, level: int, result: Any) -> bool:
+    def keeps(self, level: Work, result: Any) -> bool:
         """Whether a higher bid, with this result, still has the workload `level`."""
         if not self.stage._side.is_monotone(level, self.workload(result)):
             raise wrong_way(self.stage._side)
-        return self.workload(result) == level
+        return same_work(self.workload(result), level)
 
     def above(self, low: Fraction, round: int) -> Fraction:
         """The next bid to try in the search for a change: modest at first, then ever faster towards the horizon."""
@@ -112,27 +145,44 @@ def spans_from(start: Fraction, own: Fraction, side: Side) -> list[tuple[Fractio
     return [(start, UNBOUNDED)]
 
 
+def _is_slight(axis: Axis, start: Fraction, result: Solution, crossing: Crossing) -> bool:
+    """Whether both the bid and the workload have hardly moved. A smooth workload has no end of such steps."""
+    if axis.stage.domain.step or (result.workloads._are_whole and crossing.result.workloads._are_whole):
+        return False
+    is_near = crossing.after - start <= _SLIGHT * max(axis.bids)
+    change = abs(axis.workload(crossing.result) - axis.workload(result))
+    return bool(is_near and change <= _SLIGHT * max(result.workloads))
+
+
 def thresholds_by(next_crossing: NextCrossing, stage: Stage, given: Any, bids: Bids, solved: Any) -> Any:
     """A `FirstThresholds`, or a `SecondThreshold` whose answers carry their margins."""
-    side = stage._side
+    side, top = stage._side, Fraction(min(stage.domain._most, HORIZON))
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        axis = Axis(stage, given, bids, agent, solved)
+        """A span ends a piece, so that whoever needs no more than a payment never causes a bid beyond it."""
+        axis, slight_steps = Axis(stage, given, bids, agent, solved), 0
         result = axis.at(start)
-        while not side.is_final(axis.workload(result)):
-            crossing = next_crossing(axis, start, result, HORIZON)
-            if crossing is NO_CROSSING:
-                break
-            yield Piece(crossing.threshold.at, result, margins=crossing.threshold.margins)
-            start, result = crossing.after, crossing.result
-        yield Piece(UNBOUNDED, result)
+        for low, end in spans_from(start, bids[agent], side):
+            start = max(start, low)
+            while not side.is_final(axis.workload(result)):
+                crossing = next_crossing(axis, start, result, Fraction(min(end, top)))
+                if crossing is NO_CROSSING:
+                    break
+                slight_steps = slight_steps + 1 if _is_slight(axis, start, result, crossing) else 0
+                if slight_steps > _MOST_SLIGHT_STEPS:
+                    raise ContractError(
+                        "its workload varies smoothly with the bid, so declare it continuous=True"
+                    )
+                yield Piece(crossing.threshold.at, result, margins=crossing.threshold.margins)
+                start, result = crossing.after, crossing.result
+            yield Piece(end, result)
 
     def threshold(agent: int, instance: Any, low: Fraction, high: Limit) -> Threshold:
         axis = Axis(stage, instance, bids, agent, solved if instance is given else None)
         result = axis.at(low)
         if (agent in result) != side.wins_below:
             return Threshold(low)
-        return next_crossing(axis, low, result, Fraction(min(high, HORIZON))).threshold
+        return next_crossing(axis, low, result, Fraction(min(high, top))).threshold
 
     if isinstance(stage, FirstStage):
         return pieces

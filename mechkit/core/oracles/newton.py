@@ -6,17 +6,19 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.oracles.axis import ANY_BID, Axis, spans_from
+from mechkit.core.oracles.axis import Axis, TrialError
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.stages.promises import not_optimal
-from mechkit.core.values.amounts import Limit
+from mechkit.core.values.amounts import UNBOUNDED, plainest_near, power_of_ten_above
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.margin import Margin
+from mechkit.core.values.work import Work, same_work
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError
 
-_REMEDY = "To keep trial bids small, give the stage its max_workload: the most work that one agent can get"
+_REMEDY = ". Or give it its max_workload, the most work that one agent can get, which keeps trial bids small"
 
 
 @attrs.frozen
@@ -24,67 +26,103 @@ class _SupportLine:
     """The cost of one solution as a function of the agent's bid. It touches the optimum g at `bid`."""
 
     bid: Fraction
-    slope: int
+    slope: Work
     others_cost: Fraction
     solution: Solution
 
     def __call__(self, bid: Fraction) -> Fraction:
-        return self.others_cost + self.slope * bid
+        return Fraction(self.others_cost + self.slope * bid)
+
+    def noise(self, bid: Fraction) -> Fraction:
+        return self.solution.workloads._noise * self(bid)
 
 
 @oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.minimises_cost)
 def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """Exact thresholds of any first stage that minimises total cost (Lemma 3.4), or maximises total value."""
-    max_workload, total = workload_bound(stage, problem), bids.total(range(len(bids)))
-    rises = prohibitive_bids(bids, max_workload)
+    side, max_workload = stage._side, workload_bound(stage, problem)
+    rises = prohibitive_bids(bids, stage, max_workload)
     obliged = stage.obliged_workloads(problem, len(bids))
 
     def line_at(agent: int, bid: Fraction) -> _SupportLine:
-        remedy = _REMEDY if bid > 10**3 * total else ANY_BID
-        solution = Axis(stage, problem, bids, agent, solved).at(bid, remedy)
+        axis = Axis(stage, problem, bids, agent, solved)
+        remedy = _REMEDY if bid > rises[0] and not stage._divides_work else ""
+        solution = axis.at(bid, remedy, guard=False)
         if solution.workloads.array.max() > max_workload:
             raise ContractError(f"{stage!r} exceeds its max_workload of {max_workload}")
         slope = solution.workloads[agent]
-        return _SupportLine(bid, slope, bids.cost(solution.workloads) - slope * bids[agent], solution)
+        return _SupportLine(
+            axis.nearest(bid), slope, bids.cost(solution.workloads) - slope * bids[agent], solution
+        )
 
-    def lines_over(agent: int, low: Fraction, high: Limit) -> list[_SupportLine]:
-        """With different slopes. The first is optimal at `low`, and the last at `high`."""
-        lines = [line_at(agent, low)]
-        last_slope = stage._side.best(obliged[agent], max_workload)
-        for bid in [high] if isinstance(high, Fraction) else [low + rise for rise in rises]:
-            line = line_at(agent, bid)
-            _require_optimal(stage, lines[-1], line)
-            if line.slope != lines[-1].slope:
-                lines.append(line)
-            if not stage._side.is_better(last_slope, line.slope):
-                break
-        return lines
+    def line_between(
+        agent: int, left: _SupportLine, right: _SupportLine, at: Fraction
+    ) -> _SupportLine | None:
+        """One with a third slope, if the stage has one where these two cross."""
+        for bid in stage.domain._beside(at):
+            if left.bid < bid < right.bid:
+                middle = line_at(agent, bid)
+                _require_optimal(stage, left, middle)
+                _require_optimal(stage, middle, right)
+                if not (same_work(middle.slope, left.slope) or same_work(middle.slope, right.slope)):
+                    return middle
+        return None
 
-    def pieces_over(agent: int, low: Fraction, high: Limit) -> list[Piece]:
+    def pieces_between(agent: int, first: _SupportLine, right: _SupportLine) -> list[Piece]:
         # The paper's global sequence: lines met on the way to one threshold wait here for the next.
-        waiting = lines_over(agent, low, high)
-        right = waiting.pop()
-        found = [Piece(high, right.solution)]
+        waiting, found = [first], []
         while waiting:
             left = waiting[-1]
-            _require_optimal(stage, left, right)
-            crossing = (right.others_cost - left.others_cost) / (left.slope - right.slope)
-            middle = left if crossing in (left.bid, right.bid) else line_at(agent, crossing)
-            if middle(crossing) == left(crossing):
-                found.append(Piece(crossing, left.solution))
-                right = waiting.pop()
-            else:
+            crossing, margins = _crossing(left, right, stage, Fraction(1, bids.denominator))
+            if middle := line_between(agent, left, right, crossing):
                 waiting.append(middle)
+            else:
+                found.append(Piece(crossing, left.solution, margins=margins))
+                right = waiting.pop()
         return found[::-1]
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        for low, high in spans_from(start, bids[agent], stage._side):
-            yield from pieces_over(agent, low, high)
+        """Each higher bid is tried only once the pieces below it have been taken."""
+        left, last_slope = line_at(agent, start), side.best(obliged[agent], max_workload)
+        base = max(start, bids[agent])
+        for end in (base, *(base + rise for rise in rises)):
+            if not side.is_better(last_slope, left.slope) or left.bid >= stage.domain._most:
+                break
+            if end <= left.bid:
+                continue
+            if left.bid >= base > start or left.bid > base:
+                yield Piece(left.bid, left.solution)
+            try:
+                right = line_at(agent, end)
+            except TrialError as error:
+                error.reached, error.result = left.bid, left.solution
+                raise
+            _require_optimal(stage, left, right)
+            if same_work(left.slope, right.slope):
+                left = attrs.evolve(left, bid=right.bid)
+            else:
+                yield from pieces_between(agent, left, right)
+                left = right
+        yield Piece(UNBOUNDED, left.solution)
 
     return pieces
 
 
+def _crossing(
+    left: _SupportLine, right: _SupportLine, stage: FirstStage, grid: Fraction
+) -> tuple[Fraction, tuple[Margin, ...]]:
+    """Where they cost the same. That is exact, unless a workload is a long float."""
+    crossing = (right.others_cost - left.others_cost) / (left.slope - right.slope)
+    margins: tuple[Margin, ...] = ()
+    if noise := left.noise(abs(crossing)) + right.noise(abs(crossing)):
+        error = noise / abs(left.slope - right.slope)
+        crossing = plainest_near(max(crossing, left.bid), error, grid)
+        margins = (Margin(power_of_ten_above(2 * error), repr(stage)),)
+    return min(max(crossing, left.bid), right.bid), margins
+
+
 def _require_optimal(stage: FirstStage, left: _SupportLine, right: _SupportLine) -> None:
-    side = stage._side
-    if side.is_better(right(left.bid), left(left.bid)) or side.is_better(left(right.bid), right(right.bid)):
-        raise not_optimal(stage, side)
+    for own, other in ((left, right), (right, left)):
+        slack = stage._side.sign * (own.noise(own.bid) + other.noise(own.bid))
+        if stage._side.is_better(other(own.bid) + slack, own(own.bid)):
+            raise not_optimal(stage, stage._side)

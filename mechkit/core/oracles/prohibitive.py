@@ -6,13 +6,18 @@ from typing import Any
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.bids import Bids
 
+_NO_BOUND = 2**62
+
 
 def workload_bound(stage: FirstStage, problem: Any) -> int:
     return stage.max_workload(problem) if callable(stage.max_workload) else stage.max_workload
 
 
-def prohibitive_bids(bids: Bids, max_workload: int) -> list[Fraction]:
+def prohibitive_bids(bids: Bids, stage: FirstStage, max_workload: int) -> list[Fraction]:
     """No solution costs as much as the last. Native solvers may fail there, and a modest one usually does as well."""
     total = bids.total(range(len(bids)))
-    modest = [factor for factor in (10**3, 10**6) if factor < max_workload]
-    return [factor * total + 1 for factor in (*modest, max_workload)]
+    last = (
+        max(max_workload, _NO_BOUND) if stage._divides_work else max_workload
+    )  # a sliver of work outlasts a unit
+    modest = [factor for factor in (10**3, 10**6) if factor < last]
+    return [factor * total + 1 for factor in (*modest, last)]

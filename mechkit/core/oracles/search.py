@@ -1,24 +1,22 @@
 """Thresholds of any monotone stage, by bisection on the bid. Real thresholds are simple, so those are tried early."""
 
-import math
 from collections.abc import Iterator
-from enum import Enum, auto
 from fractions import Fraction
-from itertools import count
 from typing import Any
 
-from mechkit.core.oracles.axis import (
-    ANY_BID,
-    NO_CROSSING,
-    Axis,
-    Crossing,
-    TrialError,
-    modest_growth,
-    thresholds_by,
-)
+from mechkit.core.oracles.axis import MOST_FINENESS, NO_CROSSING, Axis, Crossing, TrialError, thresholds_by
+from mechkit.core.oracles.bracket import Bracket
 from mechkit.core.oracles.protocol import Stage, oracle
+from mechkit.core.oracles.stepping import stepped_crossing
+from mechkit.core.tracing.habits import habits_of
 from mechkit.core.tracing.stretch import UntraceableError, stretch_above
-from mechkit.core.values.amounts import simplest_between, well_inside
+from mechkit.core.values.amounts import (
+    is_no_chance,
+    power_of_ten_above,
+    shortest_between,
+    simplest_between,
+    well_inside,
+)
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Margin, Threshold
 
@@ -26,128 +24,134 @@ TOLERANCE = Fraction(1, 10**18)
 
 _FLOAT_STEP, _FLOAT_NOISE = Fraction(1, 2**50), Fraction(1, 2**46)
 
+_SOLVER_SLACK = Fraction(1, 10**6)
+"""Solvers take costs that differ by less for equal. HiGHS's own tolerances are 10^-7 and 10^-6."""
 
-class _Arithmetic(Enum):
-    """What a stage computes in, and so how fine a bid it can tell from another."""
-
-    EXACT = auto()
-    FLOATS = auto()
-    MACHINE_INTEGERS = auto()
+_Found = tuple[Fraction, Fraction]
+"""A threshold, and how far it may be off."""
 
 
 @oracle(serves=lambda stage: True, tolerance=TOLERANCE)
 def search(stage: Stage, given: Any, bids: Bids, solved: object) -> Any:
-    """Thresholds of any monotone stage, to within 10^-18, or what its floats or machine integers allow."""
+    """Thresholds of any monotone stage, to within 10^-18, or what its floats, integers or solver allow."""
     return thresholds_by(_next_crossing, stage, given, bids, solved)
 
 
 def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
+    if axis.stage.domain.step:
+        return stepped_crossing(axis, low, result, top)
+    if low >= top:
+        return NO_CROSSING
     try:
         stretch_above(axis.solve, axis.bids, axis.agent, low)
     except UntraceableError as error:
-        return searched_crossing(axis, low, result, top, error.rounds)
-    return searched_crossing(axis, low, result, top, rounds=False)
+        return searched_crossing(axis, low, result, top, error)
+    return searched_crossing(axis, low, result, top, None)
 
 
 def searched_crossing(
-    axis: Axis, low: Fraction, result: Any, top: Fraction, rounds: bool, untraceable: str = ""
+    axis: Axis, low: Fraction, result: Any, top: Fraction, escape: UntraceableError | None, why: str = ""
 ) -> Crossing:
-    """A stage that `rounds` to floats changes its mind a little beside where exact arithmetic would."""
-    bracket = _Bracket(axis, low, result)
+    """`escape` tells where tracing lost the bid, and so what the stage computes in."""
+    bracket = Bracket(axis, low, result)
     if not bracket.find_top(top):
         return NO_CROSSING
-    try:
-        value, tolerance = bracket.narrow(_Arithmetic.FLOATS if rounds else _Arithmetic.EXACT)
-    except TrialError:  # a fine bid makes the integers too long for numpy or a native solver
-        value, tolerance = bracket.narrow(_Arithmetic.MACHINE_INTEGERS)
-    margin = Margin(tolerance, repr(axis.stage), untraceable)
-    return Crossing(Threshold(max(value, low), (margin,)), bracket.high, bracket.beyond)
+    rivals = bracket.narrow_to_rivals()
+    habits = escape and habits_of(axis.solve, axis.stage.domain._holding(axis.bids, axis.stage._side))
+    if habits and habits.reads_integers:
+        found = _among_short_fractions(bracket, rivals)
+    else:
+        try:
+            found = _by_bisection(bracket, rivals, in_floats=bool(escape and escape.rounds))
+        except TrialError:  # a fine bid is too long for it all the same
+            found = _among_short_fractions(bracket, rivals)
+    if habits and escape and escape.rounds:
+        found = _allowing_for_a_solver(bracket, rivals, found, habits.calls_library)
+    margin = Margin(found[1], repr(axis.stage), why)
+    return Crossing(Threshold(max(found[0], low), (margin,)), bracket.high, bracket.beyond)
 
 
-class _Bracket:
-    """The workload is still the same at `low`. At `high` it is another, and the result is `beyond`."""
-
-    def __init__(self, axis: Axis, low: Fraction, result: Any) -> None:
-        self._axis, self._result = axis, result
-        self.low = self.high = low
-        self.beyond: Any = None
-        self._grid = Fraction(1, axis.bids.denominator)
-        self._total = axis.bids.total(range(len(axis.bids)))
-
-    def find_top(self, top: Fraction) -> bool:
-        for round in count():
-            if self.low >= top or self.beyond is not None:
-                break
-            remedy = f"To need no such bid, set a reserve of at most {float(self.low):.3g}"
-            try:
-                self._try(min(self._axis.above(self.low, round), top), remedy)
-            except TrialError as error:
-                error.reached, error.result = self.low, self._result
-                raise
-        return self.beyond is not None
-
-    def _try(self, bid: Fraction, remedy: str = ANY_BID, fine: bool = False) -> None:
-        result = self._axis.at(bid, remedy, fine)
-        if self._axis.keeps(self._axis.workload(self._result), result):
-            self.low = bid
+def _by_bisection(bracket: Bracket, rivals: set[Fraction], in_floats: bool) -> _Found:
+    """A stage that rounds to floats changes its mind a little beside where exact arithmetic would."""
+    bids, tried = bracket.axis.bids, set[Fraction]()
+    grid, total = Fraction(1, bids.denominator), bids.total(range(len(bids)))
+    while True:
+        noise = power_of_ten_above((total + bracket.high) * _FLOAT_NOISE)
+        hair = finest = TOLERANCE  # how far beside a suspect to try, and the width at which to stop
+        if in_floats:
+            float_step = power_of_ten_above(bracket.high * _FLOAT_STEP)
+            hair = max(min(noise, grid / 1000), float_step)
+            finest = max(float_step, hair / 10**6)
+        suspect = next((each for each in _suspects(bracket, rivals, hair) if each not in tried), None)
+        if suspect is not None:
+            tried.add(suspect)
+            if _lies_within(bracket, suspect, hair):
+                return suspect, max(noise, hair) if in_floats else hair
+        elif bracket.high - bracket.low > finest:
+            bracket.narrow_at(grid * well_inside(bracket.low / grid, bracket.high / grid))
         else:
-            self.high, self.beyond = bid, result
-
-    def narrow(self, arithmetic: _Arithmetic) -> tuple[Fraction, Fraction]:
-        """The threshold, and how far it may be off."""
-        bids, tried, is_exact = self._axis.bids, set[Fraction](), arithmetic is _Arithmetic.EXACT
-        others = {bids[other] for other in range(len(bids)) if other != self._axis.agent}
-        rivals = sorted(bid for bid in others if self.low <= bid <= self.high)
-        while inside := [bid for bid in rivals if self.low < bid < self.high]:
-            self._try(inside[len(inside) // 2])
-        while True:
-            noise = _power_of_ten_above((self._total + self.high) * _FLOAT_NOISE)
-            hair, finest = self._resolution(arithmetic, noise)
-            suspect = next((each for each in self._suspects(others) if each not in tried), None)
-            if suspect is not None:
-                tried.add(suspect)
-                for bid in self._beside(suspect, hair, arithmetic):
-                    if self.low < bid < self.high:
-                        self._try(bid, fine=is_exact)
-                if suspect - hair <= self.low and self.high <= suspect + hair:
-                    return suspect, hair if is_exact else max(noise, hair)
-            elif self.high - self.low > finest:
-                self._try(
-                    self._grid * well_inside(self.low / self._grid, self.high / self._grid), fine=is_exact
-                )
-            else:
-                value = simplest_between(self.low, self.high)
-                # So close to a simple value, it is the rounding of floats that tracing did not get to see.
-                is_noisy = not is_exact or any(abs(value - each) < noise for each in tried)
-                return value, max(noise, finest) if is_noisy else finest
-
-    def _resolution(self, arithmetic: _Arithmetic, noise: Fraction) -> tuple[Fraction, Fraction]:
-        """How far beside a suspect to try, and the width at which bisection stops."""
-        if arithmetic is _Arithmetic.EXACT:
-            return TOLERANCE, TOLERANCE
-        finest = _power_of_ten_above(self.high * _FLOAT_STEP)
-        if arithmetic is _Arithmetic.MACHINE_INTEGERS:
-            finest = max(finest, _power_of_ten_above(self._grid / modest_growth(self._axis.bids)))
-        hair = max(min(noise, self._grid / 1000), finest)
-        return hair, max(finest, hair / 10**6)
-
-    def _beside(self, suspect: Fraction, hair: Fraction, arithmetic: _Arithmetic) -> list[Fraction]:
-        if arithmetic is not _Arithmetic.MACHINE_INTEGERS:
-            return [suspect - hair, suspect + hair]
-        # Multiples of the hair, so that the suspect's own denominator does not scale the integers up further.
-        return [(math.ceil(suspect / hair) - 1) * hair, (math.floor(suspect / hair) + 1) * hair]
-
-    def _suspects(self, rivals: set[Fraction]) -> Iterator[Fraction]:
-        """A rival's bid, or a value far simpler than so narrow a range would hold by chance."""
-        yield from (end for end in (self.low, self.high) if end in rivals or not end)
-        for unit in (self._grid, Fraction(1)):
-            low, high = self.low / unit, self.high / unit
-            if high - low <= 1 and unit == self._grid:
-                yield from (end * unit for end in (low, high) if end.denominator == 1)
-            simplest = simplest_between(low, high)
-            if 4 * simplest.denominator**2 * (high - low) <= 1:
-                yield simplest * unit
+            value = shortest_between(bracket.low, bracket.high)
+            # So close to a simple value, it is the rounding of floats that tracing did not get to see.
+            is_noisy = in_floats or any(abs(value - each) < noise for each in tried)
+            return value, max(noise, finest) if is_noisy else finest
 
 
-def _power_of_ten_above(value: Fraction) -> Fraction:
-    return Fraction(10) ** math.ceil(math.log10(value))
+def _among_short_fractions(bracket: Bracket, rivals: set[Fraction]) -> _Found:
+    """A bid of p / q steps of the grid makes `bids.integers` only q times as large. So q stays small."""
+    grid, tried = Fraction(1, bracket.axis.bids.denominator), set[Fraction]()
+    while True:
+        low, high = bracket.low / grid, bracket.high / grid
+        suspect = next((each for each in _suspects(bracket, rivals, Fraction(0)) if each not in tried), None)
+        if suspect is not None and (length := (suspect / grid).denominator) <= MOST_FINENESS:
+            tried.add(suspect)
+            hair = grid / (MOST_FINENESS // length * length)
+            if _lies_within(bracket, suspect, hair):
+                return suspect, power_of_ten_above(hair)
+            continue
+        sliver = (high - low) / MOST_FINENESS**3
+        inside = (well_inside(low, high), simplest_between(low + sliver, high - sliver))
+        short = next((each for each in inside if each.denominator <= MOST_FINENESS), None)
+        if short is None:
+            return shortest_between(bracket.low, bracket.high), power_of_ten_above(bracket.high - bracket.low)
+        bracket.narrow_at(grid * short)
+
+
+def _allowing_for_a_solver(
+    bracket: Bracket, rivals: set[Fraction], found: _Found, calls_library: bool
+) -> _Found:
+    """A solver keeps its answer until another is better by its tolerance, so it changes its mind too late."""
+    (value, error), grid = found, Fraction(1, bracket.axis.bids.denominator)
+    if calls_library:
+        error = max(error, _SOLVER_SLACK)
+    if value in rivals or (value / grid).denominator == 1:
+        return value, error
+    # A solver scales its costs, and its tolerance with them.
+    for reach in (_SOLVER_SLACK, 100 * _SOLVER_SLACK) if calls_library else ():
+        low, high = max(value - reach, Fraction(0)), value + reach
+        simple = [each for each in rivals if low <= each <= high]
+        if is_no_chance(steps := simplest_between(low / grid, high / grid), reach / grid):
+            simple.append(steps * grid)
+        if simple:
+            nearest = min(simple, key=lambda each: abs(each - value))
+            return nearest, max(error, power_of_ten_above(abs(nearest - value) + found[1]))
+    return (round(value, 8), error + Fraction(1, 10**8)) if calls_library else (value, error)
+
+
+def _lies_within(bracket: Bracket, suspect: Fraction, hair: Fraction) -> bool:
+    for bid in (suspect - hair, suspect + hair):
+        if bracket.low < bid < bracket.high:
+            bracket.narrow_at(bid)
+    return suspect - hair <= bracket.low and bracket.high <= suspect + hair
+
+
+def _suspects(bracket: Bracket, rivals: set[Fraction], hair: Fraction) -> Iterator[Fraction]:
+    """A rival's bid, or a value far simpler than so narrow a range would hold by chance."""
+    grid = Fraction(1, bracket.axis.bids.denominator)
+    yield from (end for end in (bracket.low, bracket.high) if end in rivals or not end)
+    for unit in (grid, Fraction(1)):
+        low, high = bracket.low / unit, bracket.high / unit
+        if high - low <= 1 and unit == grid:
+            yield from (end * unit for end in (low, high) if end.denominator == 1)
+        simplest = simplest_between(low, high)
+        if 4 * simplest.denominator**2 * (high - low) <= 1 and is_no_chance(simplest, hair / unit):
+            yield simplest * unit

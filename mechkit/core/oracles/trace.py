@@ -10,10 +10,12 @@ from typing import Any
 from mechkit.core.oracles.axis import HORIZON, NO_CROSSING, Axis, Crossing, TrialError, thresholds_by
 from mechkit.core.oracles.protocol import Stage, oracle
 from mechkit.core.oracles.search import TOLERANCE, searched_crossing
+from mechkit.core.oracles.stepping import stepped_crossing
 from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
 from mechkit.core.values.amounts import Limit, well_inside
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Threshold
+from mechkit.core.values.work import Work, same_work
 
 _MOST_RUNS = 300
 _DISAGREES = "acts otherwise on a traced bid than on a plain one, as it would if it looked at a bid's type"
@@ -26,20 +28,24 @@ def trace(stage: Stage, given: Any, bids: Bids, solved: object) -> Any:
 
 
 def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
+    if axis.stage.domain.step:
+        return stepped_crossing(axis, low, result, top)
+    if low >= top:
+        return NO_CROSSING
     try:
         return _traced_crossing(axis, low, axis.workload(result), top)
     except UntraceableError as error:
-        return searched_crossing(axis, low, result, top, error.rounds, str(error))
+        return searched_crossing(axis, low, result, top, error, str(error))
 
 
-def _traced_crossing(axis: Axis, start: Fraction, level: int, top: Fraction) -> Crossing:
+def _traced_crossing(axis: Axis, start: Fraction, level: Work, top: Fraction) -> Crossing:
     """A plain solve at `start` gave the workload `level`. It lasts up to `low`. The stretch `beyond` has another."""
     low: Limit = start
     beyond: Stretch[Any] | None = None
     for round in range(_MOST_RUNS):
         if low >= top:
             _confirm_range(axis, start, top, level)
-            return NO_CROSSING
+            return _at_the_end(axis, top, level)
         assert isinstance(low, Fraction)
         if beyond and beyond.low <= low:
             _confirm_range(axis, start, low, level)
@@ -47,16 +53,24 @@ def _traced_crossing(axis: Axis, start: Fraction, level: int, top: Fraction) -> 
             result = _confirmed(axis, after, axis.workload(beyond.result))
             axis.keeps(level, result)
             return Crossing(Threshold(low), after, result)
-        at = well_inside(low, beyond.low) if beyond else min(axis.above(low, round), top)
+        at = well_inside(low, beyond.low) if beyond else axis.above(low, round)
+        at = min(at, top - _hair(low, top))  # a traced bid lies just above it
         stretch = stretch_above(axis.solve, axis.bids, axis.agent, at)
-        if axis.workload(stretch.result) == level:
+        if same_work(axis.workload(stretch.result), level):
             low = stretch.high
         else:
             beyond = stretch
     raise UntraceableError("takes another course at nearly every bid")
 
 
-def _confirm_range(axis: Axis, start: Fraction, end: Fraction, level: int) -> None:
+def _at_the_end(axis: Axis, top: Fraction, level: Work) -> Crossing:
+    """A tie may change the workload at the very last bid of a domain, which then stands for all beyond it."""
+    if top != axis.stage.domain._most or axis.keeps(level, result := axis.at(top)):
+        return NO_CROSSING
+    return Crossing(Threshold(top), top, result)
+
+
+def _confirm_range(axis: Axis, start: Fraction, end: Fraction, level: Work) -> None:
     """At `end` itself a tie may go either way."""
     if start < end:
         _confirmed(axis, end if end == HORIZON else end - _hair(start, end), level)
@@ -66,11 +80,11 @@ def _hair(low: Fraction, high: Limit) -> Fraction:
     return Fraction(min(TOLERANCE, (high - low) / 2))
 
 
-def _confirmed(axis: Axis, bid: Fraction, workload: int) -> Any:
+def _confirmed(axis: Axis, bid: Fraction, workload: Work) -> Any:
     try:
-        result = axis.at(bid, fine=True)
+        result = axis.at(bid)
     except TrialError:
         raise UntraceableError(_DISAGREES) from None
-    if axis.workload(result) != workload:
+    if not same_work(axis.workload(result), workload):
         raise UntraceableError(_DISAGREES)
     return result

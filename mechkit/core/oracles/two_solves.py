@@ -3,9 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
+from mechkit.core.oracles.axis import Axis
 from mechkit.core.oracles.protocol import SecondThreshold, oracle
+from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.stages.kinds import SecondStage
-from mechkit.core.stages.promises import not_optimal, require_repeatable
+from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 
@@ -19,21 +21,17 @@ def two_solves(
     prohibitive = bids.total(range(len(bids))) + 1
 
     def threshold(agent: int, instance: Any, low: Fraction, high: Limit) -> Limit:
-        def selected_at(bid: Fraction) -> frozenset[int]:
-            if instance is solved_instance and bid == bids[agent]:
-                return solved
-            return stage(instance, bids.replace(agent, bid))
-
-        at_low = selected_at(low)
+        axis = Axis(stage, instance, bids, agent, solved if instance is solved_instance else None)
+        at_low: frozenset[int] = axis.at(low, guard=False)
         if (agent in at_low) != stage._side.wins_below:
             return low
         top = Fraction(min(high, low + prohibitive))
-        at_top = selected_at(top)
+        at_top: frozenset[int] = axis.at(top, guard=False)
         if (agent in at_top) == (agent in at_low):
             return UNBOUNDED
         with_agent, without = (at_low, at_top) if agent in at_low else (at_top, at_low)
         beta = bids.total(without) - bids.total(with_agent - {agent})
-        if not low <= beta <= top:
+        if not axis.nearest(low) <= beta <= axis.nearest(top):
             raise not_optimal(stage, stage._side)
         return beta
 

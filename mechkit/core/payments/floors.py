@@ -16,6 +16,7 @@ from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 
 
@@ -33,7 +34,7 @@ def bids_without(bids: Bids, buyers: Collection[int]) -> Bids:
     return Bids(tuple(0 if at in buyers else bid for at, bid in enumerate(bids.integers)), bids.denominator)
 
 
-def caps_of(buyers: Collection[int], obliged: Workloads) -> dict[int, int]:
+def caps_of(buyers: Collection[int], obliged: Workloads) -> dict[int, Work]:
     """An excluded buyer keeps only its obliged workload."""
     return {buyer: obliged[buyer] for buyer in buyers}
 
@@ -43,7 +44,7 @@ def awarded(pricer: Pricer[Any], buyers: Collection[int]) -> Workloads:
     return capped(pricer.allocation, caps_of(buyers, pricer.obliged)).workloads
 
 
-def with_floor(curve: Curve, floor: Fraction | None, obliged: int) -> Curve:
+def with_floor(curve: Curve, floor: Fraction | None, obliged: Work) -> Curve:
     """What the buyer really wins at each bid, from what the algorithm gives it."""
     if floor is None or floor <= curve.start:
         return curve

@@ -3,8 +3,9 @@
 from fractions import Fraction
 
 from mechkit.core.stages.blame import blaming
-from mechkit.core.values.amounts import Limit
+from mechkit.core.values.amounts import Limit, power_of_ten_above
 from mechkit.core.values.claim import Claim, PaymentRule
+from mechkit.core.values.work import Work
 
 
 def threshold_payment(claim: Claim) -> Limit:
@@ -13,12 +14,18 @@ def threshold_payment(claim: Claim) -> Limit:
     For a buyer the reserve lies below, so the integral is taken off.
     """
     low, high = claim._side.span(claim.bid, claim.reserve)
-    return claim.bid * claim.paid_workload + claim._side.sign * claim.curve.area(low, high, claim.obliged)
+    payment: Limit = claim.bid * claim.paid_workload + claim._side.sign * claim.curve.area(
+        low, high, claim.obliged
+    )
+    if claim.curve.area_error and isinstance(payment, Fraction):
+        unit = power_of_ten_above(claim.curve.area_error) / 100  # further digits would mean nothing
+        return round(payment / unit) * unit
+    return payment
 
 
-def obliged_payment(obliged: int, reserve: Fraction | None) -> Fraction:
+def obliged_payment(obliged: Work, reserve: Fraction | None) -> Fraction:
     """What `--pay-obliged` adds. No bid has a say in it."""
-    return Fraction(0) if reserve is None else obliged * reserve
+    return Fraction(0) if reserve is None else Fraction(obliged * reserve)
 
 
 def payment_for(claim: Claim, own_rule: PaymentRule | None, pay_obliged: bool = False) -> Limit:

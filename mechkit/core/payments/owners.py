@@ -62,13 +62,13 @@ def price_owner(pricer: Pricer[Composition], agents: Sequence[int]) -> OwnerPric
     reserves = {agent: limit for agent, limit in limits.items() if isinstance(limit, Fraction)}
     unlimited, at_reserves = [agent for agent in agents if agent not in reserves], bids.replace_all(reserves)
     most = workload_bound(rule.first, pricer.problem) + (1 if rule.second else 0)
-    for prohibitive in prohibitive_bids(at_reserves, most):
+    for prohibitive in prohibitive_bids(at_reserves, rule.first, most):
         raised = at_reserves.replace_all(dict.fromkeys(unlimited, prohibitive))
         kept = _paid(pricer, rule.allocate(pricer.problem, raised).workloads)
-        if side.is_better(bids.cost(kept), bids.cost(done)) or side.is_better(
-            raised.cost(done), raised.cost(kept)
-        ):
-            raise not_optimal(rule, side)
+        slack = 1 + side.sign * (done._noise + kept._noise)
+        for profile, optimal, other in ((bids, done, kept), (raised, kept, done)):
+            if side.is_better(slack * profile.cost(other), profile.cost(optimal)):
+                raise not_optimal(rule, side)
         if not any(kept[agent] for agent in unlimited):
             payment = bid + raised.cost(kept) - bids.cost(done)
             capped = sum(reserve * kept[agent] for agent, reserve in reserves.items())

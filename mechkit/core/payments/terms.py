@@ -9,6 +9,7 @@ import attrs
 
 from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
 from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
 from mechkit.errors import InputError, counted, listing, notice
 
@@ -42,6 +43,22 @@ class Terms:
         if not self.by_owner:
             _warn_of_shared_owners(agents)
         return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
+
+    def within(self, auction: Auction, side: Side, domain: Domain) -> Auction:
+        """The domain's far end is a reserve for everyone."""
+        if not domain._is_limited:
+            return auction
+        agents = [
+            attrs.evolve(agent, reserve=domain._reserve(agent.reserve, side)) for agent in auction.agents
+        ]
+        return attrs.evolve(auction, agents=agents)
+
+    def refuse_bids_outside(self, auction: Auction, domain: Domain) -> None:
+        for agent in auction.agents if domain._is_limited else ():
+            if round(agent.bid, self.precision) not in domain:
+                raise InputError(
+                    f"{agent.place}: the bid {show(agent.bid)} is outside the bids that the mechanism takes, {domain!r}"
+                )
 
     def with_reserves(
         self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None

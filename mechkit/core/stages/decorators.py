@@ -15,6 +15,7 @@ from mechkit.core.stages.kinds import (
     SecondStage,
 )
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.workloads import Solution, WorkloadsLike
 
 _Work = WorkloadsLike | Solution
@@ -40,6 +41,9 @@ class _FirstOptions(_Options, total=False):
     check: Check
     generator: Generator
     effort: int
+    divisible: bool
+    continuous: bool
+    domain: Domain
 
 
 class _InstanceOptions(_Options, total=False):
@@ -51,6 +55,7 @@ class _InstanceOptions(_Options, total=False):
 
 class _SecondOptions(_Options, total=False):
     minimises_cost: bool
+    domain: Domain
 
 
 @overload
@@ -64,6 +69,9 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     A third parameter named `rng` gets a `random.Random`, drawn from the run's public seed.
 
     - `minimises_cost`: it finds the least sum of bid times workload, so Lemma 3.4 gives exact thresholds.
+    - `divisible`: workloads are any rationals from 0, and still change in steps. Payments stay exact.
+    - `continuous`: a workload may also vary smoothly with the bid. Payments are then integrated numerically.
+    - `domain`: the bids that it can take, as a `Domain`.
     - `stable`: False admits that it is not. It can then stand alone, but not be composed.
     - `max_workload`: a bound, or a function of the problem giving one. It keeps Lemma 3.4's trial bids small.
     - `obliged`: a function of the problem, giving the work that every solution demands. That is not paid.
@@ -95,6 +103,7 @@ def second_stage(function: Function | None = None, /, **options: Any) -> Any:
     """Make `function(instance, bids)` an A2. It returns the positions of the agents that it selects.
 
     With `minimises_cost`, it promises the cheapest feasible selection, and two solves give a threshold.
+    `domain` holds the bids that it can take.
     """
     return _wrap(SecondStage, function, options)
 

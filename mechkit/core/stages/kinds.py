@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from random import Random
-from typing import Any, ClassVar, SupportsIndex, TypeAlias
+from typing import Any, ClassVar, SupportsIndex, TypeAlias, TypeVar
 
 import attrs
 
@@ -20,9 +20,10 @@ from mechkit.core.stages.signatures import (
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
-from mechkit.errors import ContractError, WorkloadError
+from mechkit.errors import ContractError, InputError, WorkloadError
 
 Check: TypeAlias = Callable[[Any], None]
 """Given the problem, raises `InputError` if it cannot be solved."""
@@ -35,6 +36,13 @@ Assemble: TypeAlias = Callable[[Any, Allocation], Any]
 
 Feasible: TypeAlias = Callable[[Any, Workloads, Any], bool]
 """Given the problem, the workloads and the assembled solution, says whether they solve it."""
+
+Result = TypeVar("Result")
+
+_TIES_FOR_SOLVERS = (
+    "If that came from bids.tie_broken, which is too long for numpy or a native solver, use bids.integers. "
+    "A stage that stands alone needs no tie rule, and any other can minimise bids.tie_costs among the optima"
+)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -78,8 +86,11 @@ class _Stage(Part):
     selling: bool = False
     draws_lots: bool = attrs.Factory(lambda self: has_parameter(self.function, "rng"), True)
     seed: str = "0"
+    domain: Domain = ANY_BID
 
     def __attrs_post_init__(self) -> None:
+        if not isinstance(self.domain, Domain):
+            raise InputError(f"the domain of {self!r} must be a mechkit.Domain, not {self.domain!r}")
         keywords = ["rng"] if self.draws_lots else []
         require_parameters(self.function, self.parameters, repr(self), *keywords)
 
@@ -87,11 +98,18 @@ class _Stage(Part):
     def _side(self) -> Side:
         return Side.of(self.selling)
 
-    def _run(self, given: Any, bids: Bids) -> Any:
-        """Each solve gets the same draws, whatever the bids."""
-        if self.draws_lots:
-            return self.function(given, bids, rng=Random(self.seed))
-        return self.function(given, bids)
+    def _run(self, given: Any, bids: Bids, read: Callable[[Any, int], Result]) -> Result:
+        """Each solve gets the same draws, whatever the bids. No caller can take it outside its domain."""
+        bids = self.domain._holding(bids, self._side)
+        draws = {"rng": Random(self.seed)} if self.draws_lots else {}
+        try:
+            with blaming(self):
+                return read(self.function(given, bids, **draws), len(bids))
+        except ContractError as error:
+            if error._bids is None and bids._gave_tie_broken:
+                error.args = (f"{error}. {_TIES_FOR_SOLVERS}",)
+            error._bids = bids
+            raise
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -108,19 +126,35 @@ class FirstStage(_Stage):
     effort: int = 1
     operator: Any = None
     """The mechanisms that it runs, if it is no plain function."""
+    divisible: bool = False
+    continuous: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.continuous and self.domain.step:
+            raise InputError(
+                f"{self!r} is continuous, but the bids come in steps ({self.domain!r}). "
+                "On those any workload is a step function: declare divisible=True in its place"
+            )
+
+    @property
+    def _divides_work(self) -> bool:
+        return self.divisible or self.continuous
 
     def __call__(self, problem: Any, bids: Bids) -> Solution:
-        with blaming(repr(self)):
-            result = self._run(problem, bids)
-            if isinstance(result, Solution):
-                return Solution(Workloads.of(result.workloads, len(bids)), result.detail)
-            return Solution(Workloads.of(result, len(bids)))
+        return self._run(problem, bids, self._solution)
+
+    def _solution(self, result: Any, agents: int) -> Solution:
+        workloads, detail = (
+            (result.workloads, result.detail) if isinstance(result, Solution) else (result, None)
+        )
+        return Solution(Workloads.of(workloads, agents, self._divides_work, self.continuous), detail)
 
     def obliged_workloads(self, problem: Any, agents: int) -> Workloads:
         with blaming(f"the obliged workloads of {self!r}"):
             if self.operator and not self.obliged:
-                return Workloads.of(self.operator.obliged(problem, agents), agents)
-            return Workloads.of(self.obliged(problem) if self.obliged else {}, agents)
+                return Workloads.of(self.operator.obliged(problem, agents), agents, self._divides_work)
+            return Workloads.of(self.obliged(problem) if self.obliged else {}, agents, self._divides_work)
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -152,12 +186,14 @@ class SecondStage(_Stage):
     parameters: ClassVar[tuple[str, ...]] = ("instance", "bids")
 
     def __call__(self, instance: Any, bids: Bids) -> frozenset[int]:
-        with blaming(repr(self)):
-            result: Iterable[int] = self._run(instance, bids)
-            uses = result if isinstance(result, Mapping) else Counter(result)
-            for agent, count in uses.items():
-                if count not in (0, 1):
-                    is_mask = set(uses) <= {0, 1} and sum(uses.values()) == len(bids)
-                    hint = " (return the selected positions, not a 0 or 1 for each agent)" if is_mask else ""
-                    raise WorkloadError(f"the agent at position {agent} is selected {count} times" + hint)
-            return frozenset(agent_index(agent, len(bids)) for agent, count in uses.items() if count)
+        return self._run(instance, bids, _selection)
+
+
+def _selection(result: Iterable[int], agents: int) -> frozenset[int]:
+    uses = result if isinstance(result, Mapping) else Counter(result)
+    for agent, count in uses.items():
+        if count not in (0, 1):
+            is_mask = set(uses) <= {0, 1} and sum(uses.values()) == agents
+            hint = " (return the selected positions, not a 0 or 1 for each agent)" if is_mask else ""
+            raise WorkloadError(f"the agent at position {agent} is selected {count} times" + hint)
+    return frozenset(agent_index(agent, agents) for agent, count in uses.items() if count)

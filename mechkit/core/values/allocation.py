@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
 
 
@@ -18,7 +19,7 @@ class Allocation:
     workloads: Workloads
 
 
-def capped(allocation: Allocation, caps: Mapping[int, int]) -> Allocation:
+def capped(allocation: Allocation, caps: Mapping[int, Work]) -> Allocation:
     """Each agent in `caps` keeps at most that much of its work in A1, and none in A2."""
     if not caps:
         return allocation

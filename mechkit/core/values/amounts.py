@@ -66,12 +66,12 @@ def _parse(text: str, what: str) -> Fraction:
     return Fraction(Decimal(text))
 
 
-def is_decimal(value: Fraction) -> bool:
+def is_decimal(value: Fraction | int) -> bool:
     """Whether finitely many decimal places hold the value."""
     return pow(10, value.denominator.bit_length(), value.denominator) == 0
 
 
-def decimal_text(value: Fraction) -> str:
+def decimal_text(value: Fraction | int) -> str:
     """All the digits, with no exponent. A value like 1/3 is rounded far past its last significant place."""
     if value.denominator == 1:
         return str(value.numerator)
@@ -82,11 +82,25 @@ def decimal_text(value: Fraction) -> str:
     return f"{'-' if value < 0 else ''}{whole}.{part:0{places}d}".rstrip("0").rstrip(".")
 
 
-def show(value: Limit) -> str:
+def show(value: Limit | int) -> str:
     """An amount for people to read, still exact."""
     if isinstance(value, float):
         return "unbounded"
     return decimal_text(value) if is_decimal(value) else str(value)
+
+
+def show_briefly(value: Limit) -> str:
+    """A short decimal as it is, and any other amount rounded to one."""
+    if isinstance(value, float) or not value:
+        return show(value)
+    rounded = round(value, max(8, 7 - math.floor(math.log10(abs(value)))))
+    return decimal_text(value) if rounded == value else f"about {decimal_text(rounded)}"
+
+
+def show_error(bound: Fraction) -> str:
+    """With one digit, and rounded up, so that it is still a bound."""
+    unit = power_of_ten_above(bound) / 10
+    return f"{float(math.ceil(bound / unit) * unit):.0e}"
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
@@ -95,6 +109,32 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
         return Fraction(math.ceil(low))
     whole = math.floor(low)
     return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))
+
+
+def shortest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The decimal with the fewest places in a range that is not a single point."""
+    places = 0
+    while not low <= (value := round((low + high) / 2, places)) <= high:
+        places += 1
+    return value
+
+
+def plainest_near(value: Fraction, error: Fraction, grid: Fraction) -> Fraction:
+    """What an inexact value stands for: a fraction of the grid too simple to be so near by chance, or a decimal."""
+    low, high = max(value - error, Fraction(0)), value + error
+    simplest = simplest_between(low / grid, high / grid)
+    if is_no_chance(simplest, error / grid):
+        return simplest * grid
+    return shortest_between(low, high)
+
+
+def is_no_chance(fraction: Fraction, distance: Fraction) -> bool:
+    """Whether hardly any numbers lie within this distance of a fraction that is as simple."""
+    return 100 * fraction.denominator**2 * distance <= 1
+
+
+def power_of_ten_above(value: Fraction | float) -> Fraction:
+    return Fraction(10) ** math.ceil(math.log10(value))
 
 
 def well_inside(low: Fraction, high: Limit) -> Fraction:

@@ -10,6 +10,7 @@ from typing import overload
 import attrs
 
 from mechkit.core.values.ties import TIE_SHIFT, second_costs
+from mechkit.core.values.work import Work, exact_work
 
 
 def _ratio(integer: int, denominator: int) -> Fraction:
@@ -37,8 +38,24 @@ class Bids(Sequence[Fraction]):
 
     @cached_property
     def tie_broken(self) -> tuple[int, ...]:
-        """Integer weights that order solutions by cost, and equally cheap ones by the fixed tie rule."""
-        return self.with_second_costs(second_costs(len(self)))
+        """Integer weights that order solutions by cost, and equally cheap ones by the fixed tie rule.
+
+        They have over 64 bits, which is too many for numpy or a native solver. For those, see `tie_costs`.
+        """
+        return self.with_second_costs(self.tie_costs)
+
+    @property
+    def tie_costs(self) -> tuple[int, ...]:
+        """The tie rule's second costs, of 40 bits each. A solver minimises them among the optima of `integers`."""
+        return second_costs(len(self))
+
+    @property
+    def _gave_tie_broken(self) -> bool:
+        try:
+            object.__getattribute__(self, "tie_broken")  # this does not compute it
+        except AttributeError:
+            return False
+        return True
 
     def with_second_costs(self, costs: Iterable[int]) -> tuple[int, ...]:
         """The same for a tie rule of your own, whose costs must add up to less than 2^63."""
@@ -61,9 +78,10 @@ class Bids(Sequence[Fraction]):
             integers[agent] = bid.numerator * (scale // bid.denominator)
         return Bids(tuple(integers), scale)
 
-    def cost(self, workloads: Iterable[int]) -> Fraction:
+    def cost(self, workloads: Iterable[Work]) -> Fraction:
         """The sum of bid times workload."""
-        return _ratio(sum(map(operator.mul, self.integers, map(int, workloads))), self.denominator)
+        exact = [work if type(work) is int else exact_work(work) for work in workloads]
+        return _ratio(sum(map(operator.mul, self.integers, exact)), self.denominator)
 
     def total(self, agents: Iterable[int]) -> Fraction:
         """The sum of these agents' bids."""

@@ -1,14 +1,15 @@
 """An agent's workload as a function of its own bid."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import UNBOUNDED, Limit, amount
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.work import Work
 
 
 @attrs.frozen
@@ -18,22 +19,28 @@ class Curve:
     The workload is `workloads[0]` up to `thresholds[0]`, then `workloads[1]`, and `workloads[-1]` for ever.
     At a threshold itself the tie rule decides, and no utility depends on how. Each threshold is within
     `tolerance` of the true one: zero, unless a stage had to be searched.
+
+    A continuous workload is held as many small steps. Their area from the bid to the reserve is within
+    `area_error` of the true one. Between other bids they are only a picture.
     """
 
     start: Fraction
     thresholds: tuple[Fraction, ...]
-    workloads: tuple[int, ...]
+    workloads: tuple[Work, ...]
     tolerance: Fraction = Fraction(0)
     searched_because: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    area_error: Fraction = attrs.field(default=Fraction(0), kw_only=True, repr=False)
     _margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     # `Outcome.curve` sets these, so that a plot can shade the payment.
     bid: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     reserve: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
-    obliged: int = attrs.field(default=0, kw_only=True, eq=False, repr=False)
+    obliged: Work = attrs.field(default=0, kw_only=True, eq=False, repr=False)
     selling: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
+    _solve: Callable[[Fraction], Work] | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    """And this, so that a continuous workload can be had exactly at any bid."""
 
     @classmethod
-    def flat(cls, start: Fraction, workload: int) -> "Curve":
+    def flat(cls, start: Fraction, workload: Work) -> "Curve":
         """A loser's curve from its bid: monotone, and already as low as it can be."""
         return cls(start, (), (workload,))
 
@@ -46,21 +53,24 @@ class Curve:
             self,
             tolerance=max(margin.tolerance for margin in margins),
             searched_because=tuple(dict.fromkeys(each.reason for each in margins if each.untraceable)),
+            area_error=max(margin.area for margin in margins),
             margins=margins,
         )
 
-    def __call__(self, bid: Fraction | int) -> int:
+    def __call__(self, bid: Fraction | int) -> Work:
         """The workload just above `bid`."""
         if bid < self.start:
             raise ValueError(f"the curve starts at {self.start}")
+        if self._solve:
+            return self._solve(amount(bid, "the bid"))
         return self.workloads[bisect_right(self.thresholds, bid)]
 
-    def steps(self) -> Iterator[tuple[Fraction, Limit, int]]:
+    def steps(self) -> Iterator[tuple[Fraction, Limit, Work]]:
         """Each step as (lowest bid, highest bid, workload)."""
         ends: tuple[Limit, ...] = (*self.thresholds, UNBOUNDED)
         return zip((self.start, *self.thresholds), ends, self.workloads, strict=True)
 
-    def area(self, low: Fraction, high: Limit, floor: int = 0) -> Limit:
+    def area(self, low: Fraction, high: Limit, floor: Work = 0) -> Limit:
         """The integral of (workload - floor) from `low` to `high`."""
         total: Limit = Fraction(0)
         for left, right, workload in self.steps():
@@ -75,7 +85,12 @@ class Curve:
 
     @staticmethod
     def plotter(curve: "Curve", ax: Any) -> Any:
-        # The one call from the core to a layer above it: `plot` is a released method of this class.
+        # The core calls a layer above it only here and below, since pictures are methods of this class.
         from mechkit.results.pictures.curve_plot import plot_curve
 
         return plot_curve(curve, ax)
+
+    def _repr_html_(self) -> str:
+        from mechkit.results.pictures.curve_svg import curve_html
+
+        return curve_html(self)

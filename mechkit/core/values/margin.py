@@ -9,11 +9,15 @@ from mechkit.core.values.amounts import Limit
 
 @attrs.frozen
 class Margin:
-    """`searched` names the stage that was searched, and `untraceable` says what forced that, if anything did."""
+    """`searched` names the stage that was searched, and `untraceable` says what forced that, if anything did.
+
+    A continuous workload has no thresholds to be off. Its `area` may be, by so much.
+    """
 
     tolerance: Fraction
     searched: str = ""
     untraceable: str = ""
+    area: Fraction = Fraction(0)
 
     @property
     def reason(self) -> str:

@@ -10,6 +10,7 @@ from typing import TypeVar
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.work import Work, same_work
 
 Amount = TypeVar("Amount", bound=Limit | int)
 
@@ -78,10 +79,10 @@ class Side:
 
     # How a workload follows a rising bid.
 
-    def is_monotone(self, before: int, after: int) -> bool:
-        return after >= before if self.selling else after <= before
+    def is_monotone(self, before: Work, after: Work) -> bool:
+        return bool(after >= before if self.selling else after <= before) or same_work(before, after)
 
-    def is_final(self, workload: int, obliged: int = 0) -> bool:
+    def is_final(self, workload: Work, obliged: Work = 0) -> bool:
         """Whether no higher bid can change this workload."""
         return not self.selling and workload <= obliged
 

@@ -1,42 +1,45 @@
 """How much work each agent is given."""
 
-import numbers
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
+from fractions import Fraction
 from typing import Any, TypeAlias, overload
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from mechkit.core.values.work import FLOAT_NOISE, Work, exact_work, is_from_floats, without_dust
 from mechkit.errors import ContractError, WorkloadError, counted
 
-WorkloadsLike: TypeAlias = Iterable[int] | Mapping[int, int] | Set[int]
+WorkloadsLike: TypeAlias = Iterable[Work] | Mapping[int, Work] | Set[int]
 """A workload for every agent in order, a mapping from agent to workload, or the set of agents used once."""
 
 _TOO_MUCH = 2**62
-_HOW_TO_SCALE = (
-    ". Count work in a smaller unit: multiply every workload by a common denominator that no bid changes, "
-    "and take bids for that unit"
+_HOW_TO_DIVIDE = (
+    ". If work comes in fractions, declare first_stage(divisible=True). "
+    "If it varies smoothly with the bid, declare first_stage(continuous=True)"
 )
 
 
-def _read_only(values: NDArray[np.int64]) -> NDArray[np.int64]:
-    array = np.array(values, dtype=np.int64)
+def _read_only(values: NDArray[Any]) -> NDArray[Any]:
+    array = np.array(values)
+    if array.dtype != object or all(work.denominator == 1 for work in array):
+        array = array.astype(np.int64)
     array.flags.writeable = False
     return array
 
 
 @attrs.frozen(repr=False)
-class Workloads(Sequence[int]):
-    """A natural number for each agent, by position. Items are Python integers, which cannot overflow."""
+class Workloads(Sequence[Work]):
+    """A workload for each agent, by position. Items are Python integers or, if work is divisible, fractions."""
 
-    array: NDArray[np.int64] = attrs.field(
-        converter=_read_only, eq=attrs.cmp_using(np.array_equal), hash=False
-    )
+    array: NDArray[Any] = attrs.field(converter=_read_only, eq=attrs.cmp_using(np.array_equal), hash=False)
 
     @classmethod
-    def of(cls, given: WorkloadsLike, agents: int) -> "Workloads":
-        if isinstance(given, Workloads) and len(given) == agents:
+    def of(
+        cls, given: WorkloadsLike, agents: int, divisible: bool = False, continuous: bool = False
+    ) -> "Workloads":
+        if isinstance(given, Workloads) and len(given) == agents and (divisible or given._are_whole):
             return given
         if isinstance(given, Set):
             given = dict.fromkeys(given, 1)
@@ -46,18 +49,24 @@ class Workloads(Sequence[int]):
         if _are_below(given.keys(), agents) and _are_below(given.values(), _TOO_MUCH):
             array[list(given)] = list(given.values())
             return cls(array)
-        for agent, workload in given.items():
-            if not _is_natural(workload):
-                complaint = f"the workload at position {agent} is {workload}, not a natural number"
-                if isinstance(workload, numbers.Real) and float(workload) > 0 and workload % 1:
-                    complaint += _HOW_TO_SCALE
-                raise WorkloadError(complaint)
-            array[agent_index(agent, agents)] = int(workload)
-        return cls(array)
+        exact = array.astype(object)
+        # The tiny values of a continuous workload are its tail, and no dust.
+        for agent, value in zip(given, without_dust(list(given.values()), continuous), strict=True):
+            exact[agent_index(agent, agents)] = _checked(value, agent, divisible)
+        return cls(exact)
 
-    def plus(self, changes: Mapping[int, int]) -> "Workloads":
+    @property
+    def _are_whole(self) -> bool:
+        return bool(self.array.dtype != object)
+
+    @property
+    def _noise(self) -> Fraction:
+        """The share by which their cost may be off."""
+        return FLOAT_NOISE if not self._are_whole and is_from_floats(self) else Fraction(0)
+
+    def plus(self, changes: Mapping[int, Work]) -> "Workloads":
         """These workloads with some raised or lowered."""
-        array = self.array.copy()
+        array = self.array.astype(np.int64 if self._are_whole and _are_integers(changes.values()) else object)
         for agent, change in changes.items():
             array[agent] += change
         return Workloads(array)
@@ -65,16 +74,16 @@ class Workloads(Sequence[int]):
     def __len__(self) -> int:
         return len(self.array)
 
-    def __iter__(self) -> Iterator[int]:
-        values: list[int] = self.array.tolist()
+    def __iter__(self) -> Iterator[Work]:
+        values: list[Work] = self.array.tolist()
         return iter(values)
 
     @overload
-    def __getitem__(self, agent: int) -> int: ...
+    def __getitem__(self, agent: int) -> Work: ...
     @overload
     def __getitem__(self, agent: slice) -> "Workloads": ...
-    def __getitem__(self, agent: int | slice) -> "int | Workloads":
-        return Workloads(self.array[agent]) if isinstance(agent, slice) else int(self.array[agent])
+    def __getitem__(self, agent: int | slice) -> "Work | Workloads":
+        return Workloads(self.array[agent]) if isinstance(agent, slice) else self.array.item(agent)
 
     def __repr__(self) -> str:
         return f"Workloads({self.array.tolist()})"
@@ -107,10 +116,20 @@ def _one_each(given: object, agents: int) -> list[Any]:
     return values
 
 
+def _are_integers(values: Iterable[Any]) -> bool:
+    return set(map(type, values)) <= {int}
+
+
 def _are_below(values: Collection[Any], bound: int) -> bool:
-    return set(map(type, values)) == {int} and min(values) >= 0 and max(values) < bound
+    return _are_integers(values) and min(values, default=0) >= 0 and max(values, default=0) < bound
 
 
-def _is_natural(workload: Any) -> bool:
-    is_number = isinstance(workload, int | numbers.Real | np.bool_)
-    return is_number and bool(0 <= workload < _TOO_MUCH and workload % 1 == 0)
+def _checked(value: Any, agent: int, divisible: bool) -> Work:
+    work = exact_work(value)
+    kind = "number from 0" if divisible else "natural number"
+    complaint = f"the workload at position {agent} is {value}, not a {kind}"
+    if work is None or not 0 <= work < _TOO_MUCH:
+        raise WorkloadError(complaint)
+    if work.denominator > 1 and not divisible:
+        raise WorkloadError(complaint + _HOW_TO_DIVIDE)
+    return work

@@ -1,13 +1,14 @@
 """An outcome for other libraries. They compute in floats, so the exact payment stands beside it as text."""
 
 import copy
+from fractions import Fraction
 from typing import Any
 
 from mechkit.extras import optional
 from mechkit.graphs.checks import network_of
 from mechkit.readers.formats.tabular import is_instance
 from mechkit.results.settlement import Settlement
-from mechkit.results.views.tables import AMOUNTS, Record, payment_records
+from mechkit.results.views.tables import Record, payment_records
 
 _RESULTS = (
     "workload",
@@ -26,7 +27,7 @@ def _float_records(outcome: Settlement) -> list[Record]:
     for record in records:
         if "payment" in record:
             record["payment_exact"] = None if record["payment"] is None else str(record["payment"])
-        record.update({key: float(record[key]) for key in AMOUNTS if record.get(key) is not None})
+        record.update({key: float(value) for key, value in record.items() if isinstance(value, Fraction)})
     return records
 
 

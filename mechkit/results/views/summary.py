@@ -1,8 +1,10 @@
 """The short summary that `mechkit run` prints."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 
-from mechkit.core.values.amounts import UNBOUNDED, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show, show_briefly, show_error
+from mechkit.core.values.work import show_work
 from mechkit.errors import counted
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement
@@ -32,12 +34,20 @@ def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         stops = [str(node) for node in outcome.tour.nodes]
         route = " > ".join(stops if len(stops) <= _STOPS else [*stops[:5], "...", stops[-1]])
         yield "Tour", f"{counted(len(outcome.tour.edges), 'step')}: {route}"
-    total = outcome._side.words.total
+    total, show = outcome._side.words.total, _printer(outcome)
     yield total.capitalize(), show(outcome.cost)
     if outcome.expected_cost is not None:
         yield f"Expected {total}", show(outcome.expected_cost)
     yield "Proven ratio", _proven_ratio(outcome)
     yield from _payment_facts(outcome)
+
+
+def _printer(outcome: Settlement) -> Callable[[Limit], str]:
+    """Exact amounts are too long to read where workloads are fractions, and mean nothing beyond an error."""
+    is_rough = any(
+        award.workload.denominator > 1 or award.payment_error for award in outcome.awards if award.workload
+    )
+    return show_briefly if is_rough else show
 
 
 def _proven_ratio(outcome: Settlement) -> str:
@@ -55,7 +65,7 @@ def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         yield "Payments", "none: this algorithm is not truthful" if outcome.not_truthful else "not computed"
         return
     finite, unbounded = outcome.finite_payment, outcome.amounts.count(UNBOUNDED)
-    side, words = outcome._side, outcome._side.words
+    side, words, show = outcome._side, outcome._side.words, _printer(outcome)
     who = words.bidder if outcome.owners is None else "owner"
     text = f"{'unbounded; the finite ones come to ' if unbounded else ''}{show(finite)}, "
     text += f"{words.paid_to} {counted(len(outcome.amounts) - unbounded, who)}"
@@ -83,7 +93,7 @@ def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
 
 def largest_payments(outcome: Settlement) -> list[list[str]]:
     """A row of headings, and the largest finite payments."""
-    problem = outcome.auction.problem
+    problem, show = outcome.auction.problem, _printer(outcome)
     if outcome.owners:
         owners = sorted(
             (each for each in outcome.owners if 0 < each.payment < UNBOUNDED), key=lambda each: -each.payment
@@ -105,7 +115,9 @@ def largest_payments(outcome: Settlement) -> list[list[str]]:
     for payment, at in sorted(paid, key=lambda pair: -pair[0])[:_LARGEST]:
         award = outcome.awards[at]
         edge = (award.agent.name or edge_label(problem, at)) if isinstance(problem, Network) else ""
-        rows.append([str(award.agent.id), edge, show(award.agent.bid), str(award.workload), show(payment)])
+        rows.append(
+            [str(award.agent.id), edge, show(award.agent.bid), show_work(award.workload), show(payment)]
+        )
     return rows if isinstance(problem, Network) else [row[:1] + row[2:] for row in rows]
 
 
@@ -127,5 +139,8 @@ def remarks(outcome: Settlement) -> Iterator[str]:
             work = f"The obliged work of {counted(obliged, 'agent')}"
         words = outcome._side.words
         yield f"{work} {words.obliged_paid if outcome.pay_obliged else words.obliged_unpaid}."
-    if error := max((award.payment_error for award in outcome.awards if award.workload), default=0):
-        yield f"Thresholds were found by search: each payment is within {float(error):.0e} of the exact one."
+    bounded = (award for award in outcome.awards if award.workload and award.payment != UNBOUNDED)
+    if error := max((award.payment_error for award in bounded), default=0):
+        is_smooth = any(award._bare_curve.area_error for award in outcome.awards if award.workload)
+        how = "Workloads were integrated numerically" if is_smooth else "Thresholds were found by search"
+        yield f"{how}: each payment is within {show_error(Fraction(error))} of the exact one."

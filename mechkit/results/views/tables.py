@@ -12,16 +12,6 @@ from mechkit.results.settlement import Settlement
 from mechkit.results.views.text import printable
 
 Record = dict[str, Any]
-AMOUNTS = (
-    "bid",
-    "reserve",
-    "payment",
-    "expected_payment",
-    "owner_payment",
-    "overpayment",
-    "surplus",
-    "cost so far",
-)
 
 
 def payment_records(outcome: Settlement) -> list[Record]:
@@ -51,7 +41,9 @@ def payment_records(outcome: Settlement) -> list[Record]:
         is_priced = award.payment is not None
         record[side.words.surplus] = outcome.surpluses[agent.id] if is_priced else None
         record["monopolist"] = award.monopolist if side.has_monopolists else None
-        record["thresholds"] = " ".join(map(show, award._bare_curve.thresholds)) if is_priced else None
+        record["thresholds"] = None
+        if is_priced and not award._bare_curve.area_error:
+            record["thresholds"] = " ".join(map(show, award._bare_curve.thresholds))
         records.append(record)
     used = [key for key in records[0] if any(record[key] is not None for record in records)]
     return [{key: record[key] for key in used} for record in records]

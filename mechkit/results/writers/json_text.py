@@ -27,6 +27,8 @@ def with_exact_form(key: str, value: object) -> dict[str, Any]:
     """A value like 7/3 has no last digit, so its exact form stands beside it."""
     if isinstance(value, Fraction) and not is_decimal(value):
         return {key: value, f"{key}_exact": str(value)}
+    if isinstance(value, tuple) and not all(map(is_decimal, value)):
+        return {key: value, f"{key}_exact": list(map(str, value))}
     return {key: value}
 
 

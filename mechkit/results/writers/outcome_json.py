@@ -14,7 +14,7 @@ FORMAT = 1
 def to_json(outcome: Settlement) -> str:
     document: dict[str, Any] = {"format": FORMAT, "mechanism": outcome.mechanism, "backend": outcome.backend}
     document["ratio"] = None if outcome.ratio is None else str(outcome.ratio)
-    document["cost"] = outcome.cost
+    document |= with_exact_form("cost", outcome.cost)
     if outcome.selling:
         document["selling"] = True
     if outcome.seed is not None:
@@ -65,6 +65,10 @@ def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
     if agent.owner is not None:
         row["owner"] = agent.owner
     row["workload"], row["obliged"] = award.workload, award.obliged
+    if award.workload.denominator > 1:
+        row |= with_exact_form("workload", award.workload)
+    if award.obliged.denominator > 1:
+        row |= with_exact_form("obliged", award.obliged)
     if award.payment is not None:
         row |= _price(award)
     if agent.attributes and agent.name:
@@ -79,11 +83,13 @@ def _price(award: Award) -> dict[str, Any]:
     workloads = curve.workloads if curve else (award.workload,)
     row["monopolist"] = award.monopolist
     row["thresholds"] = list(map(str, curve.thresholds)) if curve else ()
-    row["workloads_above"] = workloads[1:]
+    row |= with_exact_form("workloads_above", workloads[1:])
     if award.selling:
-        row["workload_at_zero"] = workloads[0]
+        row |= with_exact_form("workload_at_zero", workloads[0])
     if award.expected_payment is not None:
         row |= with_exact_form("expected_payment", award.expected_payment)
     if curve and curve.tolerance:
         row["tolerance"] = str(curve.tolerance)
+    if curve and curve.area_error:
+        row["area_error"] = str(curve.area_error)
     return row

@@ -6,10 +6,10 @@ from fractions import Fraction
 import attrs
 
 from mechkit.core.payments.formula import payment_for
-from mechkit.core.values.amounts import show
+from mechkit.core.values.amounts import show, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
-from mechkit.errors import counted
+from mechkit.core.values.work import show_work
 from mechkit.results.views.explaining.story import Story
 
 
@@ -17,15 +17,15 @@ class BuyerStory(Story):
     def paragraphs(self) -> Iterator[str]:
         award = self.outcome.awards[self.position]
         bid, floor = award.agent.bid, award.agent.reserve or Fraction(0)
-        yield f"Buyer {self.label(self.position)} bids {show(bid)}, and wins {counted(award.workload, self.unit)}."
+        yield f"Buyer {self.label(self.position)} bids {show(bid)}, and wins {show_work(award.workload, self.unit)}."
         if award.obliged:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
-            yield f"It gets {counted(award.obliged, self.unit)} {price}, whatever it bids."
+            yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
         claim = award._claim
         if award.paid_workload:
             claim = attrs.evolve(claim, curve=self.pricer.curve_from_bid(self.position))
             yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."
-            yield from self.thresholds(claim.curve, floor)
+            yield from self.integral(claim) if claim.curve.area_error else self.thresholds(claim.curve, floor)
         else:
             yield self.way_to_win(bid, floor)
         yield self.total(claim)
@@ -34,13 +34,13 @@ class BuyerStory(Story):
         steps = zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False)
         for at, before, after in reversed(list(steps)):
             raised = f" That is below its floor, so {show(floor)} counts." if at < floor else ""
-            yield f"- Below {show(at)} it would win {before} in place of {after}.{raised}"
+            yield f"- Below {show(at)} it would win {show_work(before)} in place of {show_work(after)}.{raised}"
             yield from self.named(
                 self.changes(*self.beside(curve, at)[::-1]), "Winning instead", "Losing with it"
             )
         if free := curve.workloads[0] - self.pricer.obliged[self.position]:
             price = f"its floor of {show(floor)} counts" if floor else "that costs it nothing"
-            yield f"- It would win {counted(free, self.unit)} at any bid, so {price}."
+            yield f"- It would win {show_work(free, self.unit)} at any bid, so {price}."
 
     def total(self, claim: Claim) -> str:
         rule = self.pricer.rule.payment_rule()
@@ -49,8 +49,8 @@ class BuyerStory(Story):
             return f"This mechanism has a payment rule of its own, which charges {payment}."
         if not claim.paid_workload:
             return f"It pays {payment}."
-        if claim.curve.tolerance:
-            payment += f", to within {float(claim.curve.tolerance * claim.paid_workload):.0e}"
+        if claim._error:
+            payment += f", to within {show_error(claim._error)}"
         return f"It pays {payment}. Its own bid sets none of these amounts, so no other bid would serve it better."
 
     def way_to_win(self, bid: Fraction, floor: Fraction) -> str:

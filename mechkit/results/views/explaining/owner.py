@@ -6,6 +6,7 @@ from fractions import Fraction
 from mechkit.core.payments.formula import obliged_payment
 from mechkit.core.payments.owners import OwnerPrice, price_owner
 from mechkit.core.values.amounts import UNBOUNDED, show
+from mechkit.core.values.work import show_work
 from mechkit.errors import counted, listing
 from mechkit.results.views.explaining.story import Story
 
@@ -18,7 +19,7 @@ class OwnerStory(Story):
         work, ids = sum(each.paid_workload for each in own), listing(each.agent.id for each in own)
         yield (
             f"Owner {own[0].agent.owner} holds {counted(len(own), 'agent')} ({ids}). "
-            f"It gets {counted(work, f'paid {self.unit}')}, for which it bids {show(price.bid)}."
+            f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {show(price.bid)}."
         )
         fixed, words = Fraction(0), self.outcome._side.words
         if obliged := sum(each.obliged for each in own):
@@ -26,7 +27,7 @@ class OwnerStory(Story):
             if self.outcome.pay_obliged:
                 fixed += sum(obliged_payment(each.obliged, each.agent.reserve) for each in own)
                 paid = f"comes to {show(fixed)} at the {words.reserve}s"
-            yield f"Its obliged work, {counted(obliged, self.unit)}, {paid}. No bid can change that work."
+            yield f"Its obliged work, {show_work(obliged, self.unit)}, {paid}. No bid can change that work."
         if price.payment == UNBOUNDED:
             yield "It is a monopolist: it would keep paid work at any bids, so only a reserve can bound its payment."
             yield "Payment: unbounded."
@@ -61,7 +62,7 @@ class OwnerStory(Story):
         return total, ", obliged work aside" if any(self.pricer.obliged) else ""
 
     def kept(self, agents: Sequence[int], price: OwnerPrice) -> str:
-        return counted(sum(price.kept[agent] for agent in agents), f"paid {self.unit}")
+        return show_work(sum(price.kept[agent] for agent in agents), f"paid {self.unit}")
 
 
 class BuyingOwnerStory(OwnerStory):

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from mechkit.core.payments.formula import payment_for
-from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
-from mechkit.errors import counted
+from mechkit.core.values.work import show_work
 from mechkit.results.views.explaining.story import Story
 
 
@@ -14,20 +14,21 @@ class SellerStory(Story):
     def paragraphs(self) -> Iterator[str]:
         award, curve = self.outcome.awards[self.position], self.pricer.curve_from_bid(self.position)
         agent, unit = award.agent, self.unit
-        yield f"Agent {self.label(self.position)} bids {show(agent.bid)}, and gets {counted(award.workload, unit)}."
+        claim = Claim(agent.bid, award.workload, award.obliged, agent.reserve, curve)
+        yield f"Agent {self.label(self.position)} bids {show(agent.bid)}, and gets {show_work(award.workload, unit)}."
         if award.obliged:
             paid = (
                 "is paid at the reserve"
                 if self.outcome.pay_obliged
                 else "is not paid (--pay-obliged pays it at the reserve)"
             )
-            yield f"Its obliged work, {counted(award.obliged, unit)}, {paid}: no bid can change that work."
+            yield f"Its obliged work, {show_work(award.obliged, unit)}, {paid}: no bid can change that work."
         if not award.paid_workload:
             yield self.way_to_win(self.pricer.curve(self.position))
         else:
             yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
-            yield from self.thresholds(curve)
-        yield self.total(Claim(agent.bid, award.workload, award.obliged, agent.reserve, curve))
+            yield from self.integral(claim) if curve.area_error else self.thresholds(curve)
+        yield self.total(claim)
 
     def way_to_win(self, whole: Curve) -> str:
         if not whole.thresholds:
@@ -43,7 +44,7 @@ class SellerStory(Story):
                 if reserve is not None and at > reserve
                 else ""
             )
-            yield f"- Above {show(at)} its workload would fall from {before} to {after}.{capped}"
+            yield f"- Above {show(at)} its workload would fall from {show_work(before)} to {show_work(after)}.{capped}"
             yield from self.named(self.changes(*self.beside(curve, at)), "Taking over", "Dropped with it")
         if kept := curve.workloads[-1] - award.obliged:
             ceiling = (
@@ -51,7 +52,7 @@ class SellerStory(Story):
                 if reserve is None
                 else f"so its reserve of {show(reserve)} counts"
             )
-            yield f"- It is a monopolist: it would keep {counted(kept, f'paid {self.unit}')} at any bid, {ceiling}."
+            yield f"- It is a monopolist: it would keep {show_work(kept, f'paid {self.unit}')} at any bid, {ceiling}."
 
     def total(self, claim: Claim) -> str:
         rule, curve = self.pricer.rule.payment_rule(), claim.curve
@@ -64,11 +65,17 @@ class SellerStory(Story):
         payment = payment_for(claim, rule, self.outcome.pay_obliged)
         if rule:
             return f"This mechanism has a payment rule of its own, which pays {show(payment)}."
-        parts = [f"{count} x {show(each)}" if count > 1 else show(each) for count, each in terms if count]
+        parts = [
+            show(each) if count == 1 else f"{show_work(count)} x {show(each)}"
+            for count, each in terms
+            if count
+        ]
+        if curve.area_error:
+            parts = []
         working = (
             f"{' + '.join(parts)} = " if payment != UNBOUNDED and parts and parts != [show(payment)] else ""
         )
-        error = f", to within {float(curve.tolerance * claim.paid_workload):.0e}" if curve.tolerance else ""
+        error = f", to within {show_error(claim._error)}" if claim._error and payment != UNBOUNDED else ""
         why = (
             " Its own bid sets none of these amounts, so no other bid would earn it more."
             if claim.paid_workload and payment != UNBOUNDED

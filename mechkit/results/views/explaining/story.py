@@ -10,7 +10,10 @@ import attrs
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.payments.floors import below_floor
+from mechkit.core.values.amounts import UNBOUNDED, show
+from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.work import Work, show_work
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import edge_label
@@ -33,10 +36,10 @@ class Story:
         details = [agent.name, edge_label(problem, position) if isinstance(problem, Network) else ""]
         return f"{agent.id} ({', '.join(filter(None, details))})" if any(details) else str(agent.id)
 
-    def named(self, changes: Mapping[int, int], gaining: str, losing: str) -> Iterator[str]:
+    def named(self, changes: Mapping[int, Work], gaining: str, losing: str) -> Iterator[str]:
         for heading, sign in ((gaining, 1), (losing, -1)):
             named = [
-                f"{change:+} for {self.label(other)}"
+                f"{'+' if sign > 0 else '-'}{show_work(abs(change))} for {self.label(other)}"
                 for other, change in changes.items()
                 if change * sign > 0
             ]
@@ -45,6 +48,20 @@ class Story:
                 yield from (f"    {each}" for each in named[:_MOST_NAMED])
             if len(named) > _MOST_NAMED:
                 yield f"    and {len(named) - _MOST_NAMED} more"
+
+    def integral(self, claim: Claim) -> Iterator[str]:
+        """A continuous workload has no thresholds to list."""
+        low, high = claim._side.span(claim.bid, claim.reserve)
+        area = claim.curve.area(low, high, claim.obliged)
+        if area == UNBOUNDED:
+            yield "- It is a monopolist: the area under its workload curve has no bound, unless a reserve ends it."
+            return
+        span = f"from {show(low)} upward" if high == UNBOUNDED else f"from {show(low)} to {show(high)}"
+        yield (
+            f"- Its workload varies smoothly with its bid. So those amounts add up to its bid for the work, "
+            f"{float(claim.bid * claim.paid_workload):.7g}, {'less' if claim.selling else 'plus'} the area under its "
+            f"workload curve {span}, which is {float(area):.7g}."
+        )
 
     def beside(self, curve: Curve, at: Fraction) -> tuple[Fraction, Fraction]:
         """Nearer to a threshold than the grid of the bids and any other threshold, and yet beyond a search's error."""

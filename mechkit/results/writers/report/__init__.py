@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.work import Work
 from mechkit.graphs.network import Network
 from mechkit.results.pictures.layout import drawn_courses, has_coordinates
 from mechkit.results.settlement import Settlement
@@ -77,16 +78,24 @@ def _edge(outcome: Settlement, position: int) -> dict[str, Any]:
         "directed": edge.directed,
         "bid": _amount(agent.bid),
         "reserve": _amount(agent.reserve),
-        "workload": award.workload,
-        "obliged": award.obliged,
-        "floor": 0 if outcome.pay_obliged else award.obliged,
+        "workload": _work(award.workload),
+        "obliged": _work(award.obliged),
+        "floor": 0 if outcome.pay_obliged else _work(award.obliged),
         "payment": _amount(award.payment),
         "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
         "monopolist": award.monopolist,
-        "lowest": curve and curve.workloads[0],
+        "lowest": curve and _work(curve.workloads[0]),
+        "smooth": bool(curve and curve.area_error),
         "steps": curve
-        and [[_amount(at), after] for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)],
+        and [
+            [_amount(at), _work(after)]
+            for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)
+        ],
     }
+
+
+def _work(workload: Work) -> int | float:
+    return int(workload) if workload.denominator == 1 else float(f"{float(workload):.6g}")
 
 
 def _amount(value: Limit | None) -> list[Any] | None:

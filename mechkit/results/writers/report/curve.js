@@ -8,9 +8,11 @@ function drawCurve(svg, edge, rising) {
   const bid = edge.bid[1];
   const reserve = edge.reserve ? edge.reserve[1] : Infinity;
   const reachesReserve = edge.reserve && (edge.monopolist || edge.floor < edge.obliged);
-  const right = 1.2 * Math.max(bid, ...edge.steps.map(([at]) => at[1]), reachesReserve ? reserve : 0) || 1;
+  const labelled = edge.smooth ? [] : edge.steps; // a smooth curve has hundreds of small steps, and a long tail
+  const inSight = edge.smooth ? edge.steps.filter(([, after]) => after > edge.workload / 10) : edge.steps;
+  const right = 1.2 * Math.max(bid, ...inSight.map(([at]) => at[1]), reachesReserve ? reserve : 0) || 1;
   const x = (amount) => 34 + (336 * Math.min(amount, right)) / right;
-  const y = (workload) => 180 - (160 * workload) / (edge.workload + 0.4);
+  const y = (workload) => 180 - (160 * workload) / (Number.isInteger(edge.workload) ? edge.workload + 0.4 : 1.15 * edge.workload);
   const corners = (from, until) => {
     let [points, level] = [[[from, edge.lowest]], edge.lowest];
     for (const [[, at], after] of edge.steps.filter(([at]) => at[1] < until)) {
@@ -29,11 +31,11 @@ function drawCurve(svg, edge, rising) {
   add("polygon", { class: "paid", points: path([[0, edge.floor], ...paid]) });
   add("polyline", { class: "axis", points: "34,14 34,180 374,180" });
   add("polyline", { class: "steps", points: path(rising ? corners(0, right).map(([at, level]) => [Math.min(at, bid), level]) : corners(bid, right)) });
-  for (const level of new Set([0, edge.obliged, edge.workload, ...edge.steps.map(([, after]) => after)])) {
+  for (const level of new Set([0, edge.obliged, edge.workload, ...labelled.map(([, after]) => after)])) {
     add("text", { x: 28, y: y(level) + 4, "text-anchor": "end" }, level);
   }
   let taken = -Infinity;
-  for (const amount of [bid, ...edge.steps.map(([at]) => at[1])].sort((a, b) => a - b)) {
+  for (const amount of [bid, ...labelled.map(([at]) => at[1])].sort((a, b) => a - b)) {
     if (x(amount) - taken < 44) continue; // the text below lists them all
     taken = x(amount);
     add("text", { x: taken, y: 195, "text-anchor": "middle" }, Number(amount.toPrecision(5)));
@@ -51,7 +53,7 @@ function describeCurve(edge) {
   const drops = edge.steps.map(([[at], after]) => `to ${after} above ${at}`).join(", and ");
   return [
     edge.workload > edge.floor ? "The shaded area is the payment." : "It has no paid work.",
-    drops && `Its workload would fall ${drops}.`,
+    edge.smooth ? "Its workload falls smoothly as its bid rises." : drops && `Its workload would fall ${drops}.`,
     edge.monopolist && "It is a monopolist: it keeps paid work at any bid.",
     edge.floor > 0 && "The obliged traversal is not paid.",
   ].filter(Boolean).join(" ");
@@ -60,5 +62,6 @@ function describeCurve(edge) {
 function describePurchase(edge) {
   const rises = edge.steps.map(([[at], after]) => `${after} from a bid of ${at}`).join(", and ");
   if (edge.workload <= edge.floor) return "It wins nothing that it must pay for.";
+  if (edge.smooth) return "The shaded area is what it pays. What it wins rises smoothly with its bid.";
   return `The shaded area is what it pays. It wins ${rises || "as much at any bid"}.`;
 }

@@ -1,0 +1,38 @@
+"""A stage must give one answer to the same bids, or its thresholds mean nothing."""
+
+from functools import partial
+from typing import Any
+
+from mechkit.core.oracles.protocol import Stage
+from mechkit.core.tracing.habits import habits_of
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.work import same_work
+from mechkit.core.values.workloads import Solution
+from mechkit.errors import RandomStageError
+
+THOROUGH = 24
+"""Repeats for a stage under suspicion."""
+
+
+def require_repeatable(
+    stage: Stage, given: Any, bids: Bids, solved: Any, times: int = 1, is_last: bool = True
+) -> None:
+    """A solver's threads may race to either of two optima. If the stage `is_last`, that changes nobody's surplus."""
+    for _ in range(times):
+        again = stage(given, bids)
+        if _is_the_same(again, solved):
+            continue
+        is_a_tie = is_last and stage.minimises_cost and same_work(_cost(again, bids), _cost(solved, bids))
+        if not (is_a_tie and habits_of(partial(stage, given), bids).calls_library):
+            raise RandomStageError(
+                f"{stage!r} gave two answers to the same bids: it must not be random or change its "
+                f"{stage.parameters[0]}. To draw lots, give it a third parameter named rng, and use that alone"
+            )
+
+
+def _is_the_same(one: Any, other: Any) -> bool:
+    return bool(one.workloads == other.workloads if isinstance(one, Solution) else one == other)
+
+
+def _cost(result: Any, bids: Bids) -> Any:
+    return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)

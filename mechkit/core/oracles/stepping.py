@@ -1,0 +1,39 @@
+"""Exact thresholds where bids come in steps: bisect until two neighbouring bids get different workloads."""
+
+from fractions import Fraction
+from typing import Any
+
+from mechkit.core.oracles.axis import NO_CROSSING, Axis, Crossing
+from mechkit.core.oracles.bracket import Bracket
+from mechkit.core.stages.promises import not_optimal
+from mechkit.core.values.margin import Threshold
+from mechkit.core.values.workloads import Solution
+
+
+def stepped_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
+    """Any amount between the two would be a truthful price. The critical value is the one of them that wins."""
+    bracket, domain = Bracket(axis, low, result), axis.stage.domain
+    if not bracket.find_top(top):
+        return NO_CROSSING
+    bracket.narrow_to_rivals()
+    while (middle := domain._inside(bracket.low, bracket.high)) in domain:
+        bracket.narrow_at(middle)
+    threshold = bracket.low if axis.stage._side.wins_below else bracket.high
+    if axis.stage.minimises_cost:
+        threshold = _where_both_are_optimal(bracket)
+    return Crossing(Threshold(max(threshold, low)), bracket.high, bracket.beyond)
+
+
+def _where_both_are_optimal(bracket: Bracket) -> Fraction:
+    """An optimal stage gets VCG's price from every oracle, and a switch rebuilds optimal costs from its curve."""
+    axis = bracket.axis
+    others = axis.bids.replace(axis.agent, 0)
+
+    def cost(result: Any) -> Fraction:
+        return others.cost(result.workloads) if isinstance(result, Solution) else others.total(result)
+
+    change = axis.workload(bracket.within) - axis.workload(bracket.beyond)
+    crossing: Fraction = (cost(bracket.beyond) - cost(bracket.within)) / change
+    if not bracket.low - (slack := (bracket.high - bracket.low) / 1000) <= crossing <= bracket.high + slack:
+        raise not_optimal(axis.stage, axis.stage._side)
+    return min(max(crossing, bracket.low), bracket.high)
