@@ -1,30 +1,24 @@
-"""`audit`: choose the auctions, run the checks, shrink what they find."""
+"""`audit`: take the options, make the inquiry, and add the advice that holds."""
 
-import itertools
 import math
-import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from mechkit.auditing.budget import DEFAULT_BUDGET, SOLVES_PER_UNIT, Budget, weight_of
-from mechkit.auditing.campaign import Campaign
-from mechkit.auditing.checks.owners import JOINT_LIES
+from mechkit.auditing.budget import DEFAULT_BUDGET
+from mechkit.auditing.inquiry import Inquiry
+from mechkit.auditing.remedies import with_a_domain, with_the_other_side
 from mechkit.auditing.report import AuditReport
-from mechkit.auditing.subjects import generated, given
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
-from mechkit.errors import InputError, counted, each_notice_once, notice
+from mechkit.errors import InputError, each_notice_once, notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender, require_oracles_to_serve
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
-
-_LEAST_AGENTS = 3
-_SOLVES_FOR_AN_AGENT = 300
 
 
 def audit(
@@ -49,7 +43,7 @@ def audit(
 ) -> AuditReport:
     """Test each hypothesis of Theorem 3.2, and its conclusion, on `source` or else on generated auctions.
 
-    - `budget`: the work, in units of 2,000 solves. Shrinking a witness may take half as much again.
+    - `budget`: the work, in units of 2,000 solves of the deep search. The broad search grows with it.
     - `generator`: used in place of the mechanism's own.
     - `agents`, `probes`: with a `source`, sweep only these agents, and try these bids too.
     - `checks`: a test of a check's name, to run only some.
@@ -65,39 +59,15 @@ def audit(
     asked = [_probe(probe) for probe in probes]
     with each_notice_once():  # each auction and each seed resolves the mechanism anew
         _account_for(options, has_file=source is not None, probes=asked)
-        if source is None:
-            subjects = generated(chosen, generator or chosen.generator, options, seed)
-        else:
-            subjects = iter([given(Tender.of(chosen, options.intake(source), options), seed, asked)])
-        first = next(subjects)
-        require_oracles_to_serve(first.tenders)
-        size = len(first.tenders[0].auction.agents)
-        offered = math.inf if source is None else len(first.agents)
-        expected = offered * len(first.tenders) * _SOLVES_FOR_AN_AGENT * weight_of(size)
-        campaign, spent = Campaign(checks or (lambda name: True), seed), Budget(budget, timed, expected)
-        campaign.search(itertools.chain([first], subjects), spent)
-        campaign.shrink_witnesses(spent)
-    doubt, enough = _doubt(campaign, spent, offered)
-    return AuditReport(
-        mechanism=chosen,
-        backend=first.tenders[0].backend_name,
-        findings=campaign.findings,
-        seed=seed,
-        budget=budget,
-        source=os.fspath(source) if isinstance(source, str | os.PathLike) else None,
-        offered=None if source is None else size,
-        auctions=campaign.auctions,
-        agents=campaign.agents,
-        solves=spent.solves,
-        timed_out=spent.timed_out,
-        covered=campaign.covered,
-        largest=campaign.largest,
-        untraced=campaign.untraced,
-        doubt=doubt,
-        needed_budget=enough,
-        has_second_stage=campaign.met_second_stage,
-        not_truthful=campaign.not_truthful,
-    )
+        inquiry = Inquiry(
+            options, source, generator, seed, budget, timed, asked, checks or (lambda name: True)
+        )
+        report = inquiry.report_on(chosen)
+        if report.failures:
+            deeply = partial(inquiry.report_on, broadly=False)  # the verdict stands, whatever else is found
+            report = with_a_domain(report, deeply, inquiry.ordinary_bids(chosen))
+            report = with_the_other_side(report, inquiry.report_on)
+    return report
 
 
 def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> None:
@@ -123,33 +93,6 @@ def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> No
             idle.append("precision")
     for name in idle:
         notice(f"the option {name} has no effect on this audit")
-
-
-def _doubt(campaign: Campaign, spent: Budget, wanted: float) -> tuple[str, float | None]:
-    """Why there is too little evidence for a pass, if so, and the budget that would give enough."""
-    least, units = min(wanted, _LEAST_AGENTS), spent.quota / SOLVES_PER_UNIT
-    if spent.was_cut_short:
-        return "the stages are so slow that the clock stopped the work", _round_up(
-            spent.units_for_the_clock()
-        )
-    if campaign.agents < least:
-        enough = units * (1 + least) / campaign.agents if campaign.agents else max(DEFAULT_BUDGET, 20 * units)
-        return f"the budget reached only {counted(campaign.agents, 'agent')}", _round_up(enough)
-    findings = campaign.findings
-    if JOINT_LIES in findings and findings[JOINT_LIES].status == "vacuous":
-        return "it met no owner of several agents that could win paid work", None
-    is_proved = campaign.covered == wanted and "runs" in findings and findings["runs"].telling
-    essential = [findings["monotone"]] if "monotone" in findings and not is_proved else findings.values()
-    if not any(finding.telling for finding in essential):
-        return "it met no telling case, as no bid changed a workload", None
-    if "truthful" in findings and not (findings["truthful"].skipped or findings["truthful"].cases):
-        return "it compared no lie with the truth", None
-    return "", None
-
-
-def _round_up(units: float) -> float:
-    step = 10 ** math.floor(math.log10(units))
-    return float(f"{math.ceil(units / step) * step:g}")
 
 
 def _probe(value: object) -> Fraction:

@@ -10,6 +10,7 @@ from mechkit.core.stages.kinds import FirstStage, SecondStage
 
 DEFAULT_BUDGET = 5.0
 SOLVES_PER_UNIT = 2000
+_BROAD_SOLVES_PER_UNIT = 30_000
 
 _SMALL = 64
 """A solve with more agents counts for more."""
@@ -43,7 +44,7 @@ class Budget:
         self._began = self._latest = time.monotonic()
         self._longest = 0.0
 
-    def spend(self, effort: int = 1) -> None:
+    def spend(self, effort: float = 1) -> None:
         if self.spent >= self._most:
             raise Exhausted
         now = time.monotonic()
@@ -72,6 +73,15 @@ class Budget:
             usual -= self._longest
         return usual / max(self.spent, self.weight) * min(work, max(self._expected, self.spent))
 
+    @property
+    def broad_solves(self) -> float:
+        """For the broad search. A quick audit, as in a test, spends little on it."""
+        units = self.quota / SOLVES_PER_UNIT
+        return _BROAD_SOLVES_PER_UNIT * units * min(units / DEFAULT_BUDGET, 1)
+
+    def is_late(self) -> bool:
+        return time.monotonic() - self._began > self._limit
+
     def anew(self, share: float) -> "Budget":
         return Budget(share * self.quota / SOLVES_PER_UNIT, self._limit < math.inf)
 
@@ -79,7 +89,7 @@ class Budget:
         """After a violation, leave the other checks enough to find theirs, but don't keep the user waiting."""
         self._most = min(self._most, 2 * self.spent + self.quota / 4)
 
-    def metering(self, stage: Stage, effort: int = 1) -> Stage:
+    def metering(self, stage: Stage, effort: float = 1) -> Stage:
         def solve(*arguments: Any, **draws: Any) -> Any:
             self.spend(effort)
             return stage.function(*arguments, **draws)

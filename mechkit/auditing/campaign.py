@@ -9,15 +9,17 @@ from random import Random
 import attrs
 
 from mechkit.auditing.budget import Budget, Exhausted, weight_of
+from mechkit.auditing.causes import with_crashes_as_such, without_consequences
 from mechkit.auditing.checks.checklist import checklist
 from mechkit.auditing.checks.protocol import Cases, Check
 from mechkit.auditing.checks.stages import REPEATABLE, stages_repeat
 from mechkit.auditing.findings import Fault, Finding, Witness
+from mechkit.auditing.manner import Manner
 from mechkit.auditing.shrinking import shrink
 from mechkit.auditing.subjects import Subject
 from mechkit.auditing.sweep import Sweep
 from mechkit.auditing.walk import walk
-from mechkit.core.stages.promises import THOROUGH
+from mechkit.core.oracles.repeating import THOROUGH
 from mechkit.core.tracing.stretch import UntraceableError
 from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError
@@ -33,8 +35,8 @@ _SHARE_OF_ONE_WALK, _LEAST_STRETCHES = 0.1, 60
 class Campaign:
     """Of its `agents`, so many were `covered` at every bid. `untraced` says why the first other one was not."""
 
-    def __init__(self, wanted: Callable[[str], bool], seed: int) -> None:
-        self._wanted, self._seed = wanted, seed
+    def __init__(self, wanted: Callable[[str], bool], seed: int, manner: Manner) -> None:
+        self._wanted, self._seed, self._manner = wanted, seed, manner
         self.findings: dict[str, Finding] = {}
         self._witnessed_in: dict[str, Tender] = {}
         self.auctions = self.agents = self.covered = self.largest = 0
@@ -53,7 +55,9 @@ class Campaign:
                 checks = self._enlist(subject.tenders[0])
                 for agent in subject.agents:
                     covers = [
-                        self._examine(subject, Sweep(tender, agent, subject.probes, budget), checks, rng)
+                        self._examine(
+                            subject, Sweep(tender, agent, subject.probes, budget, self._manner), checks, rng
+                        )
                         for tender in subject.tenders
                     ]
                     self.agents, self.covered = self.agents + 1, self.covered + all(covers)
@@ -128,7 +132,9 @@ class Campaign:
             with suppress(Exhausted):
                 if not finding.witness:
                     tender = self._witnessed_in[name]
-                    again = Sweep(tender, witness.position, witness.fault.bids, budget.anew(0.1))
+                    again = Sweep(
+                        tender, witness.position, witness.fault.bids, budget.anew(0.1), self._manner
+                    )
                     again.begin()
                     if fault := _first_fault(stages_repeat(again, THOROUGH)):
                         finding = attrs.evolve(finding, witness=again.witness(fault))
@@ -154,11 +160,31 @@ class Campaign:
         finally:
             self.findings[check.name] = attrs.evolve(finding, cases=cases, telling=telling, witness=witness)
 
-    def shrink_witnesses(self, budget: Budget) -> None:
+    @property
+    def has_failed(self) -> bool:
+        return bool(self._witnesses())
+
+    def conclude(self, budget: Budget) -> None:
+        """Leave one finding for each fault, with a witness that is small and shows what happens."""
+        self.findings = without_consequences(self.findings, self.met_second_stage)
         failed = self._witnesses()
         for name, witness in failed:
             smaller = shrink(witness, partial(self._retry, name, budget.anew(_SHRINKING_SHARE / len(failed))))
-            self.findings[name] = attrs.evolve(self.findings[name], witness=smaller)
+            self.findings[name] = attrs.evolve(
+                self.findings[name], witness=self._illustrated(name, smaller, budget)
+            )
+        self.findings = with_crashes_as_such(self.findings)
+
+    def _illustrated(self, name: str, witness: Witness, budget: Budget) -> Witness:
+        tender = self._witnessed_in[name].on(witness.auction)
+        sweep = Sweep(
+            tender, witness.position, witness.fault.bids, budget.anew(_SHARE_OF_ONE_WALK), self._manner
+        )
+        sweep.budget.weight = weight_of(len(witness.auction.agents))
+        with suppress(Exhausted):
+            sweep.begin()
+            sweep.explore(Random(self._seed), rivals=0)
+        return sweep.illustrated(witness)
 
     def _retry(
         self, name: str, budget: Budget, auction: Auction, agent: int, old: Witness, thoroughly: bool
@@ -170,10 +196,12 @@ class Campaign:
             tender = self._witnessed_in[name].on(auction)
         except InputError:
             return None
+        if any(bid not in tender.rule.first.domain for bid in auction.bids):
+            return None
         check = next((each for each in checklist(tender) if each.name == name and not each.skipped), None)
         if check is None:
             return None
-        sweep = Sweep(tender, agent, () if thoroughly else old.fault.bids, budget)
+        sweep = Sweep(tender, agent, () if thoroughly else old.fault.bids, budget, self._manner)
         sweep.begin()
         if thoroughly:
             sweep.explore(Random(self._seed), rivals=0)

@@ -1,16 +1,21 @@
 """What an audit finds."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
 import attrs
 
+from mechkit.core.oracles.axis import TrialError
 from mechkit.core.values.auction import Auction
-from mechkit.errors import ExitError, MechkitError
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.work import Work
+from mechkit.core.values.workloads import Workloads
+from mechkit.errors import ContractError, ExitError, MechkitError
 
 
 def end_on_exit(error: MechkitError) -> None:
-    """Any other error of a part is a finding. After `sys.exit`, nothing is known of the state that it is in."""
+    """After `sys.exit`, nothing is known of the state that a part is in."""
     if isinstance(error, ExitError):
         raise error
 
@@ -24,18 +29,35 @@ class Fault:
 
     text: str
     bids: tuple[Fraction, ...]
-    workloads: tuple[int, ...] = ()
+    workloads: tuple[Work, ...] = ()
     gain: Fraction | None = None
+    _crashed_at: Bids | None = attrs.field(default=None, kw_only=True, repr=False)
+
+
+def fault_of(error: MechkitError, bids: Iterable[Fraction], lead: str = "") -> Fault:
+    """Any error of a part is a finding. The audit gives advice of its own, which it has tried."""
+    end_on_exit(error)
+    text = str(error).removesuffix(error.advice) if isinstance(error, TrialError) else str(error)
+    return Fault(
+        lead + text, tuple(bids), crashed_at=error._bids if isinstance(error, ContractError) else None
+    )
 
 
 @attrs.frozen
 class Witness:
-    """A fault, with the auction and the agent that show it. A random mechanism shows it with this `seed`."""
+    """A fault, with the auction and the agent that show it. A random mechanism shows it with this `seed`.
+
+    `profiles` holds everyone's bids and workloads at each of the fault's bids. `curve` is the agent's workload at the
+    bids that were tried.
+    """
 
     auction: Auction
     position: int
     fault: Fault
     seed: int = 0
+    profiles: tuple[tuple[Bids, Workloads], ...] = attrs.field(default=(), kw_only=True, repr=False)
+    curve: Curve | None = attrs.field(default=None, kw_only=True, repr=False)
+    _never_goes_the_right_way: bool = attrs.field(default=False, kw_only=True, repr=False)
     _is_random: bool = attrs.field(default=False, kw_only=True, repr=False)
 
     @property

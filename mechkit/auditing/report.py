@@ -2,31 +2,35 @@
 
 import os
 import shlex
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from mechkit.auditing.causes import HYPOTHESES, MONOTONE
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
+from mechkit.auditing.lesson import input_text, lesson_html, lesson_lines
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.values.amounts import DEFAULT_PRECISION, decimal_text, show
 from mechkit.errors import InputError, counted
 from mechkit.graphs.network import Network
+from mechkit.results.views.notebook import html_block, html_table
 from mechkit.results.views.text import printable, table
-from mechkit.results.writers.auction_file import auction_text, write_auction
+from mechkit.results.writers.auction_file import write_auction
 
-_MOST_LINES = 30
-_MOST_CONVINCING = ("monotone", "truthful", JOINT_LIES)
+_MOST_CONVINCING = (MONOTONE, "truthful", JOINT_LIES)
 
 
 @attrs.frozen(kw_only=True, repr=False)
 class AuditReport:
     """`findings` is by check name. The report is true if it `passed`, and prints as `mechkit audit` does.
 
-    Of the `agents`, so many were `covered` at every bid. `doubt` says why there is too little evidence, if so.
+    Of all the `auctions`, the broad search tried `broad_auctions`, in `broad_solves`. In the others the deep search
+    swept `agents`, in `solves`, and `covered` so many of them at every bid.
+    `doubt` says why there is too little evidence, if so.
     """
 
     mechanism: Mechanism
@@ -45,12 +49,17 @@ class AuditReport:
     untraced: str = ""
     doubt: str = ""
     needed_budget: float | None = None
-    _has_second_stage: bool = True
+    broad_auctions: int = 0
+    broad_solves: int = 0
     _not_truthful: str = ""
 
     @property
     def failures(self) -> list[Finding]:
-        return [finding for finding in self.findings.values() if finding.witness]
+        """One for each fault. That the whole is not monotone is left out if a hypothesis that fails explains it."""
+        failed = [finding for finding in self.findings.values() if finding.witness]
+        if any(finding.check in HYPOTHESES for finding in failed):
+            return [finding for finding in failed if finding.check != MONOTONE]
+        return failed
 
     @property
     def passed(self) -> bool:
@@ -64,7 +73,8 @@ class AuditReport:
     @property
     def witness(self) -> Witness | None:
         """The most convincing one: a gain from lying, if there is one."""
-        failures = sorted(self.failures, key=lambda finding: finding.check not in _MOST_CONVINCING)
+        failed = [finding for finding in self.findings.values() if finding.witness]
+        failures = sorted(failed, key=lambda finding: finding.check not in _MOST_CONVINCING)
         failures.sort(key=lambda finding: not (finding.witness and finding.witness.fault.gain))
         return failures[0].witness if failures else None
 
@@ -110,6 +120,8 @@ class AuditReport:
             "covered",
             "largest",
             "solves",
+            "broad_auctions",
+            "broad_solves",
             "timed_out",
         )
         counts = {key: getattr(self, key) for key in keys} | {"sampled": self.agents - self.covered}
@@ -123,32 +135,49 @@ class AuditReport:
     def __repr__(self) -> str:
         return "\n".join(self._lines())
 
+    def _repr_html_(self) -> str:
+        parts = [f"<p>{'<br>'.join(map(escape, self._extent()))}</p>"]
+        parts.append(html_table(self._rows(), ("status", "check", "claim", "evidence")))
+        parts += [lesson_html(finding, finding.witness is self.witness) for finding in self._told()]
+        return html_block([*parts, *(f"<p>{escape(line)}</p>" for line in self._verdict())])
+
     def _lines(self) -> Iterator[str]:
+        yield from map(printable, self._extent())
+        yield ""
+        yield from table(self._rows(), indent="  ")
+        for finding in self._told():
+            yield from lesson_lines(finding, finding.witness is self.witness)
+        yield ""
+        yield from self._verdict()
+
+    def _extent(self) -> Iterator[str]:
+        swept = self.auctions - self.broad_auctions
         if self.offered is None:
-            auctions = counted(self.auctions, "generated auction")
-            scope = f"{counted(self.agents, 'agent')} in {auctions} of up to {self.largest}"
+            scope = f"{counted(self.agents, 'agent')} in {counted(swept, 'generated auction')} of up to {self.largest}"
         else:
             scope = f"{self.agents:,} of {counted(self.offered, 'agent')}"
         clock = "; stopped by the clock" if self.timed_out else ""
-        yield printable(
-            f"Audit of {self.mechanism.name}: {scope}, {self.solves:,} solves (seed {self.seed}{clock})"
-        )
-        why = f": a stage {self.untraced}" if self.untraced else ""
-        sampled = (
-            f"{self.agents - self.covered:,} only sampled{why}"
-            if self.covered < self.agents
-            else "none only sampled"
-        )
-        yield printable(f"{counted(self.covered, 'agent')} covered at every bid, {sampled}")
-        yield ""
-        yield from table(map(_row, self.findings.values()), indent="  ")
-        failures = {finding.check: finding for finding in self.failures}
-        if "monotone" in failures and not self._has_second_stage:
-            failures.pop("a1-monotone", None)  # with one stage, the two are the same finding
-        for finding in failures.values():
-            yield from _witness_lines(finding, with_input=finding.witness is self.witness)
-        yield ""
-        yield from self._verdict()
+        yield f"Audit of {self.mechanism.name}: {scope}, {self.solves:,} solves (seed {self.seed}{clock})"
+        sampled = "none only sampled"
+        if self.covered < self.agents:
+            why = f": a stage {self.untraced}" if self.untraced else ""
+            sampled = f"{self.agents - self.covered:,} only sampled{why}"
+        yield f"{counted(self.covered, 'agent')} covered at every bid, {sampled}"
+        if self.broad_auctions:
+            yield f"A broad search tried {counted(self.broad_auctions, 'more auction')} in {self.broad_solves:,} solves"
+
+    def _rows(self) -> Iterator[tuple[str, ...]]:
+        failures = self.failures
+        for finding in self.findings.values():
+            status = finding.status.upper() if finding.status in ("failed", "vacuous") else finding.status
+            if finding.witness and finding not in failures:
+                status = "follows"
+            evidence = f"{counted(finding.cases, 'case')}, {finding.telling:,} {finding.telling_means}"
+            yield status, finding.check, finding.claim, finding.skipped or evidence
+
+    def _told(self) -> list[Finding]:
+        """The failures, and what follows from them."""
+        return [finding for finding in self.findings.values() if finding.witness]
 
     def _verdict(self) -> Iterator[str]:
         if self.failures:
@@ -160,42 +189,14 @@ class AuditReport:
             )
             yield f"INCONCLUSIVE: {self.doubt}. {advice}."
             return
-        yield "No violation was found. A pass is evidence, not proof; --budget buys more of it."
+        yield (
+            f"No violation was found in {counted(self.auctions, 'auction')}, and nothing is known of any other. "
+            "A pass is evidence, not proof; --budget buys more of it."
+        )
         if any(finding.status == "vacuous" for finding in self.findings.values()):
             yield "A vacuous check met no case that could have failed it, so it is no evidence at all."
         if self._not_truthful:
             yield printable(f"The algorithm is still marked not truthful: {self._not_truthful}.")
-
-
-def _row(finding: Finding) -> tuple[str, ...]:
-    extent = (
-        finding.skipped or f"{counted(finding.cases, 'case')}, {finding.telling:,} {finding.telling_means}"
-    )
-    loud = finding.status in ("failed", "vacuous")
-    return finding.status.upper() if loud else finding.status, finding.check, finding.claim, extent
-
-
-def _witness_lines(finding: Finding, with_input: bool) -> Iterator[str]:
-    witness = finding.witness
-    assert witness
-    among = counted(len(witness.auction.agents), "agent")
-    text = printable(f"{finding.check}: take agent {witness.agent!r}, among {among}: {witness.fault.text}.")
-    yield ""
-    yield from textwrap.wrap(
-        text, 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
-    if with_input and len(witness.auction.agents) <= _MOST_LINES:
-        yield ""
-        yield from (f"    {printable(line)}" for line in _input_text(witness).splitlines())
-
-
-def _input_text(witness: Witness) -> str:
-    try:
-        problem = witness.auction.problem
-        stops = problem.named_stops() if isinstance(problem, Network) else {}
-        return auction_text(witness.auction) + "".join(f"({role}: {name})\n" for role, name in stops.items())
-    except InputError:
-        return f"problem: {witness.auction.problem!r}\nbids: {', '.join(map(show, witness.auction.bids))}"
 
 
 def _finding_document(finding: Finding) -> dict[str, Any]:
@@ -210,6 +211,9 @@ def _finding_document(finding: Finding) -> dict[str, Any]:
             "workloads": fault.workloads,
             "gain": None if fault.gain is None else str(fault.gain),
             "text": fault.text,
-            "input": _input_text(witness),
+            "profiles": [
+                {"bids": list(map(str, bids)), "workloads": tuple(work)} for bids, work in witness.profiles
+            ],
+            "input": input_text(witness),
         }
     return row

@@ -1,7 +1,6 @@
 """The auctions that an audit examines, and their agents."""
 
 import itertools
-import time
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
@@ -9,12 +8,14 @@ from random import Random
 import attrs
 
 from mechkit.auditing.findings import end_on_exit
+from mechkit.auditing.manner import Manner, is_slow
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.chance import is_random
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.stages.signatures import require_parameters
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.bids import Bids
 from mechkit.errors import ContractError, InputError, MechkitError
 from mechkit.preparing.options import Options
 from mechkit.preparing.tender import Tender
@@ -22,25 +23,27 @@ from mechkit.preparing.tender import Tender
 _SIZES = (4, 5, 6, 7, 8, 16, 6, 9, 7, 20, 10, 8, 25, 12, 5, 32, 7)
 """The large ones come in rising order, so that a stage which cannot take them is noticed in time."""
 _SMALL, _SWEPT_IF_SMALL, _SWEPT_IF_LARGE = 12, 6, 3
-_SLOWEST_SOLVE = 0.5
 _MOST_FOR_EVERY_CHECK = 64
 _DRAWS = 4
 
-_RESPELLINGS: tuple[Callable[[Random, Fraction], Fraction] | None, ...] = (
-    None,
-    lambda rng, bid: bid / 10,
-    None,
-    lambda rng, bid: bid + Fraction(rng.randrange(100), 100),
-    None,
+_BROAD_SIZES = (5, 7, 9, 6, 8, 10)
+_SAMPLE_OF_BIDS = 60
+
+_Respelling = Callable[[Random, Fraction], Fraction]
+_EXTREME: tuple[_Respelling, ...] = (
     lambda rng, bid: bid * 10**15,
-    None,
-    lambda rng, bid: bid + Fraction(rng.randrange(2), 2),
-    None,
     lambda rng, bid: bid / 10**6,
-    None,
     lambda rng, bid: bid + 10**17,  # floats cannot tell these apart
 )
-"""Most keep the generator's ties."""
+_RESPELLINGS: tuple[_Respelling | None, ...] = (
+    *(None, lambda rng, bid: bid / 10),
+    *(None, lambda rng, bid: bid + Fraction(rng.randrange(100), 100)),
+    *(None, _EXTREME[0]),
+    *(None, lambda rng, bid: bid + Fraction(rng.randrange(2), 2)),
+    *(None, _EXTREME[1]),
+    *(None, _EXTREME[2]),
+)
+"""Every other auction stays as it is. Most of the rest keep the generator's ties."""
 
 
 @attrs.frozen
@@ -69,73 +72,95 @@ def given(tender: Tender, seed: int, probes: Sequence[Fraction]) -> Subject:
     return Subject(tenders, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
 
 
-def generated(
-    mechanism: Mechanism, generator: Generator | None, options: Options, seed: int
-) -> Iterator[Subject]:
-    if generator is None:
-        raise InputError(
-            f"{mechanism!r} has no generator of auctions. Give it an input to audit, "
-            "or pass generator= to first_stage or compose"
-        )
-    require_parameters(generator, ("rng", "size"), f"the generator of {mechanism!r}")
-    mechanism._require_settings(options.settings)
-    rng, owners, largest = Random(seed), Random(f"owners {seed}"), max(_SIZES)
-    for size, respell in zip(itertools.cycle(_SIZES), itertools.cycle(_RESPELLINGS)):
-        if size > largest:
-            continue
-        try:
-            tender = _drawn(mechanism, generator, options, rng, size)
-        except MechkitError as error:
-            end_on_exit(error)
-            if size <= _SMALL:
-                raise
-            largest = size - 1
-            continue
-        if size > _SMALL and _is_slow(tender):
-            largest = size - 1
-            continue
-        count = len(tender.auction.agents)
-        agents = rng.sample(range(count), min(count, _SWEPT_IF_SMALL if size <= _SMALL else _SWEPT_IF_LARGE))
-        auction = _respelt(_with_reserves(tender), respell, rng)
-        if options.terms.by_owner:
-            auction = _with_owners(auction, owners)
-        yield Subject([attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))], agents)
+@attrs.frozen
+class Supply:
+    """The auctions that a generator makes for a mechanism."""
+
+    mechanism: Mechanism
+    generator: Generator
+    options: Options
+    seed: int
+
+    @classmethod
+    def of(cls, mechanism: Mechanism, generator: Generator | None, options: Options, seed: int) -> "Supply":
+        if generator is None:
+            raise InputError(
+                f"{mechanism!r} has no generator of auctions. Give it an input to audit, "
+                "or pass generator= to first_stage or compose"
+            )
+        require_parameters(generator, ("rng", "size"), f"the generator of {mechanism!r}")
+        mechanism._require_settings(options.settings)
+        return cls(mechanism, generator, options, seed)
+
+    def deep(self, manner: Manner) -> Iterator[Subject]:
+        """Of many sizes, and with the bids respelt."""
+        rng, owners, largest = Random(self.seed), Random(f"owners {self.seed}"), max(_SIZES)
+        for size, respell in zip(itertools.cycle(_SIZES), itertools.cycle(_RESPELLINGS)):
+            if size > largest:
+                continue
+            try:
+                tender = self._drawn(rng, size)
+            except MechkitError as error:
+                end_on_exit(error)
+                if size <= _SMALL:
+                    raise
+                largest = size - 1
+                continue
+            if size > _SMALL and is_slow(tender):
+                largest = size - 1
+                continue
+            count = len(tender.auction.agents)
+            agents = rng.sample(
+                range(count), min(count, _SWEPT_IF_SMALL if size <= _SMALL else _SWEPT_IF_LARGE)
+            )
+            auction = _on_its_terms(
+                tender, None if manner.is_native and respell in _EXTREME else respell, rng
+            )
+            if self.options.terms.by_owner:
+                auction = _with_owners(auction, owners)
+            yield Subject([attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))], agents)
+
+    def broad(self) -> Iterator[Tender]:
+        """Small ones, with the generator's own bids."""
+        rng = Random(f"broad {self.seed}")
+        for size in itertools.cycle(_BROAD_SIZES):
+            tender = self._drawn(rng, size)
+            tender = attrs.evolve(tender, auction=_on_its_terms(tender, None, rng))
+            yield tender.with_seed(rng.randrange(10**6)) if is_random(tender.rule) else tender
+
+    def ordinary_bids(self) -> Bids:
+        tenders = itertools.islice(self.broad(), _SAMPLE_OF_BIDS)
+        return Bids.of(bid for tender in tenders for bid in tender.auction.bids)
+
+    def _drawn(self, rng: Random, size: int) -> Tender:
+        for _ in range(1000):
+            with blaming(f"the generator of {self.mechanism!r}"):
+                auction = self.generator(rng, size)
+                if not isinstance(auction, Auction):
+                    raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
+            try:
+                return Tender.accepting(self.mechanism, auction, self.options)
+            except InputError as error:
+                refusal = error
+        raise InputError(f"{self.mechanism!r} refuses all that its generator makes: {refusal}")
 
 
-def _drawn(mechanism: Mechanism, generator: Generator, options: Options, rng: Random, size: int) -> Tender:
-    for _ in range(1000):
-        with blaming(f"the generator of {mechanism!r}"):
-            auction = generator(rng, size)
-            if not isinstance(auction, Auction):
-                raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
-        try:
-            return Tender.accepting(mechanism, auction, options)
-        except InputError as error:
-            refusal = error
-    raise InputError(f"{mechanism!r} refuses all that its generator makes: {refusal}")
-
-
-def _is_slow(tender: Tender) -> bool:
-    """A stage that tries every subset would never finish at the next size. A second try rules out a mere hiccup."""
-    for _ in range(2):
-        began = time.process_time()
-        try:
-            tender.rule.allocate(tender.auction.problem, tender.bids)
-        except MechkitError as error:
-            end_on_exit(error)
-            return False
-        if time.process_time() - began < _SLOWEST_SOLVE:
-            return False
-    return True
-
-
-def _with_reserves(tender: Tender) -> Auction:
-    """A run would refuse a seller's bid above its reserve."""
-    side, agents = tender.rule.side, []
-    for agent in tender.options.terms.with_reserves(tender.auction, side).agents:
-        ceiling = side.ceiling(agent.reserve)
-        agents.append(agent if ceiling is None else attrs.evolve(agent, bid=min(agent.bid, ceiling)))
-    return attrs.evolve(tender.auction, agents=agents)
+def _on_its_terms(tender: Tender, respell: _Respelling | None, rng: Random) -> Auction:
+    """A run would refuse a bid outside the domain, or a seller's above its reserve. So such a bid is moved."""
+    terms, side, domain = tender.options.terms, tender.rule.side, tender.rule.first.domain
+    auction = terms.with_reserves(tender.auction, side)
+    has_reserves = any(agent.reserve is not None for agent in auction.agents)
+    if respell and not has_reserves:
+        respelt = [respell(rng, bid) for bid in auction.bids]
+        if all(bid in domain for bid in respelt):
+            auction = auction.with_bids(respelt)
+    if not (has_reserves or domain._is_limited):
+        return auction
+    auction, bids = terms.within(auction, side, domain), []
+    for agent in auction.agents:
+        bid, ceiling = domain._nearest(agent.bid, side), side.ceiling(agent.reserve)
+        bids.append(bid if ceiling is None else min(bid, ceiling))
+    return auction.with_bids(bids)
 
 
 def _with_owners(auction: Auction, rng: Random) -> Auction:
@@ -146,11 +171,3 @@ def _with_owners(auction: Auction, rng: Random) -> Auction:
     names = [f"owner-{at // rng.randint(2, 4) + 1}" for at in rng.sample(range(len(agents)), len(agents))]
     owned = [attrs.evolve(agent, owner=name) for agent, name in zip(agents, names, strict=True)]
     return attrs.evolve(auction, agents=owned)
-
-
-def _respelt(
-    auction: Auction, respell: Callable[[Random, Fraction], Fraction] | None, rng: Random
-) -> Auction:
-    if respell is None or any(agent.reserve is not None for agent in auction.agents):
-        return auction
-    return auction.with_bids([respell(rng, bid) for bid in auction.bids])

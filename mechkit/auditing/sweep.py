@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 from random import Random
 from typing import Any
 
@@ -10,17 +10,29 @@ import attrs
 
 from mechkit.auditing.budget import Budget
 from mechkit.auditing.findings import Fault, Witness, end_on_exit
-from mechkit.core.composition.algorithm import stages_in
+from mechkit.auditing.manner import Manner
+from mechkit.core.composition.algorithm import Composition, stages_in
 from mechkit.core.operators.chance import is_random
 from mechkit.core.payments.floors import caps_of
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.work import Work, is_from_floats
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
 from mechkit.preparing.tender import Tender
 
 _MOST_BISECTIONS = 80
 _FINER_GRIDS = (3, 4, 5, 7, 10, 10**9)
+_SOLVER_NOISE = Fraction(1, 10**6)
+
+
+def is_monotone(rule: Composition, before: Work, after: Work) -> bool:
+    """A continuous workload may come from an iterative solver, whose last digits are noise."""
+    if rule.side.is_monotone(before, after):
+        return True
+    is_noisy = rule.first.continuous and is_from_floats([before, after])
+    return is_noisy and bool(abs(before - after) <= _SOLVER_NOISE * max(before, after))
 
 
 @attrs.frozen
@@ -35,18 +47,24 @@ class Run:
 class Sweep:
     """Its `rule` charges each solve to the budget. `profile` holds the bids as the stages see them, and its own."""
 
-    def __init__(self, tender: Tender, agent: int, asked: Iterable[Fraction], budget: Budget) -> None:
+    def __init__(
+        self, tender: Tender, agent: int, asked: Iterable[Fraction], budget: Budget, manner: Manner
+    ) -> None:
         rule, auction = tender.rule, tender.auction
         efforts = [getattr(stage, "effort", 1) for stage in stages_in(rule)]
         first = budget.metering(rule.first, max(efforts) + len(efforts) // 4)
         self.rule = attrs.evolve(rule, first=first, second=rule.second and budget.metering(rule.second))
+        self.pricing_rule = self.rule
+        if rule.first.continuous:  # one integral would otherwise outlast a small budget
+            self.pricing_rule = attrs.evolve(rule, first=budget.metering(rule.first, max(efforts) / 10))
         self.tender, self.auction, self.agent, self.budget = tender, auction, agent, budget
         self.problem, self.own_bid, self.side = auction.problem, auction.bids[agent], rule.side
         self.profile = tender.bids.replace(agent, self.own_bid)
-        self.step = Fraction(1, 2 * auction.bids.denominator)
-        """Half the grid of the bids: what "just above" means."""
+        self.manner, self.domain = manner, rule.first.domain
+        self.step = self.domain.step or Fraction(1, 2 * auction.bids.denominator)
+        """Half the grid of the bids, or the domain's step: what "just above" means."""
         self.reserve = auction.agents[agent].reserve
-        self.asked = list(asked)
+        self.asked = [self.nearest(bid) for bid in asked]
         self.runs: dict[Fraction, Run] = {}
 
     def begin(self) -> None:
@@ -61,10 +79,28 @@ class Sweep:
         seed = self.tender.options.terms.seed or 0
         return Witness(self.auction, self.agent, fault, seed, is_random=is_random(self.rule))
 
+    def illustrated(self, witness: Witness) -> Witness:
+        """With what the runs so far show."""
+        solved = dict(self.allocations())
+        profiles = [
+            (self.bids(bid), solved[bid].workloads) for bid in witness.fault.bids[:2] if bid in solved
+        ]
+        points = [(bid, allocation.workloads[self.agent]) for bid, allocation in solved.items()]
+        steps = [next(run) for _, run in groupby(points, key=lambda point: point[1])]
+        curve = None
+        if len(steps) > 1:
+            starts, workloads = zip(*steps, strict=True)
+            curve = Curve(starts[0], starts[1:], workloads)
+        is_wrong = not any(self.side.is_monotone(was, now) for (_, was), (_, now) in pairwise(steps))
+        return attrs.evolve(witness, profiles=tuple(profiles), curve=curve, never_goes_the_right_way=is_wrong)
+
+    def nearest(self, bid: Fraction) -> Fraction:
+        return self.domain._nearest(bid, self.side)
+
     def bids(self, bid: Fraction) -> Bids:
         return self.profile.replace(self.agent, bid)
 
-    def caps(self, bid: Fraction) -> dict[int, int]:
+    def caps(self, bid: Fraction) -> dict[int, Work]:
         """For the buyers whom their floors exclude. The stages see such a bid as 0."""
         excluded = self.tender.excluded - {self.agent}
         if not bid and self.side.floor(self.reserve):
@@ -72,6 +108,7 @@ class Sweep:
         return caps_of(excluded, self.tender.obliged) if excluded else {}
 
     def run(self, bid: Fraction) -> Run:
+        bid = self.nearest(bid)
         if bid not in self.runs:
             self.runs[bid] = self._run(self.bids(bid))
         return self.runs[bid]
@@ -94,7 +131,10 @@ class Sweep:
 
     def probe_other_grids(self, rng: Random, count: int) -> None:
         """One bid sets the denominator of all, so a stage that depends on that depends on this bid."""
-        self.probe(self.own_bid + self.step * 2 / finer for finer in rng.sample(_FINER_GRIDS, count))
+        grids = _FINER_GRIDS[:-1] if self.manner.is_native else _FINER_GRIDS
+        self.probe(
+            self.own_bid + self.step * 2 / finer for finer in rng.sample(grids, min(count, len(grids)))
+        )
 
     def around(self, bid: Fraction) -> tuple[Fraction, ...]:
         return bid - self.step, bid, bid + self.step
@@ -155,4 +195,5 @@ class Sweep:
         """The few probes worth pricing: those asked for, the own bid, and both sides of each change."""
         changes = [bid for gap in self._changes() for bid in gap]
         ends = [bid for bid, _ in self.allocations()[:1] + self.allocations()[-1:]]
-        return list(dict.fromkeys([*self.asked, self.own_bid, *changes, *self._from_the_floor(), *ends]))
+        bids = [*self.asked, self.own_bid, *changes, *self._from_the_floor(), *ends]
+        return list(dict.fromkeys(map(self.nearest, bids)))

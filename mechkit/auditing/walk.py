@@ -19,6 +19,13 @@ from mechkit.errors import MechkitError
 def walk(sweep: Sweep, most: int) -> None:
     """Raises `UntraceableError` unless every bid was covered, in at most so many stretches a stage."""
     first, second = sweep.rule.first, sweep.rule.second
+    if first.continuous:
+        raise UntraceableError("has a continuous workload")
+    if step := sweep.domain.step:
+        if (steps := (sweep.domain._most - sweep.domain._least) / step) >= most:
+            raise UntraceableError("takes more bids in steps than this budget can try")
+        sweep.probe(sweep.domain._least + step * count for count in range(int(steps) + 1))
+        return
     solve = partial(first, sweep.problem)
     view: Callable[[Any], Any] = (lambda found: found) if second else (lambda found: found.workloads)
     plateaus = _walk(

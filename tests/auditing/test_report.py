@@ -92,3 +92,46 @@ def test_bad_usage(cli, arguments, complaint):
 def test_a_mechanism_without_a_generator_says_what_to_do():
     with pytest.raises(mechkit.InputError, match="pass generator="):
         mechkit.audit(mechkit.compose(mechkit.first_stage(dearest)))
+
+
+def few_bids(rng, size):
+    return Auction(None, rng.sample(range(1, 99), size))
+
+
+def test_one_fault_is_one_finding_that_shows_both_profiles_their_winners_and_the_curve():
+    report = mechkit.audit(mechkit.compose(mechkit.first_stage(dearest), generator=few_bids), budget=0.3)
+    (failure,) = report.failures
+    witness = failure.witness
+    for bid, (bids, workloads) in zip(witness.fault.bids, witness.profiles, strict=True):
+        assert bids[witness.position] == bid
+        assert {at for at, work in enumerate(workloads) if work} == dearest(None, bids)
+    assert witness.curve.workloads == (0, 1)
+    for text in (str(report), report._repr_html_()):
+        assert text.count("Winners when it bids") == 2
+        assert "Its workload curve" in text
+    assert "<svg" in report._repr_html_()
+
+
+def test_selling_is_advised_only_where_it_would_pass():
+    def median(problem, bids):
+        return {sorted(range(len(bids)), key=bids.__getitem__)[len(bids) // 2]}
+
+    for rule, is_advised in ((dearest, True), (median, False)):
+        report = mechkit.audit(mechkit.compose(mechkit.first_stage(rule), generator=few_bids), budget=0.3)
+        assert not report.passed
+        assert ("selling=True" in str(report)) == is_advised
+
+
+def test_a_pass_says_how_many_auctions_it_rests_on():
+    mechanism = mechkit.compose(mechkit.first_stage(dearest), generator=few_bids, selling=True)
+    report = mechkit.audit(mechanism, budget=0.3)
+    assert 0 < report.broad_auctions < report.auctions
+    assert f"No violation was found in {report.auctions} auctions, and nothing is known of any" in str(report)
+
+
+def test_names_stay_text_in_the_notebook_view():
+    report = mechkit.audit(
+        mechkit.compose(mechkit.first_stage(dearest)), Auction(None, {"<i>": 1, "<i>b": 2})
+    )
+    assert "&lt;i&gt;" in report._repr_html_()
+    assert "<i>" not in report._repr_html_()

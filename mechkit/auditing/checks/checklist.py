@@ -15,6 +15,7 @@ def checklist(tender: Tender) -> list[Check]:
     alone = "" if rule.second else "there is no second stage"
     unstable = alone and "a stage that stands alone need not be"
     changes = f"with a {rule.side.words.change}"
+    numbers = "numbers from 0" if rule.first._divides_work else "natural numbers"
     unpaid = "it gives no payments" if rule.not_truthful else ""
     if not unpaid:
         rule.payment_rule()  # one that a run would refuse must not pass here as untested
@@ -30,7 +31,7 @@ def checklist(tender: Tender) -> list[Check]:
         Check(
             stages.REPEATABLE, "the same bids get the same answer", "with work", stages.stages_repeat, True
         ),
-        Check("a1-integral", "A1's workloads are natural numbers", "with work", stages.first_is_integral),
+        Check("a1-integral", f"A1's workloads are {numbers}", "with work", stages.first_is_integral),
         Check("a1-monotone", "A1 is monotone", changes, stages.first_is_monotone),
         Check("a1-stable", "A1 is stable", "with work", stages.first_is_stable, skipped=unstable),
         Check(

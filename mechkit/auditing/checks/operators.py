@@ -52,6 +52,7 @@ def scores_are_optimal(sweep: Sweep) -> Cases:
 
 def lemma_applies(sweep: Sweep) -> Cases:
     bids = [bid + sweep.step / _OFF_EVERY_TIE for bid in _bids(sweep)]
+    bids = [bid for bid in bids if bid in sweep.domain]
     for switch in _switches(sweep.rule):
         found = [_workloads(sweep, part, bids) for part in switch.parts]
         for bid in (bid for bid in bids if all(bid in each for each in found)):

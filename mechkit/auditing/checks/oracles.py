@@ -6,16 +6,21 @@ from itertools import islice
 
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.checks.stages import first_is_stable
-from mechkit.auditing.findings import Fault, end_on_exit
+from mechkit.auditing.findings import Fault, fault_of
 from mechkit.auditing.sweep import Sweep
+from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import Oracle, as_threshold
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.work import same_work
 from mechkit.errors import InputError, MechkitError
 
 _HAIR = Fraction(1, 10**24)
 """Finer than a float can tell."""
+
+_COARSE_HAIR = Fraction(1, 1000)
+"""For a stage that cannot be traced. A solver must still be able to tell it."""
 _MOST_PIECES = 30
 
 
@@ -29,8 +34,9 @@ def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
     except InputError:
         return
     except MechkitError as error:
-        end_on_exit(error)
-        yield Fault(str(error), (sweep.own_bid,))
+        _, needed = sweep.side.span(sweep.own_bid, sweep.reserve)
+        if not (isinstance(error, TrialError) and error.reached is not None and error.reached >= needed):
+            yield fault_of(error, [sweep.own_bid])
 
 
 def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
@@ -49,7 +55,7 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
                 if found is None:
                     continue
                 claim = f"{oracle!r} gives it {claimed} in A1 from {show(low)} to {show(piece.until)}"
-                if found.workloads[agent] != claimed:
+                if not same_work(found.workloads[agent], claimed):
                     text = f"{claim}, but at {show(bid)} the stage gives {found.workloads[agent]}"
                     yield Fault(text, (bid,), (found.workloads[agent],))
                 elif stable and found != piece.solution:
@@ -103,8 +109,10 @@ def _inside(
         return
     margin = max(each.tolerance for each in margins)
     beside: list[Limit] = [max(sweep.runs) if high == UNBOUNDED else low]
-    for distance in (sweep.step, 2 * margin or sweep.step * _HAIR):
+    hair = sweep.step * (_HAIR if sweep.manner.is_traceable else _COARSE_HAIR)
+    for distance in (sweep.step, 2 * margin or hair):
         beside += [low + distance, high - distance]
+    beside = [sweep.nearest(bid) for bid in beside if isinstance(bid, Fraction)]
     for bid in dict.fromkeys([*(list(sweep.runs) if known is None else known), *beside]):
         if isinstance(bid, Fraction) and low + margin < bid < high - margin:
             yield bid, (low > start and bid - low <= sweep.step) or high - bid <= sweep.step

@@ -11,12 +11,13 @@ from random import Random
 import attrs
 
 from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault, end_on_exit
+from mechkit.auditing.findings import Fault, fault_of
 from mechkit.auditing.sweep import Sweep
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.payments.formula import payment_for
 from mechkit.core.payments.owners import holdings, price_owner, unfit_for_owners
 from mechkit.core.values.amounts import show
+from mechkit.core.values.work import Work
 from mechkit.errors import InputError, MechkitError
 
 JOINT_LIES = "joint-lies"
@@ -27,12 +28,12 @@ _MOST_LISTED = 12
 @attrs.frozen
 class _Deal:
     bids: tuple[Fraction, ...]
-    work: tuple[int, ...]
+    work: tuple[Work, ...]
     payment: Fraction
     error: Fraction = Fraction(0)
 
     def profit(self, costs: Sequence[Fraction]) -> Fraction:
-        return self.payment - sum(cost * work for cost, work in zip(costs, self.work, strict=True))
+        return Fraction(self.payment - sum(cost * work for cost, work in zip(costs, self.work, strict=True)))
 
 
 def no_joint_lie_gains(sweep: Sweep) -> Cases:
@@ -47,10 +48,8 @@ def no_joint_lie_gains(sweep: Sweep) -> Cases:
         except InputError:
             continue
         except MechkitError as error:
-            end_on_exit(error)
-            yield Fault(
-                f"its owner {owner!r} cannot be priced at the bids {_listed(bids)}: {error}", (sweep.own_bid,)
-            )
+            lead = f"its owner {owner!r} cannot be priced at the bids {_listed(bids)}: "
+            yield fault_of(error, [sweep.own_bid], lead)
     ids, own_reserves = (
         _listed([sweep.auction.agents[agent].id for agent in agents]),
         [reserves[at] for at in agents],
@@ -76,7 +75,9 @@ def _highest_bid(sweep: Sweep) -> Fraction:
 def _reserves(sweep: Sweep) -> list[Fraction]:
     """Everyone has one here, or a monopolist's utilities could not be compared."""
     return [
-        Fraction(min(sweep.side.limit(), _highest_bid(sweep))) if agent.reserve is None else agent.reserve
+        sweep.nearest(Fraction(min(sweep.side.limit(), _highest_bid(sweep))))
+        if agent.reserve is None
+        else agent.reserve
         for agent in sweep.auction.agents
     ]
 
@@ -95,18 +96,19 @@ def _profiles(sweep: Sweep, agents: list[int], reserves: list[Fraction]) -> Iter
             anywhere = min(best, worst) + sweep.step * rng.randint(0, abs(best - worst) // sweep.step)
             is_moved = agent == sweep.agent or rng.random() < share
             profile.append(rng.choice([best, worst, worst, rival, anywhere]) if is_moved else own[agent])
-        yield tuple(profile)
+        yield tuple(map(sweep.nearest, profile))
 
 
 def _deal(sweep: Sweep, agents: list[int], own: tuple[Fraction, ...], reserves: list[Fraction]) -> _Deal:
-    rule, bids = sweep.rule, sweep.profile.replace_all(dict(zip(agents, own, strict=True)))
+    rule, bids = sweep.pricing_rule, sweep.profile.replace_all(dict(zip(agents, own, strict=True)))
     pricer = Pricer(rule, sweep.problem, bids, rule.allocate(sweep.problem, bids), reserves)
     work = tuple(pricer.allocation.workloads[agent] - pricer.obliged[agent] for agent in agents)
     if not unfit_for_owners(rule):
-        return _Deal(own, work, Fraction(price_owner(pricer, agents).payment))
+        noise = pricer.allocation.workloads._noise * bids.cost(pricer.allocation.workloads)
+        return _Deal(own, work, Fraction(price_owner(pricer, agents).payment), noise)
     claims = [pricer.claim(agent) for agent in agents]
     payment = sum(payment_for(claim, rule.payment_rule()) for claim in claims)
-    error = sum(claim.curve.tolerance * claim.paid_workload for claim in claims)
+    error = sum(claim._error for claim in claims)
     return _Deal(own, work, Fraction(payment), Fraction(error))
 
 

@@ -6,11 +6,12 @@ from itertools import groupby, pairwise
 from statistics import median_high, median_low
 
 from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault, end_on_exit
-from mechkit.auditing.sweep import Sweep
+from mechkit.auditing.findings import Fault, end_on_exit, fault_of
+from mechkit.auditing.sweep import Sweep, is_monotone
 from mechkit.core.composition.algorithm import compositions_in
-from mechkit.core.stages.promises import require_repeatable
+from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.values.amounts import show
+from mechkit.core.values.work import Work, same_work, show_work
 from mechkit.errors import MechkitError, WorkloadError
 
 REPEATABLE = "repeatable"
@@ -19,7 +20,7 @@ REPEATABLE = "repeatable"
 def stages_run(sweep: Sweep) -> Cases:
     for bid, run in sweep.runs.items():
         if run.error and not isinstance(run.error, WorkloadError):
-            yield Fault(f"at a bid of {show(bid)}, {run.error}", (bid,))
+            yield fault_of(run.error, [bid], f"at a bid of {show(bid)}, ")
         elif run.allocation:
             yield any(run.allocation.workloads)
 
@@ -29,10 +30,11 @@ def stages_repeat(sweep: Sweep, times: int = 2) -> Cases:
         if solved := sweep.run(bid).allocation:
             try:
                 for stage, given, result in sweep.rule.solves_behind(sweep.problem, solved):
-                    require_repeatable(stage, given, sweep.bids(bid), result, times)
+                    require_repeatable(
+                        stage, given, sweep.bids(bid), result, times, stage is sweep.rule.stages[-1]
+                    )
             except MechkitError as error:
-                end_on_exit(error)
-                yield Fault(str(error), (bid,))
+                yield fault_of(error, [bid])
             else:
                 yield any(solved.workloads)
 
@@ -42,7 +44,7 @@ def first_is_integral(sweep: Sweep) -> Cases:
         if run.first:
             yield any(run.first.workloads)
         elif isinstance(run.error, WorkloadError):
-            yield Fault(str(run.error), (bid,))
+            yield fault_of(run.error, [bid], f"at a bid of {show(bid)}, ")
 
 
 def first_is_monotone(sweep: Sweep) -> Cases:
@@ -108,7 +110,7 @@ def solution_is_feasible(sweep: Sweep) -> Cases:
 
 
 def monotone_cases(
-    sweep: Sweep, who: str, workloads: Iterable[tuple[Fraction, int]], with_gain: bool = False
+    sweep: Sweep, who: str, workloads: Iterable[tuple[Fraction, Work]], with_gain: bool = False
 ) -> Cases:
     plateaus = [
         (workload, [bid for bid, _ in run]) for workload, run in groupby(workloads, key=lambda pair: pair[1])
@@ -117,16 +119,16 @@ def monotone_cases(
     for _, bids in plateaus:
         yield from [False] * (len(bids) - 1)
     for (before, lows), (after, highs) in pairwise(plateaus):
-        if side.is_monotone(before, after):
-            yield True
+        if is_monotone(sweep.rule, before, after):
+            yield not same_work(before, after)
             continue
         # Bids from the middle of each plateau show that the rise is no accident of one tie.
         low, high = median_high(lows), median_low(highs)
-        text = f"{who} gives it a workload of {before} at a bid of {show(low)}, and {after} at {show(high)}"
+        text = f"{who} gives it a workload of {show_work(before)} at a bid of {show(low)}, "
+        text += f"and {show_work(after)} at {show(high)}"
         # If two owners with these costs swap bids, the payments cancel, and their gains add up to twice this.
         gain = (high - low) * abs(after - before) / 2
         if with_gain:
-            text += f". Whatever is paid, {side.words.either_bidder} gains at least {show(gain)} by bidding the other"
-            if not any(side.is_monotone(was, now) for (was, _), (now, _) in pairwise(plateaus)):
-                text += f". {side.words.other_side}"
+            text += f". Whatever is paid, {side.words.either_bidder} "
+            text += f"gains at least {show_work(gain)} by bidding the other"
         yield Fault(text, (low, high), (before, after), gain if with_gain else None)

@@ -1,0 +1,44 @@
+"""One fault is one finding. A rule that is not monotone has no thresholds and no truthful payments either."""
+
+import attrs
+
+from mechkit.auditing.findings import Finding
+
+RUNS, MONOTONE = "runs", "monotone"
+
+HYPOTHESES = ("a1-monotone", "a2-monotone", "a1-stable", "parts-monotone", "score-optimal", "switch-lemma")
+"""If one of these fails and the whole is not monotone, that is why."""
+
+_OF_THE_ALGORITHM = (RUNS, "a1-integral", "a2-binary", MONOTONE, *HYPOTHESES)
+
+
+def without_consequences(findings: dict[str, Finding], has_second_stage: bool) -> dict[str, Finding]:
+    """A check of pricing that fails after an earlier one has failed is skipped."""
+    findings = dict(findings)
+    failed = [name for name, finding in findings.items() if finding.witness]
+    if not has_second_stage and {MONOTONE, "a1-monotone"} <= set(failed):
+        findings["a1-monotone"] = _moot(findings["a1-monotone"], "with one stage it is the check monotone")
+        failed.remove("a1-monotone")
+    cause = next((name for name in failed if name in _OF_THE_ALGORITHM), None)
+    for name in failed:
+        if name in _OF_THE_ALGORITHM or name == "feasible":
+            continue
+        if cause:
+            findings[name] = _moot(findings[name], f"it cannot hold while {cause} fails")
+        cause = cause or name
+    return findings
+
+
+def with_crashes_as_such(findings: dict[str, Finding]) -> dict[str, Finding]:
+    """Pricing may be the first to try the bid at which a stage fails."""
+    findings = dict(findings)
+    for name, finding in findings.items():
+        is_a_crash = finding.witness and finding.witness.fault._crashed_at and name not in _OF_THE_ALGORITHM
+        if is_a_crash and RUNS in findings and not findings[RUNS].witness:
+            findings[RUNS] = attrs.evolve(findings[RUNS], witness=finding.witness)
+            findings[name] = _moot(finding, f"it cannot hold while {RUNS} fails")
+    return findings
+
+
+def _moot(finding: Finding, why: str) -> Finding:
+    return attrs.evolve(finding, witness=None, skipped=why)
