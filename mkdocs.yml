@@ -17,6 +17,7 @@ nav:
       - postman.md
   - Extend:
       - Tutorial: tutorial.md
+      - stages.md
       - operators.md
       - audit.md
       - plugins.md

@@ -12,6 +12,7 @@ import pytest
 import mechkit
 from mechkit import UNBOUNDED
 from mechkit.testing import check_mechanism
+from tests.core.test_solvers import least_cost, vcg_prices
 from tests.support import ROOT
 
 FOLDER = ROOT / "examples" / "gallery"
@@ -23,10 +24,10 @@ def mechanism_of(name):
     return runpy.run_path(str(FOLDER / f"{name}.py"))["mechanism"]
 
 
-def outcomes(name, **options):
+def outcomes(name, auctions=15, **options):
     """Each with its problem and bids."""
     mechanism, rng = mechanism_of(name), Random(1)
-    for _ in range(15):
+    for _ in range(auctions):
         auction = mechanism.generator(rng, 7)
         outcome = mechkit.run(mechanism, auction, **options)
         assert not any(award.payment_error for award in outcome.awards)
@@ -126,3 +127,53 @@ def test_the_minimum_cut_pays_as_vcg():
             {edge for edge, (u, v) in enumerate(network.graph.ends) if side[u] != side[v]} for side in sides
         ]
         assert_vcg(cuts, bids, awards)
+
+
+def test_sponsored_search_charges_each_advertiser_the_clicks_that_it_takes_from_those_below():
+    for rates, bids, awards in outcomes("sponsored_search"):
+        rates = [*(Fraction(str(rate)) for rate in rates), 0]
+        ranking = sorted(range(len(bids)), key=lambda at: -bids[at])
+        for slot, at in enumerate(ranking):
+            harm = sum(
+                (rates[below] - rates[below + 1]) * bids[ranking[below + 1]] for below in range(slot, 3)
+            )
+            assert awards[at].payment == harm
+
+
+def test_the_merit_order_pays_as_vcg():
+    for (capacities, demand), bids, awards in outcomes("merit_order", auctions=3):
+        capacities, demand = [Fraction(str(each)) for each in capacities], Fraction(str(demand))
+        best = least_cost(capacities, demand, bids)
+        for at, award in enumerate(awards):
+            at_the_cap = least_cost(capacities, demand, [*bids[:at], 3000, *bids[at + 1 :]])
+            assert award.payment == bids[at] * award.workload + at_the_cap - best
+
+
+def test_the_combinatorial_auction_pays_as_vcg():
+    mechanism, rng = mechanism_of("combinatorial"), Random(1)
+    for auction in (mechanism.generator(rng, 7) for _ in range(4)):
+        outcome = mechkit.run(mechanism, auction)
+        assert list(outcome.payments.values()) == vcg_prices(auction, outcome)
+
+
+def test_the_budget_feasible_mechanism_pays_singers_thresholds_within_the_budget():
+    for (values, budget), bids, awards in outcomes("budget_feasible"):
+        won = sum(value * award.workload for value, award in zip(values, awards, strict=True))
+        losers = [bids[at] / values[at] for at, award in enumerate(awards) if not award.workload]
+        for value, award in zip(values, awards, strict=True):
+            assert award.payment == (value * min([Fraction(budget, won), *losers]) if award.workload else 0)
+        assert sum(award.payment for award in awards) <= budget
+
+
+def test_scheduling_pays_the_integral_of_the_load():
+    """One job of size 6, and a rival that bids 2: the faster machine takes it all. With two, they share."""
+    mechanism = mechanism_of("scheduling")
+    assert list(mechkit.run(mechanism, mechkit.Auction([6], [1, 2])).payments.values()) == [12, 0]
+    auction, step = mechkit.Auction([5, 4, 3, 3, 1], [1, 2, 4]), Fraction(1, 100)
+    for at, award in enumerate(mechkit.run(mechanism, auction).awards):
+        bids = [award.agent.bid + step * (index + Fraction(1, 2)) for index in range(2500)]
+        loads = [
+            mechanism.first(auction.problem, auction.bids.replace(at, bid)).workloads[at] for bid in bids
+        ]
+        assert loads[-1] == 0
+        assert abs(award.payment - award.agent.bid * award.workload - step * sum(loads)) < 0.02
