@@ -11,9 +11,11 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.claim import Claim
+from mechkit.core.values.claim import Claim, Market
+from mechkit.core.values.columns import Columns
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.domain import Domain
+from mechkit.core.values.score import Score
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError, MechkitError, notice
 from mechkit.graphs.backend import Backend, Forest, InfeasibleError
@@ -27,9 +29,10 @@ from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network
 from mechkit.graphs.sensitivity import Change, Changes, Sensitivity
 from mechkit.graphs.tour import Tour
+from mechkit.priors.myerson import myerson
 from mechkit.readers.read import read
 from mechkit.registry.choosing import backend
-from mechkit.registry.combining import lottery, sum_of, switch
+from mechkit.registry.combining import lottery, scored, sum_of, switch
 from mechkit.registry.composing import compose
 from mechkit.registry.hookspecs import hookimpl
 from mechkit.registry.reader import Reader, ReadOptions
@@ -39,8 +42,10 @@ from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.comparison import Comparison
 from mechkit.results.load import load
 from mechkit.results.outcome import Outcome
+from mechkit.results.simulation import Simulation
 from mechkit.running.compare import compare
 from mechkit.running.run import run
+from mechkit.running.simulate import simulate
 
 __all__ = [
     "UNBOUNDED",
@@ -54,6 +59,7 @@ __all__ = [
     "Change",
     "Changes",
     "Claim",
+    "Columns",
     "Comparison",
     "ContractError",
     "CreateInstance",
@@ -67,6 +73,7 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Limit",
+    "Market",
     "Mechanism",
     "MechkitError",
     "Network",
@@ -76,9 +83,11 @@ __all__ = [
     "Piece",
     "ReadOptions",
     "Reader",
+    "Score",
     "SecondStage",
     "SecondThreshold",
     "Sensitivity",
+    "Simulation",
     "Solution",
     "Tour",
     "Workloads",
@@ -93,6 +102,7 @@ __all__ = [
     "hookimpl",
     "load",
     "lottery",
+    "myerson",
     "notice",
     "oracle",
     "read",
@@ -102,7 +112,9 @@ __all__ = [
     "require_strongly_connected",
     "require_undirected",
     "run",
+    "scored",
     "second_stage",
+    "simulate",
     "sum_of",
     "switch",
 ]

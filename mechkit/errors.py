@@ -4,7 +4,10 @@ import difflib
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
+
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected notices", default=None)
 
 
 class MechkitError(Exception):
@@ -74,7 +77,21 @@ def unknown_name(what: str, name: object, known: Iterable[object], advice: str =
 
 def notice(text: str) -> None:
     """Tell the user something, through the logger named `mechkit`."""
-    logging.getLogger("mechkit").warning("%s", text)
+    if (collected := _COLLECTED.get()) is not None:
+        collected.append(text)
+    else:
+        logging.getLogger("mechkit").warning("%s", text)
+
+
+@contextmanager
+def collecting_notices() -> Iterator[list[str]]:
+    """Those of this thread go to the list, and not to the user."""
+    collected: list[str] = []
+    before = _COLLECTED.set(collected)
+    try:
+        yield collected
+    finally:
+        _COLLECTED.reset(before)
 
 
 @contextmanager

@@ -65,3 +65,10 @@ def test_collusion(study):
     printed, _ = study("collusion", "--edges", 14, "--step", 40)
     together, alone = map(int, re.search(r"Together they gain (\d+)\. .* at most (\d+)", printed).groups())
     assert alone == 0 < together
+
+
+def test_virtual_costs(study):
+    _, names = study("virtual_costs", "--edges", 40, "--draws", 60)
+    plain, informed = names["result"].payments.values()
+    saved = plain - informed
+    assert saved.mean() > 3 * saved.std() / len(saved) ** 0.5

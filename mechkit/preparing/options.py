@@ -45,7 +45,7 @@ def _settings(given: Any) -> Mapping[str, Any]:
 class Options:
     terms: Terms
     reading: Mapping[str, Any]
-    backend: Backend = attrs.field(converter=choosing.backend)
+    backend: Backend = attrs.field(factory=choosing.backend, converter=choosing.backend)
     largest_component: bool = False
     settings: Mapping[str, Any] = attrs.field(default=None, converter=_settings)
     payments: bool = True
@@ -57,6 +57,8 @@ class Options:
     progress: bool = True
     checkpoint: str | os.PathLike[str] | None = None
     output: tuple[Path, ...] = attrs.field(default=(), converter=_paths)
+    takes: type = object
+    """The kind of problem that the mechanisms want."""
 
     def __attrs_post_init__(self) -> None:
         if self.jobs is not None and not (isinstance(self.jobs, int) and self.jobs > 0):
@@ -71,7 +73,7 @@ class Options:
         """From a command's arguments by name. Those that its signature does not list are under `reading`."""
         given = {**arguments, **arguments["reading"]}
         of_terms = list(attrs.fields_dict(Terms))
-        own = [name for name in attrs.fields_dict(cls) if name not in ("terms", "reading")]
+        own = [name for name in attrs.fields_dict(cls) if name not in ("terms", "reading", "takes")]
         for name in arguments["reading"]:
             if name not in (*of_terms, *own, *_READING_DEFAULTS):
                 raise _refusal(name, [*arguments, *of_terms, *own, *_READING_DEFAULTS], mechanisms)
@@ -79,10 +81,13 @@ class Options:
         def picked(names: Iterable[str]) -> dict[str, Any]:
             return {name: given[name] for name in names if name in given}
 
-        return cls(terms=Terms(**picked(of_terms)), reading=picked(_READING_DEFAULTS), **picked(own))
+        takes = next((each.first.takes for each in mechanisms if each.first.takes is not object), object)
+        return cls(
+            terms=Terms(**picked(of_terms)), reading=picked(_READING_DEFAULTS), takes=takes, **picked(own)
+        )
 
     def intake(self, source: Any) -> Intake:
-        return take_in(source, self.terms.reserve_per, **self.reading)
+        return take_in(source, self.takes, **self.reading)
 
     def chosen_for_reading(self) -> list[str]:
         """The options of reading that are not at their defaults."""

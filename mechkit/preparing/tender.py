@@ -1,18 +1,20 @@
 """From a declared mechanism and what was read to what runs. `run`, `compare` and `audit` all begin here."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, partial
 
 import attrs
 
 from mechkit.core.composition.algorithm import Composition, compositions_in
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.mechanisms.resolving import resolve
+from mechkit.core.mechanisms.resolving import Means, resolve
 from mechkit.core.payments import floors
 from mechkit.core.payments.terms import above_reserve
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.roster import Roster
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import InputError, each_notice_once, listing, notice
 from mechkit.graphs.checks import DisconnectedError, OneWayError
@@ -21,6 +23,7 @@ from mechkit.preparing.options import Options
 from mechkit.preparing.repairs import largest_component, with_alternatives
 from mechkit.readers.formats.problem_json import rebuilt_problem
 from mechkit.readers.joining import withdrawing
+from mechkit.readers.joining.measures import Measures
 from mechkit.readers.read import Intake
 from mechkit.registry import choosing
 
@@ -33,33 +36,50 @@ class Tender:
     rule: Composition
     auction: Auction
     options: Options
+    measures: Measures
 
     @classmethod
     def of(cls, mechanism: Mechanism, intake: Intake, options: Options) -> "Tender":
         """With any table of bids joined, and the terms applied."""
+        return cls.offered(mechanism, intake, options)._on_its_terms()
+
+    @classmethod
+    def offered(cls, mechanism: Mechanism, intake: Intake, options: Options) -> "Tender":
+        """With the reserves set, but before any bid is looked at."""
         auction = intake.auction
         if mechanism.first.takes is not Network:
             auction = attrs.evolve(auction, problem=rebuilt_problem(auction.problem, mechanism.first.takes))
-        tender = cls.accepting(mechanism, auction, options)
+        tender = cls.accepting(mechanism, auction, options, intake.measures)
         auction, declined = intake.offers(tender.auction)
-        side = tender.rule.side
-        auction = options.terms.with_reserves(auction, side, intake.measure)
+        side, per = tender.rule.side, options.terms.reserve_per
+        measure = None if per is None else intake.measures.of(per, "--reserve-per")
+        auction = options.terms.with_reserves(auction, side, measure)
         tender = attrs.evolve(tender, auction=options.terms.within(auction, side, tender.rule.first.domain))
         tender = tender._without(declined, "for want of a bid")
-        if options.terms.drop_above_reserve:
-            tender = tender._without(above_reserve(tender.auction, side), "for bidding above the reserve")
-            if all(side.ceiling(agent.reserve) is None for agent in tender.auction.agents):
-                notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
-        options.terms.refuse_bids_outside(tender.auction, tender.rule.first.domain)
-        tender = attrs.evolve(tender, auction=options.terms.applied(tender.auction, side))
-        if options.terms.pay_obliged:
-            _require_reserves(tender)
         if intake.options.required:
             _say_what_required_does(tender)
         return tender
 
+    def with_bids(self, bids: Sequence[Fraction]) -> "Tender":
+        """One that was `offered`, with these bids under its terms."""
+        return attrs.evolve(self, auction=self.auction.with_bids(bids))._on_its_terms()
+
+    def _on_its_terms(self) -> "Tender":
+        tender, terms, side = self, self.options.terms, self.rule.side
+        if terms.drop_above_reserve:
+            tender = tender._without(above_reserve(tender.auction, side), "for bidding above the reserve")
+            if all(side.ceiling(agent.reserve) is None for agent in tender.auction.agents):
+                notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
+        terms.refuse_bids_outside(tender.auction, tender.rule.first.domain)
+        tender = attrs.evolve(tender, auction=terms.applied(tender.auction, side))
+        if terms.pay_obliged:
+            _require_reserves(tender)
+        return tender
+
     @classmethod
-    def accepting(cls, mechanism: Mechanism, auction: Auction, options: Options) -> "Tender":
+    def accepting(
+        cls, mechanism: Mechanism, auction: Auction, options: Options, measures: Measures | None = None
+    ) -> "Tender":
         """Put a network on its backend, apply the user's repairs, and resolve the mechanism for what is left."""
         if isinstance(auction.problem, Network):
             if len(auction.problem.edges) != len(auction.agents):
@@ -67,21 +87,24 @@ class Tender:
                     f"there are {len(auction.agents)} bids for {len(auction.problem.edges)} edges"
                 )
             auction = attrs.evolve(auction, problem=auction.problem.on(options.backend))
+        measures = measures or Measures(auction)
         with each_notice_once():
             try:
-                rule = _resolved(mechanism, auction, options)
+                rule = _resolved(mechanism, auction, options, measures)
             except DisconnectedError as error:
                 if not options.largest_component:
                     raise
                 auction = largest_component(auction, error.largest)
-                rule = _resolved(mechanism, auction, options)
+                rule = _resolved(mechanism, auction, options, measures)
             except OneWayError as error:
                 raise with_alternatives(error, mechanism, auction.problem) from None
-        return cls(mechanism, rule, auction, options)
+        return cls(mechanism, rule, auction, options, measures)
 
     def on(self, auction: Auction) -> "Tender":
         """Resolved anew for another auction, which is taken as it is."""
-        return attrs.evolve(self, rule=_resolved(self.mechanism, auction, self.options), auction=auction)
+        return attrs.evolve(
+            self, rule=_resolved(self.mechanism, auction, self.options, self.measures), auction=auction
+        )
 
     def _without(self, offers: Collection[int], why: str) -> "Tender":
         """The job stays the same, so no edge that it obliges may go, and no repair may make up for one."""
@@ -152,9 +175,12 @@ def require_oracles_to_serve(tenders: Sequence[Tender]) -> None:
             raise InputError(f"{oracle!r} serves no stage of {rules} on this input and backend")
 
 
-def _resolved(mechanism: Mechanism, auction: Auction, options: Options) -> Composition:
+def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures: Measures) -> Composition:
     suited = choosing.suited_oracles(auction.problem, choosing.named_oracles(options.oracles))
-    return resolve(mechanism, auction.problem, options.settings, options.terms.seed or 0, suited)
+    roster = Roster([agent.id for agent in auction.agents], partial(measures.column, auction))
+    return resolve(
+        mechanism, auction.problem, options.settings, options.terms.seed or 0, Means(suited, roster)
+    )
 
 
 def _require_reserves(tender: Tender) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from pathlib import Path
 
 from mechkit.readers.formats.arc_routing import read_arc_routing
 from mechkit.readers.formats.dimacs import read_dimacs
@@ -11,18 +10,12 @@ from mechkit.readers.formats.gis import is_gis, read_gis
 from mechkit.readers.formats.graphml import read_graphml
 from mechkit.readers.formats.osm import is_pbf, read_osm
 from mechkit.readers.formats.problem_json import read_problem_json
-from mechkit.readers.formats.tabular import read_table
 from mechkit.readers.formats.tntp import read_tntp
 from mechkit.readers.formats.tsplib import read_tsplib
 from mechkit.readers.formats.workbook import is_workbook
-from mechkit.readers.roles import layouts
-from mechkit.readers.tables.table import Table
+from mechkit.readers.main_table import read_main_table
 from mechkit.registry.hookspecs import hookimpl
-from mechkit.registry.reader import Reader, ReadOptions
-
-
-def read_edge_table(path: Path, options: ReadOptions) -> Table:
-    return read_table(path, options, layouts.of_edges(options))
+from mechkit.registry.reader import Reader
 
 
 def _has_line(pattern: bytes) -> Callable[[bytes], object]:
@@ -43,11 +36,17 @@ def _is_geojson(start: bytes) -> object:
 def register_readers() -> list[Reader]:
     is_carplib = _has_line(rb"CAPACIDAD\s*:")
     return [
-        Reader("csv", read_edge_table, (".csv", ".tsv"), "A table of edges, as text."),
+        Reader("csv", read_main_table, (".csv", ".tsv"), "A table of edges or of bidders, as text."),
         Reader(
             "gis", read_gis, (".gpkg", ".shp"), "Street centrelines, in a GeoPackage or shapefile.", is_gis
         ),
-        Reader("xlsx", read_edge_table, (".xlsx", ".xlsm"), "A table of edges, in a workbook.", is_workbook),
+        Reader(
+            "xlsx",
+            read_main_table,
+            (".xlsx", ".xlsm"),
+            "A table of edges or of bidders, in a workbook.",
+            is_workbook,
+        ),
         Reader("graphml", read_graphml, (".graphml",), "GraphML, OSMnx's included.", _is_xml(b"graphml")),
         Reader(
             "osm",

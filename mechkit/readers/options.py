@@ -30,6 +30,8 @@ _OF_FORMATS = (
 class Watched(ReadOptions):
     """It notes which options were looked at. That serves every reader, a third party's too, with nothing to declare."""
 
+    _takes: type = object
+    """The kind of problem that the mechanism takes."""
     _seen: set[str] = attrs.field(factory=set, eq=False, repr=False)
 
     def __getattribute__(self, name: str) -> Any:
@@ -45,7 +47,7 @@ def unknown_option(name: str) -> InputError:
     )
 
 
-def watched(given: Mapping[str, Any]) -> Watched:
+def watched(given: Mapping[str, Any], takes: type) -> Watched:
     for name in given.keys() - attrs.fields_dict(ReadOptions):
         raise unknown_option(name)
     if given.get("decimal") not in (None, ".", ","):
@@ -65,7 +67,7 @@ def watched(given: Mapping[str, Any]) -> Watched:
         options["ends"] = (columns.pop("u"), columns.pop("v"))
     if columns.get("u") or columns.get("v"):
         raise InputError("name the columns of both ends, as in --ends from,to")
-    return Watched(**options)
+    return Watched(**options, takes=takes)
 
 
 def report_unused(options: Watched, tables: Sequence[Roles]) -> None:

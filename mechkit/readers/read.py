@@ -6,16 +6,15 @@ mean, and `joining` makes a network of it and joins the user's other tables to t
 
 import gc
 import os
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import attrs
 
 from mechkit.core.stages.blame import blaming
-from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, InputError, counted, notice
 from mechkit.graphs.network import Network
 from mechkit.readers.files import PACKED_SUFFIXES, naming, on_disk, unpacked
@@ -24,13 +23,15 @@ from mechkit.readers.formats.graph_objects import read_igraph, read_networkx
 from mechkit.readers.formats.tabular import is_instance, read_table
 from mechkit.readers.joining import withdrawing
 from mechkit.readers.joining.attributed import network_of_graph
+from mechkit.readers.joining.bidder_table import auction_of_bidders
 from mechkit.readers.joining.bids import BidTable
 from mechkit.readers.joining.choosing import keeping, with_required
 from mechkit.readers.joining.edge_table import network_of_table
-from mechkit.readers.joining.measures import measure_of
+from mechkit.readers.joining.measures import Measures
 from mechkit.readers.joining.nodes import with_coordinates
 from mechkit.readers.joining.stops import with_stops
 from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES
+from mechkit.readers.main_table import read_main_table, table_of_bids
 from mechkit.readers.options import report_unused, watched
 from mechkit.readers.recognising import recognise
 from mechkit.readers.roles import deciding, layouts
@@ -52,7 +53,7 @@ class Intake:
     options: ReadOptions
     declined: frozenset[Hashable]
     bids: BidTable | None
-    measure: Callable[[Agent], Fraction] | None
+    measures: Measures
 
     def offers(self, auction: Auction) -> tuple[Auction, set[int]]:
         """This auction, or a part of it, with its real bids. And the positions of the offers that have none."""
@@ -63,15 +64,19 @@ class Intake:
 
 
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
-    """Read a path, a networkx or igraph graph, or a DataFrame. `format` names a reader; `options` are `ReadOptions`."""
+    """Read a path, a networkx or igraph graph, a DataFrame, or a Series or dict of bids.
+
+    `format` names a reader; `options` are `ReadOptions`.
+    """
     intake = take_in(source, format=format, **options)
     return withdrawing.set_aside(*intake.offers(intake.auction))
 
 
 def take_in(
-    source: Any, reserve_per: str | None = None, /, *, format: str | Reader | None = None, **given: Any
+    source: Any, takes: type = object, /, *, format: str | Reader | None = None, **given: Any
 ) -> Intake:
-    options = watched(given)
+    """`takes` is the kind of problem that the mechanism wants."""
+    options = watched(given, takes)
     origins = [each for each in (source, options.bids, options.nodes) if not isinstance(each, Auction | None)]
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
         raise InputError("only one input can come from standard input")
@@ -101,15 +106,17 @@ def take_in(
     if origins:
         sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
         auction = attrs.evolve(auction, sources=(*auction.sources, *sources))
-    measure = None if reserve_per is None else measure_of(auction, reserve_per, roles, options)
     report_unused(options, tables)
-    return Intake(auction, options, declined, bids, measure)
+    return Intake(auction, options, declined, bids, Measures(auction, roles, options))
 
 
 def _network(content: Content, options: ReadOptions) -> tuple[Auction, frozenset[Hashable], Roles | None]:
     """With the ids of those who decline to bid, and the roles of its table if it had one."""
     if isinstance(content, Auction):
         return *withdrawing.restored(content), None
+    if isinstance(content, Table) and content.lists_bidders:
+        roles = deciding.of_bidders(content, options)
+        return *auction_of_bidders(roles, options), roles
     if isinstance(content, Table):
         roles = deciding.of_edges(content, options)
         return *network_of_table(roles, options), roles
@@ -149,9 +156,12 @@ def _content(source: Any, format: str | Reader | None, options: ReadOptions) -> 
     if is_instance(source, "igraph", "Graph"):
         return read_igraph(source)
     if is_instance(source, "pandas", "DataFrame"):
-        return read_table(source, options, layouts.of_edges(options))
+        return read_main_table(source, options)
+    if isinstance(source, Mapping) or is_instance(source, "pandas", "Series"):
+        return table_of_bids(source)
     raise InputError(
-        f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame or a mechkit.Auction(problem, bids)"
+        f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame, a dict of bids "
+        "or a mechkit.Auction(problem, bids)"
     )
 
 

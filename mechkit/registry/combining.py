@@ -1,15 +1,22 @@
-"""`sum_of`, `switch` and `lottery`: mechanisms from mechanisms, given by name or as objects."""
+"""`sum_of`, `switch`, `lottery` and `scored`: mechanisms from mechanisms, given by name or as objects."""
 
-from collections.abc import Iterable, Mapping
+import numbers
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 from mechkit.core.mechanisms.combination import Combination
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.adding import Sum
 from mechkit.core.operators.lottery import Lottery
+from mechkit.core.operators.scoring import Scored
 from mechkit.core.operators.switch import Switch, unfit_for_score
 from mechkit.core.stages.kinds import FirstStage
+from mechkit.core.values.amounts import amount
+from mechkit.core.values.roster import Roster
+from mechkit.core.values.score import Score
+from mechkit.core.values.side import Side
 from mechkit.errors import InputError
 from mechkit.registry import kinds
 from mechkit.registry.composing import compose
@@ -50,7 +57,7 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
     `score` maps mechanisms that minimise cost to the factors of their costs. The switch is monotone if `other`
     gives an agent at least what `usual` does wherever the score rises with its bid, and at most wherever it falls.
     """
-    pair = (_mechanism(usual), _mechanism(other))
+    pair = (as_mechanism(usual), as_mechanism(other))
     terms: tuple[Mechanism, ...] = pair
     factors: tuple[Fraction, ...] = ()
     if score is not None:
@@ -72,6 +79,43 @@ def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
     return _composed(Combination(Lottery, parts, shares), options)
 
 
+def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
+    """The mechanism, with a public score of each bid in place of that bid. The payments are still in money.
+
+    A score is a `Score`, or a number by which the bid is multiplied. `scores` is one for all agents, a list in their
+    order, a mapping by id, or the name of a public column of such numbers. A buyer with a negative score cannot win.
+
+    >>> import mechkit
+    >>> preferring = scored("second-price", {"local": 2, "other": 1})
+    >>> mechkit.run(preferring, {"local": 6, "other": 10}).payments["local"]
+    Fraction(5, 1)
+    """
+    inner = as_mechanism(mechanism)
+    return with_scores(inner, partial(_scores_of, scores), {"name": f"scored({inner.name})"} | options)
+
+
+def with_scores(
+    inner: Mechanism, scores: Callable[[Roster, Side], Sequence[Score]], options: dict[str, Any]
+) -> Mechanism:
+    return _composed(Combination(Scored, (inner,), scores=scores), {"solves": inner.solves} | options)
+
+
+def _scores_of(given: Any, roster: Roster, side: Side) -> list[Score]:
+    if isinstance(given, str):
+        given = roster.column(given, "the score")
+    if not isinstance(given, Iterable):
+        return [_score(given)] * len(roster.ids)
+    return list(map(_score, roster.one_each(given, "score")))
+
+
+def _score(given: Any) -> Score:
+    if isinstance(given, Score):
+        return given
+    if not isinstance(given, numbers.Number):
+        raise InputError(f"a score must be a mechkit.Score or a number, not {given!r}")
+    return Score([(0, 0), (1, amount(given, "a score's factor"))])
+
+
 def _weighted(
     given: Weighted, what: str, usual: Fraction = Fraction(1)
 ) -> tuple[tuple[Mechanism, ...], tuple[Fraction, ...]]:
@@ -85,7 +129,7 @@ def _weighted(
         )
     parts, weights = [], []
     for part, weight in (entry if isinstance(entry, tuple) else (entry, usual) for entry in entries):
-        parts.append(_mechanism(part))
+        parts.append(as_mechanism(part))
         try:
             weights.append(Fraction(str(weight)))
         except (ValueError, ZeroDivisionError):
@@ -93,7 +137,7 @@ def _weighted(
     return tuple(parts), tuple(weights)
 
 
-def _mechanism(given: Given) -> Mechanism:
+def as_mechanism(given: Given) -> Mechanism:
     """A name is a mechanism's, or else a first stage's."""
     if isinstance(given, FirstStage) or (
         isinstance(given, str)

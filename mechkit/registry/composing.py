@@ -56,7 +56,9 @@ def compose(
     - `assemble`, `feasible`: build the final solution, and test it. By default, those of `create_instance`.
     - `generator`: instances for the audit. By default, the first stage's.
     - `oracles`: preferred to the registered ones, for the stages that they serve.
-    - `payment_rule`: a function of a `Claim`, to study other rules. Any but the default is suspect.
+    - `payment_rule`: a function of a `Claim`, to study other rules. Any but the default is suspect. It may have
+      a method `not_truthful(stage)` that gives a reason, which the outcome then shows. `stage` is None unless the
+      mechanism is one stage alone.
     - `not_truthful`: the reason why this algorithm gives solutions but no payments.
     - `solves`: a label that mechanisms for the same problem share, so that `compare` can tell whose optimum counts.
     - `variant`: a function of this mechanism and the problem, giving the mechanism to run. Its further

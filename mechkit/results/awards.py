@@ -51,7 +51,8 @@ class Award:
     @property
     def payment_error(self) -> Fraction:
         """How far the payment may be off: zero, unless a stage had to be searched or integrated."""
-        return self._claim._error if self._winning_curve else Fraction(0)
+        curve = self._winning_curve
+        return self._claim._error if curve and (curve.tolerance or curve.area_error) else Fraction(0)
 
     def at_reserve(self, pay_obliged: bool = False) -> Fraction:
         """The part of the payment that the reserve sets: it would change with the reserve, and rivals do not cap it."""
@@ -75,7 +76,7 @@ class Award:
     @property
     def _claim(self) -> Claim:
         agent = self.agent
-        return Claim._on(self._side, agent.bid, self.workload, self.obliged, agent.reserve, self._bare_curve)
+        return Claim(agent.bid, self.workload, self.obliged, agent.reserve, self._bare_curve, self.selling)
 
     def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
         return Fraction(self.agent.bid * (self.workload if pay_obliged else self.paid_workload))

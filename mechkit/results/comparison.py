@@ -128,6 +128,8 @@ class Comparison:
         for row in self.rows:
             if row.error:
                 yield f"{row.mechanism} failed: {row.error}."
+            elif row.outcome and row.outcome.not_truthful and row.outcome.priced:
+                yield f"{row.mechanism} is not truthful: {row.outcome.not_truthful}."
             elif row.outcome and row.outcome.not_truthful:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
             if row.outcome and row.ratio is not None and row.optimum is not None and row.ratio < 1:

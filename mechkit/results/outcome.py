@@ -7,6 +7,8 @@ from typing import Any
 
 import attrs
 
+from mechkit.graphs.network import Network
+from mechkit.results.pictures.bid_plot import plot_bids
 from mechkit.results.pictures.map_plot import plot_map
 from mechkit.results.saving import save
 from mechkit.results.settlement import Settlement
@@ -40,8 +42,13 @@ class Outcome(Settlement):
         return to_graph(self)
 
     def plot(self, by: str = "workload", ax: Any = None) -> Any:
-        """Draw the network coloured by "workload" or "overpayment", and return the matplotlib axes."""
-        return plot_map(self, by, ax)
+        """Draw the network coloured by "workload" or "overpayment", and return the matplotlib axes.
+
+        Without a network, it draws the payments against the bids, and the agents' workload curves beside them.
+        """
+        if isinstance(self.auction.problem, Network):
+            return plot_map(self, by, ax)
+        return plot_bids(self, ax)
 
     def _repr_html_(self) -> str:
         return notebook_html(self)

@@ -34,7 +34,8 @@ def awards_of(
             continue
         award = Award(agent, workload, obliged, nothing, curves.get(offset + position), selling=selling)
         if workload or own_rule:  # a dense network has so many losers that they take a short cut
-            award = attrs.evolve(award, payment=payment_for(award._claim, own_rule, pay_obliged))
+            claim = attrs.evolve(award._claim, market=pricer.market) if own_rule else award._claim
+            award = attrs.evolve(award, payment=payment_for(claim, own_rule, pay_obliged))
         awards.append(award)
     return tuple(awards)
 

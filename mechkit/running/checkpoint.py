@@ -90,7 +90,7 @@ class Checkpoint:
                 f"{self._path} does not record the mechanism's weights and settings, so each curve is checked once"
             )
         for agent in checked:
-            fresh, stored = draws.curve_from_bid(agent), self.curves[agent]
+            fresh, stored = draws.do(agent), self.curves[agent]
             if not _agree(fresh, stored):
                 raise self._refusal("holds other thresholds than this mechanism gives now")
             if stored.tolerance and not stored._margins:

@@ -8,7 +8,7 @@ from typing import Any
 from mechkit.errors import InputError, notice
 from mechkit.extras import optional
 from mechkit.running.dispatch import Workers
-from mechkit.running.job import Job, price_batch
+from mechkit.running.job import Job, do_batch
 
 _CONNECT_SECONDS = 10
 
@@ -52,7 +52,7 @@ def dask_workers(address: Any, job: Job) -> Iterator[Workers]:
                 notice(f"the scheduler at {address} has no workers yet; waiting for some")
             executor = client.get_executor(pure=False)
             yield Workers(
-                lambda agents: executor.submit(price_batch, job.token, agents),
+                lambda numbers: executor.submit(do_batch, job.token, numbers),
                 lambda: sum(client.nthreads().values()),
                 (distributed.KilledWorker, CancelledError, OSError),
             )

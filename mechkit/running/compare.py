@@ -1,7 +1,7 @@
 """`compare`: run several mechanisms on one input."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -53,16 +53,12 @@ def compare(
     """
     if isinstance(source, Mechanism) or (isinstance(source, str) and _is_mechanism_and_no_file(source)):
         raise InputError(f"compare takes the file first and then the mechanisms, but it got {source!r} first")
-    chosen = _chosen(mechanisms)
-    options = Options.among(locals(), chosen)
-    options.refuse_files("compare")
-    known = {name for mechanism in chosen for name in mechanism.settings}
-    for name in options.settings.keys() - known:
-        raise unknown_name("setting of these mechanisms:", name, sorted(known))
+    chosen = chosen_mechanisms(mechanisms)
+    options = options_of(locals(), chosen, "compare")
     given = None if optimum is None else amount(optimum, "the optimum")
     with each_notice_once():
         intake = options.intake(source)
-        tenders = [_tender(mechanism, intake, options) for mechanism in chosen]
+        tenders = [prepared(mechanism, intake, options) for mechanism in chosen]
         require_oracles_to_serve(tenders)
         rules = [tender.rule for tender in tenders]
         if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:
@@ -81,11 +77,20 @@ def compare(
     )
 
 
+def options_of(arguments: Mapping[str, Any], chosen: list[Mechanism], command: str) -> Options:
+    options = Options.among(arguments, chosen)
+    options.refuse_files(command)
+    known = {name for mechanism in chosen for name in mechanism.settings}
+    for name in options.settings.keys() - known:
+        raise unknown_name("setting of these mechanisms:", name, sorted(known))
+    return options
+
+
 def _is_mechanism_and_no_file(name: str) -> bool:
     return not os.path.exists(name) and name in (each.name for each in registry().parts(kinds.MECHANISM))
 
 
-def _chosen(mechanisms: Iterable[Any]) -> list[Mechanism]:
+def chosen_mechanisms(mechanisms: Iterable[Any]) -> list[Mechanism]:
     listed = [
         each
         for entry in mechanisms
@@ -100,10 +105,13 @@ def _chosen(mechanisms: Iterable[Any]) -> list[Mechanism]:
     return chosen
 
 
-def _tender(mechanism: Mechanism, intake: Intake, options: Options) -> Tender:
+def prepared(
+    mechanism: Mechanism, intake: Intake, options: Options, make: Callable[..., Tender] = Tender.of
+) -> Tender:
+    """With those of the settings that it has."""
     own = {name: value for name, value in options.settings.items() if name in mechanism.settings}
     try:
-        tender = Tender.of(mechanism, intake, attrs.evolve(options, settings=own))
+        tender = make(mechanism, intake, attrs.evolve(options, settings=own))
         if options.agents is not None:
             # An unknown one is bad input, and no mechanism's failure.
             tender.auction.positions(options.agents)

@@ -1,4 +1,4 @@
-"""Handing out agents in batches, to any executor."""
+"""Handing out a task's pieces in batches, to any executor."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -8,9 +8,8 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.curve import Curve
 from mechkit.errors import MechkitError
-from mechkit.running.job import Job, price_batch
+from mechkit.running.job import Job, do_batch
 
 _BATCH_SECONDS = 0.4
 """Long enough to hide the overhead; short enough for smooth progress, and for a quick stop."""
@@ -29,10 +28,10 @@ class Workers:
 def borrowed_workers(executor: Executor, job: Job) -> Iterator[Workers]:
     """An executor offers no way to reach each worker once, so the payload goes with every batch."""
     count = getattr(executor, "_max_workers", 32)
-    yield Workers(lambda agents: executor.submit(price_batch, job.token, agents, job.payload), lambda: count)
+    yield Workers(lambda numbers: executor.submit(do_batch, job.token, numbers, job.payload), lambda: count)
 
 
-def dispatch(workers: Workers, waiting: deque[int]) -> Iterator[tuple[int, Curve]]:
+def dispatch(workers: Workers, waiting: deque[int]) -> Iterator[tuple[int, Any]]:
     running: dict[Future[Any], list[int]] = {}
     size = 1
     try:
@@ -42,9 +41,9 @@ def dispatch(workers: Workers, waiting: deque[int]) -> Iterator[tuple[int, Curve
                 batch = [waiting.popleft() for _ in range(min(size, 1 + len(waiting) // (places + 1)))]
                 running[workers.submit(batch)] = batch
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                batch, (curves, seconds) = running.pop(future), future.result()
+                batch, (results, seconds) = running.pop(future), future.result()
                 size = max(1, min(2 * size, int(_BATCH_SECONDS * len(batch) / max(seconds, 1e-6))))
-                yield from zip(batch, curves, strict=True)
+                yield from zip(batch, results, strict=True)
     except workers.lost as error:
         raise MechkitError(
             f"the workers were lost ({type(error).__name__}), perhaps for want of memory. "

@@ -13,7 +13,7 @@ from mechkit.errors import listing, notice
 from mechkit.preparing.tender import Tender
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Draws:
     """A pricer for each way in which the lots can fall, the drawn one first. `chances` is empty if they are unknown.
 
@@ -36,13 +36,16 @@ class Draws:
     def number(self, draw: int, agent: int) -> int:
         return draw * len(self.drawn.bids) + agent
 
-    def curve_from_bid(self, number: int) -> Curve:
+    def do(self, number: int) -> Curve:
         draw, agent = divmod(number, len(self.drawn.bids))
         return self.pricers[draw].curve_from_bid(agent)
 
     def unprepared(self) -> "Draws":
         """Without the oracles' state, which need not travel to a worker."""
         return attrs.evolve(self, pricers=tuple(attrs.evolve(pricer) for pricer in self.pricers))
+
+    def __repr__(self) -> str:
+        return repr(self.drawn.rule)
 
 
 def say_which_seed(rules: Iterable[Composition], seed: int | None) -> None:

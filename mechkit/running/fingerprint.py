@@ -12,6 +12,7 @@ import attrs
 from mechkit.core.operators.chance import is_random
 from mechkit.core.stages.blame import describe
 from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
 from mechkit.preparing.tender import Tender
@@ -50,6 +51,8 @@ def _digest(described: Any) -> str:
 
 
 def _shape(problem: Any) -> Any:
+    if isinstance(problem, Columns):
+        return problem
     if not isinstance(problem, Network):
         return stored_problem(problem)
     shape = [

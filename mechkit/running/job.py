@@ -4,40 +4,46 @@ import pickle
 import threading
 import time
 import uuid
+from typing import Any, Protocol
 
 import attrs
 
 from mechkit.core.stages.blame import describe
-from mechkit.core.values.curve import Curve
 from mechkit.errors import ContractError, InputError, notice
-from mechkit.running.draws import Draws
 
 _DELIVERED: dict[str, bytes] = {}
 _THREAD = threading.local()
 
 
+class Task(Protocol):
+    """Work in numbered pieces that do not depend on each other: agents or owners to price, or draws to simulate."""
+
+    def do(self, number: int, /) -> Any: ...
+
+    def unprepared(self) -> "Task":
+        """Without the state that need not travel to a worker."""
+
+
 @attrs.frozen
 class Job:
-    """The pricers as bytes. cloudpickle carries the stages of a script or notebook along with it."""
+    """A task as bytes. cloudpickle carries the stages of a script or notebook along with it."""
 
     token: str
     payload: bytes = attrs.field(repr=False)
 
     @classmethod
-    def of(cls, draws: Draws) -> "Job":
+    def of(cls, task: Task) -> "Job":
         import cloudpickle
 
         try:
-            return cls(uuid.uuid4().hex, cloudpickle.dumps(draws.unprepared()))
+            return cls(uuid.uuid4().hex, cloudpickle.dumps(task.unprepared()))
         except Exception as error:
-            raise InputError(
-                f"{draws.drawn.rule!r} and its input cannot be sent to workers: {error}"
-            ) from error
+            raise InputError(f"{task!r} and its input cannot be sent to workers: {error}") from error
 
     @classmethod
-    def if_possible(cls, draws: Draws) -> "Job | None":
+    def if_possible(cls, task: Task) -> "Job | None":
         try:
-            return cls.of(draws)
+            return cls.of(task)
         except InputError as error:
             notice(f"pricing on one core, since {error}")
             return None
@@ -50,14 +56,14 @@ class Job:
         _DELIVERED.pop(self.token, None)
 
 
-def price_batch(token: str, agents: list[int], payload: bytes | None = None) -> tuple[list[Curve], float]:
-    """The curves, and the seconds that they took. Each thread has its own copy, since oracles keep state."""
+def do_batch(token: str, numbers: list[int], payload: bytes | None = None) -> tuple[list[Any], float]:
+    """The results, and the seconds that they took. Each thread has its own copy, since oracles keep state."""
     if getattr(_THREAD, "token", None) != token:
         try:
-            _THREAD.draws, _THREAD.token = pickle.loads(payload or _DELIVERED[token]), token
+            _THREAD.task, _THREAD.token = pickle.loads(payload or _DELIVERED[token]), token
         except Exception as error:
             raise ContractError(
                 f"a worker lacks something that the mechanism needs: {describe(error)}"
             ) from error
     began = time.perf_counter()
-    return [_THREAD.draws.curve_from_bid(agent) for agent in agents], time.perf_counter() - began
+    return [_THREAD.task.do(number) for number in numbers], time.perf_counter() - began

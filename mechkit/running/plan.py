@@ -1,4 +1,4 @@
-"""Where the pricing is done."""
+"""Where the work is done."""
 
 import time
 from collections import deque
@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator
 from contextlib import AbstractContextManager, ExitStack, closing
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from mechkit.core.values.curve import Curve
 from mechkit.preparing.options import Options
@@ -15,7 +16,7 @@ from mechkit.running.cluster import dask_workers
 from mechkit.running.dispatch import Workers, borrowed_workers, dispatch
 from mechkit.running.draws import Draws
 from mechkit.running.fingerprint import Fingerprint
-from mechkit.running.job import Job
+from mechkit.running.job import Job, Task
 from mechkit.running.pool import cores, local_workers
 from mechkit.running.progress import progress_bar
 
@@ -33,7 +34,7 @@ def find_curves(tender: Tender, draws: Draws, winners: list[int]) -> dict[int, C
             curves = {agent: store.curves[agent] for agent in winners if agent in store.curves}
         bar = stack.enter_context(progress_bar(len(winners), "pricing", options.progress, done=len(curves)))
         waiting = deque(agent for agent in winners if agent not in curves)
-        for agent, curve in stack.enter_context(closing(_priced(options, draws, waiting))):
+        for agent, curve in stack.enter_context(closing(worked_off(options, draws, waiting))):
             curves[agent] = curve
             if store:
                 store.add(agent, curve)
@@ -41,18 +42,18 @@ def find_curves(tender: Tender, draws: Draws, winners: list[int]) -> dict[int, C
     return curves
 
 
-def _priced(options: Options, draws: Draws, waiting: deque[int]) -> Generator[tuple[int, Curve], None, None]:
+def worked_off(options: Options, task: Task, waiting: deque[int]) -> Generator[tuple[int, Any], None, None]:
     start = _chosen_workers(options)
-    job = Job.of(draws) if start and waiting else None
+    job = Job.of(task) if start and waiting else None
     if start is None and options.jobs is None:
-        is_long = yield from _sample(draws, waiting)
-        if is_long and cores() > 1 and (job := Job.if_possible(draws)):
+        is_long = yield from _sample(task, waiting)
+        if is_long and cores() > 1 and (job := Job.if_possible(task)):
             start = partial(local_workers, min(cores(), len(waiting)))
     if start and job:
         with start(job) as workers:
             yield from dispatch(workers, waiting)
     while waiting:
-        yield _price_next(draws, waiting)
+        yield _do_next(task, waiting)
 
 
 def _chosen_workers(options: Options) -> Callable[[Job], AbstractContextManager[Workers]] | None:
@@ -63,14 +64,14 @@ def _chosen_workers(options: Options) -> Callable[[Job], AbstractContextManager[
     return partial(local_workers, options.jobs) if options.jobs and options.jobs > 1 else None
 
 
-def _sample(draws: Draws, waiting: deque[int]) -> Generator[tuple[int, Curve], None, bool]:
-    """Price here until the rest looks long enough for workers, or nothing is left."""
+def _sample(task: Task, waiting: deque[int]) -> Generator[tuple[int, Any], None, bool]:
+    """Work here until the rest looks long enough for workers, or nothing is left."""
     spans: list[float] = []
     while waiting:
         began = time.perf_counter()
-        priced = _price_next(draws, waiting)
+        done = _do_next(task, waiting)
         spans.append(time.perf_counter() - began)
-        yield priced
+        yield done
         if len(spans) > 2 and len(spans) & (len(spans) - 1) == 0:
             usual = sorted(spans)[:-2]  # the slowest two prepared the oracles
             if (
@@ -81,6 +82,6 @@ def _sample(draws: Draws, waiting: deque[int]) -> Generator[tuple[int, Curve], N
     return False
 
 
-def _price_next(draws: Draws, waiting: deque[int]) -> tuple[int, Curve]:
-    agent = waiting.popleft()
-    return agent, draws.curve_from_bid(agent)
+def _do_next(task: Task, waiting: deque[int]) -> tuple[int, Any]:
+    number = waiting.popleft()
+    return number, task.do(number)

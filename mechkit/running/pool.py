@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from mechkit.running.dispatch import Workers
-from mechkit.running.job import Job, price_batch
+from mechkit.running.job import Job, do_batch
 
 
 @cache
@@ -32,9 +32,9 @@ def local_workers(count: int, job: Job) -> Iterator[Workers]:
     lifeline, held_end = Pipe(duplex=False)
     executor = loky.ProcessPoolExecutor(count, initializer=_settle_in, initargs=(job, lifeline))
 
-    def submit(agents: list[int]) -> Future[Any]:
+    def submit(numbers: list[int]) -> Future[Any]:
         with _interrupts_held():
-            future: Future[Any] = executor.submit(price_batch, job.token, agents)
+            future: Future[Any] = executor.submit(do_batch, job.token, numbers)
         return future
 
     try:

@@ -11,6 +11,7 @@ from mechkit.core.composition.pricer import Pricer
 from mechkit.core.operators.chance import is_random
 from mechkit.core.oracles.search import search
 from mechkit.core.payments.floors import awarded, caps_of
+from mechkit.core.values.amounts import Limit
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.workloads import Workloads
@@ -34,6 +35,23 @@ def settle(tender: Tender) -> Outcome:
             places = listing(tender.auction.agents[position].place for position in error.agents)
             error.args = (f"{error}. See {places}",)
         raise
+
+
+def totals_of(tender: Tender) -> tuple[Fraction, Limit | None]:
+    """The outcome's cost and total payment alone. It is for a mechanism that `settle` has vetted."""
+    if tender.options.terms.by_owner:
+        outcome = settle(tender)
+        return outcome.cost, outcome.total_payment
+    pricer, to_price = tender.pricer(tender.rule), _to_price(tender)
+    _solution(tender, pricer)
+    workloads = awarded(pricer, tender.excluded)
+    winners = _near_together(_winners_among(to_price, workloads, pricer.obliged), tender.auction)
+    curves = {agent: pricer.curve_from_bid(agent) for agent in winners}
+    if any(curve._margins for curve in curves.values()):
+        _oracles_used(tender.rule, curves)
+    awards = awards_of(tender, pricer, workloads, to_price, curves, 0)
+    total = sum(award.payment for award in awards if award.payment)
+    return tender.auction.bids.cost(workloads), total if to_price else None
 
 
 def _settled(tender: Tender) -> Outcome:
@@ -75,7 +93,7 @@ def _settled(tender: Tender) -> Outcome:
         solution=solution,
         oracles=_oracles_used(rule, curves) if to_price else (),
         pay_obliged=terms.pay_obliged,
-        not_truthful=rule.not_truthful,
+        not_truthful=rule.not_truthful or (rule.untruthful_payments if to_price else ""),
         selling=rule.side.selling,
         seed=int(terms.seed or 0) if is_random(rule) else None,
         expected_cost=expected_cost,

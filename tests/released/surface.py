@@ -20,7 +20,7 @@ MODULES = [
     "mechkit",
     "mechkit.generate",
     "mechkit.testing",
-    *(f"mechkit_{name}" for name in ("tours", "gtsp", "rpp", "mcpp", "cpp", "classics", "exact")),
+    *(f"mechkit_{name}" for name in ("tours", "gtsp", "rpp", "mcpp", "cpp", "classics", "exact", "markets")),
 ]
 PROTOCOL_METHODS = ("__call__", "__getitem__", "__iter__", "__len__", "__bool__", "_repr_html_")
 

@@ -143,3 +143,18 @@ def test_a_sale_has_a_buyers_words(opened):
         "The shaded area is what it pays. It wins 1 from a bid of 7."
     )
     assert "overpayment" not in page.inner_text("body").lower()
+
+
+def test_a_table_of_bidders_has_a_chart_on_which_a_click_shows_the_curve(opened):
+    table = {"name": ["<b>hydro</b>", "coal", "gas"], "bid": [20, 25, 35], "capacity": [50.5, 30, 90]}
+    page = opened(mechkit.run("merit-order", table, settings={"demand": 60}))
+    expect(page.locator("#edge-title")).to_have_text("Agent <b>hydro</b>")
+    expect(page.locator("#tour")).to_be_hidden()
+    before = picture(page)
+    x, y = page.evaluate("map.onScreen(report.edges[1])")
+    page.click("#map", position={"x": x, "y": y})
+    expect(page.locator("#edge-title")).to_have_text("Agent coal")
+    expect(page.locator("#edge-facts")).to_contain_text("332.5")
+    expect(page.locator("#curve-text")).to_contain_text("would fall to 0 above 35")
+    expect(page.locator("#rows tr")).to_have_count(3)
+    assert picture(page) != before

@@ -14,6 +14,7 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.core.values.margin import Margin
 from mechkit.core.values.work import same_work
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
 
 _HAIR = Fraction(1, 10**24)
@@ -48,9 +49,13 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
         low: Limit = start
         count, margins = 0, [Margin(oracle.tolerance)]
         for piece in list(islice(thresholds(agent, start), _MOST_PIECES)):
-            claimed = piece.solution.workloads[agent]
+            claimed = piece._workload(agent)
             margins += piece._margins
-            for bid, beside in _inside(margins, sweep, low, piece.until, start):
+            inside = list(_inside(margins, sweep, low, piece.until, start))
+            sweep.probe(
+                bid for bid, _ in inside
+            )  # all of them may show that the stage is at fault, not the oracle
+            for bid, beside in inside:
                 found = sweep.run(bid).first
                 if found is None:
                     continue
@@ -58,7 +63,7 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
                 if not same_work(found.workloads[agent], claimed):
                     text = f"{claim}, but at {show(bid)} the stage gives {found.workloads[agent]}"
                     yield Fault(text, (bid,), (found.workloads[agent],))
-                elif stable and found != piece.solution:
+                elif stable and isinstance(piece.solution, Solution) and found != piece.solution:
                     yield Fault(
                         f"{claim} rightly, but with another solution than the stage's", (bid,), (claimed,)
                     )

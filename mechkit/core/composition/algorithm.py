@@ -127,6 +127,18 @@ class Composition(Rule):
         return self.own_not_truthful or (self.inner.not_truthful if self.inner else "")
 
     @property
+    def untruthful_payments(self) -> str:
+        """What its payment rule admits. That is told the stage, if the mechanism is no more than one stage."""
+        admission = getattr(self.payment_rule(), "not_truthful", None)
+        if not callable(admission):
+            return ""
+        *around, innermost = self.descendants()
+        is_alone = all(len(each.parts) == 1 and each.keeps_bids for each in around)
+        assert isinstance(innermost, Composition)
+        has_second = any(each.second for each in compositions_in(self))
+        return str(admission(innermost.first if is_alone and not has_second else None))
+
+    @property
     def gives_solution(self) -> bool:
         return bool(self.own_assemble or (self.inner and not self.second and self.inner.gives_solution))
 

@@ -47,16 +47,10 @@ def from_parts(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) ->
     pricer = Pricer(stage.operator, problem, bids, solved.detail.allocation)
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        """A second stage needs whole solutions, so each further step takes a solve."""
         for low, high in spans_from(min(start, bids[agent]), bids[agent], stage._side):
             curve = pricer.curve(agent, low, high)
             for left, right, workload in curve.steps():
-                left, right = max(left, start), min(right, high)
-                if left >= right:
-                    continue
-                solution = solved
-                if workload != solved.workloads[agent]:
-                    solution = stage(problem, bids.replace(agent, stage.domain._inside(left, right)))
-                yield Piece(right, solution, margins=curve._margins)
+                if max(left, start) < min(right, high):
+                    yield Piece(min(right, high), workload, margins=curve._margins)
 
     return pieces

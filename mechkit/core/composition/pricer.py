@@ -13,7 +13,7 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.claim import Claim
+from mechkit.core.values.claim import Claim, Market
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import ContractError
@@ -33,6 +33,10 @@ class Pricer(Generic[SomeRule]):
     def obliged(self) -> Workloads:
         return self.rule.obliged(self.problem, len(self.bids))
 
+    @cached_property
+    def market(self) -> Market:
+        return Market(self.problem, self.bids, self.allocation.workloads)
+
     def curve_from_bid(self, agent: int) -> Curve:
         """The part of the curve that the payment depends on, with the workload really given at the bid."""
         bid, workload = self.bids[agent], self.allocation.workloads[agent]
@@ -44,8 +48,9 @@ class Pricer(Generic[SomeRule]):
 
     def claim(self, agent: int) -> Claim:
         workload, curve = self.allocation.workloads[agent], self.curve_from_bid(agent)
-        return Claim._on(
-            self.rule.side, self.bids[agent], workload, self.obliged[agent], self.reserves[agent], curve
+        bid, selling = self.bids[agent], self.rule.side.selling
+        return Claim(
+            bid, workload, self.obliged[agent], self.reserves[agent], curve, selling, market=self.market
         )
 
     def curve(self, agent: int, low: Fraction = Fraction(0), high: Limit = UNBOUNDED) -> Curve:

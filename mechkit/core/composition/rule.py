@@ -31,6 +31,9 @@ class Rule(ABC):
     keeps_areas: ClassVar[bool] = True
     """Whether its curve's area follows from those of its parts, as it must if one of them is continuous."""
 
+    keeps_bids: ClassVar[bool] = True
+    """Whether its parts see the bids as they are."""
+
     @property
     @abstractmethod
     def parts(self) -> "tuple[Rule, ...]":

@@ -17,6 +17,7 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution
 
 
@@ -47,12 +48,14 @@ class StageSteps:
                 self._forgive(error, agent)
                 yield Piece(UNBOUNDED, error.result)
 
-    def _beta(self, agent: int, solution: Solution, low: Fraction, high: Limit) -> Threshold:
+    def _beta(self, agent: int, solution: Solution | Work, low: Fraction, high: Limit) -> Threshold:
         side, solved = self.first._side, self.allocation
         best_bid = side.best(high, low)
         never = Threshold(best_bid)
         if self.create_instance is None:
             return never
+        if not isinstance(solution, Solution):
+            solution = self._solution_between(agent, solution, low, high)
         if solution is not solved.first:
             instance = self.create_instance(self.problem, solution)
         elif agent not in solved.selected and not side.is_better(best_bid, self.bids[agent]):
@@ -65,6 +68,11 @@ class StageSteps:
             except TrialError as error:
                 self._forgive(error, agent)
                 return Threshold(UNBOUNDED)
+
+    def _solution_between(self, agent: int, workload: Work, low: Fraction, high: Limit) -> Solution:
+        if workload == self.allocation.first.workloads[agent]:
+            return self.allocation.first  # A1 is stable
+        return self.first(self.problem, self.bids.replace(agent, self.first.domain._inside(low, high)))
 
     def _forgive(self, error: TrialError, agent: int) -> None:
         """Unless the payment depends on bids that the stage could not take."""

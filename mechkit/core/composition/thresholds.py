@@ -27,7 +27,7 @@ def composed_steps(
     agent: int,
     span: tuple[Fraction, Limit],
     pieces: Iterable[Piece],
-    second_threshold: Callable[[Solution, Fraction, Limit], Threshold],
+    second_threshold: Callable[[Solution | Work, Fraction, Limit], Threshold],
     side: Side,
 ) -> Iterator[Step]:
     """Between two of A1's thresholds A2's instance is fixed, so A2 adds one unit on one side of its threshold β."""
@@ -35,7 +35,7 @@ def composed_steps(
     added_below, added_above = (1, 0) if side.wins_below else (0, 1)
     margins: tuple[Margin, ...] = ()
     for piece in pieces:
-        high, workload = min(piece.until, end), piece.solution.workloads[agent]
+        high, workload = min(piece.until, end), piece._workload(agent)
         if high < low:
             raise ContractError("the first stage's thresholds are not in rising order")
         margins += piece._margins

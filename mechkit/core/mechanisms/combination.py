@@ -1,18 +1,21 @@
 """An operator as it is declared: over mechanisms that are not yet resolved."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import attrs
 
 from mechkit.core.composition.inner import solve_by
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.mechanisms.resolving import operator_of
+from mechkit.core.mechanisms.resolving import Means, operator_of
 from mechkit.core.mechanisms.seeds import Seeds
 from mechkit.core.operators.operator import Operator
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.roster import Roster
+from mechkit.core.values.score import Score
+from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution, Workloads
 
 
@@ -23,6 +26,8 @@ class Combination:
     kind: type[Operator]
     parts: tuple[Mechanism, ...]
     weights: tuple[Fraction, ...] = ()
+    scores: Callable[[Roster, Side], Sequence[Score]] | None = None
+    """Each agent's, once it is known who they are."""
 
     @property
     def givers(self) -> tuple[Mechanism, ...]:
@@ -56,11 +61,11 @@ class Combination:
     # No run uses the rest. It lets a program call `mechanism.first`, as it can for any other mechanism.
 
     def __call__(self, problem: Any, bids: Bids) -> Solution:
-        return solve_by(self._as_declared, problem, bids)
+        return solve_by(self._as_declared(len(bids)), problem, bids)
 
     def obliged(self, problem: Any, agents: int) -> Workloads:
-        return self._as_declared.obliged(problem, agents)
+        return self._as_declared(agents).obliged(problem, agents)
 
-    @cached_property
-    def _as_declared(self) -> Operator:
-        return operator_of(self, "", Seeds(None), lambda stage, own: (), ())
+    def _as_declared(self, agents: int) -> Operator:
+        roster = Roster([str(at + 1) for at in range(agents)])
+        return operator_of(self, "", Seeds(None), Means(lambda stage, own: (), roster), ())

@@ -1,7 +1,7 @@
 """A mechanism as its author declares it."""
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any, ClassVar
@@ -21,6 +21,7 @@ from mechkit.core.stages.kinds import (
     Part,
     SecondStage,
 )
+from mechkit.core.stages.settings import as_meant, settings_of
 from mechkit.core.values.claim import PaymentRule
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.errors import ContractError, InputError, unknown_name
@@ -136,10 +137,34 @@ class Mechanism:
 
     @property
     def settings(self) -> list[str]:
-        """What a user may set: the parameters of `variant` after the mechanism and the problem, and its parts'."""
-        return list(
-            dict.fromkeys([*self._own_settings, *(name for part in self.parts for name in part.settings)])
-        )
+        """What a user may set: the further parameters of its stages and of its `variant`, and those of its parts."""
+        return list(dict.fromkeys([*self._settings_of_variants, *self._settings_of_stages]))
+
+    @property
+    def _settings_of_variants(self) -> list[str]:
+        return [*self._own_settings, *(name for part in self.parts for name in part._settings_of_variants)]
+
+    @property
+    def _settings_of_stages(self) -> list[str]:
+        return [name for stage in self.every_stage() for name in settings_of(stage.function)]
+
+    def _with_settings(self, settings: Mapping[str, Any], of_variants: Collection[str]) -> "Mechanism":
+        """A stage keeps its default for a setting that a variant takes, since the variant may have put it there."""
+
+        def bound(stage: Any) -> Any:
+            values = {}
+            for name, parameter in settings_of(stage.function).items():
+                is_needed = parameter.default is parameter.empty
+                if name in settings and (is_needed or name not in of_variants):
+                    values[name] = as_meant(settings[name], parameter)
+                elif is_needed and name not in stage.settings:
+                    raise InputError(
+                        f"{stage!r} needs the setting {name}: pass --set {name}=VALUE, or settings={{{name!r}: ...}}"
+                    )
+            return attrs.evolve(stage, settings={**stage.settings, **values}) if values else stage
+
+        own = attrs.evolve(self, first=bound(self.first), second=self.second and bound(self.second))
+        return own._mapped(lambda part: part._with_settings(settings, of_variants))
 
     @property
     def _own_settings(self) -> list[str]:
@@ -149,15 +174,17 @@ class Mechanism:
     def _decisive_settings(self) -> list[str]:
         """Those that can change a result."""
         own = [name for name in self._own_settings if name not in self._effort_settings]
+        own += self._settings_of_stages
         return [*own, *(name for part in self.parts for name in part._decisive_settings)]
 
     def adapted(self, problem: Any, settings: Mapping[str, Any]) -> "Mechanism":
         """What runs under this name, for this problem and these settings. No bid has a say in it."""
         self._require_settings(settings)
         try:
-            return self._adapted(problem, settings, (), lambda variant: variant)
+            adapted = self._adapted(problem, settings, (), lambda variant: variant)
         except _EndlessError:  # a factory whose variant calls that factory again
-            return self._adapted(problem, settings, (), _code_of)
+            adapted = self._adapted(problem, settings, (), _code_of)
+        return adapted._with_settings(settings, self._settings_of_variants)
 
     def _require_settings(self, names: Iterable[str]) -> None:
         for name in names:

@@ -15,6 +15,7 @@ from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.roster import Roster
 from mechkit.errors import UnfitError
 
 SomeStage = TypeVar("SomeStage", FirstStage, SecondStage)
@@ -22,19 +23,27 @@ Suited: TypeAlias = Callable[[Stage, Sequence[Oracle]], tuple[Oracle, ...]]
 """From a stage and its mechanisms' own oracles to all those that suit it, best first."""
 
 
+@attrs.frozen
+class Means:
+    """What every node of the tree draws on."""
+
+    suited: Suited
+    roster: Roster
+
+
 def resolve(
-    mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, suited: Suited
+    mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, means: Means
 ) -> Composition:
     """Raises `InputError` unless the mechanism that would really run accepts the problem."""
     adapted = mechanism.adapted(problem, settings)._on_one_domain()
     _check_create_instances(adapted, problem, adapted.name)
     adapted.check_problem(problem)
     decisive = {name: settings[name] for name in mechanism._decisive_settings if name in settings}
-    return attrs.evolve(_composition(adapted, Seeds(str(seed)), suited, ()), settings=decisive)
+    return attrs.evolve(_composition(adapted, Seeds(str(seed)), means, ()), settings=decisive)
 
 
 def operator_of(
-    combination: Any, name: str, seeds: Seeds, suited: Suited, oracles: Sequence[Oracle]
+    combination: Any, name: str, seeds: Seeds, means: Means, oracles: Sequence[Oracle]
 ) -> Operator:
     """`combination` is a first stage's `operator`. `oracles` are those of the mechanisms above it."""
     giving = len(combination.givers)
@@ -44,17 +53,18 @@ def operator_of(
         if position >= giving and part in combination.givers:
             parts.append(parts[combination.givers.index(part)])  # what is scored must be what runs
         else:
-            parts.append(_composition(part, seeds.of_part(position), suited, oracles))
+            parts.append(_composition(part, seeds.of_part(position), means, oracles))
     seed = seeds.seed_of(lot_name(name, combination.weights), "lot")
-    operator: Operator = combination.kind(tuple(parts), combination.weights, seed)
+    scores = {"scores": combination.scores(means.roster, parts[0].side)} if combination.scores else {}
+    operator: Operator = combination.kind(tuple(parts), combination.weights, seed, **scores)
     return operator
 
 
-def _composition(mechanism: Mechanism, seeds: Seeds, suited: Suited, above: Sequence[Oracle]) -> Composition:
+def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequence[Oracle]) -> Composition:
     oracles = [*above, *mechanism.oracles]
     first = _seeded(mechanism.first, seeds, "first")
     if first.operator:
-        first = running(first, operator_of(first.operator, first.name, seeds, suited, oracles))
+        first = running(first, operator_of(first.operator, first.name, seeds, means, oracles))
     second = mechanism.second and _seeded(mechanism.second, seeds, "second")
     return Composition(
         name=mechanism.name,
@@ -63,7 +73,7 @@ def _composition(mechanism: Mechanism, seeds: Seeds, suited: Suited, above: Sequ
         second=second,
         oracles=((),)
         if first.continuous
-        else tuple(suited(stage, oracles) for stage in (first, second) if stage),
+        else tuple(means.suited(stage, oracles) for stage in (first, second) if stage),
         ratio=mechanism.ratio,
         solves=mechanism.solves,
         feasible=_unless(mechanism.feasible, tested_by_its_part),

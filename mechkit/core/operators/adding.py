@@ -13,7 +13,8 @@ import attrs
 
 from mechkit.core.composition.rule import Rule
 from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Operator, Runs, View, segments
+from mechkit.core.operators.operator import Runs
+from mechkit.core.operators.overlay import Overlay, View, segments
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
@@ -22,7 +23,7 @@ from mechkit.core.values.workloads import Workloads
 
 
 @attrs.frozen(eq=False, repr=False)
-class Sum(Operator):
+class Sum(Overlay):
     """The weights are the multipliers."""
 
     word: ClassVar[str] = "sum"

@@ -7,14 +7,15 @@ import attrs
 
 from mechkit.core.composition.rule import Rule
 from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Operator, Runs, View
+from mechkit.core.operators.operator import Runs
+from mechkit.core.operators.overlay import Overlay, View
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
 
 
 @attrs.frozen(eq=False, repr=False)
-class Nest(Operator):
+class Nest(Overlay):
     """It runs the part that is `picked`, whatever the bids, and so has that part's curves and payment rule."""
 
     word: ClassVar[str] = "nest"

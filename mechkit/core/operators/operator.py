@@ -1,22 +1,14 @@
 """What the operators share: each runs other rules, and gets its curves from theirs, so their oracles still serve."""
 
-from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import pairwise
 from typing import Any, ClassVar, Self
 
 import attrs
 
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.composition.rule import Reserves, Rule, Steps
-from mechkit.core.composition.thresholds import Step
+from mechkit.core.composition.rule import Rule
 from mechkit.core.values.allocation import Allocation
-from mechkit.core.values.amounts import UNBOUNDED, Limit
-from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
-from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
@@ -34,15 +26,6 @@ class Runs:
         return Allocation(Solution(workloads, self), None, frozenset(), workloads)
 
 
-@attrs.frozen
-class View:
-    """One agent's curve in each part from the bid `start` upward, and each part's cost at `start`."""
-
-    start: Fraction
-    curve: Callable[[Rule], Curve]
-    cost: Callable[[Rule], Fraction]
-
-
 @attrs.frozen(eq=False, repr=False)
 class Operator(Rule):
     """The first `giving` parts are those whose workloads can count. Any others only help to choose among them."""
@@ -54,21 +37,10 @@ class Operator(Rule):
     weights: tuple[Fraction, ...] = ()
     seed: str | None = None
 
-    @abstractmethod
-    def combined(self, view: View) -> Iterator[Step]:
-        """Its steps from `view.start` upward."""
-
     @staticmethod
     def keeps_optimality(weights: Sequence[Fraction]) -> bool:
         """Whether it minimises cost if its givers do."""
         return True
-
-    def error_factor(self, curves: Iterable[Curve]) -> Fraction | int:
-        """By how much an error in the parts' thresholds can grow."""
-        return 1
-
-    def area_error(self, curves: Mapping[Rule, Curve]) -> Fraction:
-        return max(curve.area_error for curve in curves.values())
 
     @property
     def givers(self) -> tuple[Rule, ...]:
@@ -120,49 +92,6 @@ class Operator(Rule):
             solutions[part] = part.assemble(problem, own, caps if counts else {})
         return solutions[runs.picked] if runs.picked else None
 
-    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
-        runs: Runs = allocation.first.detail
-        obliged = self.obliged(problem, len(bids))
-
-        @cache
-        def pricer(part: Rule) -> Pricer[Rule]:
-            return Pricer(part, problem, bids, runs.done.get(part) or part.allocate(problem, bids), reserves)
-
-        @cache
-        def cost_at_bids(part: Rule) -> Fraction:
-            return bids.cost(pricer(part).allocation.workloads)
-
-        def steps(agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
-            curves: dict[Rule, Curve] = {}
-
-            def curve(part: Rule) -> Curve:
-                if part not in curves:
-                    curves[part] = pricer(part).curve(agent, low, high)
-                return curves[part]
-
-            def cost(part: Rule) -> Fraction:
-                return cost_at_bids(part) - Fraction(curve(part).area(low, bids[agent]))
-
-            for step in self.combined(View(low, curve, cost)):
-                step = self._with_margins(step, curves)
-                if self.side.is_final(step.workload, obliged[agent]) and step.until > low:
-                    yield step._replace(until=UNBOUNDED)  # the parts that would run beyond need not be priced
-                    return
-                yield step
-
-        return steps
-
-    def _with_margins(self, step: Step, curves: Mapping[Rule, Curve]) -> Step:
-        margins = [margin for curve in curves.values() for margin in curve._margins]
-        if not margins:
-            return step
-        factor, area = self.error_factor(curves.values()), self.area_error(curves)
-        return step._replace(
-            margins=tuple(
-                attrs.evolve(each, tolerance=each.tolerance * factor, area=area) for each in margins
-            )
-        )
-
     def description(self) -> dict[str, Any]:
         return {
             "operator": self.word,
@@ -172,10 +101,3 @@ class Operator(Rule):
 
     def __repr__(self) -> str:
         return f"the {self.word} of {' and '.join(map(repr, self.givers))}"
-
-
-def segments(start: Fraction, curves: Iterable[Curve]) -> Iterator[tuple[Fraction, Limit]]:
-    """The ranges of bids on which all these curves are flat."""
-    points = sorted({start, *(threshold for curve in curves for threshold in curve.thresholds)})
-    yield from pairwise(points)
-    yield points[-1], UNBOUNDED

@@ -18,7 +18,8 @@ import attrs
 
 from mechkit.core.composition.rule import Rule
 from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Operator, Runs, View, segments
+from mechkit.core.operators.operator import Runs
+from mechkit.core.operators.overlay import Overlay, View, segments
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import Limit, well_inside
 from mechkit.core.values.bids import Bids
@@ -35,7 +36,7 @@ def unfit_for_score(term: object) -> InputError:
 
 
 @attrs.frozen(eq=False, repr=False)
-class Switch(Operator):
+class Switch(Overlay):
     """The parts are A, B, and then the terms of the score. Without weights those are A and B, and the better runs."""
 
     word: ClassVar[str] = "switch"

@@ -101,7 +101,8 @@ class Axis:
         )
 
     def nearest(self, bid: Fraction) -> Fraction:
-        return self.stage.domain._nearest(bid, self.stage._side)
+        domain = self.stage.domain
+        return domain._nearest(bid, self.stage._side) if domain._is_limited else bid
 
     def workload(self, result: Any) -> Work:
         return result.workloads[self.agent] if isinstance(result, Solution) else int(self.agent in result)
@@ -165,6 +166,8 @@ def thresholds_by(next_crossing: NextCrossing, stage: Stage, given: Any, bids: B
         for low, end in spans_from(start, bids[agent], side):
             start = max(start, low)
             while not side.is_final(axis.workload(result)):
+                if end == bids[agent] and axis.workload(result) == axis.workload(solved):
+                    break  # it has reached the workload of its real bid
                 crossing = next_crossing(axis, start, result, Fraction(min(end, top)))
                 if crossing is NO_CROSSING:
                     break

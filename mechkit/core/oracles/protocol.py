@@ -11,6 +11,7 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import FirstStage, Part, SecondStage
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.work import Work, exact_work
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError, InputError
 
@@ -31,11 +32,22 @@ def as_threshold(given: Threshold | Limit | int) -> Threshold:
 
 @attrs.frozen
 class Piece:
-    """A1's solution while the agent's bid lies between the previous piece's `until` and this one's."""
+    """A1's solution while the agent's bid lies between the previous piece's `until` and this one's.
+
+    Where whole solutions are costly to make, `solution` may be the agent's own workload alone. If a second stage
+    needs the whole, mechkit then solves for it.
+    """
 
     until: Limit = attrs.field(converter=exact_limit)
-    solution: Solution
+    solution: Solution | Work
     _margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+
+    def _workload(self, agent: int) -> Work:
+        if isinstance(self.solution, Solution):
+            return self.solution.workloads[agent]
+        if (workload := exact_work(self.solution)) is None:
+            raise ContractError(f"a piece must hold a Solution or a workload, not {self.solution!r}")
+        return workload
 
 
 class FirstThresholds(Protocol):

@@ -53,8 +53,14 @@ def _traced_crossing(axis: Axis, start: Fraction, level: Work, top: Fraction) ->
             result = _confirmed(axis, after, axis.workload(beyond.result))
             axis.keeps(level, result)
             return Crossing(Threshold(low), after, result)
-        at = well_inside(low, beyond.low) if beyond else axis.above(low, round)
-        at = min(at, top - _hair(low, top))  # a traced bid lies just above it
+        if beyond is None:
+            at = min(axis.above(low, round), top - _hair(low, top))  # a traced bid lies just above it
+        elif round == 1:
+            at = beyond.low - _hair(
+                low, beyond.low
+            )  # in a small auction, the first comparison met is the threshold
+        else:
+            at = well_inside(low, beyond.low)
         stretch = stretch_above(axis.solve, axis.bids, axis.agent, at)
         if same_work(axis.workload(stretch.result), level):
             low = stretch.high
@@ -77,6 +83,8 @@ def _confirm_range(axis: Axis, start: Fraction, end: Fraction, level: Work) -> N
 
 
 def _hair(low: Fraction, high: Limit) -> Fraction:
+    if float(high) - float(low) > 1e-9 * (1 + float(low)):  # floats tell this far sooner
+        return TOLERANCE
     return Fraction(min(TOLERANCE, (high - low) / 2))
 
 

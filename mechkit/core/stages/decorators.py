@@ -66,7 +66,8 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     """Make `function(problem, bids)` an A1.
 
     It returns a workload for each agent, a mapping from agent to workload, a set of agents, or a `Solution`.
-    A third parameter named `rng` gets a `random.Random`, drawn from the run's public seed.
+    A third parameter named `rng` gets a `random.Random`, drawn from the run's public seed. Any other further
+    parameter is a setting, which a user gives as `--set NAME=VALUE` or `settings=`.
 
     - `minimises_cost`: it finds the least sum of bid times workload, so Lemma 3.4 gives exact thresholds.
     - `divisible`: workloads are any rationals from 0, and still change in steps. Payments stay exact.

@@ -8,8 +8,10 @@ from random import Random
 from typing import Any, ClassVar, SupportsIndex, TypeAlias, TypeVar
 
 import attrs
+import numpy as np
 
 from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.settings import settings_of
 from mechkit.core.stages.signatures import (
     annotated_type,
     has_parameter,
@@ -80,18 +82,22 @@ class Part:
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
 class _Stage(Part):
-    """`compose` sets `selling`, and a run sets the `seed` of a function that has a parameter named rng."""
+    """`compose` sets `selling`, and a run sets the `seed` of a function that has a parameter named rng.
+
+    The function's other parameters after the bids are settings. A run puts the user's values in `settings`.
+    """
 
     minimises_cost: bool = False
     selling: bool = False
     draws_lots: bool = attrs.Factory(lambda self: has_parameter(self.function, "rng"), True)
     seed: str = "0"
     domain: Domain = ANY_BID
+    settings: Mapping[str, Any] = attrs.Factory(dict)
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.domain, Domain):
             raise InputError(f"the domain of {self!r} must be a mechkit.Domain, not {self.domain!r}")
-        keywords = ["rng"] if self.draws_lots else []
+        keywords = [*settings_of(self.function), *(["rng"] if self.draws_lots else [])]
         require_parameters(self.function, self.parameters, repr(self), *keywords)
 
     @property
@@ -104,7 +110,7 @@ class _Stage(Part):
         draws = {"rng": Random(self.seed)} if self.draws_lots else {}
         try:
             with blaming(self):
-                return read(self.function(given, bids, **draws), len(bids))
+                return read(self.function(given, bids, **draws, **self.settings), len(bids))
         except ContractError as error:
             if error._bids is None and bids._gave_tie_broken:
                 error.args = (f"{error}. {_TIES_FOR_SOLVERS}",)
@@ -151,6 +157,8 @@ class FirstStage(_Stage):
         return Solution(Workloads.of(workloads, agents, self._divides_work, self.continuous), detail)
 
     def obliged_workloads(self, problem: Any, agents: int) -> Workloads:
+        if not (self.operator or self.obliged):
+            return Workloads(np.zeros(agents, np.int64))
         with blaming(f"the obliged workloads of {self!r}"):
             if self.operator and not self.obliged:
                 return Workloads.of(self.operator.obliged(problem, agents), agents, self._divides_work)

@@ -29,7 +29,7 @@ def traced(trace: Trace, constant: Any, slope: Any, pole: Fraction | None = None
 
 def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[["Traced", Any], Any]:
     def compare(self: "Traced", other: Any) -> Any:
-        if type(other) not in _TRACED and isinstance(other, float):  # Python compares with a float exactly
+        if type(other) not in _EXACT and isinstance(other, float):  # Python compares with a float exactly
             return compare(self, Fraction(other)) if math.isfinite(other) else holds(0, other)
         if (other := self._operand(other)) is NotImplemented:
             return NotImplemented

@@ -47,6 +47,18 @@ class Agent:
             id, amount(bid, f"{place}: the bid"), ceiling, owner, place, alias, attributes or {}
         )
 
+    def _bidding(self, bid: Any) -> "Agent":
+        """As `attrs.evolve` would, in half the time."""
+        return Agent(
+            self.id,
+            bid,
+            self.reserve,
+            self.owner,
+            place=self.place,
+            alias=self.alias,
+            attributes=self.attributes,
+        )
+
     @property
     def name(self) -> str:
         """Its street's name, if the input has one."""
@@ -129,4 +141,4 @@ class Auction:
 
     def with_bids(self, bids: Sequence[Fraction]) -> "Auction":
         pairs = zip(self.agents, bids, strict=True)
-        return attrs.evolve(self, agents=[attrs.evolve(agent, bid=bid) for agent, bid in pairs])
+        return attrs.evolve(self, agents=tuple(agent._bidding(bid) for agent, bid in pairs))

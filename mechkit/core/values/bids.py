@@ -14,10 +14,9 @@ from mechkit.core.values.work import Work, exact_work
 
 
 def _ratio(integer: int, denominator: int) -> Fraction:
-    try:
+    if type(integer) is int:
         return Fraction(integer, denominator)
-    except TypeError:  # a traced bid
-        return integer / Fraction(denominator)
+    return integer * Fraction(1, denominator)  # a traced bid, or a sum over fractional workloads
 
 
 @attrs.frozen

@@ -2,14 +2,25 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 from mechkit.core.values.amounts import Limit
+from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
+from mechkit.core.values.workloads import Workloads
+
+
+@attrs.frozen(eq=False)
+class Market:
+    """The whole auction, for a payment rule such as a uniform price. All the claims of one run share this object."""
+
+    problem: Any
+    bids: Bids
+    workloads: Workloads
 
 
 @attrs.frozen
@@ -22,12 +33,7 @@ class Claim:
     reserve: Fraction | None
     curve: Curve
     selling: bool = False
-
-    @classmethod
-    def _on(
-        cls, side: Side, bid: Fraction, workload: Work, obliged: Work, reserve: Fraction | None, curve: Curve
-    ) -> "Claim":
-        return cls(bid, workload, obliged, reserve, curve, side.selling)
+    market: Market | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
     @property
     def _side(self) -> Side:

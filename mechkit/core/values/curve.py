@@ -74,8 +74,7 @@ class Curve:
         """The integral of (workload - floor) from `low` to `high`."""
         total: Limit = Fraction(0)
         for left, right, workload in self.steps():
-            width = min(right, high) - max(left, low)
-            if width > 0 and workload != floor:
+            if workload != floor and (width := min(right, high) - max(left, low)) > 0:
                 total += width * (workload - floor)
         return total
 

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -47,17 +48,17 @@ class Domain:
             return False
         return not (self.step and bid % self.step)
 
-    @property
+    @cached_property
     def _least(self) -> Fraction:
         return math.ceil(self.low / self.step) * self.step if self.step else self.low
 
-    @property
+    @cached_property
     def _most(self) -> Limit:
         if self.high is None:
             return UNBOUNDED
         return math.floor(self.high / self.step) * self.step if self.step else self.high
 
-    @property
+    @cached_property
     def _is_limited(self) -> bool:
         return bool(self.low or self.step) or self.high is not None
 

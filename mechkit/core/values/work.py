@@ -23,6 +23,8 @@ _SHORT_DIGITS = 8
 
 def exact_work(value: Any) -> Work | None:
     """A float counts as the decimal that it prints as. None stands for what is no finite number."""
+    if type(value) is int or (type(value) is Fraction and value.denominator > 1):
+        return value
     if isinstance(value, np.bool_ | numbers.Integral):
         return int(value)
     if isinstance(value, numbers.Rational):

@@ -24,8 +24,8 @@ _HOW_TO_DIVIDE = (
 def _read_only(values: NDArray[Any]) -> NDArray[Any]:
     array = np.array(values)
     if array.dtype != object or all(work.denominator == 1 for work in array):
-        array = array.astype(np.int64)
-    array.flags.writeable = False
+        array = array.astype(np.int64, copy=False)
+    array.setflags(write=False)
     return array
 
 
@@ -39,6 +39,10 @@ class Workloads(Sequence[Work]):
     def of(
         cls, given: WorkloadsLike, agents: int, divisible: bool = False, continuous: bool = False
     ) -> "Workloads":
+        if type(given) is set and all(type(agent) is int and 0 <= agent < agents for agent in given):
+            array = np.zeros(agents, np.int64)
+            array.put(list(given), 1)
+            return cls(array)
         if isinstance(given, Workloads) and len(given) == agents and (divisible or given._are_whole):
             return given
         if isinstance(given, Set):

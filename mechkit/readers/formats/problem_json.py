@@ -75,7 +75,7 @@ def stored_problem(problem: Any) -> dict[str, Any]:
 
 def rebuilt_problem(problem: Any, wanted: type) -> Any:
     """Plain data as the attrs class or dataclass that the first stage takes."""
-    if not (isinstance(problem, dict) and _is_record(wanted)):
+    if not (type(problem) is dict and _is_record(wanted)):
         return problem
     import cattrs
 

@@ -6,13 +6,15 @@ from typing import Any
 import attrs
 
 from mechkit.core.values.auction import Agent
+from mechkit.errors import InputError
 from mechkit.readers.arcs import is_osmnx
 from mechkit.readers.formats.osm_tags import is_one_way_by_default
 from mechkit.readers.roles.deciding import Roles
 from mechkit.readers.roles.directions import ALONG, Sign
 from mechkit.readers.roles.owners import owners_in
-from mechkit.readers.tables.cells import declines, flag, is_blank
+from mechkit.readers.tables.cells import ERROR_VALUES, are_all_words, declines, flag, is_blank, quoted
 from mechkit.readers.tables.numerals import numbers_in
+from mechkit.readers.tables.table import Cells, Table
 from mechkit.registry.reader import ReadOptions
 
 
@@ -88,6 +90,18 @@ def terms_in(roles: Roles, options: ReadOptions, bid: str | None, if_no_owner: s
             declined = {row for row, cell in enumerate(bids) if isinstance(cell, str) and cell in refusals}
             bids = [0 if row in declined else cell for row, cell in enumerate(bids)]
     return Terms(bids, reserves, owners_in(table, owner, if_no_owner) if owner else [None] * count, declined)
+
+
+def filled(table: Table, heading: str, remedy: str = "") -> Cells:
+    cells = table.column(heading)
+    if are_all_words(cells):
+        return cells
+    for row, (place, cell) in enumerate(zip(table.places, cells, strict=True)):
+        if is_blank(cell):
+            raise InputError(f"{place}: {heading} is missing{remedy or f' in {table.quoted(row)}'}")
+        if not isinstance(cell, Hashable) or (isinstance(cell, str) and cell in ERROR_VALUES):
+            raise InputError(f"{place}: {heading} is {quoted(cell)}, which is no name")
+    return cells
 
 
 def _as_osmnx_means(signs: list[Sign], attributes: list[dict[str, Any]], are_turned: bool) -> list[Sign]:

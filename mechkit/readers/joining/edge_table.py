@@ -9,16 +9,14 @@ from mechkit.errors import InputError, listing, notice
 from mechkit.readers import projection
 from mechkit.readers.arcs import by_street, is_osmnx, warn_of_repeats
 from mechkit.readers.builder import Row, build
-from mechkit.readers.joining.agents import edges_in
+from mechkit.readers.joining.agents import edges_in, filled
 from mechkit.readers.joining.junctions import junctions
 from mechkit.readers.joining.lines import Drawing, Line, away_from, drawing_of, points_of
 from mechkit.readers.roles import vocabulary
 from mechkit.readers.roles.deciding import Roles
 from mechkit.readers.roles.directions import AGAINST, ALONG
-from mechkit.readers.tables.cells import ERROR_VALUES, are_all_words, is_blank, quoted
 from mechkit.readers.tables.headings import folded
 from mechkit.readers.tables.names import unified
-from mechkit.readers.tables.table import Cells, Table
 from mechkit.registry.reader import ReadOptions
 
 Ends = list[tuple[Hashable, Hashable]]
@@ -29,7 +27,7 @@ def network_of_table(roles: Roles, options: ReadOptions) -> tuple[Auction, froze
     ends, drawing = _ends_and_lines(roles, options)
     roles, crs = _with_lengths(roles, drawing)
     table, heading = roles.table, roles.column("id")
-    edges = edges_in(roles, options, _filled(table, heading) if heading else list(map(str, roles.numbers)))
+    edges = edges_in(roles, options, filled(table, heading) if heading else list(map(str, roles.numbers)))
     roles.say_what_was_taken()
     roles.say_doubts()
 
@@ -73,9 +71,9 @@ def _named_ends(roles: Roles, has_lines: bool) -> Ends:
         if has_lines
         else ""
     )
-    columns = [_filled(roles.table, heading, remedy) for heading in roles.ends]
+    columns = [filled(roles.table, heading, remedy) for heading in roles.ends]
     if along := roles.column("along"):
-        columns.append(_filled(roles.table, along))
+        columns.append(filled(roles.table, along))
     if plainest := unified([name for names in columns for name in names], "vertex"):
         columns = [[plainest.get(name, name) for name in names] for names in columns]
     if along:
@@ -85,18 +83,6 @@ def _named_ends(roles: Roles, has_lines: bool) -> Ends:
 
 def _corner(street: Hashable, crossing: Hashable) -> str:
     return " & ".join(sorted([str(street), str(crossing)]))
-
-
-def _filled(table: Table, heading: str, remedy: str = "") -> Cells:
-    cells = table.column(heading)
-    if are_all_words(cells):
-        return cells
-    for row, (place, cell) in enumerate(zip(table.places, cells, strict=True)):
-        if is_blank(cell):
-            raise InputError(f"{place}: {heading} is missing{remedy or f' in {table.quoted(row)}'}")
-        if not isinstance(cell, Hashable) or (isinstance(cell, str) and cell in ERROR_VALUES):
-            raise InputError(f"{place}: {heading} is {quoted(cell)}, which is no name")
-    return cells
 
 
 def _contradict(columns: list[str], ends: Ends, lines: list[Line]) -> bool:

@@ -1,7 +1,9 @@
-"""The public column to which reserves are in proportion."""
+"""Public columns of figures, such as the lengths to which reserves are in proportion."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+
+import attrs
 
 from mechkit.core.values.amounts import amount
 from mechkit.core.values.auction import Agent, Auction
@@ -14,29 +16,50 @@ from mechkit.readers.tables.numerals import numbers_in
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
 
+Measure = Callable[[Agent], Fraction]
 
-def measure_of(
-    auction: Auction, column: str, roles: Roles | None, options: ReadOptions
-) -> Callable[[Agent], Fraction]:
-    """It is the network's own column. A table of bids is the owners' word, and has no say in a reserve."""
-    agents = auction.agents
-    try:
-        name = headings.named(column, attribute_names(auction), "column or attribute")
-    except InputError as error:
-        raise InputError(f"--reserve-per looks in the network's own file: {error}") from None
-    places, delimiter = [agent.place for agent in agents], roles.table.delimiter if roles else ","
-    table = Table([name], places, [[agent.attributes.get(name)] for agent in agents], delimiter)
-    is_bid = holds_bids(name, auction, roles, options)
-    cells = numbers_in(table, [name], options, are_public=not is_bid)[0]
-    by_id = {agent.id: (place, cell) for agent, place, cell in zip(agents, places, cells, strict=True)}
 
-    def measure(agent: Agent) -> Fraction:
-        place, cell = by_id[agent.id]
-        return amount(None if is_blank(cell) else cell, f"{place}: {name}, which --reserve-per needs,")
+@attrs.frozen(eq=False)
+class Measures:
+    """They are the input's own columns. A table of bids is the owners' word, and has no say in them."""
 
-    if is_bid:
-        notice(
-            f"{name!r} sets both the bids and the reserves. That will do for a simulation, but a real owner "
-            "could raise its own reserve: join real bids with --bids"
+    auction: Auction
+    roles: Roles | None = None
+    options: ReadOptions = attrs.Factory(ReadOptions)
+    _known: dict[str, Measure] = attrs.field(factory=dict, init=False)
+
+    def column(self, auction: Auction, name: str, purpose: str) -> list[Fraction]:
+        """For the agents of this auction, who are some of the input's."""
+        if isinstance(auction.problem, Mapping) and name in auction.problem:
+            cells = zip(auction.agents, auction.problem[name], strict=True)
+            return [amount(cell, f"{agent.place}: {name}, which {purpose} needs,") for agent, cell in cells]
+        if name not in self._known:
+            self._known[name] = self.of(name, purpose)
+        return list(map(self._known[name], auction.agents))
+
+    def of(self, column: str, purpose: str) -> Measure:
+        """`purpose` names the option that needs it."""
+        agents = self.auction.agents
+        try:
+            name = headings.named(column, attribute_names(self.auction), "column or attribute")
+        except InputError as error:
+            raise InputError(f"{purpose} looks in the network's own file: {error}") from None
+        places, delimiter = (
+            [agent.place for agent in agents],
+            self.roles.table.delimiter if self.roles else ",",
         )
-    return measure
+        table = Table([name], places, [[agent.attributes.get(name)] for agent in agents], delimiter)
+        is_bid = holds_bids(name, self.auction, self.roles, self.options)
+        cells = numbers_in(table, [name], self.options, are_public=not is_bid)[0]
+        by_id = {agent.id: (place, cell) for agent, place, cell in zip(agents, places, cells, strict=True)}
+
+        def measure(agent: Agent) -> Fraction:
+            place, cell = by_id[agent.id]
+            return amount(None if is_blank(cell) else cell, f"{place}: {name}, which {purpose} needs,")
+
+        if is_bid:
+            notice(
+                f"{name!r} sets both the bids and {purpose}. That will do for a simulation, but a real owner "
+                "could then gain by lying: join real bids with --bids"
+            )
+        return measure

@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable
 import attrs
 
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.graphs.network import Network
 
@@ -16,10 +17,16 @@ def named(auction: Auction, positions: Collection[int]) -> str:
 
 def without(auction: Auction, positions: Collection[int]) -> Auction:
     network, kept = auction.problem, [at for at in range(len(auction.agents)) if at not in positions]
-    if not isinstance(network, Network):
-        raise InputError(f"cannot withdraw {named(auction, positions)}: only a network can lose an agent")
+    if not isinstance(network, Network | Columns):
+        raise InputError(
+            f"cannot withdraw {named(auction, positions)}: only a network or a table of bidders can lose an agent"
+        )
     if not kept:
         raise InputError("every offer is withdrawn")
+    if isinstance(network, Columns):
+        return attrs.evolve(
+            auction, problem=network._restricted(kept), agents=[auction.agents[at] for at in kept]
+        )
     edges, shapes = [network.edges[at] for at in kept], network.shapes and [network.shapes[at] for at in kept]
     return attrs.evolve(
         auction,
@@ -34,6 +41,8 @@ def set_aside(auction: Auction, positions: Collection[int]) -> Auction:
         return auction
     rest, network = without(auction, positions), auction.problem
     notice(f"withdrew {named(auction, positions)} for want of a bid")
+    if isinstance(network, Columns):
+        return rest
     offers = tuple((auction.agents[at], network.edges[at]) for at in sorted(positions))
     return attrs.evolve(rest, withdrawn=(network.vertices, offers))
 

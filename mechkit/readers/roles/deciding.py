@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from mechkit.errors import InputError, listing, notice
-from mechkit.readers.roles import doubts, layouts, owners, prices, rows, vocabulary
+from mechkit.readers.roles import bidders, doubts, layouts, owners, prices, rows, vocabulary
 from mechkit.readers.roles.casting import Casting
 from mechkit.readers.roles.directions import Directions, direction_columns, take_directions
 from mechkit.readers.tables import headings
@@ -44,10 +44,10 @@ class Roles:
     def column(self, role: str) -> str | None:
         return next(iter(self.taken.get(role, ())), None)
 
-    def say_what_was_taken(self) -> None:
+    def say_what_was_taken(self, rest: str = "not taken") -> None:
         pairs = [(role, heading) for role, columns in self.taken.items() for heading in columns]
         if self.free or any(role != heading for role, heading in pairs):
-            left = f"; not taken: {listing(self.free, 12)}" if self.free else ""
+            left = f"; {rest}: {listing(self.free, 12)}" if self.free else ""
             notice(f"columns taken: {', '.join(f'{role} = {heading!r}' for role, heading in pairs)}{left}")
 
     def say_doubts(self) -> None:
@@ -76,6 +76,21 @@ def of_edges(table: Table, options: ReadOptions) -> Roles:
     casting.named("along")
     doubts.of_cross_streets(casting)
     return chosen.roles(directions=directions, lengths=lengths)
+
+
+def of_bidders(table: Table, options: ReadOptions) -> Roles:
+    """A table with a bidder in each row. The columns that get no role are public."""
+    casting = Casting(table, options)
+    labels = [each for each in table.headings if bidders.could_name_rows(each)] or table.headings[:1]
+    casting.table = rows.without_asides(table, labels[:1], rows.is_no_total)
+    if not casting.table.rows:
+        raise InputError("there are no bidders")
+    chosen = _ChosenRows(casting)
+    if options.bids is None:
+        prices.take_bid(casting, prices.of_bidders(casting), is_for_an_edge=False)
+    casting.take("reserve")
+    bidders.take_id(casting)
+    return chosen.roles()
 
 
 def of_attributes(table: Table, options: ReadOptions, are_streets: bool) -> Roles:

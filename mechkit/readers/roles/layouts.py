@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from mechkit.errors import InputError, listing
 from mechkit.readers.roles import vocabulary
+from mechkit.readers.roles.bidders import could_name_rows
 from mechkit.readers.roles.casting import by_role
 from mechkit.readers.roles.prices import is_price, may_be_a_price
 from mechkit.readers.tables.headings import folded, is_position
+from mechkit.readers.tables.numerals import is_number
 from mechkit.readers.tables.table import Cells, Layout
 from mechkit.registry.reader import ReadOptions
 
@@ -60,6 +62,30 @@ def of_bids(options: ReadOptions) -> Layout:
     return Layout(
         lambda cells: _has(cells, "id", options), "an id column (see --column id=COLUMN)", is_best=has_prices
     )
+
+
+def of_bidders(options: ReadOptions) -> list[Layout]:
+    """A row of titles may speak of bids too, so headings that also name the bidders are looked for first."""
+
+    def names_bidders(cells: Cells) -> bool:
+        return _has(cells, "id", options) or any(map(could_name_rows, cells))
+
+    def has_bids(cells: Cells) -> bool:
+        if any(is_number(cell) or re.search("[;|\t]", str(cell)) for cell in cells):
+            return False  # a row of figures, or one that is split at the wrong delimiter
+        if options.bids is not None:
+            return names_bidders(cells)
+        if options.bid is not None:
+            return folded(options.bid) in map(folded, cells) or (
+                is_position(options.bid) and names_bidders(cells)
+            )
+        return any(is_price(str(cell)) or may_be_a_price(str(cell)) for cell in cells)
+
+    def is_named(cells: Cells) -> bool:
+        return has_bids(cells) and names_bidders(cells)
+
+    wanted = "a column of bids, such as bid or price (or name it with --bid COLUMN)"
+    return [Layout(is_named, wanted), Layout(has_bids, wanted)]
 
 
 def of_nodes(options: ReadOptions) -> Layout:

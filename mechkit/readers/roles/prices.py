@@ -24,7 +24,7 @@ _SUM = re.compile(
     r"((total|net|gross|tender|tendered|contract|line) )?amount( tendered)?"
     r"|(tender|lump|contract) (sum|total|value)|quotation"
 )
-_PERHAPS_A_SUM = re.compile(r"((line|net|gross) )?(total|sum|fee|charge|rate|extension|value)")
+_PERHAPS_A_SUM = re.compile(r"((line|net|gross) )?(total|sum|fee|charge|rate|extension|value|valuation)")
 _PLAIN_PRICE = re.compile(
     rf"((our|your|final|total|net|tender|tendered|unit) )*{MONEY}( amount| price)?( per .*)?"
 )
@@ -90,6 +90,10 @@ def of_a_table_of_bids(casting: Casting) -> list[str]:
     return found
 
 
+def of_bidders(casting: Casting) -> list[str]:
+    return _candidates(casting, lambda heading: is_price(heading) or may_be_a_price(heading))
+
+
 def is_sure_on_a_map(heading: str) -> bool:
     """Among a map's many attributes, an amount may be one of anything, and a weight limit is no weight."""
     return bool(_MONEY.search(words(heading)) or _PLAIN_MEASURE.search(" ".join(main_words(heading))))
@@ -144,8 +148,8 @@ def _is_serial(table: Table, heading: str) -> bool:
     return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(texts))
 
 
-def take_bid(casting: Casting, candidates: Sequence[str]) -> str:
-    """The column that the user names, or else the only candidate."""
+def take_bid(casting: Casting, candidates: Sequence[str], is_for_an_edge: bool = True) -> str:
+    """The column that the user names, or else the only candidate. Any other bid is rightly a price for each unit."""
     noun, wanted = casting.noun, casting.options.bid
     if wanted is not None:
         bid = casting.assign("bid", headings.named(wanted, casting.table.headings, noun))
@@ -156,7 +160,8 @@ def take_bid(casting: Casting, candidates: Sequence[str]) -> str:
     else:
         there = listing(filter(None, casting.table.headings), 20) or "none"
         raise question(casting, f"no {noun} looks like the bid (there are: {there})")
-    mind_the_quantity(casting, bid)
+    if is_for_an_edge:
+        mind_the_quantity(casting, bid)
     return bid
 
 

@@ -46,6 +46,10 @@ def without_asides(
     return table.only(sorted(set(range(len(table.rows))).difference(asides)))
 
 
+def is_no_total(cell: Any) -> bool:
+    return not _NOTHING_BUT_A_TOTAL.fullmatch(str(cell))
+
+
 def _is_aside(table: Table, row: int, keys: Sequence[str], is_known: Callable[[Any], object] | None) -> bool:
     filled = [cell for cell in table.rows[row] if not lacks_value(cell)]
     own = [cell for key in keys if not lacks_value(cell := table.cells(key)[row])]

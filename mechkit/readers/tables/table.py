@@ -19,6 +19,10 @@ _MOST_TITLE_ROWS = 50
 _COMMENT_MARKS = ("#", "%")
 
 
+class LayoutError(InputError):
+    """The file has no table with such headings."""
+
+
 @attrs.frozen
 class Layout:
     """The table that a reader looks for. `wanted` says in words which headings `is_header` accepts.
@@ -33,9 +37,9 @@ class Layout:
     hint: Callable[[Cells], str] = lambda cells: ""
     is_best: Callable[[Cells], object] = lambda cells: True
 
-    def refusal(self, first_row: Cells) -> InputError:
+    def refusal(self, first_row: Cells) -> LayoutError:
         found = listing((str(cell)[:30] for cell in first_row if not lacks_value(cell)), 12) or "nothing"
-        return InputError(
+        return LayoutError(
             f"no row of headings has {self.wanted}. The first row holds: {found}{self.hint(first_row)}"
         )
 
@@ -45,7 +49,8 @@ class Table:
     """Each row has its place and a cell for each heading. `delimiter` is empty unless it was text.
 
     A table that `is_map` came from a GIS, with the coordinate system `crs`. `key` is the heading of the format's own
-    ids for its features, if it has them, and `sheet` the name of the sheet or layer.
+    ids for its features, if it has them, and `sheet` the name of the sheet or layer. One that `lists_bidders` has no
+    edges.
     """
 
     headings: list[str]
@@ -56,6 +61,7 @@ class Table:
     crs: object = None
     key: str = ""
     sheet: str = ""
+    lists_bidders: bool = False
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[Any, Any]], places: list[str]) -> "Table":

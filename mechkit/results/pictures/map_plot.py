@@ -6,7 +6,6 @@ from typing import Any
 from mechkit.core.values.amounts import UNBOUNDED
 from mechkit.errors import unknown_name
 from mechkit.extras import optional
-from mechkit.graphs.checks import network_of
 from mechkit.results.pictures.layout import drawn_courses
 from mechkit.results.settlement import Settlement
 
@@ -18,7 +17,6 @@ def plot_map(outcome: Settlement, by: str, ax: Any) -> Any:
         raise unknown_name("colouring", by, _COLOURINGS)
     pyplot = optional("matplotlib.pyplot", "plot", "plotting")
     lines_of = optional("matplotlib.collections", "plot", "plotting").LineCollection
-    network_of(outcome.auction, "a map")
     ax = ax or pyplot.subplots(figsize=(7, 6), layout="constrained")[1]
     courses, width = drawn_courses(outcome.auction), max(0.6, 4 - math.log10(len(outcome.awards)) * 0.8)
     values = outcome.workloads if by == "workload" else outcome.surpluses

@@ -128,7 +128,8 @@ def edge_label(network: Network, index: int) -> str:
 
 def remarks(outcome: Settlement) -> Iterator[str]:
     if outcome.not_truthful:
-        yield f"No payments: {printable(outcome.not_truthful)}."
+        lead = "These payments are not truthful" if outcome.priced else "No payments"
+        yield f"{lead}: {printable(outcome.not_truthful)}."
     if not outcome.priced:
         return
     if UNBOUNDED in outcome.amounts:

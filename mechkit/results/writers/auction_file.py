@@ -1,22 +1,21 @@
-"""An auction as an input file: the plain table for a network, and JSON for any other problem."""
+"""An auction as an input file: the plain table for a network or for bidders, and JSON for any other problem."""
 
-import csv
-import io
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.values.amounts import decimal_text, is_decimal
+from mechkit.core.values.amounts import is_decimal
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
 from mechkit.readers.formats.problem_json import FORMAT, stored_problem
-from mechkit.readers.tables.cells import defused
 from mechkit.results.atomic import write_atomically
 from mechkit.results.writers.json_text import dumps
+from mechkit.results.writers.spreadsheets import to_csv
 
 
 def write_auction(auction: Auction, path: Path) -> None:
-    suffix = ".csv" if isinstance(auction.problem, Network) else ".json"
+    suffix = ".csv" if isinstance(auction.problem, Network | Columns) else ".json"
     if path.suffix.lower() != suffix:
         raise InputError(f"cannot write {path}: this kind of problem is saved as {suffix}")
     write_atomically(path, auction_text(auction))
@@ -31,20 +30,21 @@ def auction_text(auction: Auction) -> str:
         rows.append({"id": str(agent.id), "bid": agent.bid} | terms)
     if isinstance(auction.problem, Network):
         return _table(auction.problem, rows)
+    if isinstance(columns := auction.problem, Columns):
+        for at, row in enumerate(rows):
+            row |= {name: cells[at] for name, cells in columns.items() if name not in row}
+        return _text(rows, list(dict.fromkeys(key for row in rows for key in row)))
     return dumps({"format": FORMAT, **stored_problem(auction.problem), "agents": rows})
 
 
 def _table(network: Network, rows: list[dict[str, Any]]) -> str:
     for row, edge in zip(rows, network.edges, strict=True):
-        row |= {key: decimal_text(row[key]) for key in ("bid", "reserve") if key in row}
         row |= {"u": network.vertices[edge.u], "v": network.vertices[edge.v]}
         row |= {"directed": int(edge.directed), "required": int(edge.required)}
     optional = [key for key in ("directed", "required") if any(row[key] for row in rows)]
     optional += [key for key in ("reserve", "owner") if any(key in row for row in rows)]
-    text = io.StringIO()
-    writer = csv.DictWriter(
-        text, ["id", "u", "v", "bid", *optional], extrasaction="ignore", lineterminator="\n"
-    )
-    writer.writeheader()
-    writer.writerows({key: defused(str(cell)) for key, cell in row.items()} for row in rows)
-    return text.getvalue()
+    return _text(rows, ["id", "u", "v", "bid", *optional])
+
+
+def _text(rows: list[dict[str, Any]], headings: list[str]) -> str:
+    return to_csv([headings, *([row.get(key) for key in headings] for row in rows)]).replace("\r\n", "\n")

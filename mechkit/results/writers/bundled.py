@@ -47,5 +47,5 @@ def register_writers() -> list[Writer]:
         Writer("directions", directions, ".txt", "The tour, street by street.", network_of, needs_tour=True),
         Writer("geojson", to_geojson, ".geojson", "The edges and the tour as lines.", require_degrees),
         Writer("gpx", to_gpx, ".gpx", "The tour as a track.", require_degrees, needs_tour=True),
-        Writer("html", to_html, ".html", "The report, with a map.", network_of),
+        Writer("html", to_html, ".html", "The report, with a map or a chart."),
     ]

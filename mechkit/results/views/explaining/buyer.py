@@ -21,7 +21,7 @@ class BuyerStory(Story):
         if award.obliged:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
             yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
-        claim = award._claim
+        claim = attrs.evolve(award._claim, market=self.pricer.market)
         if award.paid_workload:
             claim = attrs.evolve(claim, curve=self.pricer.curve_from_bid(self.position))
             yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."

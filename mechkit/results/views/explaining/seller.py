@@ -14,7 +14,9 @@ class SellerStory(Story):
     def paragraphs(self) -> Iterator[str]:
         award, curve = self.outcome.awards[self.position], self.pricer.curve_from_bid(self.position)
         agent, unit = award.agent, self.unit
-        claim = Claim(agent.bid, award.workload, award.obliged, agent.reserve, curve)
+        claim = Claim(
+            agent.bid, award.workload, award.obliged, agent.reserve, curve, market=self.pricer.market
+        )
         yield f"Agent {self.label(self.position)} bids {show(agent.bid)}, and gets {show_work(award.workload, unit)}."
         if award.obliged:
             paid = (

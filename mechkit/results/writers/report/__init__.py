@@ -11,12 +11,13 @@ import numpy as np
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.core.values.work import Work
 from mechkit.graphs.network import Network
+from mechkit.results.awards import Award
 from mechkit.results.pictures.layout import drawn_courses, has_coordinates
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, remarks
 from mechkit.results.views.tables import owner_records
 
-_SCRIPTS = ("map.js", "curve.js", "table.js", "owners.js", "page.js")
+_SCRIPTS = ("map.js", "chart.js", "curve.js", "table.js", "owners.js", "page.js", "touring.js")
 _EXTENT = 100_000
 
 
@@ -29,53 +30,58 @@ def to_html(outcome: Settlement) -> str:
 
 
 def _data(outcome: Settlement) -> dict[str, Any]:
-    network: Network = outcome.auction.problem
+    data = _figures(outcome)
+    if isinstance(outcome.auction.problem, Network):
+        _add_the_map(data, outcome, outcome.auction.problem)
+    return data
+
+
+def _add_the_map(data: dict[str, Any], outcome: Settlement, network: Network) -> None:
     lines = drawn_courses(outcome.auction)
     points = np.array([point for line in lines for point in line])
     corner, scale = points.min(axis=0), _EXTENT / (np.ptp(points, axis=0).max() or 1)
-    edges = [
-        _edge(outcome, position) | {"line": ((np.array(line) - corner) * scale).round().astype(int).tolist()}
-        for position, line in enumerate(lines)
-    ]
-    tour = []
+    for row, edge, line in zip(data["edges"], network.edges, lines, strict=True):
+        row |= {
+            "u": str(network.vertices[edge.u]),
+            "v": str(network.vertices[edge.v]),
+            "directed": edge.directed,
+        }
+        row["line"] = ((np.array(line) - corner) * scale).round().astype(int).tolist()
     for edge_id, here in zip(outcome.tour.edges, outcome.tour.nodes, strict=False) if outcome.tour else ():
         position = outcome.auction.position(edge_id)
-        tour.append([position, network.vertices[network.edges[position].u] == here])
-    notes = list(remarks(outcome))
+        data["tour"].append([position, network.vertices[network.edges[position].u] == here])
     if not has_coordinates(network):
-        notes.append(
+        data["notes"].append(
             "The input has no coordinates for some or all vertices, so the map is a computed layout."
         )
     if any("osmid" in award.agent.attributes for award in outcome.awards):
-        notes.append("Map data © OpenStreetMap contributors, under the Open Database Licence.")
+        data["notes"].append("Map data © OpenStreetMap contributors, under the Open Database Licence.")
+
+
+def _figures(outcome: Settlement) -> dict[str, Any]:
     return {
         "mechanism": outcome.mechanism,
         "facts": list(facts(outcome)),
-        "notes": notes,
+        "notes": list(remarks(outcome)),
         "words": attrs.asdict(outcome._side.words),
         "winsBelow": outcome._side.wins_below,
         "owners": [
             [str(owner), agents, *map(_amount, amounts)]
             for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
         ],
-        "edges": edges,
-        "tour": tour,
+        "edges": [_agent(outcome, award) for award in outcome.awards],
+        "tour": [],
     }
 
 
-def _edge(outcome: Settlement, position: int) -> dict[str, Any]:
-    award, network = outcome.awards[position], outcome.auction.problem
-    agent, edge = award.agent, network.edges[position]
-    curve = None if award.payment is None else award._bare_curve
-    row = {
+def _agent(outcome: Settlement, award: Award) -> dict[str, Any]:
+    agent, curve = award.agent, None if award.payment is None else award._bare_curve
+    return {
         "id": str(agent.id),
         "name": agent.name,
         "owner": "" if agent.owner is None else str(agent.owner),
-        "u": str(network.vertices[edge.u]),
-        "v": str(network.vertices[edge.v]),
-    }
-    return row | {
-        "directed": edge.directed,
+        "u": "",
+        "v": "",
         "bid": _amount(agent.bid),
         "reserve": _amount(agent.reserve),
         "workload": _work(award.workload),

@@ -55,7 +55,7 @@ function describeCurve(edge) {
     edge.workload > edge.floor ? "The shaded area is the payment." : "It has no paid work.",
     edge.smooth ? "Its workload falls smoothly as its bid rises." : drops && `Its workload would fall ${drops}.`,
     edge.monopolist && "It is a monopolist: it keeps paid work at any bid.",
-    edge.floor > 0 && "The obliged traversal is not paid.",
+    edge.floor > 0 && `The obliged ${hasMap ? "traversal" : "work"} is not paid.`,
   ].filter(Boolean).join(" ");
 }
 

@@ -1,6 +1,7 @@
 // The payments by owner. Picking an owner lists its edges in the table below.
 function showOwners(owners, onPick) {
   if (!owners.length) return byId("owners").remove();
+  byId("owner-count").textContent = `${noun}s`;
   byId("owner-surplus").textContent = WORDS.surplus;
   byId("owner-reserve").textContent = `set by the ${WORDS.reserve}`;
   const several = owners.filter(([, edges, , payment]) => edges > 1 || sizeOf(payment) > 0);

@@ -16,7 +16,7 @@ class PaymentTable {
     const amounts = (title) => ({ title, text: (edge) => textOf(edge[title]), size: (edge) => sizeOf(edge[title]) });
     this.columns = [
       words("id", "id"),
-      words("street", "name"),
+      words("line" in edges[0] ? "street" : "name", "name"),
       words("from", "u"),
       words("to", "v"),
       words("owner", "owner"),

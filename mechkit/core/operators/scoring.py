@@ -1,0 +1,147 @@
+"""A mechanism that sees a public score of each bid.
+
+Lemma. Let a rule be monotone, and each agent's score a non-decreasing function of its own bid. Then the rule on the
+scores is monotone in the bids. Proof: a higher bid gives a score that is no lower, and changes no other score.
+
+So its thresholds are the bids at which the score passes the rule's. On a flat piece the score may *equal* one of
+those, and then the rule's tie decides the workload for the whole piece. That takes a solve.
+
+A buyer with a negative score wins nothing, and the rule sees 0 for it. That is monotone too, as with a floor.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, ClassVar
+
+import attrs
+
+from mechkit.core.composition.algorithm import stages_in
+from mechkit.core.composition.pricer import Pricer
+from mechkit.core.composition.rule import Reserves, Rule, Steps
+from mechkit.core.composition.thresholds import Step
+from mechkit.core.operators.operator import Operator, Runs
+from mechkit.core.values.allocation import Allocation, capped
+from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.domain import Domain
+from mechkit.core.values.score import Score
+from mechkit.core.values.work import Work
+from mechkit.errors import InputError
+
+
+@attrs.frozen(eq=False, repr=False)
+class Scored(Operator):
+    word: ClassVar[str] = "score"
+    keeps_areas: ClassVar[bool] = False
+    keeps_bids: ClassVar[bool] = False
+    scores: Sequence[Score] = attrs.field(kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self._domain.step:
+            raise InputError(
+                f"{self._part!r} takes only bids in steps ({self._domain!r}), and scores need not lie on those"
+            )
+
+    @staticmethod
+    def keeps_optimality(weights: Sequence[Fraction]) -> bool:
+        return False
+
+    @property
+    def _part(self) -> Rule:
+        return self.parts[0]
+
+    @cached_property
+    def _domain(self) -> Domain:
+        return next(stages_in(self._part)).domain
+
+    def _score(self, agent: int, bid: Fraction) -> Fraction:
+        return self.scores[agent](bid, self.side.selling)
+
+    def _seen(self, score: Fraction) -> Fraction:
+        """The nearest bid that the part takes."""
+        return self._domain._nearest(score, self.side)
+
+    def _is_shut_out(self, score: Fraction) -> bool:
+        return self.side.selling and score < 0
+
+    def allocate(self, problem: Any, bids: Bids) -> Allocation:
+        scores = [self._score(agent, bid) for agent, bid in enumerate(bids)]
+        own = self._part.allocate(problem, _as_bids(list(map(self._seen, scores)), bids))
+        caps = {}
+        if shut_out := [agent for agent, score in enumerate(scores) if self._is_shut_out(score)]:
+            obliged = self._part.obliged(problem, len(bids))
+            caps = {agent: obliged[agent] for agent in shut_out}
+        return Runs({self._part: own}, self._part).giving(capped(own, caps).workloads)
+
+    def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
+        own = allocation.first.detail.done[self._part]
+        pairs = enumerate(zip(allocation.workloads, own.workloads, strict=True))
+        shut_out = {agent: kept for agent, (kept, given) in pairs if kept < given}
+        return self._part.assemble(problem, own, {**shut_out, **caps})
+
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
+        seen = Bids.of(self._seen(self._score(agent, bid)) for agent, bid in enumerate(bids))
+        limits = [
+            None if each is None else self._seen(self._score(agent, each))
+            for agent, each in enumerate(reserves)
+        ]
+        pricer = Pricer(self._part, problem, seen, allocation.first.detail.done[self._part], limits)
+        return lambda agent, low, high: self._steps(pricer, agent, low, high)
+
+    def _steps(self, pricer: Pricer[Rule], agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
+        score, lowest = self.scores[agent], self._seen(self._score(agent, low))
+        highest = self._highest_seen(agent, high)
+        curve = pricer.curve(agent, lowest, highest)
+        # At these the curve does not say what the part does.
+        undecided = {lowest, highest, *curve.thresholds}
+        for flat in score._flat_scores if curve.tolerance else ():
+            if any(abs(flat - at) <= curve.tolerance for at in curve.thresholds):
+                undecided.add(flat)
+        levels = [level for level in (Fraction(0), *undecided) if isinstance(level, Fraction)]
+        cuts = sorted(
+            {Fraction(bid) for level in levels for bid in score._bids_with(level) if low < bid < high}
+        )
+        margins = curve._margins
+        if margins:
+            gentlest = min(filter(None, score._slopes), default=Fraction(1))
+            margins = tuple(attrs.evolve(each, tolerance=each.tolerance / gentlest) for each in margins)
+        ends: list[Limit] = [low, *cuts, high]
+        for left, right in pairwise(ends):
+            inside = self._score(agent, Fraction(left + 1 if right == UNBOUNDED else (left + right) / 2))
+            level = self._seen(inside)
+            if self._is_shut_out(inside):
+                workload = pricer.obliged[agent]
+            elif level == pricer.bids[agent]:
+                workload = pricer.allocation.workloads[agent]
+            elif level in undecided:
+                tied = Bids.of(pricer.bids.replace(agent, level))  # as `allocate` would spell them
+                workload = self._part.allocate(pricer.problem, tied).workloads[agent]
+            else:
+                workload = curve(level)
+            yield Step(right, workload, margins)
+
+    def _highest_seen(self, agent: int, high: Limit) -> Limit:
+        score = self.scores[agent]
+        if isinstance(high, Fraction):
+            return self._seen(self._score(agent, high))
+        return self._domain._most if score._slopes[-1] else self._seen(score._scores[-1])
+
+    def description(self) -> dict[str, Any]:
+        distinct: dict[int, tuple[int, Score]] = {}
+        places = [distinct.setdefault(id(score), (len(distinct), score))[0] for score in self.scores]
+        return super().description() | {
+            "scores": [repr(score) for _, score in distinct.values()],
+            "of": places,
+        }
+
+
+def _as_bids(scores: list[Fraction], bids: Bids) -> Bids:
+    """Equal scores must give equal integers, whatever the bids were. A traced score has no denominator to ask for."""
+    plain = [score for score in scores if type(score) is Fraction]
+    if len(plain) == len(scores):
+        return Bids.of(scores)
+    scale = bids.denominator * Bids.of(plain).denominator
+    integers: list[Any] = [int(each * scale) if type(each) is Fraction else each * scale for each in scores]
+    return Bids(tuple(integers), scale)

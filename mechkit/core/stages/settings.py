@@ -1,0 +1,64 @@
+"""A stage's settings: the parameters of its function after the problem and the bids."""
+
+import inspect
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from mechkit.errors import InputError
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|[+-]?\d+/0*[1-9]\d*", re.ASCII)
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def settings_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    try:
+        return _cached(function)
+    except TypeError:  # it cannot be hashed
+        return _cached.__wrapped__(function)
+
+
+@lru_cache(256)
+def _cached(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    try:
+        later = list(inspect.signature(function).parameters.values())[2:]
+    except (TypeError, ValueError):
+        return {}
+    return {
+        each.name: each
+        for each in later
+        if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY) and each.name != "rng"
+    }
+
+
+def as_meant(value: Any, parameter: inspect.Parameter) -> Any:
+    """The command line gives text. Numbers become exact, unless the parameter asks for a `str` or a `float`."""
+    wanted = getattr(parameter.annotation, "__name__", str(parameter.annotation))
+    if parameter.annotation is parameter.empty and not isinstance(parameter.default, float):
+        wanted = type(parameter.default).__name__
+    if wanted == "str":
+        return value
+    if wanted == "bool" and isinstance(value, str):
+        if value.casefold() not in _FLAGS:
+            raise InputError(f"the setting {parameter.name} must be true or false, not {value!r}")
+        return _FLAGS[value.casefold()]
+    is_listed = wanted.lower().startswith(("list", "tuple", "sequence"))
+    if isinstance(value, str) and (
+        is_listed or ("," in value and wanted not in ("int", "float", "Fraction"))
+    ):
+        value = value.split(",")
+    if isinstance(value, list | tuple):
+        return [*map(_exact, value)] if isinstance(value, list) else tuple(map(_exact, value))
+    exact = _exact(value)
+    if wanted in ("int", "float", "Fraction") and isinstance(exact, str):
+        raise InputError(f"the setting {parameter.name} must be a number, not {value!r}")
+    return float(exact) if wanted == "float" and exact is not None else exact
+
+
+def _exact(value: Any) -> Any:
+    if not (isinstance(value, str | float) and _NUMBER.fullmatch(text := str(value).strip())):
+        return value
+    number = Fraction(text)
+    return int(number) if number.denominator == 1 else number

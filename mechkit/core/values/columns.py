@@ -1,0 +1,30 @@
+"""The problem of an auction that comes as a table of bidders."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NoReturn
+
+from mechkit.errors import unknown_name
+
+
+class Columns(dict[str, tuple[Any, ...]]):
+    """A table's public columns: `problem["capacity"][agent]`. It never holds the bids.
+
+    A column of numbers holds integers if they are all whole, and else fractions. An empty cell is None.
+    It is a plain `dict`, so a generator or a test may give a stage a `dict` of lists in its place.
+    """
+
+    def __missing__(self, name: str) -> NoReturn:
+        raise unknown_name(
+            "column", name, self, "The bids are no column of the problem: they are the stage's `bids`"
+        )
+
+    def _restricted(self, agents: Iterable[int]) -> "Columns":
+        agents = list(agents)
+        return Columns({name: tuple(cells[agent] for agent in agents) for name, cells in self.items()})
+
+    def simpler(self) -> Iterator[tuple["Columns", list[int]]]:
+        """What the audit tries when it shrinks a witness: each row left out."""
+        rows = list(range(len(next(iter(self.values()), ()))))
+        for gone in rows if len(rows) > 1 else ():
+            kept = rows[:gone] + rows[gone + 1 :]
+            yield self._restricted(kept), kept

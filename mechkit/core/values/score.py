@@ -1,0 +1,88 @@
+"""A public score of a bid."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import attrs
+
+from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.work import exact_work
+from mechkit.errors import InputError
+
+Point = tuple[Fraction, Fraction]
+
+
+def _points(given: Iterable[Iterable[Any]]) -> tuple[Point, ...]:
+    try:
+        return tuple((Fraction(exact_work(bid)), Fraction(exact_work(score))) for bid, score in given)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise InputError(f"a score takes pairs of numbers (bid, score), not {given!r}") from None
+
+
+@attrs.frozen(repr=False)
+class Score:
+    """A non-decreasing, piecewise linear function of a bid, through the `points` (bid, score).
+
+    The first and the last piece go on for ever. Two points with one bid make a jump, at which the bidder gets the
+    score that is better for it.
+
+    >>> Score([(0, 0), (10, 9)])(20)
+    Fraction(18, 1)
+    """
+
+    points: tuple[Point, ...] = attrs.field(converter=_points)
+
+    def __attrs_post_init__(self) -> None:
+        for (bid, score), (later_bid, later_score) in pairwise(self.points):
+            if later_bid < bid or later_score < score:
+                raise InputError(
+                    f"neither the bids nor the scores of a score's points may fall, but ({show(later_bid)}, "
+                    f"{show(later_score)}) follows ({show(bid)}, {show(score)})"
+                )
+        if len(self.points) < 2 or self._bids[0] == self._bids[1] or self._bids[-2] == self._bids[-1]:
+            raise InputError("a score needs at least two points, and cannot begin or end with a jump")
+
+    def __call__(self, bid: Fraction | int, selling: bool = False) -> Fraction:
+        after = (bisect_right if selling else bisect_left)(self._bids, bid, 1, len(self.points) - 1)
+        start, score = self.points[after - 1]
+        return score + self._slopes[after - 1] * (bid - start)
+
+    def _bids_with(self, score: Fraction) -> tuple[Limit, Limit]:
+        """The bids at which it reaches this score and leaves it. They differ on a flat piece."""
+        last = len(self.points) - 1
+        reached, left = (find(self._scores, score, 1, last) - 1 for find in (bisect_left, bisect_right))
+        return self._inverse(reached, score, score > self._scores[0]), self._inverse(
+            left, score, score >= self._scores[-1]
+        )
+
+    def _inverse(self, piece: int, score: Fraction, lies_above: bool) -> Limit:
+        (start, its_score), (end, _) = self.points[piece : piece + 2]
+        if start == end:
+            return start
+        if not self._slopes[piece]:  # only an outermost piece is met in this way
+            return UNBOUNDED if lies_above else -UNBOUNDED
+        return start + (score - its_score) / self._slopes[piece]
+
+    @cached_property
+    def _bids(self) -> list[Fraction]:
+        return [bid for bid, _ in self.points]
+
+    @cached_property
+    def _scores(self) -> list[Fraction]:
+        return [score for _, score in self.points]
+
+    @cached_property
+    def _slopes(self) -> list[Fraction]:
+        """A jump's is never used."""
+        return [(d - b) / ((c - a) or 1) for (a, b), (c, d) in pairwise(self.points)]
+
+    @cached_property
+    def _flat_scores(self) -> set[Fraction]:
+        return {score for score, slope in zip(self._scores, self._slopes, strict=False) if not slope}
+
+    def __repr__(self) -> str:
+        return f"Score([{', '.join(f'({show(bid)}, {show(score)})' for bid, score in self.points)}])"

@@ -1,0 +1,1 @@
+"""What the auctioneer believes about the bids, and the auction that is optimal for those beliefs."""

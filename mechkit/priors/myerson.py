@@ -1,0 +1,69 @@
+"""`myerson`: a mechanism that sees ironed virtual values in place of the bids."""
+
+from fractions import Fraction
+from functools import partial
+from random import Random
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.stages.kinds import Generator
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.columns import Columns
+from mechkit.core.values.roster import Roster
+from mechkit.core.values.score import Score
+from mechkit.core.values.side import Side
+from mechkit.priors.prior import Prior, Priors
+from mechkit.priors.virtual import virtual_score
+from mechkit.registry.combining import Given, as_mechanism, with_scores
+
+_AUDITED_PLACES = 3
+
+
+def myerson(mechanism: Given, priors: Any, /, **options: Any) -> Mechanism:
+    """Myerson's auction: the mechanism sees each bid's ironed virtual value or, if it buys, its virtual cost.
+
+    A prior is a frozen `scipy.stats` distribution, or a sample of past bids. `priors` is one for all agents, a list
+    in their order, or a mapping by id. The `options` are those of `compose`. A buyer whose virtual value is negative
+    cannot win. The virtual values approximate the prior's, but the mechanism that is returned is exactly truthful.
+
+    Raises `InputError` if a prior is neither of those.
+
+    >>> import mechkit
+    >>> from scipy.stats import uniform
+    >>> optimal = myerson("second-price", [uniform(0, 1), uniform(0, 2)])
+    >>> float(mechkit.run(optimal, {"a": 0.9, "b": 1.2}).payments["a"])
+    0.7
+    """
+    inner, believed = as_mechanism(mechanism), Priors.of(priors)
+    usual = {"name": f"myerson({inner.name})", "generator": partial(_drawn, inner.generator, believed)}
+    return with_scores(inner, _VirtualScores(believed), usual | options)
+
+
+@attrs.frozen(eq=False)
+class _VirtualScores:
+    priors: Priors
+    _known: dict[tuple[Prior, Side], Score] = attrs.Factory(dict)
+
+    def __call__(self, roster: Roster, side: Side) -> list[Score]:
+        priors = self.priors.of_agents(roster)
+        for prior in priors:
+            if (prior, side) not in self._known:
+                self._known[prior, side] = virtual_score(prior, side.selling)
+        return [self._known[prior, side] for prior in priors]
+
+
+def _drawn(usual: Generator | None, priors: Priors, rng: Random, size: int) -> Auction:
+    """For the audit: the mechanism's own problems, with bids from the priors."""
+    size = len(priors.ids) or size
+    auction = usual(rng, size) if usual else Auction(Columns(), [0] * size)
+    ids = priors.ids or [agent.id for agent in auction.agents]
+    if len(ids) != len(auction.agents):
+        return auction  # the mechanism will refuse it, and the audit draws another
+    agents = []
+    for agent, name, prior in zip(auction.agents, ids, priors.of_agents(Roster(ids)), strict=True):
+        bid = Fraction(prior.quantiles(np.array([rng.random()]))[0])
+        agents.append(attrs.evolve(agent, id=name, bid=round(bid, _AUDITED_PLACES)))
+    return attrs.evolve(auction, agents=agents)

@@ -1,0 +1,111 @@
+"""A prior's ironed virtual values, or virtual costs, as a `Score`.
+
+With the distribution function F and its density f, the virtual value of v is v - (1 - F) / f, and the virtual cost is
+v + F / f. Each is the slope of a total against F: of -v (1 - F), or of v F. So quantiles are all that is needed, and a
+sample serves as well as a formula. Ironing is isotonic regression of those slopes.
+"""
+
+import math
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from mechkit.core.values.score import Score
+from mechkit.extras import optional
+from mechkit.priors.prior import Floats, Prior
+
+_EVEN = np.linspace(0, 1, 501)
+_TAIL = _EVEN[1] * 0.7 ** np.arange(1, 22)
+"""Towards an end that is unbounded, the shares shrink to about 10^-6."""
+
+_DIGITS, _SLOPE_PLACES = 7, 6
+_PROHIBITIVE = 10**6
+
+_Points = list[tuple[float, float]]
+
+
+def virtual_score(prior: Prior, selling: bool) -> Score:
+    """Outside the prior's range, a buyer who bids too little cannot win, and a seller who asks too much is shunned."""
+    points = _of_atoms(prior, selling) if prior.is_discrete else _of_a_density(prior, selling)
+    (first, lowest), (last, highest) = points[0], points[-1]
+    scale = float(prior.quantiles(np.array([0.5]))[0]) or last or 1.0
+    if first > 0 and selling:
+        points = [(0, min(lowest, 0) - scale), (first, min(lowest, 0) - scale), *points]
+    elif not selling:
+        points = [(0 if first else -scale, min(lowest, 0)), *points]
+    if not selling and prior.sample is None and np.isfinite(prior.quantiles(np.array([1.0]))[0]):
+        highest = _PROHIBITIVE * max(highest, scale)
+        points.append((last, highest))
+    return _in_short_decimals([*points, (last + scale, highest + scale)], scale)
+
+
+def _of_atoms(prior: Prior, selling: bool) -> _Points:
+    """A bid between two atoms counts as the worse of them."""
+    atoms = np.unique(prior.quantiles(_shares(prior)[1:]) if prior.sample is None else prior.sample)
+    shares = np.concatenate([[0], prior.shares(atoms)])
+    bids = np.concatenate([atoms, atoms[-1:]] if selling else [atoms[:1], atoms])
+    return [(bids[at], level) for start, end, level in _ironed(bids, shares, selling) for at in (start, end)]
+
+
+def _of_a_density(prior: Prior, selling: bool) -> _Points:
+    """The mean virtual value between two quantiles stands for that at their middle."""
+    shares = _shares(prior)
+    bids, points = prior.quantiles(shares), []
+    for start, end, level in _ironed(bids, shares, selling):
+        if end == start + 1:
+            points.append(((bids[start] + bids[end]) / 2, level))
+        else:
+            points += [(bids[start], level), (bids[end], level)]
+    return _without_straight_corners(
+        [_extended(points[1], points[0], bids[0]), *points, _extended(points[-2], points[-1], bids[-1])]
+    )
+
+
+def _shares(prior: Prior) -> Floats:
+    low, high = prior.distribution.support()
+    below = _EVEN[:1] if np.isfinite(low) else _TAIL[::-1]
+    above = _EVEN[-1:] if np.isfinite(high) else 1 - _TAIL
+    return np.concatenate([below, _EVEN[1:-1], above])
+
+
+def _ironed(bids: Floats, shares: Floats, selling: bool) -> list[tuple[int, int, float]]:
+    """Each range of the bids, by its ends' positions, with its virtual value."""
+    totals, weights = bids * (shares - 1 if selling else shares), np.diff(shares)
+    regression = optional("scipy.optimize", "scipy", "myerson").isotonic_regression
+    fitted = regression(np.diff(totals) / weights, weights=weights)
+    return [(start, end, fitted.x[start]) for start, end in pairwise(fitted.blocks)]
+
+
+def _extended(far: tuple[float, float], near: tuple[float, float], bid: float) -> tuple[float, float]:
+    slope = (near[1] - far[1]) / (near[0] - far[0]) if near[0] != far[0] else 0
+    return bid, near[1] + slope * (bid - near[0])
+
+
+def _without_straight_corners(points: _Points) -> _Points:
+    """So a uniform prior gets its one line, exactly."""
+    kept = points[:1]
+    for point, following in pairwise(points[1:]):
+        is_a_jump = following[0] == kept[-1][0] or point[0] in (kept[-1][0], following[0])
+        if is_a_jump or not math.isclose(
+            _extended(kept[-1], following, point[0])[1], point[1], abs_tol=1e-9 * following[0], rel_tol=1e-9
+        ):
+            kept.append(point)
+    return [*kept, points[-1]]
+
+
+def _in_short_decimals(points: _Points, scale: float) -> Score:
+    """The slopes too, or the scores of many agents would have a vast common denominator."""
+    places = _DIGITS - math.ceil(math.log10(scale))
+    wanted = [(round(Fraction(bid), places), round(Fraction(score), places)) for bid, score in points]
+    exact = wanted[:1]
+    for (_, wanted_before), (bid, score) in pairwise(wanted):
+        start, reached = exact[-1]
+        rise = max(score - reached, Fraction(0)) if score > wanted_before else Fraction(0)
+        if bid > start:
+            exact.append((bid, reached + round(rise / (bid - start), _SLOPE_PLACES) * (bid - start)))
+        elif len(exact) == 1:
+            exact = [(bid, reached + rise)]
+        elif rise:
+            exact.append((bid, reached + rise))
+    return Score(exact)

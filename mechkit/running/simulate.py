@@ -1,0 +1,144 @@
+"""`simulate`: run several mechanisms on the same random auctions."""
+
+import inspect
+import numbers
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.values.auction import Auction
+from mechkit.core.values.columns import Columns
+from mechkit.core.values.roster import Roster
+from mechkit.errors import InputError, collecting_notices, each_notice_once, notice
+from mechkit.preparing.options import Options
+from mechkit.preparing.tender import Tender
+from mechkit.priors.prior import Floats, Priors
+from mechkit.results.simulation import Simulation
+from mechkit.running.compare import chosen_mechanisms, options_of, prepared
+from mechkit.running.plan import worked_off
+from mechkit.running.progress import progress_bar
+from mechkit.running.trials import FromGenerator, FromPriors, Trials
+
+_PARTICULARS = re.compile(r"\(.*?\)|[\d.,]*\d|'[^']*'(, '[^']*')*|s\b")
+
+
+def simulate(
+    mechanisms: str | Mechanism | Iterable[str | Mechanism],
+    priors: Any,
+    *,
+    draws: int = 1000,
+    seed: int = 0,
+    size: int = 10,
+    reserve: object = None,
+    settings: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    **reading: Any,
+) -> Simulation:
+    """Run each mechanism on the same `draws` random auctions, in which everyone bids truthfully.
+
+    `priors` says where the auctions come from. It is one of these:
+
+    - a prior for each bidder, as a list or a mapping by id. A prior is what `myerson` takes;
+    - a pair of a network or a table of bidders, and the priors of its agents: one for all, a list or a mapping;
+    - a generator: a function of a `random.Random`, or of that and `size`, which returns an `Auction`.
+
+    The other options are those of `run`. Each setting goes to the mechanisms that have it. Returns a `Simulation`,
+    which is the same on any workers. Raises `InputError` for bad input, and names the draw if a run fails.
+
+    >>> from scipy.stats import uniform
+    >>> result = simulate("second-price", [uniform(0, 1)] * 2, draws=400)
+    >>> abs(result.means["second-price"] - 1 / 3) < 3 * result.standard_errors["second-price"]
+    True
+    """
+    chosen = chosen_mechanisms([mechanisms])
+    for name, value, least in (("draws", draws, 1), ("seed", seed, 0), ("size", size, 1)):
+        if not isinstance(value, numbers.Integral) or value < least:
+            raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
+    options = options_of(locals(), chosen, "simulate")
+    if options.agents is not None:
+        raise InputError("simulate adds up all the payments, so it takes no agents")
+    local = attrs.evolve(options, jobs=1, executor=None, scheduler=None, progress=False)
+    with each_notice_once():
+        trials = _trials(chosen, priors, local, draws, size)
+    with collecting_notices() as heard:
+        first = trials.vetted()  # bad input and a faulty stage show here, before any worker starts
+    said: set[str] = set()
+    _say_what_is_new(heard, said)
+    totals = np.empty((draws, len(chosen), 2))
+    with (
+        progress_bar(draws, "simulating", progress, unit="draws") as bar,
+        closing(worked_off(options, trials, deque(range(draws)))) as results,
+    ):
+        notices = {}
+        for draw, (totals[draw], heard) in results:
+            if heard:
+                notices[draw] = heard
+            bar.update()
+    for draw in sorted(notices):
+        _say_what_is_new(notices[draw], said)
+    return Simulation._of(first, totals, int(seed))
+
+
+def _say_what_is_new(notices: list[str], said: set[str]) -> None:
+    """Two notices are one if they differ only in their numbers, names and places."""
+    for text in notices:
+        if (gist := _PARTICULARS.sub("", text)) not in said:
+            said.add(gist)
+            notice(text)
+
+
+def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: int, size: int) -> Trials:
+    if _is_generator(priors):
+        return FromGenerator(mechanisms, priors, size if _takes_size(priors) else None, options)
+    if isinstance(priors, tuple) and len(priors) == 2 and _is_source(priors[0]):
+        intake, believed = options.intake(priors[0]), Priors.of(priors[1])
+    else:
+        believed = Priors.of(priors)
+        if believed.everyone:
+            raise InputError(
+                "one prior does not say how many bidders there are: give a list, as in [prior] * 3"
+            )
+        intake = options.intake(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
+    ids = [agent.id for agent in intake.auction.agents]
+    bids = _drawn_bids(believed, ids, draws, options.terms.seed or 0)
+    tenders = [prepared(each, intake, options, Tender.offered) for each in mechanisms]
+    return FromPriors(tenders, {name: at for at, name in enumerate(ids)}, bids)
+
+
+def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats:
+    """A row for each draw. More draws add rows, and leave the earlier ones as they are."""
+    shares = np.random.default_rng(seed).random((draws, len(ids)))
+    for at, prior in enumerate(priors.of_agents(Roster(ids))):
+        shares[:, at] = prior.quantiles(shares[:, at])
+    return shares
+
+
+def _is_generator(given: Any) -> bool:
+    return callable(given) and not hasattr(given, "ppf")
+
+
+def _takes_size(generator: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(generator).bind(None)
+    except TypeError:
+        return True
+    return False
+
+
+def _is_source(given: Any) -> bool:
+    """And so no prior, unless it is a Series, which may be a sample."""
+    try:
+        Priors.of([given])
+    except InputError:
+        return True
+    return False

@@ -1,0 +1,105 @@
+"""The draws of a simulation, as a task that any worker can do."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from random import Random
+from typing import Self, TypeAlias
+
+import attrs
+
+from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.chance import is_random
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.auction import Auction
+from mechkit.errors import ContractError, MechkitError, collecting_notices
+from mechkit.preparing.options import Options
+from mechkit.preparing.tender import Tender, require_oracles_to_serve
+from mechkit.priors.prior import Floats
+from mechkit.results.outcome import Outcome
+from mechkit.running.by_owner import require_fit_for_owners
+from mechkit.running.compare import prepared
+from mechkit.running.settle import settle, totals_of
+
+Trial: TypeAlias = tuple[list[tuple[float, float]], list[str]]
+"""Each mechanism's cost and payment, and the notices that they gave."""
+
+
+class Trials(ABC):
+    @abstractmethod
+    def _tenders(self, draw: int) -> list[Tender]: ...
+
+    def vetted(self) -> list[Outcome]:
+        """The first draw, with all the checks of a run."""
+        with _naming(0):
+            tenders = self._seeded(0)
+            require_oracles_to_serve(tenders)
+            for tender in tenders:
+                if tender.options.terms.by_owner:
+                    require_fit_for_owners(tender)
+            return list(map(settle, tenders))
+
+    def do(self, draw: int) -> Trial:
+        with collecting_notices() as heard, _naming(draw):
+            totals = [totals_of(tender) for tender in self._seeded(draw)]
+        return [(float(cost), math.nan if paid is None else float(paid)) for cost, paid in totals], heard
+
+    def _seeded(self, draw: int) -> list[Tender]:
+        """A random mechanism draws new lots each time."""
+        return [
+            tender.with_seed(Random(f"lots {tender.options.terms.seed} {draw}").getrandbits(48))
+            if is_random(tender.rule)
+            else tender
+            for tender in self._tenders(draw)
+        ]
+
+    def unprepared(self) -> Self:
+        return self
+
+    def __repr__(self) -> str:
+        return "the simulation"
+
+
+@attrs.frozen(eq=False, repr=False)
+class FromPriors(Trials):
+    """The mechanisms are prepared once. An agent's bids are in the column of `bids` that `places` gives for its id."""
+
+    tenders: list[Tender]
+    places: Mapping[Hashable, int]
+    bids: Floats
+
+    def _tenders(self, draw: int) -> list[Tender]:
+        grid = 10 ** self.tenders[0].options.terms.precision
+        bids = [Fraction(round(bid * grid), grid) for bid in self.bids[draw].tolist()]
+        return [
+            tender.with_bids([bids[self.places[agent.id]] for agent in tender.auction.agents])
+            for tender in self.tenders
+        ]
+
+
+@attrs.frozen(eq=False, repr=False)
+class FromGenerator(Trials):
+    mechanisms: list[Mechanism]
+    generator: Callable[..., object]
+    size: int | None
+    options: Options
+
+    def _tenders(self, draw: int) -> list[Tender]:
+        rng = Random(f"auction {self.options.terms.seed} {draw}")
+        with blaming("the generator"):
+            auction = self.generator(rng) if self.size is None else self.generator(rng, self.size)
+            if not isinstance(auction, Auction):
+                raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
+        intake = self.options.intake(auction)
+        return [prepared(mechanism, intake, self.options) for mechanism in self.mechanisms]
+
+
+@contextmanager
+def _naming(draw: int) -> Iterator[None]:
+    try:
+        yield
+    except MechkitError as error:
+        error.args = (f"in the draw {draw}, {error}",)
+        raise

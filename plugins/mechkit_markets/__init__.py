@@ -1,0 +1,29 @@
+"""The classic markets, which need no network: a second-price auction, a merit order, and an auction of positions."""
+
+import mechkit
+from mechkit_markets.merit import cheapest_first, merit_order
+from mechkit_markets.other_payments import (
+    first_price,
+    merit_order_pay_as_bid,
+    merit_order_uniform,
+    pay_as_bid,
+    uniform_price,
+)
+from mechkit_markets.slots import best_slots, positions
+from mechkit_markets.vickrey import highest_bids, second_price
+
+__all__ = [
+    "best_slots",
+    "cheapest_first",
+    "highest_bids",
+    "merit_order",
+    "pay_as_bid",
+    "positions",
+    "second_price",
+    "uniform_price",
+]
+
+
+@mechkit.hookimpl
+def register_mechanisms() -> list[mechkit.Mechanism]:
+    return [second_price, merit_order, positions, first_price, merit_order_pay_as_bid, merit_order_uniform]

@@ -1,0 +1,45 @@
+"""The public figures of a market, checked. Each comes from a setting, or else from the problem."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from mechkit import InputError
+
+
+def number(value: Any, what: str, *agents: int) -> Fraction | int:
+    """A float counts as it prints. An error names the rows of the `agents`."""
+    exact: Fraction | int
+    try:
+        exact = value if type(value) in (int, Fraction) else Fraction(str(value))
+    except (ValueError, ZeroDivisionError):
+        exact = -1
+    if exact < 0:
+        shown = "empty" if value is None else repr(str(value))
+        raise InputError(f"{what} must be a number from 0, not {shown}", agents=agents)
+    return int(exact) if exact.denominator == 1 else exact
+
+
+def setting(problem: Any, name: str, given: Any, example: str) -> Any:
+    """A generated auction carries it in its problem, since each has another."""
+    if given is None and type(problem) is dict:
+        given = problem.get(name)
+    if given is None:
+        raise InputError(
+            f"this market needs the setting {name}: pass --set {name}={example}, or settings={{{name!r}: ...}}"
+        )
+    return given
+
+
+def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
+    """Whatever the case of its heading, and any unit in brackets after it."""
+    headings = problem if isinstance(problem, Mapping) else ()
+    found = [each for each in headings if str(each).partition("(")[0].strip().casefold() == name]
+    if not found:
+        return None
+    if len(found) > 1:
+        raise InputError(f"there are several columns for {name}: {found}")
+    cells = list(problem[found[0]]) if isinstance(problem[found[0]], Iterable) else []
+    if len(cells) != agents:
+        raise InputError(f"{name} must have a number for each of the {agents} bidders")
+    return [number(cell, name, agent) for agent, cell in enumerate(cells)]

@@ -1,0 +1,71 @@
+"""An auction of positions, as in sponsored search. A bid is for one click, and a workload is a number of clicks."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+import mechkit
+from mechkit import UNBOUNDED, Auction, Bids, FirstStage, FirstThresholds, InputError, Piece, Solution
+from mechkit_markets.figures import column, number, setting
+
+Amount = Fraction | int
+
+
+def random_advertisers(rng: Random, size: int) -> Auction:
+    market = {
+        "rates": [rng.randint(1, 8) / 10 for _ in range(rng.randint(1, 4))],
+        "quality": [rng.randint(1, 4) / 2 for _ in range(size)],
+    }
+    return Auction(market, [rng.randint(0, 20) for _ in range(size)])
+
+
+def _rates_and_qualities(problem: Any, bids: Bids, rates: Any) -> tuple[list[Amount], list[Amount]]:
+    given = setting(problem, "rates", rates, "0.3,0.2,0.1")
+    listed = [number(rate, "each of rates") for rate in (given if isinstance(given, Iterable) else [given])]
+    if not listed:
+        raise InputError("rates must hold the click rate of at least one position")
+    return sorted(listed, reverse=True), column(problem, "quality", len(bids)) or [1] * len(bids)
+
+
+def _ranking(bids: Bids, qualities: list[Amount]) -> list[int]:
+    """By bid times quality. Of equal products, the one in the earlier row comes first."""
+    return sorted(range(len(bids)), key=lambda buyer: bids.integers[buyer] * qualities[buyer], reverse=True)
+
+
+@mechkit.first_stage(divisible=True, minimises_cost=True, generator=random_advertisers)
+def best_slots(problem: Any, bids: Bids, rates: Sequence[Fraction] | None = None) -> dict[int, Amount]:
+    """The positions go by bid times quality. A buyer's clicks are its position's rate times its quality."""
+    from_the_best, qualities = _rates_and_qualities(problem, bids, rates)
+    placed = zip(_ranking(bids, qualities), from_the_best, strict=False)
+    return {buyer: rate * qualities[buyer] for buyer, rate in placed}
+
+
+@mechkit.oracle(serves=best_slots)
+def slots_below(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
+    """A rising bid takes each position from the rival that holds it."""
+    rates, qualities = _rates_and_qualities(problem, bids, stage.settings.get("rates"))
+    leaders, rates = _ranking(bids, qualities)[: len(rates) + 1], [*rates, 0]
+
+    def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
+        quality = qualities[agent]
+        rivals = [buyer for buyer in leaders if buyer != agent][: len(rates) - 1] if quality else []
+        for position in reversed(range(len(rivals))):
+            price = bids[rivals[position]] * qualities[rivals[position]] / quality
+            if price > start:
+                yield Piece(price, rates[position + 1] * quality)
+        yield Piece(UNBOUNDED, rates[0] * quality)
+
+    return pieces
+
+
+positions = mechkit.compose(
+    best_slots,
+    name="positions",
+    summary="Sells positions with different click rates, by bid times quality, with VCG payments.",
+    ratio=1,
+    citation="Edelman, Ostrovsky and Schwarz, American Economic Review 97(1), 2007",
+    oracles=[slots_below],
+    solves="positions",
+    selling=True,
+)
