@@ -5,6 +5,7 @@ theme:
 nav:
   - index.md
   - Use:
+      - markets.md
       - tender.md
       - mechanisms.md
       - inputs.md
@@ -13,6 +14,7 @@ nav:
   - Understand:
       - concepts.md
       - payments.md
+      - myerson.md
       - paper.md
       - postman.md
   - Extend:
