@@ -102,6 +102,36 @@ def test_a_stretch_holds_what_plain_bids_give(expression, at, other):
         assert expression(stretch.low + share * width, other) == stretch.result
 
 
+# From Python 3.13, one instruction may load the local `ask` and also store or load the name before it.
+ON_ONE_LINE = [
+    "z = bids[0]; return {ask}(z)",
+    "return [{ask}(z) for z in bids][0]",
+    "return (bids, {ask}(bids[0]))[1]",
+]
+
+
+def one_liner(line, ask):
+    names = {"math": math}
+    exec(f"def solve(bids, {ask}=math.{ask}):\n    {line.format(ask=ask)}", names)
+    return names["solve"]
+
+
+@pytest.mark.parametrize("line", ON_ONE_LINE)
+@pytest.mark.parametrize("ask", ["isnan", "isinf", "isfinite"])
+def test_asking_if_a_bid_is_finite_is_traced_wherever_the_call_stands(line, ask):
+    stretch = stretch_above(one_liner(line, ask), Bids.of([1, 2]), 0, Fraction(1))
+    assert (stretch.low, stretch.high, stretch.result) == (0, mechkit.UNBOUNDED, ask == "isfinite")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [*ON_ONE_LINE, "isnan = {ask}; return {ask}(bids[0])", "isnan = 0; return isnan, {ask}(bids[0])"],
+)
+def test_another_function_in_the_same_place_is_an_escape(line):
+    with pytest.raises(UntraceableError, match="floats"):
+        stretch_above(one_liner(line, "sqrt"), Bids.of([1, 2]), 0, Fraction(1))
+
+
 def swallowing(bids):
     try:
         return float(bids[0])

@@ -10,6 +10,7 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from types import CodeType
 from typing import Any, NoReturn
 
@@ -205,11 +206,21 @@ _EXACT = (int, Fraction, *_TRACED)
 @lru_cache(maxsize=256)
 def _only_asks_if_finite(code: CodeType, offset: int) -> bool:
     """Whether the call at this place is one of `isnan`, `isinf` or `isfinite`, to which every bid is alike."""
-    steps = [step for step in dis.get_instructions(code) if step.positions and step.offset <= offset]
-    starts = [(step.positions.lineno, step.positions.col_offset) for step in steps if step.positions]
-    callee = [
-        step.argval
-        for step, start in zip(steps, starts, strict=True)
-        if start == starts[-1] and start[1] is not None and step.opname.startswith("LOAD")
-    ]
-    return bool(callee) and callee[-1] in ("isnan", "isinf", "isfinite")
+    steps = [step for step in dis.get_instructions(code) if step.offset <= offset]
+    call, callee = _start(steps[-1]), None
+    for step, following in pairwise(steps):
+        if "LOAD_FAST" in step.opname and isinstance(step.argval, tuple):
+            # From Python 3.13, a superinstruction does two steps on local names, and has the position of the first.
+            # If the second loads a function to be called, the PUSH_NULL after it has that function's position.
+            if following.opname == "PUSH_NULL" and _start(following) == call:
+                callee = step.argval[1]
+        elif step.opname.startswith("LOAD") and _start(step) == call:
+            callee = step.argval
+    return call is not None and callee in ("isnan", "isinf", "isfinite")
+
+
+def _start(step: dis.Instruction) -> tuple[int | None, int] | None:
+    """The line and column at which its expression starts, if Python has kept them."""
+    if step.positions is None or step.positions.col_offset is None:
+        return None
+    return step.positions.lineno, step.positions.col_offset
