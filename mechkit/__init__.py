@@ -2,6 +2,7 @@
 
 from mechkit import generate
 from mechkit.auditing.audit import audit
+from mechkit.auditing.findings import Fault, Finding, Witness
 from mechkit.auditing.report import AuditReport
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, SecondThreshold, oracle
@@ -9,7 +10,7 @@ from mechkit.core.stages.decorators import create_instance, first_stage, second_
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
-from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction, Offer
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import Claim, Market
 from mechkit.core.values.columns import Columns
@@ -32,7 +33,7 @@ from mechkit.graphs.tour import Tour
 from mechkit.priors.myerson import myerson
 from mechkit.readers.read import read
 from mechkit.registry.choosing import backend
-from mechkit.registry.combining import lottery, scored, sum_of, switch
+from mechkit.registry.combining import lottery, planned, scored, sum_of, switch
 from mechkit.registry.composing import compose
 from mechkit.registry.hookspecs import hookimpl
 from mechkit.registry.reader import Reader, ReadOptions
@@ -40,12 +41,15 @@ from mechkit.registry.scripts import register
 from mechkit.registry.writer import Writer
 from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.comparison import Comparison
+from mechkit.results.comparison import Row as ComparisonRow
 from mechkit.results.load import load
 from mechkit.results.outcome import Outcome
 from mechkit.results.simulation import Simulation
 from mechkit.running.compare import compare
 from mechkit.running.run import run
 from mechkit.running.simulate import simulate
+
+__version__ = "0.1.0"  # the build reads it from here
 
 __all__ = [
     "UNBOUNDED",
@@ -61,11 +65,14 @@ __all__ = [
     "Claim",
     "Columns",
     "Comparison",
+    "ComparisonRow",
     "ContractError",
     "CreateInstance",
     "Curve",
     "Domain",
     "Edge",
+    "Fault",
+    "Finding",
     "FirstStage",
     "FirstThresholds",
     "Forest",
@@ -77,6 +84,7 @@ __all__ = [
     "Mechanism",
     "MechkitError",
     "Network",
+    "Offer",
     "Oracle",
     "Outcome",
     "OwnerAward",
@@ -90,6 +98,7 @@ __all__ = [
     "Simulation",
     "Solution",
     "Tour",
+    "Witness",
     "Workloads",
     "Writer",
     "audit",
@@ -105,6 +114,7 @@ __all__ = [
     "myerson",
     "notice",
     "oracle",
+    "planned",
     "read",
     "register",
     "require_closed",

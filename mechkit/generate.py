@@ -1,6 +1,7 @@
 """Seeded networks and bids for experiments. The same arguments give the same auction.
 
 Each network is strongly connected and has coordinates, and its bids are the edges' lengths, in whole metres.
+They are also its public column `length`.
 """
 
 import math
@@ -14,7 +15,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.auction import Auction
+from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network, Point
@@ -127,4 +128,5 @@ def _lattice(rows: int, columns: int) -> list[tuple[int, int]]:
 def _by_length(points: list[Point], ends: list[tuple[int, int]]) -> Auction:
     network = Network(range(len(points)), [Edge(u, v) for u, v in ends], coordinates=points)
     lengths = [max(1, round(math.dist(points[u], points[v]))) for u, v in ends]
-    return Auction(network.restricted(range(len(ends))), lengths)
+    agents = [Agent(str(row), length, attributes={"length": length}) for row, length in enumerate(lengths, 1)]
+    return Auction(network.restricted(range(len(ends))), agents)

@@ -59,7 +59,7 @@ def test_the_tender_works_as_written(tmp_path):
     follow("tender.md", desk, environment_over_this_one(tmp_path / "env"))
     listed, bids = (
         list(csv.DictReader((desk / name).read_text().splitlines()))
-        for name in ("streets.form.csv", "bids.csv")
+        for name in ("streets.form.csv", "offers.csv")
     )
-    assert [row["id"] for row in listed] == [row["id"] for row in bids]
-    assert "2808.545" in (desk / "report.html").read_text(encoding="utf-8")
+    assert [row["id"] for row in listed] == list(dict.fromkeys(row["id"] for row in bids))
+    assert '"2500"' in (desk / "report.html").read_text(encoding="utf-8")

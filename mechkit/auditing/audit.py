@@ -36,6 +36,7 @@ def audit(
     reserve: object = None,
     reserve_per: str | None = None,
     by_owner: bool = False,
+    plan_by: str | None = None,
     precision: int = DEFAULT_PRECISION,
     oracles: Iterable[str | Oracle] = (),
     settings: Mapping[str, Any] | None = None,

@@ -1,6 +1,6 @@
 """What an audit finds."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 import attrs
@@ -58,6 +58,8 @@ class Witness:
     profiles: tuple[tuple[Bids, Workloads], ...] = attrs.field(default=(), kw_only=True, repr=False)
     curve: Curve | None = attrs.field(default=None, kw_only=True, repr=False)
     _never_goes_the_right_way: bool = attrs.field(default=False, kw_only=True, repr=False)
+    _columns: Mapping[str, Sequence[Fraction]] = attrs.field(factory=dict, kw_only=True, eq=False, repr=False)
+    """The public figures that the mechanism has looked at."""
     _is_random: bool = attrs.field(default=False, kw_only=True, repr=False)
 
     @property

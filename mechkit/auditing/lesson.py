@@ -57,7 +57,9 @@ def input_text(witness: Witness) -> str:
     try:
         problem = witness.auction.problem
         stops = problem.named_stops() if isinstance(problem, Network) else {}
-        return auction_text(witness.auction) + "".join(f"({role}: {name})\n" for role, name in stops.items())
+        return auction_text(witness.auction, witness._columns) + "".join(
+            f"({role}: {name})\n" for role, name in stops.items()
+        )
     except InputError:
         return f"problem: {witness.auction.problem!r}\nbids: {', '.join(map(show, witness.auction.bids))}"
 

@@ -19,7 +19,7 @@ from mechkit.errors import InputError, counted
 from mechkit.graphs.network import Network
 from mechkit.results.views.notebook import html_block, html_table
 from mechkit.results.views.text import printable, table
-from mechkit.results.writers.auction_file import write_auction
+from mechkit.results.writers.auction_file import write_auction, write_offers
 
 _MOST_CONVINCING = (MONOTONE, "truthful", JOINT_LIES)
 
@@ -82,9 +82,11 @@ class AuditReport:
         """Write the witness as an input file. Returns the arguments after MECHANISM that replay it."""
         if self.witness is None:
             raise InputError("there is no witness: no check failed")
-        write_auction(self.witness.auction, Path(path))
+        write_auction(self.witness.auction, Path(path), self.witness._columns)
         agent = self.witness.agent
         arguments = [os.fspath(path), "--agents", str(agent)]
+        if any(each.rivals for each in self.witness.auction.agents):
+            arguments += ["--bids", os.fspath(write_offers(self.witness.auction, Path(path)))]
         for bid in self.witness.fault.bids:
             arguments += ["--probe", show(bid)]
         if self.witness._is_random:

@@ -139,10 +139,21 @@ class Supply:
                 if not isinstance(auction, Auction):
                     raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
             try:
-                return Tender.accepting(self.mechanism, auction, self.options)
+                return Tender.accepting(self.mechanism, self._with_figures(auction, rng), self.options)
             except InputError as error:
                 refusal = error
         raise InputError(f"{self.mechanism!r} refuses all that its generator makes: {refusal}")
+
+    def _with_figures(self, auction: Auction, rng: Random) -> Auction:
+        """A planned mechanism needs its column. Any figures will do, since no bid has a say in them."""
+        column = self.options.plan_by or self.mechanism.plan_by
+        if column is None or column in auction.agents[0].attributes:
+            return auction
+        agents = [
+            attrs.evolve(each, attributes={**each.attributes, column: rng.randint(1, 9)})
+            for each in auction.agents
+        ]
+        return attrs.evolve(auction, agents=agents)
 
 
 def _on_its_terms(tender: Tender, respell: _Respelling | None, rng: Random) -> Auction:

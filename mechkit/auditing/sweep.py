@@ -77,7 +77,14 @@ class Sweep:
 
     def witness(self, fault: Fault) -> Witness:
         seed = self.tender.options.terms.seed or 0
-        return Witness(self.auction, self.agent, fault, seed, is_random=is_random(self.rule))
+        return Witness(
+            self.auction,
+            self.agent,
+            fault,
+            seed,
+            is_random=is_random(self.rule),
+            columns=self.tender.measures.used(self.auction),
+        )
 
     def illustrated(self, witness: Witness) -> Witness:
         """With what the runs so far show."""

@@ -25,7 +25,17 @@ from mechkit.results.atomic import check_target
 from mechkit.results.views.text import printable
 from mechkit.results.writers.json_text import dumps
 
-_OF_THE_MECHANISM = ("first", "instance", "second", "scripts", "blocked", "settings", "time_limit", "oracles")
+_OF_THE_MECHANISM = (
+    "first",
+    "instance",
+    "second",
+    "scripts",
+    "blocked",
+    "settings",
+    "time_limit",
+    "oracles",
+    "plan_by",
+)
 _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_OF_THE_MECHANISM)
 
 

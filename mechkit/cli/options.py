@@ -38,7 +38,9 @@ part_options = together(
 input_options = together(
     click.option("--format", metavar="READER", help="The file's format, if it is not recognised."),
     click.option("--bid", metavar="COLUMN", help="The column or attribute that holds the bids."),
-    click.option("--bids", metavar="TABLE", help="Take the bids from this table, by edge id."),
+    click.option(
+        "--bids", metavar="TABLE", help="Take the bids from this table, by id. Firms may compete in it."
+    ),
     click.option("--nodes", metavar="TABLE", help="Take coordinates from this table."),
     click.option(
         "--required", metavar="KEY=VALUE", multiple=True, help="Require the edges with this attribute."
@@ -89,6 +91,9 @@ input_options = together(
         "--drop-above-reserve", is_flag=True, help="Withdraw an offer above its reserve, and go on."
     ),
     click.option("--by-owner", is_flag=True, help="Pay each owner for all its edges together."),
+    click.option(
+        "--plan-by", metavar="COLUMN", help="Run the first stage on this public column, not the bids."
+    ),
     click.option(
         "--precision", metavar="N", default=DEFAULT_PRECISION, help="Decimal places that count (6)."
     ),

@@ -47,6 +47,7 @@ class Options:
     reading: Mapping[str, Any]
     backend: Backend = attrs.field(factory=choosing.backend, converter=choosing.backend)
     largest_component: bool = False
+    plan_by: str | None = None
     settings: Mapping[str, Any] = attrs.field(default=None, converter=_settings)
     payments: bool = True
     agents: Iterable[Hashable] | None = attrs.field(default=None, converter=_agents)

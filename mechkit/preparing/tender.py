@@ -11,6 +11,7 @@ from mechkit.core.composition.pricer import Pricer
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.resolving import Means, resolve
 from mechkit.core.payments import floors
+from mechkit.core.payments.rivals import with_the_best_offers
 from mechkit.core.payments.terms import above_reserve
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
@@ -65,7 +66,8 @@ class Tender:
         return attrs.evolve(self, auction=self.auction.with_bids(bids))._on_its_terms()
 
     def _on_its_terms(self) -> "Tender":
-        tender, terms, side = self, self.options.terms, self.rule.side
+        terms, side = self.options.terms, self.rule.side
+        tender = attrs.evolve(self, auction=with_the_best_offers(self.auction, side, terms.precision))
         if terms.drop_above_reserve:
             tender = tender._without(above_reserve(tender.auction, side), "for bidding above the reserve")
             if all(side.ceiling(agent.reserve) is None for agent in tender.auction.agents):
@@ -156,7 +158,8 @@ class Tender:
     def pricer(self, rule: Composition) -> Pricer[Composition]:
         """Allocate by its rule, or by the same rule after another draw."""
         problem, reserves = self.auction.problem, [agent.reserve for agent in self.auction.agents]
-        return Pricer(rule, problem, self.bids, rule.allocate(problem, self.bids), reserves)
+        runners_up = {at: agent.rivals[0].bid for at, agent in enumerate(self.auction.agents) if agent.rivals}
+        return Pricer(rule, problem, self.bids, rule.allocate(problem, self.bids), reserves, runners_up)
 
 
 def require_oracles_to_serve(tenders: Sequence[Tender]) -> None:
@@ -177,6 +180,8 @@ def require_oracles_to_serve(tenders: Sequence[Tender]) -> None:
 
 def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures: Measures) -> Composition:
     suited = choosing.suited_oracles(auction.problem, choosing.named_oracles(options.oracles))
+    if options.plan_by is not None:
+        mechanism = mechanism._planned(options.plan_by)
     roster = Roster([agent.id for agent in auction.agents], partial(measures.column, auction))
     return resolve(
         mechanism, auction.problem, options.settings, options.terms.seed or 0, Means(suited, roster)
@@ -188,7 +193,7 @@ def _require_reserves(tender: Tender) -> None:
     if not any(obliged):
         notice(f"--pay-obliged has no effect: {tender.rule.name} obliges nobody here")
     for agent, work in zip(tender.auction.agents, obliged, strict=True):
-        if work and agent.reserve is None:
+        if work and agent.reserve is None and not agent.rivals:
             raise InputError(f"--pay-obliged pays at the {word}, but {agent.place} has none. Pass --reserve")
 
 

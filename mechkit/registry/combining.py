@@ -1,10 +1,12 @@
-"""`sum_of`, `switch`, `lottery` and `scored`: mechanisms from mechanisms, given by name or as objects."""
+"""`sum_of`, `switch`, `lottery`, `scored` and `planned`: mechanisms from mechanisms, given by name or as objects."""
 
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
+
+import attrs
 
 from mechkit.core.mechanisms.combination import Combination
 from mechkit.core.mechanisms.mechanism import Mechanism
@@ -92,6 +94,19 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
     """
     inner = as_mechanism(mechanism)
     return with_scores(inner, partial(_scores_of, scores), {"name": f"scored({inner.name})"} | options)
+
+
+def planned(mechanism: Given, column: str, /) -> Mechanism:
+    """The composition, with its first stage run on a public column in place of the bids, as `plan_by=` does.
+
+    That stage then need not be monotone. If the second stage minimises cost, the whole can pay by owner. A run raises
+    `InputError` if there is no second stage, or no such column.
+
+    >>> planned("gtsp", "length").minimises_cost
+    True
+    """
+    inner = as_mechanism(mechanism)
+    return attrs.evolve(inner._planned(column), name=f"planned({inner.name})", ratio=None)
 
 
 def with_scores(

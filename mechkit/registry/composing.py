@@ -48,10 +48,13 @@ def compose(
     selling: bool = False,
     minimises_cost: bool = False,
     effort_settings: Iterable[str] = (),
+    planned_ratio: Callable[[Fraction], Fraction | int] | None = None,
 ) -> Mechanism:
     """The mechanism A2 ⋄ A1 of Algorithm 1, or A1 alone, with payments by Theorem 3.3. A1 may be a mechanism.
 
     - `ratio`, `citation`: the proven approximation ratio, which may be text such as "ln n", and its source.
+    - `planned_ratio`: the ratio if it is `planned`, as a function of the factor r by which the ratios of bid to figure
+      differ.
     - `check`: an input check beside the first stage's own.
     - `assemble`, `feasible`: build the final solution, and test it. By default, those of `create_instance`.
     - `generator`: instances for the audit. By default, the first stage's.
@@ -101,6 +104,7 @@ def compose(
         solves=solves,
         variant=variant,
         minimises_cost=minimises_cost or derived,
+        planned_ratio=planned_ratio,
         derived_minimises_cost=derived,
         effort_settings=(effort_settings,) if isinstance(effort_settings, str) else tuple(effort_settings),
     )

@@ -18,7 +18,7 @@ from mechkit.core.values.work import Work
 class Award:
     """What one agent gets. `payment` and `curve` are None if it was not priced, or is paid through its owner.
 
-    The curve runs from the bid upward or, if the agent is a buyer, from 0 to the bid.
+    The curve runs from the bid upward or, if the agent is a buyer, from 0 to the bid. It ends at a rival's bid.
     `expected_payment` is the mean over the draws of a finite lottery.
     """
 
@@ -34,11 +34,11 @@ class Award:
     def curve(self) -> Curve | None:
         if self.payment is None:
             return None
-        return with_floor(self._bare_curve, self._side.floor(self.agent.reserve), self.obliged)
+        return with_floor(self._bare_curve, self._side.floor(self.agent.reserve), self._unpaid)
 
     @property
     def paid_workload(self) -> Work:
-        return self.workload - self.obliged
+        return self.workload - self._unpaid
 
     @property
     def monopolist(self) -> bool | None:
@@ -46,7 +46,7 @@ class Award:
         if self.payment is None:
             return None
         curve = self._winning_curve
-        return self._side.has_monopolists and (curve.workloads[-1] if curve else self.workload) > self.obliged
+        return self._side.has_monopolists and (curve.workloads[-1] if curve else self.workload) > self._unpaid
 
     @property
     def payment_error(self) -> Fraction:
@@ -61,8 +61,13 @@ class Award:
             return Fraction(0)
         # The work that it would keep a little beyond its reserve.
         beyond = sum(at < reserve or (at == reserve and self._side.wins_below) for at in curve.thresholds)
-        units = curve.workloads[beyond] if pay_obliged else curve.workloads[beyond] - self.obliged
+        units = curve.workloads[beyond] if pay_obliged else curve.workloads[beyond] - self._unpaid
         return Fraction(min(self.payment, reserve * units))
+
+    @property
+    def _unpaid(self) -> Work:
+        """The obliged work, unless a rival could have taken it."""
+        return 0 if self.agent.rivals else self.obliged
 
     @property
     def _side(self) -> Side:
@@ -76,7 +81,7 @@ class Award:
     @property
     def _claim(self) -> Claim:
         agent = self.agent
-        return Claim(agent.bid, self.workload, self.obliged, agent.reserve, self._bare_curve, self.selling)
+        return Claim(agent.bid, self.workload, self._unpaid, agent.reserve, self._bare_curve, self.selling)
 
     def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
         return Fraction(self.agent.bid * (self.workload if pay_obliged else self.paid_workload))

@@ -60,6 +60,7 @@ def _outcome(document: dict[str, Any]) -> Outcome:
             row.get("reserve"),
             _name(row.get("owner")),
             attributes={"name": row.get("name")},
+            rivals={_name(offer["owner"]): offer["bid"] for offer in row.get("rivals", ())},
         )
         for row in rows
     ]
@@ -113,7 +114,7 @@ def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
         workload,
         obliged,
         _payment(row, "payment"),
-        curve if workload > obliged else None,
+        curve if workload > (0 if agent.rivals else obliged) else None,
         selling=side.selling,
         expected_payment=_payment(row, "expected_payment") if "expected_payment" in row else None,
     )

@@ -156,10 +156,12 @@ class Settlement:
         curve = award.curve if self._pricer is None else None
         if curve is None:
             whole = self._live_pricer().curve(self.auction.position(agent))
-            curve = with_floor(whole, self._side.floor(award.agent.reserve), award.obliged)
+            if award.agent.rivals:
+                whole = whole._against(award.agent.rivals[0].bid, self._side)
+            curve = with_floor(whole, self._side.floor(award.agent.reserve), award._unpaid)
             if curve.area_error:
                 curve = attrs.evolve(curve, solve=partial(self._workload_at, self.auction.position(agent)))
-        unpaid = 0 if self.pay_obliged else award.obliged
+        unpaid = 0 if self.pay_obliged else award._unpaid
         return attrs.evolve(
             curve, bid=award.agent.bid, reserve=award.agent.reserve, obliged=unpaid, selling=self.selling
         )
@@ -170,6 +172,8 @@ class Settlement:
 
     def _workload_at(self, position: int, bid: Fraction) -> Work:
         pricer, award = self._live_pricer(), self.awards[position]
+        if award.agent.rivals and self._side.is_better(award.agent.rivals[0].bid, bid):
+            return 0
         if bid < (self._side.floor(award.agent.reserve) or 0):
             return award.obliged
         return pricer.rule.allocate(pricer.problem, pricer.bids.replace(position, bid)).workloads[position]

@@ -33,6 +33,10 @@ def awards_of(
             awards.append(Award(agent, workload, obliged, selling=selling))
             continue
         award = Award(agent, workload, obliged, nothing, curves.get(offset + position), selling=selling)
+        if agent.rivals and workload:
+            award = attrs.evolve(
+                award, winning_curve=award._bare_curve._against(agent.rivals[0].bid, award._side)
+            )
         if workload or own_rule:  # a dense network has so many losers that they take a short cut
             claim = attrs.evolve(award._claim, market=pricer.market) if own_rule else award._claim
             award = attrs.evolve(award, payment=payment_for(claim, own_rule, pay_obliged))

@@ -1,14 +1,16 @@
-"""A file of the curves found so far: a line of JSON that names the run, then a line for each agent.
+"""A file of the work done so far: a line of JSON that names the run, then a line for each agent or owner.
 
 Lines are only ever appended, so a kill can damage the last one alone.
 """
 
 import json
 import zlib
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin
 from mechkit.core.values.work import exact_work
@@ -20,12 +22,17 @@ from mechkit.running.fingerprint import Fingerprint
 FORMAT = 1
 _KIND = "mechkit checkpoint"
 _SPOT_CHECKS = 3
+_OWNER = "owner"
+
+Price = tuple[Limit, Fraction]
+"""An owner's payment, and the part of it that reserves set."""
 
 
 class Checkpoint:
     def __init__(self, path: Path, fingerprint: Fingerprint, draws: Draws) -> None:
         self._path, self._fingerprint = path, fingerprint
         self.curves: dict[int, Curve] = {}
+        self._prices: dict[tuple[int, ...], Price] = {}
         ours = {"kind": _KIND, "format": FORMAT, "run": fingerprint.run, "mechanism": fingerprint.mechanism}
         try:
             if not path.exists() or not path.stat().st_size:
@@ -61,18 +68,18 @@ class Checkpoint:
     def _load(self, number: int, line: bytes) -> None:
         try:
             *entry, checksum = json.loads(line)
-            agent, start, thresholds, workloads, tolerance, *margins = entry
-            levels = tuple(exact_work(Fraction(workload)) for workload in workloads)
-            curve = Curve(Fraction(start), tuple(map(Fraction, thresholds)), levels, Fraction(tolerance))
-            curve = curve._within(
-                Margin(Fraction(width), stage, why, *map(Fraction, area))
-                for width, stage, why, *area in margins
-            )
-        except (ValueError, TypeError, ZeroDivisionError):
+            if checksum != _checksum(entry):
+                raise ValueError
+            if entry[0] == _OWNER:
+                _, agents, payment, at_reserve = entry
+                self._prices[tuple(agents)] = (
+                    UNBOUNDED if payment is None else Fraction(payment),
+                    Fraction(at_reserve),
+                )
+            else:
+                self.curves[entry[0]] = _curve(*entry[1:])
+        except (ValueError, TypeError, IndexError, ZeroDivisionError):
             raise self._refusal(f"is damaged at line {number}") from None
-        if checksum != _checksum(entry):
-            raise self._refusal(f"is damaged at line {number}")
-        self.curves[agent] = curve
 
     def _verify(self, draws: Draws, is_certain: bool) -> None:
         """A few curves are found again, since a stage's code can change while its name stays."""
@@ -106,6 +113,25 @@ class Checkpoint:
             str(curve.tolerance),
             *map(_stored, curve._margins),
         ]
+        self._append(entry)
+
+    def prices(self, held: Mapping[int, Sequence[int]], find: Callable[[int], Price]) -> dict[int, Price]:
+        """Of the owners that hold exactly these agents. The largest is found again, as a few curves are."""
+        known = {
+            key: self._prices[tuple(agents)] for key, agents in held.items() if tuple(agents) in self._prices
+        }
+        if known:
+            largest = max(known, key=known.__getitem__)
+            if find(largest) != known[largest]:
+                raise self._refusal("holds other payments than this mechanism gives now")
+            notice(f"resuming from {self._path}, which holds {counted(len(known), 'owner')}")
+        return known
+
+    def add_price(self, agents: Sequence[int], price: Price) -> None:
+        payment, at_reserve = price
+        self._append([_OWNER, list(agents), None if payment == UNBOUNDED else str(payment), str(at_reserve)])
+
+    def _append(self, entry: list[Any]) -> None:
         try:
             self._stream.write(json.dumps([*entry, _checksum(entry)]).encode() + b"\n")
         except OSError as error:
@@ -119,6 +145,16 @@ class Checkpoint:
 
     def __exit__(self, *exception: object) -> None:
         self._stream.close()
+
+
+def _curve(
+    start: str, thresholds: list[str], workloads: list[Any], tolerance: str, *margins: list[str]
+) -> Curve:
+    levels = tuple(exact_work(Fraction(workload)) for workload in workloads)
+    curve = Curve(Fraction(start), tuple(map(Fraction, thresholds)), levels, Fraction(tolerance))
+    return curve._within(
+        Margin(Fraction(width), stage, why, *map(Fraction, area)) for width, stage, why, *area in margins
+    )
 
 
 def _stored(margin: Margin) -> list[str]:

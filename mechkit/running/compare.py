@@ -11,7 +11,7 @@ from mechkit.core.composition.algorithm import Composition
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
-from mechkit.errors import InputError, MechkitError, each_notice_once, listing, unknown_name
+from mechkit.errors import InputError, MechkitError, each_notice_once, listing, notice, unknown_name
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
 from mechkit.preparing.tender import Tender, require_oracles_to_serve
@@ -33,6 +33,7 @@ def compare(
     reserve_per: str | None = None,
     pay_obliged: bool = False,
     by_owner: bool = False,
+    plan_by: str | None = None,
     seed: int | None = None,
     precision: int = DEFAULT_PRECISION,
     payments: bool = True,
@@ -110,6 +111,9 @@ def prepared(
 ) -> Tender:
     """With those of the settings that it has."""
     own = {name: value for name, value in options.settings.items() if name in mechanism.settings}
+    if options.plan_by is not None and not (mechanism.second or mechanism.parts):
+        notice(f"--plan-by leaves {mechanism.name} as it is, since that has no second stage")
+        options = attrs.evolve(options, plan_by=None)
     try:
         tender = make(mechanism, intake, attrs.evolve(options, settings=own))
         if options.agents is not None:

@@ -34,12 +34,20 @@ class Fingerprint:
     def of(cls, tender: Tender, allocation: Allocation) -> "Fingerprint":
         rule, terms = tender.rule, tender.options.terms
         names = [part and part.name for part in (rule, rule.first, rule.create_instance, rule.second)]
-        offers = [[str(agent.bid), str(agent.reserve)] for agent in tender.auction.agents]
+        offers = [
+            [str(agent.bid), str(agent.reserve), *(str(offer.bid) for offer in agent.rivals[:1])]
+            for agent in tender.auction.agents
+        ]
         options = [tender.options.backend.name, terms.pay_obliged, terms.precision]
         if is_random(rule):
             options.append(int(terms.seed or 0))
         run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
-        is_plain = not (rule.parts or tender.mechanism._decisive_settings or rule.first.domain._is_limited)
+        is_plain = not (
+            rule.parts
+            or tender.mechanism._decisive_settings
+            or rule.first.domain._is_limited
+            or rule.first._plan
+        )
         described = rule.description()
         if isinstance(tender.auction.problem, Network):  # `run` leaves them out, but a stage can read them
             described["vertices"] = list(map(str, tender.auction.problem.vertices))

@@ -2,8 +2,8 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator
-from contextlib import AbstractContextManager, ExitStack, closing
+from collections.abc import Callable, Collection, Generator, Sequence
+from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,24 +25,45 @@ _WORTH_WORKERS_SECONDS = 8
 """Workers take a second or two to start and to solve the network for themselves."""
 
 
-def find_curves(tender: Tender, draws: Draws, winners: list[int]) -> dict[int, Curve]:
-    options, store, curves = tender.options, None, {}
-    with ExitStack() as stack:
-        if options.checkpoint:
-            fingerprint = Fingerprint.of(tender, draws.drawn.allocation)
-            store = stack.enter_context(Checkpoint(Path(options.checkpoint), fingerprint, draws))
-            curves = {agent: store.curves[agent] for agent in winners if agent in store.curves}
-        bar = stack.enter_context(progress_bar(len(winners), "pricing", options.progress, done=len(curves)))
-        waiting = deque(agent for agent in winners if agent not in curves)
-        for agent, curve in stack.enter_context(closing(worked_off(options, draws, waiting))):
+def checkpoint_of(tender: Tender, draws: Draws) -> AbstractContextManager[Checkpoint | None]:
+    if not tender.options.checkpoint:
+        return nullcontext()
+    return Checkpoint(Path(tender.options.checkpoint), Fingerprint.of(tender, draws.drawn.allocation), draws)
+
+
+def find_curves(
+    options: Options, draws: Draws, winners: list[int], store: Checkpoint | None
+) -> dict[int, Curve]:
+    curves = {agent: store.curves[agent] for agent in winners if agent in store.curves} if store else {}
+    with closing(finished(options, draws, winners, curves, "agents")) as results:
+        for agent, curve in results:
             curves[agent] = curve
             if store:
                 store.add(agent, curve)
-            bar.update()
     return curves
 
 
-def worked_off(options: Options, task: Task, waiting: deque[int]) -> Generator[tuple[int, Any], None, None]:
+def finished(
+    options: Options,
+    task: Task,
+    numbers: Sequence[int],
+    known: Collection[int],
+    unit: str,
+    label: str = "pricing",
+) -> Generator[tuple[int, Any], None, None]:
+    """The results that are not yet `known`, with a progress bar."""
+    known = set(known)
+    waiting = deque(number for number in numbers if number not in known)
+    with (
+        progress_bar(len(numbers), label, options.progress, len(known), unit) as bar,
+        closing(_worked_off(options, task, waiting)) as results,
+    ):
+        for result in results:
+            yield result
+            bar.update()
+
+
+def _worked_off(options: Options, task: Task, waiting: deque[int]) -> Generator[tuple[int, Any], None, None]:
     start = _chosen_workers(options)
     job = Job.of(task) if start and waiting else None
     if start is None and options.jobs is None:

@@ -33,6 +33,7 @@ def run(
     drop_above_reserve: bool = False,
     pay_obliged: bool = False,
     by_owner: bool = False,
+    plan_by: str | None = None,
     seed: int | None = None,
     precision: int = DEFAULT_PRECISION,
     payments: bool = True,
@@ -55,6 +56,7 @@ def run(
     - `reserve_per`: a public column of the input. Each agent's reserve is then `reserve` times its value there.
     - `drop_above_reserve`: withdraw an offer that is above its reserve, in place of refusing the input.
     - `by_owner`: pay each owner for all its agents together, so that no joint lie gains.
+    - `plan_by`: a public column, such as length, on which the first stage runs. Only the second sees the bids.
     - `seed`: the public seed from which a random mechanism draws.
     - `pay_obliged`: pay for obliged work too, at the reserve.
     - `precision`: the decimal places of a bid that count.

@@ -1,6 +1,7 @@
 """From a tender to its outcome: allocate, assemble, price."""
 
 import operator
+from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any
 
@@ -9,10 +10,13 @@ import numpy as np
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.operators.chance import is_random
+from mechkit.core.operators.planning import spread
 from mechkit.core.oracles.search import search
 from mechkit.core.payments.floors import awarded, caps_of
-from mechkit.core.values.amounts import Limit
+from mechkit.core.stages.blame import blaming
+from mechkit.core.values.amounts import Limit, as_ratio
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import MechkitError, counted, listing, notice
@@ -22,9 +26,9 @@ from mechkit.preparing.tender import Tender
 from mechkit.results.outcome import Outcome
 from mechkit.running import vetting
 from mechkit.running.awarding import awards_of, with_means
-from mechkit.running.by_owner import jointly_held, owner_awards
+from mechkit.running.by_owner import find_prices, jointly_held, owner_awards
 from mechkit.running.draws import Draws
-from mechkit.running.plan import find_curves
+from mechkit.running.plan import checkpoint_of, find_curves
 
 
 def settle(tender: Tender) -> Outcome:
@@ -72,8 +76,12 @@ def _settled(tender: Tender) -> Outcome:
         for agent in _near_together(_winners_among(singly, workloads[draw], pricer.obliged), auction)
     ]
     vetting.require_no_chance(draws, len(winners) if len(to_price) == len(auction.agents) else 0, is_suspect)
-    with vetting.suspecting_chance(draws):
-        curves = find_curves(tender, draws, winners) if to_price else {}
+    with (
+        vetting.suspecting_chance(draws),
+        checkpoint_of(tender, draws) if to_price else nullcontext() as store,
+    ):
+        curves = find_curves(tender.options, draws, winners, store) if to_price else {}
+        prices = find_prices(tender, draws.drawn, to_price - singly, store) if to_price - singly else {}
         drawn_curves = {agent: curves[agent] for agent in singly.intersection(curves)}
         vetting.require_the_right_side(draws.drawn, drawn_curves)
 
@@ -87,7 +95,7 @@ def _settled(tender: Tender) -> Outcome:
     return Outcome(
         mechanism=rule.name,
         backend=tender.backend_name,
-        ratio=rule.ratio,
+        ratio=_proven_ratio(rule, tender.bids),
         auction=auction,
         awards=with_means(draws.chances, by_draw) if draws.chances else by_draw[0],
         solution=solution,
@@ -97,9 +105,18 @@ def _settled(tender: Tender) -> Outcome:
         selling=rule.side.selling,
         seed=int(terms.seed or 0) if is_random(rule) else None,
         expected_cost=expected_cost,
-        owners=tuple(owner_awards(tender, draws.drawn, by_draw[0], to_price)) if terms.by_owner else None,
+        owners=tuple(owner_awards(tender, prices, by_draw[0], to_price)) if terms.by_owner else None,
         pricer=None if rule.not_truthful else draws.drawn,
     )
+
+
+def _proven_ratio(rule: Composition, bids: Bids) -> Fraction | str | None:
+    """That of a planned mechanism depends on how far the bids stray from the figures."""
+    if rule.planned_ratio is None or rule.first._plan is None:
+        return rule.ratio
+    factor = spread(bids, rule.first._plan.figures)
+    with blaming(f"the planned ratio of {rule!r}"):
+        return None if factor is None else as_ratio(rule.planned_ratio(factor))
 
 
 def _to_price(tender: Tender) -> set[int]:

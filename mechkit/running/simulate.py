@@ -3,7 +3,6 @@
 import inspect
 import numbers
 import re
-from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
@@ -22,8 +21,7 @@ from mechkit.preparing.tender import Tender
 from mechkit.priors.prior import Floats, Priors
 from mechkit.results.simulation import Simulation
 from mechkit.running.compare import chosen_mechanisms, options_of, prepared
-from mechkit.running.plan import worked_off
-from mechkit.running.progress import progress_bar
+from mechkit.running.plan import finished
 from mechkit.running.trials import FromGenerator, FromPriors, Trials
 
 _PARTICULARS = re.compile(r"\(.*?\)|[\d.,]*\d|'[^']*'(, '[^']*')*|s\b")
@@ -75,15 +73,11 @@ def simulate(
     said: set[str] = set()
     _say_what_is_new(heard, said)
     totals = np.empty((draws, len(chosen), 2))
-    with (
-        progress_bar(draws, "simulating", progress, unit="draws") as bar,
-        closing(worked_off(options, trials, deque(range(draws)))) as results,
-    ):
-        notices = {}
+    notices = {}
+    with closing(finished(options, trials, range(draws), (), "draws", "simulating")) as results:
         for draw, (totals[draw], heard) in results:
             if heard:
                 notices[draw] = heard
-            bar.update()
     for draw in sorted(notices):
         _say_what_is_new(notices[draw], said)
     return Simulation._of(first, totals, int(seed))

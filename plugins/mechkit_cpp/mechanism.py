@@ -36,6 +36,7 @@ cpp = mechkit.compose(
     name="cpp",
     summary="The cheapest tour of every edge of an undirected network.",
     ratio=1,
+    planned_ratio=lambda spread: 1,  # its first stage never looks at the bids
     citation=_EDMONDS_JOHNSON,
     feasible=passes_stops,
     solves="mcpp",

@@ -1,5 +1,7 @@
 """Section 4: Christofides' algorithm, with a path matching and without shortcuts."""
 
+from fractions import Fraction
+
 import mechkit
 from mechkit import Bids, Network, Tour, Workloads
 from mechkit_tours import HOOGEVEEN, OpenRoute, is_tour, odd_vertices, path_matching, random_network
@@ -29,6 +31,7 @@ gtsp = mechkit.compose(
     name="gtsp",
     summary="A tour of every vertex.",
     ratio="3/2",
+    planned_ratio=lambda spread: spread + Fraction(1, 2),
     citation="Bilò, Forlizzi, Gualà and Proietti, Theorem 4.2",
     feasible=visits_every_vertex,
     solves="gtsp",

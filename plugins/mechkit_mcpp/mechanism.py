@@ -28,6 +28,7 @@ mcpp = mechkit.compose(
     name="mcpp",
     summary="A tour of every edge of a mixed network, by Mixed2.",
     ratio=2,
+    planned_ratio=lambda spread: spread + 1,
     citation="Bilò, Forlizzi, Gualà and Proietti, Theorem 6.4",
     solves="mcpp",
 )

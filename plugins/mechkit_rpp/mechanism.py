@@ -1,11 +1,15 @@
 """Section 5: join the required edges by a tree of shortest paths, then mend the parity."""
 
 from collections import Counter
-from collections.abc import Mapping
+from fractions import Fraction
 from random import Random
 
+import attrs
+
 import mechkit
-from mechkit import Auction, Bids, Graph, Network
+from mechkit import Auction, Bids, Network
+from mechkit_rpp.connecting import joining_paths, require_a_job, required_groups, required_vertices
+from mechkit_rpp.one_way import balanced_connector
 from mechkit_tours import (
     HOOGEVEEN,
     OpenRoute,
@@ -17,25 +21,9 @@ from mechkit_tours import (
 )
 
 
-def required_vertices(network: Network) -> list[int]:
-    return sorted({vertex for edge in network.required for vertex in network.graph.ends[edge]})
-
-
-def required_groups(network: Network) -> dict[int, int]:
-    """For each vertex on a required edge, a label of its component among the required edges.
-
-    The stops have labels too, since a stop is as good as a required loop that costs nothing.
-    """
-    component = network.backend.components(network.graph.subgraph(network.required))
-    return {vertex: component[vertex] for vertex in sorted({*required_vertices(network), *network.stops})}
-
-
 def check_network(network: Network) -> None:
     mechkit.require_undirected(network)
-    if not (network.required or network.visit):
-        raise mechkit.InputError(
-            "there is no required edge: mark some with 1 in a column named required, or use --required KEY=VALUE"
-        )
+    require_a_job(network)
     on_required = required_vertices(network)
     mechkit.require_connected(network, among=on_required or network.stops)
     if not (on_required and network.stops):
@@ -68,31 +56,15 @@ def connector(network: Network, bids: Bids) -> Counter[int]:
     return Counter(network.required) + joining_paths(network, bids, required_groups(network))
 
 
-def joining_paths(network: Network, bids: Bids, component: Mapping[int, int]) -> Counter[int]:
-    """The cheapest tree of shortest paths between the groups of vertices that `component` labels.
-
-    By Mehlhorn's theorem, the paths that cross from one group's Voronoi cell to another's are enough.
-    """
-    graph, backend, weights = network.graph, network.backend, bids.tie_broken
-    cells = backend.nearest_sources(graph, weights, list(component))
-    reached = [(edge, u, v) for edge, (u, v) in enumerate(graph.ends) if cells.source[u] >= 0]
-    links = Graph(
-        graph.size, [(component[cells.source[u]], component[cells.source[v]]) for _, u, v in reached]
-    )
-    lengths = [cells.distance[u] + weights[edge] + cells.distance[v] for edge, u, v in reached]
-
-    workloads: Counter[int] = Counter()
-    for link in backend.spanning_forest(links, lengths):
-        edge, *ends = reached[link]
-        workloads[edge] += 1
-        for vertex in ends:
-            while (step := cells.edge[vertex]) >= 0:
-                workloads[step] += 1
-                vertex = sum(graph.ends[step]) - vertex
-    return workloads
-
-
 as_route = OpenRoute("5/3", f"{HOOGEVEEN}, whose argument carries over to required edges")
+
+
+def for_this_network(usual: mechkit.Mechanism, network: Network) -> mechkit.Mechanism:
+    """A planned first stage need not be monotone, so it can obey one-way edges. No ratio is known for that."""
+    if usual.plan_by is not None and len(network.two_way) < len(network.edges):
+        return attrs.evolve(usual, first=balanced_connector, planned_ratio=None, citation="")
+    return as_route(usual, network)
+
 
 rpp = mechkit.compose(
     connector,
@@ -101,9 +73,10 @@ rpp = mechkit.compose(
     name="rpp",
     summary="A tour of the required edges.",
     ratio="3/2",
+    planned_ratio=lambda spread: spread + Fraction(1, 2),
     citation="Bilò, Forlizzi, Gualà and Proietti, Theorem 5.2",
     feasible=passes_stops,
     solves="rpp",
-    variant=as_route,
+    variant=for_this_network,
 )
 rpp_open = as_route.of(rpp)

@@ -2,7 +2,8 @@
 
 import mechkit
 from mechkit import Bids, Changes, FirstStage, FirstThresholds, Network, Solution
-from mechkit_rpp.mechanism import connector, required_groups
+from mechkit_rpp.connecting import required_groups
+from mechkit_rpp.mechanism import connector
 from mechkit_rpp.steiner import steiner_tree, stop_groups
 from mechkit_tours import can_sense, pieces_from_changes, sensitivity
 

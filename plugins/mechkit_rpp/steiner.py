@@ -1,11 +1,13 @@
 """A tour of chosen vertices: the rural postman's algorithm, with stops in place of required edges."""
 
 from collections import Counter
+from fractions import Fraction
 from random import Random
 
 import mechkit
 from mechkit import Auction, Bids, Network
-from mechkit_rpp.mechanism import as_route, joining_paths
+from mechkit_rpp.connecting import joining_paths
+from mechkit_rpp.mechanism import as_route
 from mechkit_tours import odd_vertices, passes_stops, path_matching, random_network, with_random_stops
 
 
@@ -42,6 +44,7 @@ steiner_tsp = mechkit.compose(
     name="steiner-tsp",
     summary="A tour of the vertices named by --visit.",
     ratio="3/2",
+    planned_ratio=lambda spread: spread + Fraction(1, 2),
     citation="Bilò, Forlizzi, Gualà and Proietti, Theorem 5.2, with a free required loop at each stop",
     feasible=passes_stops,
     solves="steiner-tsp",

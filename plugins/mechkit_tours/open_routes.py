@@ -47,6 +47,7 @@ class OpenRoute:
             summary=f"What {closed.name} runs when --end differs from --start.",
             create_instance=open_ends,
             ratio=self.ratio,
+            planned_ratio=closed.planned_ratio if self.ratio == closed.ratio else None,
             citation=self.citation,
             generator=closed.generator and partial(_between_two_vertices, closed),
             variant=_mention_end,

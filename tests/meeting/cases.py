@@ -12,7 +12,7 @@ from pathlib import Path
 from random import Random
 
 import mechkit
-from tests.meeting.trees import AGENTS, FEE, Grower
+from tests.meeting.trees import AGENTS, FEE, FIGURES, Grower
 
 TOP = 256
 """Above every threshold."""
@@ -44,6 +44,20 @@ class Case:
             self.options["oracles"] = ()  # it has no thresholds to find
         self.priced = sorted(rng.sample(range(AGENTS), rng.choice([AGENTS, AGENTS, 2])))
         self.seen = Counter()
+        self._add_a_plan_and_rivals(Random(f"tender {seed}"))
+
+    def _add_a_plan_and_rivals(self, rng):
+        """A rival bids no better than the agent, and within the reserve."""
+        if self.model.planned and rng.random() < 0.8:
+            self.model = self.model.planned
+            self.options |= {"plan_by": "figure", "oracles": (), "by_owner": self.model.optimal}
+            self.owners = [rng.choice("XY") if self.model.optimal else None for _ in range(AGENTS)]
+        self.rivals = [None] * AGENTS
+        for agent in range(AGENTS) if rng.random() < 0.3 else ():
+            if rng.random() < 0.6 and not self.is_below_floor(agent):
+                low, high = sorted((self.bids[agent], min(self.worst_bid(agent), 9)))
+                self.rivals[agent] = rng.randint(int(low), int(high))
+                self.owners[agent] = self.owners[agent] or f"Only {agent}"
 
     def _some_reserve(self):
         return self.rng.randint(1, 3) if self.selling else self.rng.randint(6, 10)
@@ -55,8 +69,18 @@ class Case:
         return Fraction(self.reserve(agent) or (0 if self.selling else TOP))
 
     def run(self, bids, mechanism=None, **changes):
-        rows = zip(range(AGENTS), bids, self.own_reserves, self.owners, strict=True)
-        auction = mechkit.Auction(AGENTS, [mechkit.Agent(f"a{agent}", *terms) for agent, *terms in rows])
+        agents = [
+            mechkit.Agent(
+                f"a{agent}",
+                bids[agent],
+                self.own_reserves[agent],
+                self.owners[agent],
+                attributes={"figure": FIGURES[agent]},
+                rivals={} if self.rivals[agent] is None else {"Z": self.rivals[agent]},
+            )
+            for agent in range(AGENTS)
+        ]
+        auction = mechkit.Auction(AGENTS, agents)
         options = {
             "precision": 20,
             "agents": [f"a{agent}" for agent in self.priced],
@@ -68,10 +92,13 @@ class Case:
     def paid_work(self, bids):
         """By a plain run, which prices nobody."""
         outcome = self.run(bids, payments=False, agents=None, by_owner=False)
-        return [
-            award.workload - obliged
-            for award, obliged in zip(outcome.awards, self.model.obliged, strict=True)
-        ]
+        return [self.work(award) - self.unpaid(agent) for agent, award in enumerate(outcome.awards)]
+
+    def work(self, award):
+        return 0 if award.agent.owner == "Z" else award.workload
+
+    def unpaid(self, agent):
+        return self.model.obliged[agent] if self.rivals[agent] is None else 0
 
     def check(self):
         """Returns what was really tested."""
@@ -102,7 +129,7 @@ class Case:
         if any(self.is_below_floor(agent) for held in self.holdings() if len(held) > 1 for agent in held):
             reasons.append("is below its floor")
         if self.options["pay_obliged"] and any(
-            work and not self.reserve(at) for at, work in enumerate(model.obliged)
+            self.unpaid(at) and not self.reserve(at) for at in range(AGENTS)
         ):
             reasons.append("--pay-obliged pays at the")
         return reasons
@@ -121,10 +148,13 @@ class Case:
 
     def payment(self, outcome, agents):
         """With how far it may be off."""
+        won = [agent for agent in agents if outcome.awards[agent].agent.owner != "Z"]
+        if not won:
+            return None, 0
         if outcome.owners is None:
-            return outcome.awards[agents[0]].payment, outcome.awards[agents[0]].payment_error
-        (owner,) = (each for each in outcome.owners if f"a{agents[0]}" in each.agents)
-        return owner.payment, outcome.awards[agents[0]].payment_error
+            return outcome.awards[won[0]].payment, outcome.awards[won[0]].payment_error
+        (owner,) = (each for each in outcome.owners if f"a{won[0]}" in each.agents)
+        return owner.payment, outcome.awards[won[0]].payment_error
 
     def check_workloads(self, outcome):
         assert tuple(award.obliged for award in outcome.awards) == self.model.obliged
@@ -141,19 +171,21 @@ class Case:
         bids, done = list(self.bids), self.paid_work(self.bids)
         wanted = sum(bids[agent] * done[agent] for agent in agents)
         for agent in (agent for agent in agents if not self.is_below_floor(agent)):
-            wanted += self.sign * self.integral(bids, agent, *sorted((bids[agent], self.worst_bid(agent))))
-            bids[agent] = self.worst_bid(agent)
+            end = self.worst_bid(agent) if self.rivals[agent] is None else Fraction(self.rivals[agent])
+            wanted += self.sign * self.integral(bids, agent, *sorted((bids[agent], end)))
+            bids[agent] = end
         if any(bids[agent] == TOP and self.paid_work(bids)[agent] for agent in agents):
             wanted = mechkit.UNBOUNDED
         if self.options["pay_obliged"]:
-            wanted += sum(self.model.obliged[agent] * (self.reserve(agent) or 0) for agent in agents)
+            wanted += sum(self.unpaid(agent) * (self.reserve(agent) or 0) for agent in agents)
         paid, error = self.payment(outcome, agents)
         assert error < Fraction(1, 10**4 if self.model.smooth else 10**6)
         assert any(paid == wanted + fee or abs(paid - wanted - fee) <= error for fee in self.model.fees)
         if any(done[agent] for agent in agents):
             self.seen["winning owners" if len(agents) > 1 else "winners"] += 1
             self.seen.update(divisible=not self.model.whole, continuous=self.model.smooth)
-            self.seen.update(domains=bool(self.grower.highest_bid))
+            self.seen.update(domains=bool(self.grower.highest_bid), plans="plan_by" in self.options)
+            self.seen.update(rivals=any(self.rivals), scores=self.grower.is_scored)
 
     def integral(self, bids, agent, low, high):
         """Of a monotone step function, whose thresholds are simple fractions: bisection finds them."""
@@ -177,7 +209,9 @@ class Case:
     def check_lies(self, truthful, agents):
         def utility(outcome):
             paid, error = self.payment(outcome, agents)
-            spent = sum(self.bids[agent] * outcome.awards[agent].workload for agent in agents)
+            if paid is None:
+                paid = max(self.model.fees)  # a fee for taking part is no part of the competition
+            spent = sum(self.bids[agent] * self.work(outcome.awards[agent]) for agent in agents)
             return self.sign * (paid - spent), error
 
         honest, error = utility(truthful)
@@ -187,7 +221,7 @@ class Case:
                 lowest = self.worst_bid(agent) if self.selling and len(agents) > 1 else 0
                 highest = 10 if self.selling else min(self.worst_bid(agent), 10)
                 lie[agent] = Fraction(self.rng.randint(int(2 * lowest), int(2 * highest)), 2)
-            lying, its_error = utility(self.run(lie, agents=[f"a{agents[0]}"]))
+            lying, its_error = utility(self.run(lie, agents=[f"a{agent}" for agent in agents]))
             assert lying <= honest + error + its_error, f"the bids {lie} gain"
             self.seen["lies"] += 1
 
@@ -197,7 +231,7 @@ class Case:
         for whole in range(6):
             bid = whole + Fraction(1, 101)  # on no threshold
             work = self.paid_work([*self.bids[:agent], bid, *self.bids[agent + 1 :]])[agent]
-            assert curve(bid) == work + self.model.obliged[agent]
+            assert curve(bid) == work + self.unpaid(agent)
 
     def check_saving(self, outcome):
         outcome.save(self.folder / "outcome.json")

@@ -23,6 +23,9 @@ EXERCISED = (
     "divisible",
     "continuous",
     "domains",
+    "scores",
+    "plans",
+    "rivals",
 )
 
 

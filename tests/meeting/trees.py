@@ -10,6 +10,7 @@ import mechkit
 
 AGENTS = 5
 FEE = 1
+FIGURES = [3, 1, 4, 1, 5]
 
 
 @attrs.frozen
@@ -25,6 +26,8 @@ class Model:
     unpriceable: bool = False
     whole: bool = True
     smooth: bool = False
+    planned: "Model | None" = None
+    """What it becomes with `plan_by`, unless that is refused."""
 
 
 @attrs.frozen
@@ -59,6 +62,11 @@ class Grower:
 
     def whole(self):
         tree = self.grow(self.rng.randint(1, 3), optimal=self.rng.random() < 0.4)
+        self.is_scored = (
+            self.kinds.random() < 0.15 and not self.highest_bid
+        )  # a domain would bind the scores too
+        if self.is_scored:
+            tree = self.scored(tree)
         if self.selling and not self.leaves_know_the_side:
             return Tree(mechkit.compose(tree.mechanism, name="whole", selling=True), tree.model)
         return tree
@@ -182,6 +190,26 @@ class Grower:
 
         return Tree(mechanism, model)
 
+    def scored(self, inner):
+        """Each bid is shifted, and then has a flat piece."""
+        shifts = [self.kinds.randint(0, 2) for _ in range(AGENTS)]
+        scores = [
+            mechkit.Score([(0, shift), (2, shift + 2), (4, shift + 2), (5, shift + 4)]) for shift in shifts
+        ]
+
+        def model(pick):
+            before = inner.model(pick)
+
+            def workloads(bids):
+                pairs = zip(bids, shifts, strict=True)
+                return before.workloads([shift + min(bid, 2) + 2 * max(0, bid - 4) for bid, shift in pairs])
+
+            return _without_fees(
+                attrs.evolve(before, workloads=before.workloads and workloads, optimal=False, planned=None)
+            )
+
+        return Tree(mechkit.scored(inner.mechanism, scores), model)
+
     def followed(self, depth, optimal):
         """A second stage adds the best of the agents that are idle after the first."""
         first, sign = self.grow(depth), self.sign
@@ -197,17 +225,20 @@ class Grower:
         def model(pick):
             before = first.model(pick)
 
-            def workloads(bids):
-                done = before.workloads(bids)
+            def workloads(bids, figures=None):
+                done = before.workloads(figures or bids)
                 return [work + (agent in best(idle(done), bids)) for agent, work in enumerate(done)]
 
             after = attrs.evolve(
                 before, workloads=before.workloads and workloads, optimal=False, stable=False
             )
-            return _without_fees(after)
+            on_figures = before.workloads and (lambda bids: workloads(bids, FIGURES))
+            planned = attrs.evolve(after, workloads=on_figures, optimal=is_optimal)
+            return attrs.evolve(_without_fees(after), planned=_without_fees(planned))
 
         link = mechkit.create_instance(lambda problem, solution: idle(solution.workloads))
-        second = mechkit.second_stage(best, name=next(self.names), minimises_cost=self.rng.random() < 0.5)
+        is_optimal = self.rng.random() < 0.5
+        second = mechkit.second_stage(best, name=next(self.names), minimises_cost=is_optimal)
         return Tree(mechkit.compose(first.mechanism, link, second, name=next(self.names)), model)
 
 

@@ -158,3 +158,15 @@ def test_a_table_of_bidders_has_a_chart_on_which_a_click_shows_the_curve(opened)
     expect(page.locator("#curve-text")).to_contain_text("would fall to 0 above 35")
     expect(page.locator("#rows tr")).to_have_count(3)
     assert picture(page) != before
+
+
+def test_the_report_names_the_runner_up_and_finds_what_a_firm_lost(opened, file):
+    ring, bids = (
+        "id,u,v,length\nab,a,b,1\nbc,b,c,1\nca,c,a,1\n",
+        "id,Ash,Birch,<Cedar>\nab,3,5,8\nbc,4,6,\nca,7,6,\n",
+    )
+    page = opened(mechkit.run("cpp", file(ring), bids=file(bids, "bids.csv"), by_owner=True))
+    page.locator("#owner-rows tr", has_text="<Cedar>").click()
+    expect(page.locator("#rows tr")).to_have_count(1)
+    expect(page.locator("#edge-title")).to_have_text("Edge ab")
+    expect(page.locator("#edge-facts")).to_contain_text("Runner-upBirch at 5Other bids<Cedar> at 8")

@@ -5,7 +5,7 @@ from functools import partial
 from mechkit.auditing.checks import payments, stages
 from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
-from mechkit.auditing.checks.owners import JOINT_LIES, no_joint_lie_gains
+from mechkit.auditing.checks.owners import JOINT_LIES, RIVAL_LIES, no_joint_lie_gains, no_rivals_lie_gains
 from mechkit.auditing.checks.protocol import Check
 from mechkit.preparing.tender import Tender
 
@@ -25,6 +25,14 @@ def checklist(tender: Tender) -> list[Check]:
         "with paid work",
         no_joint_lie_gains,
         skipped=unpaid,
+    )
+    rival_lies = Check(
+        RIVAL_LIES,
+        "no lie by a winner or a loser raises utility",
+        "with paid work",
+        no_rivals_lie_gains,
+        True,
+        unpaid,
     )
     return [
         Check("runs", "no part crashes", "with work", stages.stages_run),
@@ -64,6 +72,7 @@ def checklist(tender: Tender) -> list[Check]:
             True,
             unpaid,
         ),
+        *([rival_lies] if any(agent.rivals for agent in tender.auction.agents) else []),
         *([joint_lies] if tender.options.terms.by_owner else []),
         Check("feasible", "the solution is feasible", "tested by the mechanism", stages.solution_is_feasible),
     ]

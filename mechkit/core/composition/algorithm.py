@@ -1,6 +1,6 @@
 """Algorithm 1: run A1, create A2's instance from its solution, run A2, and add the workloads."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Self
 
@@ -37,6 +37,7 @@ class Composition(Rule):
     second: SecondStage | None
     oracles: tuple[tuple[Oracle, ...], ...]
     ratio: Fraction | str | None
+    planned_ratio: Callable[[Fraction], Fraction | int] | None
     solves: str
     feasible: Feasible | None
     own_assemble: Assemble | None
@@ -118,6 +119,8 @@ class Composition(Rule):
 
     @property
     def minimises_cost(self) -> bool:
+        if self.second and self.first._plan:
+            return self.second.minimises_cost
         if self.own_minimises_cost is not None:
             return self.own_minimises_cost
         return not self.second and (self.inner or self.first).minimises_cost
@@ -168,7 +171,7 @@ class Composition(Rule):
         return attrs.evolve(self, first=running(self.first, inner)) if inner else self
 
     def description(self) -> dict[str, Any]:
-        described = {
+        described: dict[str, Any] = {
             "mechanism": self.name,
             "side": self.side.words.name,
             "settings": self.settings,
@@ -180,6 +183,8 @@ class Composition(Rule):
             described["work"] = "continuous" if self.first.continuous else "divisible"
         if self.first.domain._is_limited:
             described["domain"] = repr(self.first.domain)
+        if self.first._plan:
+            described["plan"] = list(map(str, self.first._plan.figures))
         return described
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 """The workload curves of one allocation."""
 
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from functools import cached_property
@@ -28,10 +29,25 @@ class Pricer(Generic[SomeRule]):
     bids: Bids
     allocation: Allocation
     reserves: Reserves = ()
+    runners_up: Mapping[int, Fraction] = attrs.Factory(dict)
+    """For each agent that several owners bid for, the best losing bid."""
 
     @cached_property
     def obliged(self) -> Workloads:
         return self.rule.obliged(self.problem, len(self.bids))
+
+    @cached_property
+    def unpaid(self) -> Workloads:
+        """The obliged work that no rival could take."""
+        return self.obliged.plus({agent: -self.obliged[agent] for agent in self.runners_up})
+
+    @cached_property
+    def limits(self) -> Reserves:
+        """Where each payment's integral ends."""
+        limits, side = list(self.reserves), self.rule.side
+        for agent, bid in self.runners_up.items():
+            limits[agent] = Fraction(side.best(bid, side.limit(limits[agent])))
+        return limits
 
     @cached_property
     def market(self) -> Market:
@@ -47,11 +63,11 @@ class Pricer(Generic[SomeRule]):
             return self._checked(agent, low, [at_bid, *steps] if low == bid else [*steps, at_bid])
 
     def claim(self, agent: int) -> Claim:
-        workload, curve = self.allocation.workloads[agent], self.curve_from_bid(agent)
-        bid, selling = self.bids[agent], self.rule.side.selling
-        return Claim(
-            bid, workload, self.obliged[agent], self.reserves[agent], curve, selling, market=self.market
-        )
+        side, curve = self.rule.side, self.curve_from_bid(agent)
+        if agent in self.runners_up:
+            curve = curve._against(self.runners_up[agent], side)
+        terms = self.allocation.workloads[agent], self.unpaid[agent], self.reserves[agent]
+        return Claim(self.bids[agent], *terms, curve, side.selling, market=self.market)
 
     def curve(self, agent: int, low: Fraction = Fraction(0), high: Limit = UNBOUNDED) -> Curve:
         """Between two bids, the real one among them. It says nothing true of the bids above `high`."""
@@ -81,4 +97,4 @@ class Pricer(Generic[SomeRule]):
 
     @cached_property
     def _steps(self) -> Steps:
-        return self.rule.steps(self.problem, self.bids, self.allocation, self.reserves)
+        return self.rule.steps(self.problem, self.bids, self.allocation, self.limits)

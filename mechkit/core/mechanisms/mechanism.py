@@ -55,6 +55,9 @@ class Mechanism:
     solves: str = ""
     variant: "Callable[..., Mechanism] | None" = None
     minimises_cost: bool = False
+    planned_ratio: Callable[[Fraction], Fraction | int] | None = attrs.field(default=None, kw_only=True)
+    plan_by: str | None = attrs.field(default=None, kw_only=True)
+    """The public column on which its first stage runs, if it is planned. A variant may look at this."""
     _derived_minimises_cost: bool | None = attrs.field(default=None, kw_only=True)
     """What `compose` took from the parts, which a variant can still exchange."""
     _effort_settings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
@@ -124,6 +127,17 @@ class Mechanism:
                         f"the stages of {self!r} have no bid in common: {domain!r}, {stage.domain!r}"
                     ) from None
         return self._with_all_stages(domain=domain) if domain._is_limited else self
+
+    def _planned(self, column: str) -> "Mechanism":
+        """Without a second stage of its own, it is its parts that are planned."""
+        whole = self if self.second else self._mapped(lambda part: part._planned(column))
+        if self.second:
+            is_optimal = self.second.minimises_cost
+        else:
+            is_optimal = bool(whole.parts) and whole.first.operator.minimises_cost
+        return attrs.evolve(
+            whole, plan_by=column, minimises_cost=is_optimal, derived_minimises_cost=is_optimal
+        )
 
     @property
     def _stated_minimises_cost(self) -> bool | None:
@@ -212,6 +226,8 @@ class Mechanism:
             if not isinstance(varied, Mechanism):
                 raise ContractError(f"it must return a mechkit.Mechanism, not {varied!r}")
         varied = attrs.evolve(varied, name=self.name)._on_one_side(whole.selling)
+        if whole.plan_by is not None:
+            varied = varied._planned(whole.plan_by)
         return varied._adapted(problem, settings, (*applied, key(self.variant)), key)
 
     def _check_type(self, problem: Any) -> None:

@@ -10,13 +10,16 @@ from mechkit.core.composition.inner import running
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.seeds import Seeds, lot_name
 from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.planning import planned
+from mechkit.core.operators.switch import Switch
 from mechkit.core.oracles.protocol import Oracle, Stage
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.blame import blaming
-from mechkit.core.stages.kinds import FirstStage, SecondStage
+from mechkit.core.stages.kinds import FirstStage, Plan, SecondStage
 from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.bids import Bids
 from mechkit.core.values.roster import Roster
-from mechkit.errors import UnfitError
+from mechkit.errors import InputError, UnfitError
 
 SomeStage = TypeVar("SomeStage", FirstStage, SecondStage)
 Suited: TypeAlias = Callable[[Stage, Sequence[Oracle]], tuple[Oracle, ...]]
@@ -66,15 +69,23 @@ def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequen
     if first.operator:
         first = running(first, operator_of(first.operator, first.name, seeds, means, oracles))
     second = mechanism.second and _seeded(mechanism.second, seeds, "second")
+    suited = [() if first.continuous else means.suited(first, oracles)]
+    if second:
+        suited.append(means.suited(second, oracles))
+    is_planned = mechanism.plan_by is not None
+    if mechanism.plan_by is not None and second:
+        first = attrs.evolve(first, plan=Plan(Bids.of(means.roster.column(mechanism.plan_by, "--plan-by"))))
+        suited[0] = (planned,)
+    elif is_planned:
+        _require_parts_to_plan(mechanism)
     return Composition(
         name=mechanism.name,
         first=first,
         create_instance=mechanism.create_instance,
         second=second,
-        oracles=((),)
-        if first.continuous
-        else tuple(means.suited(stage, oracles) for stage in (first, second) if stage),
-        ratio=mechanism.ratio,
+        oracles=tuple(suited),
+        ratio=None if is_planned else mechanism.ratio,
+        planned_ratio=None if first.selling else mechanism.planned_ratio,
         solves=mechanism.solves,
         feasible=_unless(mechanism.feasible, tested_by_its_part),
         own_assemble=_unless(mechanism.assemble, picked_solution),
@@ -82,6 +93,18 @@ def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequen
         own_not_truthful=mechanism.not_truthful,
         own_minimises_cost=mechanism._stated_minimises_cost,
     )
+
+
+def _require_parts_to_plan(mechanism: Mechanism) -> None:
+    operator = mechanism.first.operator
+    if not operator:
+        raise InputError(
+            f"--plan-by cannot serve {mechanism!r}: it has no second stage, so no bid would count"
+        )
+    if operator.kind is Switch and operator.weights:
+        raise InputError(
+            f"--plan-by cannot serve {mechanism!r}: its score was chosen for parts that are not planned"
+        )
 
 
 def _seeded(stage: SomeStage, seeds: Seeds, role: str) -> SomeStage:

@@ -8,8 +8,6 @@ from collections.abc import Collection
 from fractions import Fraction
 from typing import Any
 
-import attrs
-
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.values.allocation import capped
 from mechkit.core.values.auction import Auction
@@ -46,10 +44,4 @@ def awarded(pricer: Pricer[Any], buyers: Collection[int]) -> Workloads:
 
 def with_floor(curve: Curve, floor: Fraction | None, obliged: Work) -> Curve:
     """What the buyer really wins at each bid, from what the algorithm gives it."""
-    if floor is None or floor <= curve.start:
-        return curve
-    above = [(low, workload) for low, high, workload in curve.steps() if high > floor and workload > obliged]
-    thresholds = tuple(max(low, floor) for low, _ in above)
-    return attrs.evolve(
-        curve, thresholds=thresholds, workloads=(obliged, *(workload for _, workload in above))
-    )
+    return curve if floor is None else curve._from(floor, obliged)

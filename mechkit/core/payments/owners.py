@@ -4,6 +4,8 @@ Leave the obliged work out of all costs. An owner's surplus is the optimal cost 
 less the optimal cost at its bids. The first term is beyond its reach. So its utility is a constant less the true
 cost of the chosen solution, which the truth minimises: no joint lie gains. For one agent this is equation (2.2).
 
+Where a rival bids too, its bid takes the place of the reserve, and the obliged work counts in both costs.
+
 When we sell, all is mirrored: values for costs, and floors, or else bids of 0, for reserves. No bid of such an owner
 may lie below its floor, since the argument needs the stages to see each bid as it is.
 """
@@ -23,12 +25,18 @@ from mechkit.core.values.workloads import Workloads
 
 
 def holdings(auction: Auction) -> list[tuple[Hashable, list[int]]]:
-    """Each owner with its agents' positions. An agent without an owner is its own, under its id."""
+    """Each owner with its agents' positions. An agent without an owner is its own, under its id.
+
+    An owner all of whose offers lost holds none.
+    """
     held: dict[tuple[bool, Hashable], list[int]] = {}
     for position, agent in enumerate(auction.agents):
         held.setdefault((True, agent.id) if agent.owner is None else (False, agent.owner), []).append(
             position
         )
+    for agent in auction.agents:
+        for offer in agent.rivals:
+            held.setdefault((False, offer.owner), [])
     return [(owner, agents) for (_, owner), agents in held.items()]
 
 
@@ -43,7 +51,7 @@ def unfit_for_owners(rule: Composition) -> str:
 
 @attrs.frozen
 class OwnerPrice:
-    """`kept` holds everyone's paid work when the owner bids its reserves. The reserves set the part `at_reserve`."""
+    """`kept` holds everyone's paid work when the owner bids its limits. The reserves set the part `at_reserve`."""
 
     bid: Fraction
     payment: Limit
@@ -58,7 +66,7 @@ def price_owner(pricer: Pricer[Composition], agents: Sequence[int]) -> OwnerPric
     if not any(done[agent] for agent in agents):
         return OwnerPrice(bid, bid, bid, done)
     rule, side = pricer.rule, pricer.rule.side
-    limits = {agent: side.limit(pricer.reserves[agent]) for agent in agents}
+    limits = {agent: side.limit(pricer.limits[agent]) for agent in agents}
     reserves = {agent: limit for agent, limit in limits.items() if isinstance(limit, Fraction)}
     unlimited, at_reserves = [agent for agent in agents if agent not in reserves], bids.replace_all(reserves)
     most = workload_bound(rule.first, pricer.problem) + (1 if rule.second else 0)
@@ -71,10 +79,12 @@ def price_owner(pricer: Pricer[Composition], agents: Sequence[int]) -> OwnerPric
                 raise not_optimal(rule, side)
         if not any(kept[agent] for agent in unlimited):
             payment = bid + raised.cost(kept) - bids.cost(done)
-            capped = sum(reserve * kept[agent] for agent, reserve in reserves.items())
+            capped = sum(
+                limit * kept[agent] for agent, limit in reserves.items() if agent not in pricer.runners_up
+            )
             return OwnerPrice(bid, payment, min(payment, Fraction(capped)), kept)
     return OwnerPrice(bid, UNBOUNDED, Fraction(0), kept)
 
 
 def _paid(pricer: Pricer[Composition], workloads: Workloads) -> Workloads:
-    return Workloads(workloads.array - pricer.obliged.array)
+    return Workloads(workloads.array - pricer.unpaid.array)

@@ -55,9 +55,10 @@ class Terms:
 
     def refuse_bids_outside(self, auction: Auction, domain: Domain) -> None:
         for agent in auction.agents if domain._is_limited else ():
-            if round(agent.bid, self.precision) not in domain:
+            for offer in (each for each in agent._offers if round(each.bid, self.precision) not in domain):
                 raise InputError(
-                    f"{agent.place}: the bid {show(agent.bid)} is outside the bids that the mechanism takes, {domain!r}"
+                    f"{offer.place or agent.place}: the bid {show(offer.bid)} is outside the bids that the "
+                    f"mechanism takes, {domain!r}"
                 )
 
     def with_reserves(
@@ -145,6 +146,7 @@ def _refuse_bids_above_reserve(auction: Auction, side: Side) -> None:
 
 def _warn_of_shared_owners(agents: list[Agent]) -> None:
     holdings = Counter(agent.owner for agent in agents if agent.owner is not None)
+    holdings.update(offer.owner for agent in agents for offer in agent.rivals)
     several = [owner for owner, count in holdings.items() if count > 1]
     if several:
         notice(

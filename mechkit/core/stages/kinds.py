@@ -118,6 +118,14 @@ class _Stage(Part):
             raise
 
 
+@attrs.frozen(eq=False)
+class Plan:
+    """The public figures on which a first stage runs in place of the bids, and the solutions found for them."""
+
+    figures: Bids
+    solved: list[tuple[Any, Any, Solution]] = attrs.Factory(list)
+
+
 @attrs.frozen(eq=False, repr=False, kw_only=True)
 class FirstStage(_Stage):
     """A1: a stable step-integral monotone algorithm (Definition 3.1), from (problem, bids) to workloads."""
@@ -134,6 +142,7 @@ class FirstStage(_Stage):
     """The mechanisms that it runs, if it is no plain function."""
     divisible: bool = False
     continuous: bool = False
+    _plan: Plan | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -148,7 +157,16 @@ class FirstStage(_Stage):
         return self.divisible or self.continuous
 
     def __call__(self, problem: Any, bids: Bids) -> Solution:
-        return self._run(problem, bids, self._solution)
+        if self._plan is None:
+            return self._run(problem, bids, self._solution)
+        for given, operator, solution in self._plan.solved:
+            if (
+                given is problem and operator is self.operator
+            ):  # another draw of a lottery is another operator
+                return solution
+        solution = self._run(problem, self._plan.figures, self._solution)
+        self._plan.solved.append((problem, self.operator, solution))
+        return solution
 
     def _solution(self, result: Any, agents: int) -> Solution:
         workloads, detail = (

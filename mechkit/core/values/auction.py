@@ -15,11 +15,34 @@ from mechkit.core.values.bids import Bids
 from mechkit.errors import InputError, unknown_name
 
 
+@attrs.frozen
+class Offer:
+    """One owner's bid for an agent's work. `place` says where the input holds it, for messages."""
+
+    owner: Hashable
+    bid: Fraction
+    place: str = attrs.field(default="", eq=False, repr=False)
+
+
+def _rivals(
+    given: Mapping[Hashable, Any] | Iterable[Offer], owner: Hashable, place: str
+) -> tuple[Offer, ...]:
+    offers = [Offer(*pair) for pair in given.items()] if isinstance(given, Mapping) else list(given)
+    if len({owner, *(offer.owner for offer in offers)}) <= len(offers):
+        raise InputError(f"{place}: each of its offers needs an owner of its own")
+    return tuple(
+        Offer(each.owner, amount(each.bid, f"{each.place or place}: the bid of {each.owner!r}"), each.place)
+        for each in offers
+    )
+
+
 @attrs.frozen(init=False)
 class Agent:
     """One seller. `place` says where the input holds it, for messages; `alias` is a second id for look-ups.
 
     `attributes` is whatever else the input says of it. No stage sees that, since it may hold the bid.
+    `rivals` are other owners' offers for the same work, given as a mapping from owner to bid. In an outcome the agent
+    has the winning offer, and `rivals` has the losing ones, the runner-up first.
     """
 
     id: Hashable
@@ -29,6 +52,7 @@ class Agent:
     place: str = attrs.field(eq=False, repr=False)
     alias: Hashable = attrs.field(eq=False, repr=False)
     attributes: Mapping[str, Any] = attrs.field(eq=False, repr=False)
+    rivals: tuple[Offer, ...] = attrs.field(repr=False)
 
     def __init__(
         self,
@@ -40,24 +64,18 @@ class Agent:
         place: str = "",
         alias: Hashable = None,
         attributes: Mapping[str, Any] | None = None,
+        rivals: Mapping[Hashable, Any] | Iterable[Offer] = (),
     ) -> None:
         place = place or f"agent {id!r}"
         ceiling = None if reserve is None else amount(reserve, f"{place}: the reserve")
+        others = _rivals(rivals, owner, place) if rivals else ()
         self.__attrs_init__(
-            id, amount(bid, f"{place}: the bid"), ceiling, owner, place, alias, attributes or {}
+            id, amount(bid, f"{place}: the bid"), ceiling, owner, place, alias, attributes or {}, others
         )
 
-    def _bidding(self, bid: Any) -> "Agent":
-        """As `attrs.evolve` would, in half the time."""
-        return Agent(
-            self.id,
-            bid,
-            self.reserve,
-            self.owner,
-            place=self.place,
-            alias=self.alias,
-            attributes=self.attributes,
-        )
+    @property
+    def _offers(self) -> tuple[Offer, ...]:
+        return Offer(self.owner, self.bid, self.place), *self.rivals
 
     @property
     def name(self) -> str:
@@ -141,4 +159,4 @@ class Auction:
 
     def with_bids(self, bids: Sequence[Fraction]) -> "Auction":
         pairs = zip(self.agents, bids, strict=True)
-        return attrs.evolve(self, agents=tuple(agent._bidding(bid) for agent, bid in pairs))
+        return attrs.evolve(self, agents=tuple(attrs.evolve(agent, bid=bid) for agent, bid in pairs))

@@ -1,4 +1,4 @@
-"""A table of bids, which the user joins to a network by the edges' ids."""
+"""A table of bids, which the user joins to a network by the edges' ids. Several owners may bid for one edge."""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -7,13 +7,15 @@ from typing import Any
 
 import attrs
 
+from mechkit.core.payments.rivals import with_offers
 from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.side import BUYING
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.arcs import joint, say_higher_counts
 from mechkit.readers.files import naming
 from mechkit.readers.joining.agents import terms_in
 from mechkit.readers.joining.keys import Keys
-from mechkit.readers.roles import deciding, prices, vocabulary
+from mechkit.readers.roles import deciding, prices, tabulation, vocabulary
 from mechkit.readers.roles.deciding import Roles
 from mechkit.readers.tables.headings import COST, folded, matching, words
 from mechkit.readers.tables.names import key_of
@@ -29,6 +31,11 @@ class BidTable:
     def __init__(self, table: Table, auction: Auction, network: Roles | None, options: ReadOptions) -> None:
         self._source = options.bids
         self._agents = {key_of(name): agent for agent in auction.agents for name in _names(agent)}
+        self._spelt = {str(name) for agent in auction.agents for name in _names(agent)}
+        if offers := tabulation.as_offers(
+            table, options, list(map(str, auction.agents[0].attributes)), self._agent
+        ):
+            table, options = offers, attrs.evolve(options, bid="bid")
         self.roles = roles = deciding.of_bids(table, options, self._agent, self._repeated)
         ids, bid = roles.column("id") or "", roles.column("bid") or ""
         self._keys = Keys(roles.table, ids)
@@ -84,18 +91,22 @@ class BidTable:
         Every edge needs a row, since mixing real bids with lengths would make each payment wrong.
         """
         agents, missing, unequal, disputed, withdrawn = [], [], [], {}, set()
-        unmatched = dict.fromkeys(range(len(self.roles.table.rows)))
+        unmatched, declined = dict.fromkeys(range(len(self.roles.table.rows))), []
         with naming(self._source):
             for position, agent in enumerate(auction.agents):
-                rows = self._keys.rows_of(*_names(agent))
+                by_owner = self._rows_by_owner(agent)
+                rows = [row for own in by_owner for row in own]
                 if not rows and self._left_out.isdisjoint(map(key_of, _names(agent))):
                     missing.append(agent.id)
-                if not rows or self._terms.declined.intersection(rows):
+                made = [own for own in by_owner if self._terms.declined.isdisjoint(own)]
+                if made:
+                    declined += [own[0] for own in by_owner if own not in made]
+                else:
                     withdrawn.add(position)
-                offers = [self._offer(agent, row) for row in rows] or [attrs.evolve(agent, reserve=None)]
-                if len({offer.bid for offer in offers}) > 1:
+                offers = [[self._offer(agent, row) for row in own] for own in made or by_owner[:1]]
+                if any(len({each.bid for each in own}) > 1 for own in offers):
                     unequal.append(agent.id)
-                offer = reduce(joint, offers)
+                offer = _best([reduce(joint, own) for own in offers] or [attrs.evolve(agent, reserve=None)])
                 if offer.reserve is not None:  # the run's terms decide, once the side and --reserve are known
                     disputed[agent.id] = agent.reserve, offer.reserve
                 if agent.reserve is not None and (offer.reserve is None or offer.reserve > agent.reserve):
@@ -108,11 +119,39 @@ class BidTable:
                 raise InputError(
                     f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}{also}"
                 )
+        if declined:
+            places = listing(self.roles.table.places[row] for row in declined)
+            notice(f"dropped {counted(len(declined), 'offer')} with no bid, where others have bid: {places}")
         if unmatched:
             notice(self._strays(list(unmatched)))
         say_higher_counts(unequal)
         _warn_of_other_owners(auction.agents, agents)
         return attrs.evolve(auction, agents=agents, disputed=disputed), withdrawn
+
+    def _rows_by_owner(self, agent: Agent) -> list[list[int]]:
+        """An owner has two rows if it bids for both arcs of a street."""
+        owners, places = self._terms.owners, self.roles.table.places
+        by_name = [self._keys.every_row_of(name, self._spelt) for name in _names(agent)]
+        if max(map(len, by_name)) < 2 or not self.roles.column("owner"):
+            try:
+                rows = self._keys.rows_of(*_names(agent))
+            except InputError as error:
+                raise InputError(
+                    f"{error}. For rival bids, a column named owner must say whose each is"
+                ) from None
+            return [rows] if rows else []
+        by_owner: dict[Hashable, list[int]] = {}
+        for rows in by_name:
+            seen: dict[Hashable, int] = {}
+            for row in rows:
+                if owners[row] is None:
+                    raise InputError(f"{places[row]}: {agent.id!r} has several bids, so each needs its owner")
+                if (first := seen.setdefault(owners[row], row)) != row:
+                    raise InputError(
+                        f"{places[row]}: a bid of {owners[row]!r} for {agent.id!r} is already in {places[first]}"
+                    )
+                by_owner.setdefault(owners[row], []).append(row)
+        return list(by_owner.values())
 
     def _strays(self, rows: list[int]) -> str:
         named = [f"{self._keys.texts[row]!r} in {self.roles.table.places[row]}" for row in rows[:5]]
@@ -132,10 +171,24 @@ class BidTable:
         )
 
 
+def _best(offers: list[Agent]) -> Agent:
+    """As a buyer ranks them. A run ranks them again, once it knows its side of the market."""
+    first, *others = offers
+    for other in others:
+        if other.reserve != first.reserve:
+            raise InputError(
+                f"{first.place} and {other.place} state different reserves for {first.id!r}. "
+                "One owner's row must not set another's price"
+            )
+    return with_offers(first, [each._offers[0] for each in offers], BUYING) if others else first
+
+
 def _warn_of_other_owners(before: Sequence[Agent], after: Sequence[Agent]) -> None:
     """The network's owner may be the road's and not the bidder, so the table's counts."""
     if changed := [
-        (old, new) for old, new in zip(before, after, strict=True) if old.owner not in (None, new.owner)
+        (old, new)
+        for old, new in zip(before, after, strict=True)
+        if old.owner not in (None, new.owner) and not new.rivals
     ]:
         old, new = changed[0]
         notice(

@@ -1,6 +1,6 @@
 """Finding a joined table's rows by the names that the network uses."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 
 from mechkit.errors import InputError
 from mechkit.readers.tables.cells import is_blank, quoted
@@ -20,6 +20,11 @@ class Keys:
                 raise InputError(f"{table.places[row]}: {heading} is missing in {table.quoted(row)}")
             self._exact.setdefault(str(key), []).append(row)
             self._loose.setdefault(key_of(key), []).append(row)
+
+    def every_row_of(self, name: Hashable, others: Collection[str]) -> list[int]:
+        """However each spells it, unless that spelling is one of the `others`."""
+        rows = self._loose.get(key_of(name), [])
+        return [row for row in rows if self.texts[row] == str(name) or self.texts[row] not in others]
 
     def rows_of(self, *names: Hashable) -> list[int]:
         found = []

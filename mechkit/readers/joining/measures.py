@@ -10,6 +10,7 @@ from mechkit.core.values.auction import Agent, Auction
 from mechkit.errors import InputError, notice
 from mechkit.readers.joining.choosing import attribute_names, holds_bids
 from mechkit.readers.roles.deciding import Roles
+from mechkit.readers.roles.prices import is_price
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import is_blank
 from mechkit.readers.tables.numerals import numbers_in
@@ -34,8 +35,14 @@ class Measures:
             cells = zip(auction.agents, auction.problem[name], strict=True)
             return [amount(cell, f"{agent.place}: {name}, which {purpose} needs,") for agent, cell in cells]
         if name not in self._known:
+            if is_price(name) and holds_bids(name, self.auction, self.roles, self.options):
+                raise InputError(f"{purpose} needs a public column, but {name!r} holds the bids")
             self._known[name] = self.of(name, purpose)
         return list(map(self._known[name], auction.agents))
+
+    def used(self, auction: Auction) -> dict[str, list[Fraction]]:
+        """Each column that has been asked for."""
+        return {name: list(map(measure, auction.agents)) for name, measure in self._known.items()}
 
     def of(self, column: str, purpose: str) -> Measure:
         """`purpose` names the option that needs it."""

@@ -81,13 +81,13 @@ def of_a_table_of_bids(casting: Casting) -> list[str]:
         found += [
             heading
             for heading in casting.free
-            if heading not in found
-            and not (
-                is_measure(heading) or is_quantity(heading) or _is_label(heading) or _is_a_reserve(heading)
-            )
-            and _holds_numbers(casting.table, heading)
+            if heading not in found and could_be_bids(heading) and _holds_numbers(casting.table, heading)
         ]
     return found
+
+
+def could_be_bids(heading: str) -> bool:
+    return not (is_measure(heading) or is_quantity(heading) or _is_label(heading) or _is_a_reserve(heading))
 
 
 def of_bidders(casting: Casting) -> list[str]:
@@ -156,7 +156,10 @@ def take_bid(casting: Casting, candidates: Sequence[str], is_for_an_edge: bool =
     elif len(candidates) == 1:
         bid = casting.assign("bid", candidates[0])
     elif candidates:
-        raise question(casting, f"{listing(candidates, 9)} could each be the bid")
+        doubt = question(casting, f"{listing(candidates, 9)} could each be the bid")
+        if casting.options.bids is not None:
+            doubt.args = (f"{doubt}. If each is a firm's, name them all, as in --bid A,B",)
+        raise doubt
     else:
         there = listing(filter(None, casting.table.headings), 20) or "none"
         raise question(casting, f"no {noun} looks like the bid (there are: {there})")

@@ -30,6 +30,9 @@ def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
     if isinstance(problem, Network):
         vertices = counted(len(problem.vertices), "vertex", "vertices")
         yield "Network", f"{vertices}, {counted(len(problem.edges), 'edge')}"
+    if contested := sum(bool(agent.rivals) for agent in outcome.auction.agents):
+        noun = "edge" if isinstance(problem, Network) else "agent"
+        yield "Rival bids", f"for {contested:,} of {counted(len(outcome.awards), noun)}"
     if outcome.tour:
         stops = [str(node) for node in outcome.tour.nodes]
         route = " > ".join(stops if len(stops) <= _STOPS else [*stops[:5], "...", stops[-1]])
@@ -56,7 +59,8 @@ def _proven_ratio(outcome: Settlement) -> str:
         return "none"
     if outcome.ratio == 1:
         return f"1: the {words.total} is optimal"
-    bound = words.ratio_line.format(ratio=outcome.ratio)
+    is_long = isinstance(outcome.ratio, Fraction) and outcome.ratio.denominator > 10
+    bound = words.ratio_line.format(ratio=show(Fraction(outcome.ratio)) if is_long else outcome.ratio)
     return bound if outcome.seed is None else f"{bound}, in expectation"
 
 
@@ -134,7 +138,7 @@ def remarks(outcome: Settlement) -> Iterator[str]:
         return
     if UNBOUNDED in outcome.amounts:
         yield "A monopolist wins at any bid. To bound its payment, set a ceiling on bids with --reserve X."
-    if obliged := sum(bool(award.obliged) for award in outcome.awards):
+    if obliged := sum(bool(award._unpaid) for award in outcome.awards):
         work = f"The obliged first traversal of {counted(obliged, 'edge')}"
         if not isinstance(outcome.auction.problem, Network):
             work = f"The obliged work of {counted(obliged, 'agent')}"

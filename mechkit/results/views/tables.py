@@ -20,7 +20,7 @@ def payment_records(outcome: Settlement) -> list[Record]:
     An owner's payment stands in the first of its rows alone, so that the column adds up to the total.
     """
     network, side, records = outcome.auction.problem, outcome._side, []
-    by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or ()}
+    by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or () if each.agents}
     for position, award in enumerate(outcome.awards):
         agent, record = award.agent, dict[str, Any](id=award.agent.id)
         if isinstance(network, Network):
@@ -31,6 +31,8 @@ def payment_records(outcome: Settlement) -> list[Record]:
             "name": agent.name or None,
             "owner": agent.owner,
             "bid": agent.bid,
+            "runner_up": agent.rivals[0].owner if agent.rivals else None,
+            "runner_up_bid": agent.rivals[0].bid if agent.rivals else None,
             "reserve": agent.reserve,
         }
         record |= {"workload": award.workload, "obliged": award.obliged, "payment": award.payment}

@@ -64,6 +64,8 @@ def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
         row["reserve"] = agent.reserve
     if agent.owner is not None:
         row["owner"] = agent.owner
+    if agent.rivals:
+        row["rivals"] = [{"owner": offer.owner, "bid": offer.bid} for offer in agent.rivals]
     row["workload"], row["obliged"] = award.workload, award.obliged
     if award.workload.denominator > 1:
         row |= with_exact_form("workload", award.workload)

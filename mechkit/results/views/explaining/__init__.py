@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Hashable, Iterator
 
 from mechkit.core.payments.owners import holdings
-from mechkit.errors import UnknownNameError, unknown_name
+from mechkit.errors import UnknownNameError, listing, unknown_name
 from mechkit.results.settlement import Settlement
+from mechkit.results.views.explaining import rivals
 from mechkit.results.views.explaining.buyer import BuyerStory
 from mechkit.results.views.explaining.owner import BuyingOwnerStory, OwnerStory
 from mechkit.results.views.explaining.seller import SellerStory
@@ -29,30 +30,46 @@ def explanation(outcome: Settlement, name: Hashable) -> str:
 
 def _paragraphs(outcome: Settlement, name: Hashable) -> Iterator[str]:
     pricer = outcome._live_pricer()
-    agents = [outcome.auction.position(name)] if outcome.owners is None else _held_by(outcome, name)
-    of_agent, of_owner = (BuyerStory, BuyingOwnerStory) if outcome.selling else (SellerStory, OwnerStory)
-    if len(agents) > 1:
-        yield from of_owner(outcome, pricer, agents[0]).paragraphs(agents)
+    firm, asked = _meant(outcome, name)
+    if outcome.owners is None:
+        agents = asked
     else:
+        agents = next((held for _, held in holdings(outcome.auction) if set(asked) & set(held)), [])
+    of_agent, of_owner = (BuyerStory, BuyingOwnerStory) if outcome.selling else (SellerStory, OwnerStory)
+    if len(agents) == 1:
         yield from of_agent(outcome, pricer, agents[0]).paragraphs()
+    elif not agents:
+        yield f"{firm} won nothing."
+    elif outcome.owners is None:
+        won = listing(outcome.auction.agents[at].id for at in agents)
+        yield f"{firm} has the best bid for {won}. Each is paid on its own: explain one to see how."
+    else:
+        yield from of_owner(outcome, pricer, agents[0]).paragraphs(agents)
+    if firm is None:
+        yield from rivals.of_an_agent(outcome.auction.agents[asked[0]])
+    else:
+        yield from rivals.of_a_firm(outcome, firm)
     if outcome.seed is not None:
         yield f"This is for the draw from the seed {outcome.seed}, in which no bid has a say."
 
 
-def _held_by(outcome: Settlement, name: Hashable) -> list[int]:
-    """The agents of the owner of that name, or else of whoever holds the agent of that name."""
-    held = [agents for _, agents in holdings(outcome.auction)]
+def _meant(outcome: Settlement, name: Hashable) -> tuple[str | None, list[int]]:
+    """The owner of that name with its agents, or else no owner and the agent of that name.
+
+    Where a name is both, it is the one that is paid.
+    """
+    auction = outcome.auction
     owners = {
-        str(owner): agents
-        for agents in held
-        if (owner := outcome.auction.agents[agents[0]].owner) is not None
+        str(owner): held
+        for owner, held in holdings(auction)
+        if not held or auction.agents[held[0]].owner is not None
     }
-    if str(name) in owners:
-        return owners[str(name)]
-    try:
-        position = outcome.auction.position(name)
-    except UnknownNameError:
-        raise unknown_name(
-            "owner or agent", name, [*owners, *(each.id for each in outcome.auction.agents)]
-        ) from None
-    return next(agents for agents in held if position in agents)
+    if outcome.owners is None or str(name) not in owners:
+        try:
+            return None, [auction.position(name)]
+        except UnknownNameError:
+            if not owners:
+                raise
+    if str(name) not in owners:
+        raise unknown_name("owner or agent", name, [*owners, *(each.id for each in auction.agents)])
+    return str(name), owners[str(name)]

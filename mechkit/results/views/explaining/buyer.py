@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-import attrs
-
 from mechkit.core.payments.formula import payment_for
 from mechkit.core.values.amounts import show, show_error
 from mechkit.core.values.claim import Claim
@@ -18,12 +16,11 @@ class BuyerStory(Story):
         award = self.outcome.awards[self.position]
         bid, floor = award.agent.bid, award.agent.reserve or Fraction(0)
         yield f"Buyer {self.label(self.position)} bids {show(bid)}, and wins {show_work(award.workload, self.unit)}."
-        if award.obliged:
+        if award._unpaid:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
             yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
-        claim = attrs.evolve(award._claim, market=self.pricer.market)
+        claim = self.claim()
         if award.paid_workload:
-            claim = attrs.evolve(claim, curve=self.pricer.curve_from_bid(self.position))
             yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."
             yield from self.integral(claim) if claim.curve.area_error else self.thresholds(claim.curve, floor)
         else:
@@ -33,12 +30,15 @@ class BuyerStory(Story):
     def thresholds(self, curve: Curve, floor: Fraction) -> Iterator[str]:
         steps = zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False)
         for at, before, after in reversed(list(steps)):
+            if (rival := self.rival_at(at)) is not None:
+                yield f"- Below {show(at)} it would lose its {show_work(after, self.unit)} to {rival}, the runner-up."
+                continue
             raised = f" That is below its floor, so {show(floor)} counts." if at < floor else ""
             yield f"- Below {show(at)} it would win {show_work(before)} in place of {show_work(after)}.{raised}"
             yield from self.named(
                 self.changes(*self.beside(curve, at)[::-1]), "Winning instead", "Losing with it"
             )
-        if free := curve.workloads[0] - self.pricer.obliged[self.position]:
+        if free := curve.workloads[0] - self.pricer.unpaid[self.position]:
             price = f"its floor of {show(floor)} counts" if floor else "that costs it nothing"
             yield f"- It would win {show_work(free, self.unit)} at any bid, so {price}."
 
@@ -54,7 +54,7 @@ class BuyerStory(Story):
         return f"It pays {payment}. Its own bid sets none of these amounts, so no other bid would serve it better."
 
     def way_to_win(self, bid: Fraction, floor: Fraction) -> str:
-        whole, obliged = self.pricer.curve(self.position), self.pricer.obliged[self.position]
+        whole, obliged = self.whole_curve(), self.pricer.unpaid[self.position]
         lowest = next((low for low, _, workload in whole.steps() if workload > obliged), None)
         if lowest is None:
             return "No bid, however high, would win."

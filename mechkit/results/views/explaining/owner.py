@@ -22,10 +22,10 @@ class OwnerStory(Story):
             f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {show(price.bid)}."
         )
         fixed, words = Fraction(0), self.outcome._side.words
-        if obliged := sum(each.obliged for each in own):
+        if obliged := sum(each._unpaid for each in own):
             paid = words.obliged_unpaid
             if self.outcome.pay_obliged:
-                fixed += sum(obliged_payment(each.obliged, each.agent.reserve) for each in own)
+                fixed += sum(obliged_payment(each._unpaid, each.agent.reserve) for each in own)
                 paid = f"comes to {show(fixed)} at the {words.reserve}s"
             yield f"Its obliged work, {show_work(obliged, self.unit)}, {paid}. No bid can change that work."
         if price.payment == UNBOUNDED:
@@ -49,20 +49,34 @@ class OwnerStory(Story):
 
     def surplus(self, agents: Sequence[int], price: OwnerPrice) -> str:
         surplus, (cost, aside) = price.payment - price.bid, self.optimum()
-        has_reserves = all(self.outcome.awards[agent].agent.reserve is not None for agent in agents)
+        has_reserves = all(self.pricer.limits[agent] is not None for agent in agents)
+        withdrawal = self.withdrawal(agents, "bid its reserves" if has_reserves else "priced itself out")
         return (
             f"The cheapest solution costs {show(cost)}{aside}. "
-            f"If the owner {'bid its reserves' if has_reserves else 'priced itself out'}, the cheapest would cost "
-            f"{show(cost + surplus)}, and it would keep {self.kept(agents, price)}. "
+            f"If the owner {withdrawal}, the cheapest would cost "
+            f"{show(cost + surplus)}{self.kept(agents, price)}. "
             f"So its bids save the buyer {show(surplus)}."
+        )
+
+    def withdrawal(self, agents: Sequence[int], unopposed: str) -> str:
+        contested = sum(agent in self.pricer.runners_up for agent in agents)
+        if contested == len(agents):
+            return "left everything to the runners-up"
+        return (
+            f"left {counted(contested, 'agent')} to the runners-up and otherwise {unopposed}"
+            if contested
+            else unopposed
         )
 
     def optimum(self) -> tuple[Fraction, str]:
         total = self.pricer.bids.cost(each.paid_workload for each in self.outcome.awards)
-        return total, ", obliged work aside" if any(self.pricer.obliged) else ""
+        aside = ", obliged work aside" if any(self.pricer.unpaid) else ""
+        return total, f" within the plan{aside}" if self.pricer.rule.first._plan else aside
 
     def kept(self, agents: Sequence[int], price: OwnerPrice) -> str:
-        return show_work(sum(price.kept[agent] for agent in agents), f"paid {self.unit}")
+        unopposed = [agent for agent in agents if agent not in self.pricer.runners_up]
+        work = show_work(sum(price.kept[agent] for agent in unopposed), f"paid {self.unit}")
+        return f", and it would keep {work}" if unopposed else ""
 
 
 class BuyingOwnerStory(OwnerStory):
@@ -71,9 +85,10 @@ class BuyingOwnerStory(OwnerStory):
     def surplus(self, agents: Sequence[int], price: OwnerPrice) -> str:
         surplus, (value, aside) = price.bid - price.payment, self.optimum()
         has_floors = any(self.outcome.awards[agent].agent.reserve for agent in agents)
+        withdrawal = self.withdrawal(agents, "bid its floors" if has_floors else "bid nothing")
         return (
             f"The most valuable solution is worth {show(value)}{aside}. "
-            f"If the owner bid {'its floors' if has_floors else 'nothing'}, the best would be worth "
-            f"{show(value - surplus)}, and it would keep {self.kept(agents, price)}. "
+            f"If the owner {withdrawal}, the best would be worth "
+            f"{show(value - surplus)}{self.kept(agents, price)}. "
             f"So its bids add {show(surplus)}."
         )

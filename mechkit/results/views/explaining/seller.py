@@ -12,13 +12,12 @@ from mechkit.results.views.explaining.story import Story
 
 class SellerStory(Story):
     def paragraphs(self) -> Iterator[str]:
-        award, curve = self.outcome.awards[self.position], self.pricer.curve_from_bid(self.position)
-        agent, unit = award.agent, self.unit
-        claim = Claim(
-            agent.bid, award.workload, award.obliged, agent.reserve, curve, market=self.pricer.market
-        )
+        award, claim = self.outcome.awards[self.position], self.claim()
+        agent, unit, curve = award.agent, self.unit, claim.curve
         yield f"Agent {self.label(self.position)} bids {show(agent.bid)}, and gets {show_work(award.workload, unit)}."
-        if award.obliged:
+        if award.obliged and agent.rivals:
+            yield f"Its obliged work, {show_work(award.obliged, unit)}, is paid too, since a rival could have taken it."
+        elif award.obliged:
             paid = (
                 "is paid at the reserve"
                 if self.outcome.pay_obliged
@@ -26,7 +25,7 @@ class SellerStory(Story):
             )
             yield f"Its obliged work, {show_work(award.obliged, unit)}, {paid}: no bid can change that work."
         if not award.paid_workload:
-            yield self.way_to_win(self.pricer.curve(self.position))
+            yield self.way_to_win(self.whole_curve())
         else:
             yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
             yield from self.integral(claim) if curve.area_error else self.thresholds(curve)
@@ -41,6 +40,9 @@ class SellerStory(Story):
         award = self.outcome.awards[self.position]
         reserve = award.agent.reserve
         for at, before, after in zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False):
+            if (rival := self.rival_at(at)) is not None:
+                yield f"- Above {show(at)} it would lose its {show_work(before, self.unit)} to {rival}, the runner-up."
+                continue
             capped = (
                 f" That is above its reserve, so {show(reserve)} counts."
                 if reserve is not None and at > reserve
@@ -48,7 +50,7 @@ class SellerStory(Story):
             )
             yield f"- Above {show(at)} its workload would fall from {show_work(before)} to {show_work(after)}.{capped}"
             yield from self.named(self.changes(*self.beside(curve, at)), "Taking over", "Dropped with it")
-        if kept := curve.workloads[-1] - award.obliged:
+        if kept := curve.workloads[-1] - award._unpaid:
             ceiling = (
                 "so only a reserve (--reserve X) can bound its payment"
                 if reserve is None

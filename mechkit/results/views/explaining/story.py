@@ -1,7 +1,7 @@
 """What the explanations share: naming agents, and who else's work changes at a threshold."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
 
@@ -30,6 +30,25 @@ class Story:
     @property
     def unit(self) -> str:
         return "traversal" if self.outcome.tour else "unit"
+
+    def claim(self) -> Claim:
+        """With a curve that is found anew, since the run may have priced nobody."""
+        award = self.outcome.awards[self.position]
+        claim = attrs.evolve(award._claim, market=self.pricer.market)
+        return (
+            attrs.evolve(claim, curve=self.pricer.claim(self.position).curve)
+            if award.paid_workload
+            else claim
+        )
+
+    def whole_curve(self) -> Curve:
+        curve, rival = self.pricer.curve(self.position), self.pricer.runners_up.get(self.position)
+        return curve if rival is None else curve._against(rival, self.outcome._side)
+
+    def rival_at(self, bid: Fraction) -> Hashable | None:
+        """The owner that takes the work over at this threshold, if it is a rival's bid."""
+        rivals = self.outcome.awards[self.position].agent.rivals
+        return rivals[0].owner if rivals and rivals[0].bid == bid else None
 
     def label(self, position: int) -> str:
         agent, problem = self.outcome.awards[position].agent, self.outcome.auction.problem

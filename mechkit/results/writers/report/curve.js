@@ -7,7 +7,7 @@ function drawCurve(svg, edge, rising) {
   };
   const bid = edge.bid[1];
   const reserve = edge.reserve ? edge.reserve[1] : Infinity;
-  const reachesReserve = edge.reserve && (edge.monopolist || edge.floor < edge.obliged);
+  const reachesReserve = edge.reserve && !edge.rivals.length && (edge.monopolist || edge.floor < edge.obliged);
   const labelled = edge.smooth ? [] : edge.steps; // a smooth curve has hundreds of small steps, and a long tail
   const inSight = edge.smooth ? edge.steps.filter(([, after]) => after > edge.workload / 10) : edge.steps;
   const right = 1.2 * Math.max(bid, ...inSight.map(([at]) => at[1]), reachesReserve ? reserve : 0) || 1;

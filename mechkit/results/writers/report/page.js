@@ -30,6 +30,8 @@ function choose(edge) {
     ["Bid", textOf(edge.bid)],
     ["Workload", edge.workload],
     ["Owner", edge.owner],
+    ["Runner-up", offers(edge.rivals.slice(0, 1))],
+    ["Other bids", offers(edge.rivals.slice(1))],
     ["Payment", textOf(edge.payment) || (owner ? `its owner ${WORDS.gets} ${textOf(owner[3])} in all` : "not priced")],
     [capitalised(WORDS.surplus), textOf(edge.overpayment)],
     [capitalised(WORDS.reserve), textOf(edge.reserve)],
@@ -48,7 +50,7 @@ if (report.owners.length) byId("table-title").textContent = `${capitalised(noun)
 showOwners(report.owners, (name) => {
   byId("filter").value = name;
   table.show(0);
-  choose(report.edges.find((edge) => (edge.owner || edge.id) === name));
+  choose(report.edges.find((edge) => (edge.owner || edge.id) === name) ?? report.edges.find((edge) => edge.rivals.some(([owner]) => owner === name)));
 });
 listFacts(byId("facts"), report.facts.filter(([name]) => !["Mechanism", "Tour"].includes(name)));
 for (const note of report.notes) append(byId("notes"), "p", note);

@@ -3,6 +3,7 @@ const PAGE = 50;
 const byId = (id) => document.getElementById(id);
 const textOf = (amount) => (amount ? amount[0] : "");
 const sizeOf = (amount) => (amount ? (amount[1] ?? Infinity) : -Infinity);
+const offers = (rivals) => rivals.map(([owner, bid]) => `${owner} at ${bid}`).join(", ");
 
 function append(parent, tag, text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -21,6 +22,7 @@ class PaymentTable {
       words("to", "v"),
       words("owner", "owner"),
       amounts("bid"),
+      { title: "losing bids", text: (edge) => offers(edge.rivals) },
       { title: "workload", text: (edge) => String(edge.workload), size: (edge) => edge.workload },
       amounts("payment"),
       { ...amounts("overpayment"), title: surplusTitle },
@@ -51,7 +53,7 @@ class PaymentTable {
 
   show(page = this.page) {
     const wanted = byId("filter").value.trim().toLowerCase();
-    const found = this.edges.filter((edge) => [edge.id, edge.name, edge.u, edge.v, edge.owner].some((text) => text.toLowerCase().includes(wanted)));
+    const found = this.edges.filter((edge) => [edge.id, edge.name, edge.u, edge.v, edge.owner, ...edge.rivals.map(([owner]) => owner)].some((text) => text.toLowerCase().includes(wanted)));
     const [first, end] = [page * PAGE, Math.min(found.length, (page + 1) * PAGE)];
     this.page = page;
     byId("page-text").textContent = found.length ? `${first + 1} to ${end} of ${found.length}` : "none found";

@@ -1,0 +1,79 @@
+"""A tabulation of bids, which has a row for each edge and a column for each firm."""
+
+import re
+from collections.abc import Callable, Collection
+from typing import Any
+
+import attrs
+
+from mechkit.errors import counted, listing, notice
+from mechkit.readers.roles import owners, prices, rows
+from mechkit.readers.roles.casting import Casting
+from mechkit.readers.tables import headings
+from mechkit.readers.tables.cells import declines, is_blank
+from mechkit.readers.tables.numerals import is_number
+from mechkit.readers.tables.table import Table
+from mechkit.registry.reader import ReadOptions
+
+_NO_FIRM = re.compile(
+    r"\b(estimat\w*|budget|average|mean|median|lowest|highest|difference|variance)\b"
+    r"|^(low|high|min|max|best|rank|u|v|from|to|source|target|start|end|x|y|lon|lat|lanes?|width|area|speed"
+    r"|maxspeed|weight|year|lot|zone|district|ward|class|priority|frequency|passes|item|no|number|directed|oneway"
+    r"|one way|required|workload|obliged|payment)$"
+)
+_DASH = re.compile("[-\u2013\u2014]+")
+
+
+def as_offers(
+    table: Table, options: ReadOptions, public: Collection[str], is_known: Callable[[Any], object]
+) -> Table | None:
+    """The same with a row for each offer, if it is a tabulation. `public` names the network's own attributes."""
+    casting = Casting(table, options)
+    ids = casting.take("id") or ""
+    firms = _named(table, options) if options.bid is not None else _likely(casting, public)
+    if len(firms) < 2:
+        return None
+    table = rows.without_asides(table, [ids], is_known)
+    rest = [
+        each for each in table.headings if each not in firms and headings.folded(each) not in ("owner", "bid")
+    ]
+    places, offers = [], []
+    for row, place in enumerate(table.places):
+        cells = {firm: table.column(firm)[row] for firm in firms}
+        made = [firm for firm in firms if not _is_no_offer(cells[firm])]
+        for firm in made or firms[:1]:  # a row without any is then refused, as an empty bid is
+            places.append(f"{firm!r} in {place}")
+            offers.append([*(table.cells(each)[row] for each in rest), firm, cells[firm]])
+    notice(
+        f"the bids have a column for each of {counted(len(firms), 'firm')}: {listing(firms, 20)}. An empty cell is no "
+        "offer. If one of those is no firm, name the others with --bid A,B"
+    )
+    return attrs.evolve(table, headings=[*rest, "owner", "bid"], places=places, rows=offers)
+
+
+def _named(table: Table, options: ReadOptions) -> list[str]:
+    if headings.matching(options.bid, table.headings) or "," not in str(options.bid):
+        return []
+    return list(
+        dict.fromkeys(headings.named(name.strip(), table.headings) for name in str(options.bid).split(","))
+    )
+
+
+def _likely(casting: Casting, public: Collection[str]) -> list[str]:
+    """Only where no column looks like the bid, or like its owner."""
+    table, known = casting.table, set(map(headings.folded, public))
+    owners.take_owner(casting)
+    if casting.column("owner") or prices.of_a_table_of_bids(casting):
+        return []
+    return [
+        heading
+        for heading in casting.free
+        if headings.folded(heading) not in known
+        and prices.could_be_bids(heading)
+        and not _NO_FIRM.search(headings.words(heading))
+        and any(is_number(cell) or declines(cell) for cell in table.cells(heading))
+    ]
+
+
+def _is_no_offer(cell: Any) -> bool:
+    return is_blank(cell) or (isinstance(cell, str) and bool(_DASH.fullmatch(cell)))

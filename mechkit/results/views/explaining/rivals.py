@@ -1,0 +1,41 @@
+"""Who else bid, and why they lost."""
+
+from collections.abc import Iterator
+
+from mechkit.core.values.amounts import show
+from mechkit.core.values.auction import Agent, Offer
+from mechkit.errors import counted, listing
+from mechkit.results.settlement import Settlement
+
+_MOST_TOLD = 12
+
+
+def of_an_agent(agent: Agent) -> Iterator[str]:
+    if agent.rivals:
+        runner_up = agent.rivals[0]
+        yield f"{agent.owner} won {agent.id} with a bid of {show(agent.bid)}. The runner-up is {runner_up.owner}."
+        for offer in agent.rivals:
+            yield f"  {offer.owner} {_why_it_lost(offer, agent)}"
+
+
+def of_a_firm(outcome: Settlement, name: str) -> Iterator[str]:
+    lost = [
+        (offer, agent)
+        for agent in outcome.auction.agents
+        for offer in agent.rivals
+        if str(offer.owner) == name
+    ]
+    if lost:
+        yield f"{name} lost with {counted(len(lost), 'offer')}. A losing bid earns nothing, and costs nothing."
+    for offer, agent in lost[:_MOST_TOLD]:
+        yield f"  For {agent.id} it {_why_it_lost(offer, agent)}"
+    if rest := lost[_MOST_TOLD:]:
+        yield f"  It also lost {listing(agent.id for _, agent in rest)}. Explain one of those to see why."
+
+
+def _why_it_lost(offer: Offer, winner: Agent) -> str:
+    if offer.bid == winner.bid:
+        return f"bid {show(offer.bid)}, as did {winner.owner}, whose name comes first and so wins the tie."
+    side = "above" if offer.bid > winner.bid else "below"
+    gap = show(abs(offer.bid - winner.bid))
+    return f"bid {show(offer.bid)}, which is {gap} {side} the {show(winner.bid)} of {winner.owner}."
