@@ -1,34 +1,42 @@
 site_name: mechkit
+site_description: Mechanism design in Python, with monotonicity audits and exact critical-value payments
 theme:
   name: material
   font: false  # nothing is fetched from elsewhere
 nav:
-  - index.md
-  - Use:
+  - Home: index.md
+  - Tutorials:
+      - first-auction.md
+      - worked-example.md
+      - tutorial.md
+  - Guides:
       - markets.md
       - tender.md
-      - mechanisms.md
-      - inputs.md
-      - running.md
-      - outputs.md
-  - Understand:
+      - audit.md
+      - stages.md
+      - operators.md
+      - research.md
+      - long-runs.md
+      - contributing.md
+  - Explanations:
       - concepts.md
       - payments.md
       - myerson.md
-      - paper.md
+      - rivals.md
+      - oracles.md
       - postman.md
-  - Extend:
-      - Tutorial: tutorial.md
-      - stages.md
-      - operators.md
-      - audit.md
-      - plugins.md
-      - api.md
-      - contributing.md
-  - Measure:
-      - research.md
       - findings.md
       - speed.md
+  - Reference:
+      - glossary.md
+      - running.md
+      - tables.md
+      - inputs.md
+      - outputs.md
+      - mechanisms.md
+      - plugins.md
+      - paper.md
+      - api.md
 validation:
   omitted_files: warn
   unrecognized_links: warn
@@ -45,6 +53,7 @@ plugins:
           options:
             docstring_style: null
             heading_level: 3
+            inherited_members: true
             separate_signature: true
             show_if_no_docstring: true
             show_root_heading: true
