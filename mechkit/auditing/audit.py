@@ -42,7 +42,9 @@ def audit(
     settings: Mapping[str, Any] | None = None,
     **reading: Any,
 ) -> AuditReport:
-    """Test each hypothesis of Theorem 3.2, and its conclusion, on `source` or else on generated auctions.
+    """Look for a bidder that gains by lying, on `source` or else on generated auctions.
+
+    It tests that the mechanism is monotone, that no lie raises a utility, and each hypothesis of its composition.
 
     - `budget`: the work, in units of 2,000 solves of the deep search. The broad search grows with it.
     - `generator`: used in place of the mechanism's own.
@@ -52,6 +54,14 @@ def audit(
     - `reserve`: generated auctions get it too, and a seller's bid above it is lowered to it.
     - `timed`: False does all the work, however long it takes. Otherwise a clock may stop it, which is no pass.
     - The rest are as in `run`, apart from `checkpoint` and `output`.
+
+    Returns an `AuditReport`. A violation raises no error: it is a finding in that report. Raises `InputError` if the
+    input cannot be used, or if there is neither a `source` nor a generator.
+
+    >>> audit("second-price", {"north": 10, "south": 7}).passed
+    True
+    >>> [finding.check for finding in audit("first-price", {"north": 10, "south": 7}).failures]
+    ['truthful']
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     options = Options.among(locals(), [chosen])

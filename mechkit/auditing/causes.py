@@ -9,6 +9,13 @@ RUNS, MONOTONE = "runs", "monotone"
 HYPOTHESES = ("a1-monotone", "a2-monotone", "a1-stable", "parts-monotone", "score-optimal", "switch-lemma")
 """If one of these fails and the whole is not monotone, that is why."""
 
+WITH_ONE_STAGE = NO_SECOND_STAGE, NO_NEED_OF_STABILITY, SAME_AS_MONOTONE = (
+    "there is no second stage",
+    "a stage that stands alone need not be",
+    "with one stage it is the check monotone",
+)
+"""Why a check of a composition is skipped. A printed report leaves those rows out."""
+
 _OF_THE_ALGORITHM = (RUNS, "a1-integral", "a2-binary", MONOTONE, *HYPOTHESES)
 
 
@@ -17,7 +24,7 @@ def without_consequences(findings: dict[str, Finding], has_second_stage: bool) -
     findings = dict(findings)
     failed = [name for name, finding in findings.items() if finding.witness]
     if not has_second_stage and {MONOTONE, "a1-monotone"} <= set(failed):
-        findings["a1-monotone"] = _moot(findings["a1-monotone"], "with one stage it is the check monotone")
+        findings["a1-monotone"] = _moot(findings["a1-monotone"], SAME_AS_MONOTONE)
         failed.remove("a1-monotone")
     cause = next((name for name in failed if name in _OF_THE_ALGORITHM), None)
     for name in failed:

@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.auditing.causes import HYPOTHESES, MONOTONE
+from mechkit.auditing.causes import HYPOTHESES, MONOTONE, WITH_ONE_STAGE
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.auditing.lesson import input_text, lesson_html, lesson_lines
@@ -171,7 +171,12 @@ class AuditReport:
     def _rows(self) -> Iterator[tuple[str, ...]]:
         failures = self.failures
         for finding in self.findings.values():
-            status = finding.status.upper() if finding.status in ("failed", "vacuous") else finding.status
+            if finding.skipped in WITH_ONE_STAGE:
+                continue
+            status = finding.status
+            # Most mechanisms state no test of feasibility, and that is no cause for alarm.
+            if status == "failed" or (status == "vacuous" and finding.check != "feasible"):
+                status = status.upper()
             if finding.witness and finding not in failures:
                 status = "follows"
             evidence = f"{counted(finding.cases, 'case')}, {finding.telling:,} {finding.telling_means}"

@@ -15,7 +15,9 @@ from mechkit.registry.loader import DISTRIBUTION
 @click.group(cls=Shell, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name=DISTRIBUTION, prog_name="mechkit")
 def main() -> None:
-    """Pick a tour of a network, and pay each edge's owner so that bidding its true cost is its best move.
+    """Run and audit truthful mechanisms: auctions in which the truth is each bidder's best bid.
+
+    The bidders come in a table, or own the edges of a network of which you need a tour.
 
     Exit status: 0 done, 1 an audit found a violation, 2 bad input or usage, 3 an audit was inconclusive.
     """

@@ -41,10 +41,10 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 
 @click.command("audit", cls=ByTopic)
 @click.argument("arguments", nargs=-1, metavar="MECHANISM [FILE]")
-@click.option("--budget", metavar="N", default=DEFAULT_BUDGET, help="The work, in units of 2,000 solves (5).")
+@click.option("--budget", metavar="N", default=DEFAULT_BUDGET, help="How much to test. The default is 5.")
 @click.option("--seed", metavar="N", default=0, help="Another seed gives other auctions.")
 @click.option("--save-witness", "--output", "save", metavar="FILE", help="Save a violation as an input file.")
-@agents_option("Sweep only these agents of FILE.")
+@agents_option("Vary only these agents' bids in FILE.")
 @click.option("--probe", "probes", metavar="BID", multiple=True, help="Try this bid too.")
 @input_options
 @oracle_option
@@ -56,9 +56,10 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 def audit_command(
     ctx: click.Context, /, arguments: tuple[str, ...], save: str | None, as_json: bool, **options: Any
 ) -> None:
-    """Test whether a mechanism is truthful, on FILE or else on generated auctions.
+    """Look for a bidder that gains by lying.
 
-    Exits with status 1 if it finds a violation, and 3 if it tested too little to pass.
+    It tests the mechanism on FILE, or else on generated auctions. It exits with status 1 if it finds a violation,
+    and 3 if it tested too little to pass.
     """
     mechanism, files = take_mechanism(arguments, options)
     if len(files) > 1:

@@ -33,7 +33,7 @@ from mechkit.running.compare import compare
 def compare_command(
     file: str, mechanisms: tuple[str, ...], no_payments: bool, as_json: bool, **options: Any
 ) -> None:
-    """Run several mechanisms on one file, and set their costs and payments side by side.
+    """Set several mechanisms' costs and payments side by side.
 
     Ratios are to --optimum, or else to an exact mechanism in the list, such as gtsp-exact.
     """

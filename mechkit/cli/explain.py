@@ -24,9 +24,10 @@ from mechkit.running.run import run
 @setting_options
 @plugin_options
 def explain_command(arguments: tuple[str, ...], **options: Any) -> None:
-    """Say why one owner gets its payment: each threshold, and which edges take over there.
+    """Say in words why one bidder gets its payment.
 
-    With --by-owner, AGENT may be an owner's name.
+    It lists the bids at which the bidder would win more or less, and who would take its place. AGENT is an id, or
+    the name of an owner, which is then also told why it lost where it did.
     """
     mechanism, rest = take_mechanism(arguments, options)
     if len(rest) != 2:

@@ -30,9 +30,9 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 part_options = together(
-    click.option("--first", metavar="A1", help="Compose a mechanism from this first stage..."),
-    click.option("--instance", metavar="CI", help="...this CreateInstance..."),
-    click.option("--second", metavar="A2", help="...and this second stage."),
+    click.option("--first", metavar="A1", help="Compose a mechanism with this first stage."),
+    click.option("--instance", metavar="CI", help="With --first: what makes the second stage's task."),
+    click.option("--second", metavar="A2", help="With --first: the second stage."),
 )
 
 input_options = together(
@@ -46,7 +46,10 @@ input_options = together(
         "--required", metavar="KEY=VALUE", multiple=True, help="Require the edges with this attribute."
     ),
     click.option(
-        "--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows; != leaves them out."
+        "--where",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        help="Keep only these rows. COLUMN!=VALUE leaves them out.",
     ),
     click.option("--snap", metavar="METRES", help="Join the ends of lines that lie this close."),
     click.option("--start", metavar="V", help="Begin the tour at this vertex."),
@@ -90,18 +93,29 @@ input_options = together(
     click.option(
         "--drop-above-reserve", is_flag=True, help="Withdraw an offer above its reserve, and go on."
     ),
-    click.option("--by-owner", is_flag=True, help="Pay each owner for all its edges together."),
+    click.option("--by-owner", is_flag=True, help="Pay each owner for all its bids together (VCG)."),
     click.option(
         "--plan-by", metavar="COLUMN", help="Run the first stage on this public column, not the bids."
     ),
     click.option(
-        "--precision", metavar="N", default=DEFAULT_PRECISION, help="Decimal places that count (6)."
+        "--precision",
+        metavar="N",
+        default=DEFAULT_PRECISION,
+        help="The decimal places of a bid that count: 6 by default.",
     ),
 )
 
 setting_options = together(
-    click.option("--time-limit", metavar="SECONDS", help="For each integer program of an exact mechanism."),
-    click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="A mechanism's setting."),
+    click.option(
+        "--time-limit", metavar="SECONDS", help="Give up an exact mechanism's integer program after this."
+    ),
+    click.option(
+        "--set",
+        "settings",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Give a mechanism a setting, such as demand=100.",
+    ),
 )
 
 seed_option = click.option("--seed", metavar="N", type=int, help="The public seed of a random mechanism.")
@@ -111,11 +125,15 @@ jobs_option = click.option(
 )
 
 pay_obliged_option = click.option(
-    "--pay-obliged", is_flag=True, help="Pay for obliged traversals too, at the reserve."
+    "--pay-obliged", is_flag=True, help="Pay the reserve for passes that every tour must make."
 )
 
 oracle_option = click.option(
-    "--oracle", "oracles", metavar="NAME", multiple=True, help="Prefer this oracle, or 'generic'."
+    "--oracle",
+    "oracles",
+    metavar="NAME",
+    multiple=True,
+    help="Find the payments in this way; 'generic' solves again.",
 )
 
 payment_options = together(pay_obliged_option, seed_option, oracle_option)

@@ -19,7 +19,9 @@ from mechkit.results.views.text import printable, table
 @json_option
 @plugin_options
 def plugins_command(as_json: bool, **options: Any) -> None:
-    """List every part with its package, which parts compose, and the plugins that did not load."""
+    """List the mechanisms and their parts.
+
+    It also shows which parts compose, and names any plugin that did not load."""
     take_plugins(options)
     listing = {
         "format": 1,

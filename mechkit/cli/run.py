@@ -27,7 +27,7 @@ from mechkit.running.run import run
 @click.argument("arguments", nargs=-1, metavar="MECHANISM FILE")
 @input_options
 @payment_options
-@click.option("--no-payments", is_flag=True, help="Find the tour only.")
+@click.option("--no-payments", is_flag=True, help="Choose the winners, but compute no payments.")
 @agents_option("Price these agents only.")
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Price on this Dask cluster.")
@@ -44,10 +44,13 @@ from mechkit.running.run import run
 @setting_options
 @plugin_options
 def run_command(arguments: tuple[str, ...], no_payments: bool, as_json: bool, **options: Any) -> None:
-    """Find a tour and its truthful payments.
+    """Choose the winners, and compute the truthful payments.
 
-    MECHANISM is gtsp, rpp, mcpp or another that `mechkit plugins` lists; leave it out with --first.
-    FILE is a table of edges (u, v, bid, ...), GraphML, an OpenStreetMap extract or a benchmark file.
+    MECHANISM is one that `mechkit plugins` lists. For a table of bidders, try second-price, merit-order or
+    positions. For a network, try gtsp (visit every vertex), rpp (pass the required edges) or mcpp (pass every edge).
+    Leave it out if you give --first.
+
+    FILE is a table of bidders (name, bid, ...), a table of edges (u, v, bid, ...), a map, or a benchmark file.
     """
     mechanism, files = take_mechanism(arguments, options)
     if len(files) != 1:

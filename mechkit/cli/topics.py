@@ -3,7 +3,7 @@
 import click
 
 _TOPICS = {
-    "Reading the network": "format bid bids nodes where ends columns decimal encoding sheet crs snap streets keep_arcs",
+    "Reading the input": "format bid bids nodes where ends columns decimal encoding sheet crs snap streets keep_arcs",
     "What the tour must do": "required start end visit largest_component ignore_directions",
     "Payments": "reserve reserve_per drop_above_reserve pay_obliged by_owner precision no_payments agents",
     "The mechanism": "first instance second plan_by seed settings time_limit scripts blocked",

@@ -29,7 +29,7 @@ def myerson(mechanism: Given, priors: Any, /, **options: Any) -> Mechanism:
     in their order, or a mapping by id. The `options` are those of `compose`. A buyer whose virtual value is negative
     cannot win. The virtual values approximate the prior's, but the mechanism that is returned is exactly truthful.
 
-    Raises `InputError` if a prior is neither of those.
+    Returns a `Mechanism`. Raises `InputError` if a prior is neither of those.
 
     >>> import mechkit
     >>> from scipy.stats import uniform

@@ -35,6 +35,8 @@ def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
 
     The `options` are those of `compose`, here and in `switch` and `lottery`.
 
+    Returns a `Mechanism`. Raises `InputError` for a multiplier that is not allowed, or for terms on different sides.
+
     >>> sum_of({"mst": 2})
     mechanism 'sum(mst)'
     """
@@ -58,6 +60,11 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
 
     `score` maps mechanisms that minimise cost to the factors of their costs. The switch is monotone if `other`
     gives an agent at least what `usual` does wherever the score rises with its bid, and at most wherever it falls.
+
+    Returns a `Mechanism`. Raises `InputError` if a mechanism in the score does not minimise cost.
+
+    >>> switch("cpp", "double-tree")
+    mechanism 'switch(cpp, double-tree)'
     """
     pair = (as_mechanism(usual), as_mechanism(other))
     terms: tuple[Mechanism, ...] = pair
@@ -71,7 +78,13 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
 
 
 def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
-    """One of the mechanisms, drawn from the run's public seed. `chances` maps each to its chance, or lists equals."""
+    """One of the mechanisms, drawn from the run's public seed. `chances` maps each to its chance, or lists equals.
+
+    Returns a `Mechanism`. Raises `InputError` unless the chances are positive and add up to 1.
+
+    >>> lottery({"gtsp": "1/3", "double-tree": "2/3"})
+    mechanism 'lottery(gtsp, double-tree)'
+    """
     listed = list(chances.items() if isinstance(chances, Mapping) else chances)
     parts, shares = _weighted(listed, "chance", usual=Fraction(1, len(listed) or 1))
     if min(shares) <= 0 or sum(shares) != 1:
@@ -87,6 +100,8 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
     A score is a `Score`, or a number by which the bid is multiplied. `scores` is one for all agents, a list in their
     order, a mapping by id, or the name of a public column of such numbers. A buyer with a negative score cannot win.
 
+    Returns a `Mechanism`. A run raises `InputError` if an agent has no score.
+
     >>> import mechkit
     >>> preferring = scored("second-price", {"local": 2, "other": 1})
     >>> mechkit.run(preferring, {"local": 6, "other": 10}).payments["local"]
@@ -99,8 +114,9 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
 def planned(mechanism: Given, column: str, /) -> Mechanism:
     """The composition, with its first stage run on a public column in place of the bids, as `plan_by=` does.
 
-    That stage then need not be monotone. If the second stage minimises cost, the whole can pay by owner. A run raises
-    `InputError` if there is no second stage, or no such column.
+    That stage then need not be monotone. If the second stage minimises cost, the whole can pay by owner.
+
+    Returns a `Mechanism`. A run raises `InputError` if there is no second stage, or no such column.
 
     >>> planned("gtsp", "length").minimises_cost
     True

@@ -50,7 +50,9 @@ def compose(
     effort_settings: Iterable[str] = (),
     planned_ratio: Callable[[Fraction], Fraction | int] | None = None,
 ) -> Mechanism:
-    """The mechanism A2 ⋄ A1 of Algorithm 1, or A1 alone, with payments by Theorem 3.3. A1 may be a mechanism.
+    """Make a mechanism of one stage, or of a first stage, a CreateInstance and a second stage (Algorithm 1).
+
+    Each part is an object or a registered name, and the first may be a whole mechanism.
 
     - `ratio`, `citation`: the proven approximation ratio, which may be text such as "ln n", and its source.
     - `planned_ratio`: the ratio if it is `planned`, as a function of the factor r by which the ratios of bid to figure
@@ -71,6 +73,8 @@ def compose(
     - `selling`: the agents are buyers. A higher bid wins more, and the payments are theirs.
     - `minimises_cost`: the whole finds the cheapest of a range of solutions that no bid changes, or if selling the
       most valuable. It can then pay by owner, and be a term of a switch's score. A lone first stage passes it on.
+
+    Returns a `Mechanism`. Raises `InputError` if a name is unknown, or if the parts do not fit together.
 
     >>> compose("mst", "odd-vertices", "path-matching")
     mechanism 'mst+odd-vertices+path-matching'

@@ -30,7 +30,16 @@ class _Digits(str):
 
 
 def load(path: str | os.PathLike[str]) -> Outcome:
-    """An outcome that `--json`, `--output` or `Outcome.save` wrote. Its curves start at the bids."""
+    """Open the JSON that `--json`, `--output` or `Outcome.save` wrote.
+
+    Returns an `Outcome`, whose curves hold only the bids that the payments depend on. Raises `InputError` if the file
+    is no outcome, or is damaged.
+
+    >>> import mechkit
+    >>> mechkit.run("second-price", {"north": 10, "south": 7}).save("outcome.json")
+    >>> load("outcome.json").total_payment
+    Fraction(7, 1)
+    """
     with naming(path):
         try:
             document = json.loads(read_text(Path(path)), parse_float=_Digits)

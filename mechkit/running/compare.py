@@ -51,6 +51,12 @@ def compare(
     Each setting goes to the mechanisms that have it, and each oracle to those that it serves. Bad input raises before
     any work begins. A mechanism that fails later, such as at its time limit, gets a row with the `error`, so that the
     others' results are kept.
+
+    Returns a `Comparison`, and raises `InputError` for bad input.
+
+    >>> rows = compare({"north": 10, "south": 7}, "second-price", "first-price")
+    >>> [int(row.payment) for row in rows]
+    [7, 10]
     """
     if isinstance(source, Mechanism) or (isinstance(source, str) and _is_mechanism_and_no_file(source)):
         raise InputError(f"compare takes the file first and then the mechanisms, but it got {source!r} first")

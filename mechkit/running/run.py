@@ -50,7 +50,7 @@ def run(
     settings: Mapping[str, Any] | None = None,
     **reading: Any,
 ) -> Outcome:
-    """Run a mechanism on anything that `read` takes, and price the agents.
+    """Run a mechanism on anything that `read` takes: choose who does what, and compute the truthful payments.
 
     - `reserve`: a public ceiling on the bid of each agent that has no reserve of its own. For buyers, a floor.
     - `reserve_per`: a public column of the input. Each agent's reserve is then `reserve` times its value there.
@@ -68,8 +68,15 @@ def run(
     - `checkpoint`: a file that keeps the progress, and from which the same run resumes.
     - `output`: files for `Outcome.save`, which are checked before the work begins.
     - `progress`: show a bar on standard error when pricing takes long.
-    - `settings`: the mechanism's own, such as `{"time_limit": 60}` for an exact one.
+    - `settings`: the mechanism's own, such as `{"demand": 100}` for a merit order.
     - `reading`: the options of `read`, such as `bid="length"` or `start="depot"`.
+
+    Returns an `Outcome`. Raises `InputError` if the input or an option cannot be used, and `ContractError` if a stage
+    fails or is seen to break a promise. Nobody is paid in either case.
+
+    >>> outcome = run("second-price", {"north": 10, "south": 7})
+    >>> outcome.payments["north"]
+    Fraction(7, 1)
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     options = Options.among(locals(), [chosen])

@@ -78,7 +78,7 @@ def exact(twin: Mechanism, vertices: Callable[[Network], Iterable[int]] = lambda
     # Among equal tours HiGHS chooses as it likes. That is not stable, but changes nobody's surplus.
     stage = attrs.evolve(
         twin.first,
-        function=partial(optimal_tour, twin, vertices),
+        function=partial(optimal_tour, twin, vertices, seconds=DEFAULT_TIME_LIMIT),  # bound, so no setting
         name=f"{twin.name}-exact",
         stable=False,
         effort=15,

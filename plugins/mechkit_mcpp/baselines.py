@@ -1,6 +1,7 @@
 """Section 6.1: better approximations than Mixed2 that are not monotone, so that no payments make them truthful."""
 
 from collections.abc import Callable, Collection
+from functools import partial
 
 import mechkit
 from mechkit import Bids, Network
@@ -81,7 +82,11 @@ def _baseline(
 _FREDERICKSON = "Frederickson, J. ACM 26(3), 1979"
 
 mixed1 = _baseline(
-    even_then_balanced, "mixed1", "Mixed postman: parity first, then balance.", "2", _FREDERICKSON
+    partial(even_then_balanced, free=()),
+    "mixed1",
+    "Mixed postman: parity first, then balance.",
+    "2",
+    _FREDERICKSON,
 )
 frederickson = _baseline(
     better_of_both, "frederickson", "The better of Mixed1 and Mixed2.", "5/3", _FREDERICKSON

@@ -71,7 +71,7 @@ tails = mechkit.compose(doubled_balance, assemble=walk, feasible=is_tour)
 mcpp_lottery = mechkit.lottery(
     [mcpp, tails],
     name="mcpp-lottery",
-    summary="A tour of every edge of a mixed network: a coin between Mixed2 and a doubled balance.",
+    summary="A tour of every edge of a mixed network: Mixed2 or a doubled balance, by lot. Its ratio is a mean.",
     ratio="3/2",
     citation="mechkit's own proof of the mean, which is not peer-reviewed: docs/postman.md",
     generator=network_for_both_tours,

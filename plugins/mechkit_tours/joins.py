@@ -52,7 +52,7 @@ def odd_vertices(network: Network, solution: Solution) -> JoinInstance:
 
 @mechkit.second_stage(minimises_cost=True)
 def path_matching(instance: JoinInstance, bids: Bids) -> list[int]:
-    """PM: the cheapest two-way paths that pair up the terminals (Lemma 4.1)."""
+    """The cheapest two-way paths that pair up the terminals (Lemma 4.1)."""
     graph, backend = instance.network.graph, instance.network.backend
 
     def join_among(edges: Sequence[int]) -> list[int]:

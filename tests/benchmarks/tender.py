@@ -67,7 +67,7 @@ def against_the_optimum(towns=30):
         planned = mechkit.run("rpp", auction, plan_by="length", payments=False).cost
         ratios.append(float(planned / mechkit.run("rpp-exact", auction, payments=False).cost))
     print(
-        f"\nplanned rpp over rpp-exact, {towns} towns with one-way streets: mean {mean(ratios):.3f}, most {max(ratios):.3f}"
+        f"\nplanned rpp over rpp-exact, {towns} one-way towns: mean {mean(ratios):.3f}, most {max(ratios):.3f}"
     )
 
 

@@ -18,7 +18,7 @@ SHARES = {"gtsp": {}, "rpp": {"required": 0.3}, "mcpp": {"one_way": 0.4}, "stein
 
 def town(name, seed, **shares):
     rng = Random(seed)
-    auction = random_network(rng, 7, **SHARES[name], **shares)
+    auction = random_network(rng, 10, **SHARES[name], **shares)
     if name == "steiner-tsp":
         auction = with_random_stops(rng, auction, visit=3)
     lengths = [rng.randint(1, 5) for _ in auction.agents]
@@ -61,12 +61,12 @@ def test_the_ratio_holds_and_each_firm_is_paid_as_by_vcg_over_the_joins(name, se
 
 
 def test_a_firm_takes_one_further_join_and_the_plan_is_made_once(monkeypatch):
-    auction, _ = town("gtsp", 2)
+    auction, _ = town("gtsp", 0)
     solves, solve = [], mechkit.FirstStage._run
     monkeypatch.setattr(mechkit.FirstStage, "_run", lambda *given: solves.append(1) or solve(*given))
     monkeypatch.setattr(mechkit.SecondStage, "_run", lambda *given: solves.append(2) or solve(*given))
     outcome = mechkit.run("gtsp", auction, plan_by="length", by_owner=True, reserve=30)
-    assert [bool(firm.payment) for firm in outcome.owners] == [True, True]
+    assert [firm.payment > 0 and len(firm.agents) > 1 for firm in outcome.owners] == [True, True]
     assert solves == [1, 2, 2, 2]
 
 

@@ -22,7 +22,7 @@ SHARES = {"gtsp": {}, "rpp": {"required": 0.3}, "mcpp": {"one_way": 0.4}, "cpp":
 def town(name, seed):
     """A network, and for each street its offers by firm."""
     rng = Random(seed)
-    network = random_network(rng, 6, **SHARES[name]).problem
+    network = random_network(rng, 8, **SHARES[name]).problem
     firms = [rng.sample("ABC", rng.randint(1, 3)) for _ in network.edges]
     return network, [{firm: rng.randint(1, 6) for firm in each} for each in firms]
 

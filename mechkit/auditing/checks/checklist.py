@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from mechkit.auditing.causes import NO_NEED_OF_STABILITY, NO_SECOND_STAGE
 from mechkit.auditing.checks import payments, stages
 from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
@@ -12,8 +13,8 @@ from mechkit.preparing.tender import Tender
 
 def checklist(tender: Tender) -> list[Check]:
     rule = tender.rule
-    alone = "" if rule.second else "there is no second stage"
-    unstable = alone and "a stage that stands alone need not be"
+    alone = "" if rule.second else NO_SECOND_STAGE
+    unstable = alone and NO_NEED_OF_STABILITY
     changes = f"with a {rule.side.words.change}"
     numbers = "numbers from 0" if rule.first._divides_work else "natural numbers"
     unpaid = "it gives no payments" if rule.not_truthful else ""
@@ -39,21 +40,32 @@ def checklist(tender: Tender) -> list[Check]:
         Check(
             stages.REPEATABLE, "the same bids get the same answer", "with work", stages.stages_repeat, True
         ),
-        Check("a1-integral", f"A1's workloads are {numbers}", "with work", stages.first_is_integral),
-        Check("a1-monotone", "A1 is monotone", changes, stages.first_is_monotone),
-        Check("a1-stable", "A1 is stable", "with work", stages.first_is_stable, skipped=unstable),
+        Check("a1-integral", f"the workloads are {numbers}", "with work", stages.first_is_integral),
+        Check("a1-monotone", "the first stage is monotone", changes, stages.first_is_monotone),
         Check(
-            "a2-binary", "A2 uses an agent at most once", "with work", stages.second_is_binary, skipped=alone
+            "a1-stable", "the first stage is stable", "with work", stages.first_is_stable, skipped=unstable
         ),
         Check(
-            "a2-monotone", "A2 is monotone", changes, stages.second_is_monotone, costly=True, skipped=alone
+            "a2-binary",
+            "the second stage uses an agent at most once",
+            "with work",
+            stages.second_is_binary,
+            skipped=alone,
+        ),
+        Check(
+            "a2-monotone",
+            "the second stage is monotone",
+            changes,
+            stages.second_is_monotone,
+            costly=True,
+            skipped=alone,
         ),
         Check("monotone", "the whole algorithm is monotone", changes, stages.whole_is_monotone),
         *operator_checks(rule, changes),
         *(
             Check(
                 f"a{stage + 1}-oracle:{oracle.name}",
-                f"it agrees with running A{stage + 1} again",
+                "its thresholds agree with solving again",
                 "beside a threshold",
                 partial(oracle_agrees, oracle, stage),
                 costly=True,

@@ -23,6 +23,7 @@ from mechkit.core.stages.kinds import (
 )
 from mechkit.core.stages.settings import as_meant, settings_of
 from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.columns import Columns
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.errors import ContractError, InputError, unknown_name
 
@@ -232,8 +233,10 @@ class Mechanism:
 
     def _check_type(self, problem: Any) -> None:
         if not isinstance(problem, self.first.takes):
+            hint = ". A dict or a Series lists bidders: give edges as a file, a DataFrame or a graph"
             raise InputError(
                 f"{self!r} solves problems of type {self.first.takes.__name__}, not {type(problem).__name__}"
+                + (hint if isinstance(problem, Columns) and self.first.takes.__name__ == "Network" else "")
             )
 
     def check_problem(self, problem: Any) -> None:

@@ -63,7 +63,7 @@ def first_stage(function: _First, /, **options: Unpack[_FirstOptions]) -> FirstS
 @overload
 def first_stage(**options: Unpack[_FirstOptions]) -> Callable[[_First], FirstStage]: ...
 def first_stage(function: Function | None = None, /, **options: Any) -> Any:
-    """Make `function(problem, bids)` an A1.
+    """Make `function(problem, bids)` an allocation rule: a whole mechanism's, or the first of two (the paper's A1).
 
     It returns a workload for each agent, a mapping from agent to workload, a set of agents, or a `Solution`.
     A third parameter named `rng` gets a `random.Random`, drawn from the run's public seed. Any other further
@@ -79,6 +79,16 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     - `check`: a function of the problem that raises `InputError` if it cannot be solved.
     - `generator`: a function of (`random.Random`, size) that makes an `Auction` for the audit.
     - `effort`: how many solves of the audit's budget one of this stage counts for.
+
+    Returns a `FirstStage`, which `compose` turns into a mechanism. Raises `InputError` if the function cannot take a
+    problem and bids.
+
+    >>> import mechkit
+    >>> @first_stage
+    ... def cheapest(problem, bids):
+    ...     return {min(range(len(bids)), key=bids.__getitem__)}
+    >>> mechkit.run(mechkit.compose(cheapest), {"a": 3, "b": 5}).payments["a"]
+    Fraction(5, 1)
     """
     return _wrap(FirstStage, function, options)
 
@@ -88,10 +98,18 @@ def create_instance(function: _Instance, /, **options: Unpack[_InstanceOptions])
 @overload
 def create_instance(**options: Unpack[_InstanceOptions]) -> Callable[[_Instance], CreateInstance]: ...
 def create_instance(function: Function | None = None, /, **options: Any) -> Any:
-    """Make `function(problem, solution)` a CreateInstance.
+    """Make `function(problem, solution)` a CreateInstance, which turns the first stage's result into the second's task.
 
     Compositions through it inherit its `assemble` and `feasible`, unless they bring their own. Its `check`
     refuses the problems for which that `assemble` would fail.
+
+    Returns a `CreateInstance`. Raises `InputError` if the function cannot take a problem and a solution.
+
+    >>> @create_instance
+    ... def idle(problem, solution):
+    ...     return [agent for agent, workload in enumerate(solution.workloads) if not workload]
+    >>> idle
+    CreateInstance 'idle'
     """
     return _wrap(CreateInstance, function, options)
 
@@ -101,10 +119,18 @@ def second_stage(function: _Second, /, **options: Unpack[_SecondOptions]) -> Sec
 @overload
 def second_stage(**options: Unpack[_SecondOptions]) -> Callable[[_Second], SecondStage]: ...
 def second_stage(function: Function | None = None, /, **options: Any) -> Any:
-    """Make `function(instance, bids)` an A2. It returns the positions of the agents that it selects.
+    """Make `function(instance, bids)` a second stage (A2). That returns the positions of the agents that it selects.
 
     With `minimises_cost`, it promises the cheapest feasible selection, and two solves give a threshold.
     `domain` holds the bids that it can take.
+
+    Returns a `SecondStage`. Raises `InputError` if the function cannot take an instance and bids.
+
+    >>> @second_stage(minimises_cost=True)
+    ... def cheapest_of(candidates, bids):
+    ...     return [min(candidates, key=bids.__getitem__)]
+    >>> cheapest_of([1, 2], Bids.of([3, 9, 5]))
+    frozenset({2})
     """
     return _wrap(SecondStage, function, options)
 

@@ -1,10 +1,13 @@
-"""A stage's settings: the parameters of its function after the problem and the bids."""
+"""A stage's settings: the parameters of its function after the problem and the bids.
+
+Those that `functools.partial` has filled, and those whose names start with an underscore, are the author's own.
+"""
 
 import inspect
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from mechkit.errors import InputError
@@ -26,10 +29,13 @@ def _cached(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
         later = list(inspect.signature(function).parameters.values())[2:]
     except (TypeError, ValueError):
         return {}
+    fixed = {"rng", *(function.keywords if isinstance(function, partial) else ())}
     return {
         each.name: each
         for each in later
-        if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY) and each.name != "rng"
+        if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+        and each.name not in fixed
+        and each.name[0] != "_"
     }
 
 

@@ -1,6 +1,6 @@
 """The problem of an auction that comes as a table of bidders."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NoReturn
 
 from mechkit.errors import unknown_name
@@ -12,6 +12,9 @@ class Columns(dict[str, tuple[Any, ...]]):
     A column of numbers holds integers if they are all whole, and else fractions. An empty cell is None.
     It is a plain `dict`, so a generator or a test may give a stage a `dict` of lists in its place.
     """
+
+    def __init__(self, columns: Mapping[str, Iterable[Any]] | None = None) -> None:
+        super().__init__({name: tuple(cells) for name, cells in (columns or {}).items()})
 
     def __missing__(self, name: str) -> NoReturn:
         raise unknown_name(
