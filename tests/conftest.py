@@ -1,9 +1,14 @@
+import sys
+from functools import cache
+from importlib import metadata
+from types import SimpleNamespace
+
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from mechkit.cli import main
-from mechkit.registry.loader import registry
+from mechkit.registry import loader
 
 settings.register_profile(
     "seeded",
@@ -14,6 +19,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+SLOW_FILES = ("test_tutorial.py", "test_notebooks.py")
+
+
+def pytest_collection_modifyitems(items):
+    """A long test that starts last would leave the other cores idle."""
+    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
 
 
 @pytest.fixture
@@ -39,4 +51,25 @@ def file(tmp_path):
 @pytest.fixture(autouse=True)
 def _forget_registrations():
     yield
-    registry.cache_clear()
+    loader.registry.cache_clear()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _scan_for_plugins_once():
+    """Each test loads the plugins anew. Reading every package's metadata again would take longer than most tests do.
+
+    The tests of finding plugins run in processes of their own, and so scan in earnest.
+    """
+
+    @cache
+    def scan(group, path):
+        points = metadata.entry_points(group=group)
+        for point in points:
+            vars(point)["dist"] = SimpleNamespace(name=point.dist.name, version=point.dist.version)
+        return points
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            loader, "metadata", SimpleNamespace(entry_points=lambda group: scan(group, (*sys.path,)))
+        )
+        yield
