@@ -62,4 +62,4 @@ def test_the_tender_works_as_written(tmp_path):
         for name in ("streets.form.csv", "offers.csv")
     )
     assert [row["id"] for row in listed] == list(dict.fromkeys(row["id"] for row in bids))
-    assert '"2500"' in (desk / "report.html").read_text(encoding="utf-8")
+    assert '"1705"' in (desk / "report.html").read_text(encoding="utf-8")

@@ -1,7 +1,7 @@
 """What the rural postman's first stages share: the groups to connect, and the paths between them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import mechkit
 from mechkit import Bids, Graph, Network
@@ -18,13 +18,18 @@ def required_vertices(network: Network) -> list[int]:
     return sorted({vertex for edge in network.required for vertex in network.graph.ends[edge]})
 
 
-def required_groups(network: Network) -> dict[int, int]:
-    """For each vertex on a required edge, a label of its component among the required edges.
+def groups_of(network: Network, edges: Sequence[int]) -> dict[int, int]:
+    """For each vertex on one of these edges, a label of its component among them.
 
     The stops have labels too, since a stop is as good as a required loop that costs nothing.
     """
-    component = network.backend.components(network.graph.subgraph(network.required))
-    return {vertex: component[vertex] for vertex in sorted({*required_vertices(network), *network.stops})}
+    component = network.backend.components(network.graph.subgraph(edges))
+    touched = {vertex for edge in edges for vertex in network.graph.ends[edge]}
+    return {vertex: component[vertex] for vertex in sorted({*touched, *network.stops})}
+
+
+def required_groups(network: Network) -> dict[int, int]:
+    return groups_of(network, network.required)
 
 
 def joining_paths(network: Network, bids: Bids, component: Mapping[int, int]) -> Counter[int]:

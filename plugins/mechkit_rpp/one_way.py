@@ -1,13 +1,16 @@
 """A rural postman's first stage for one-way streets. It is not monotone, so it runs only on public figures."""
 
 from collections import Counter
+from fractions import Fraction
+from functools import partial
 
 import attrs
 
 import mechkit
 from mechkit import Bids, Network
 from mechkit_mcpp.balancing import BalancingFlow
-from mechkit_rpp.connecting import joining_paths, require_a_job, required_groups
+from mechkit_rpp.connecting import groups_of, joining_paths, require_a_job, required_groups
+from mechkit_tours import odd_vertices, path_matching
 
 
 def check_network(network: Network) -> None:
@@ -15,25 +18,43 @@ def check_network(network: Network) -> None:
     mechkit.require_strongly_connected(network, among=required_groups(network))
 
 
-@mechkit.first_stage(
-    max_workload=lambda network: len(network.edges) * len(network.vertices),
-    obliged=lambda network: set(network.required),
-    check=check_network,
-)
-def balanced_connector(network: Network, bids: Bids) -> list[int]:
-    """The required edges, paths that connect them in either direction, and the cheapest flow that balances them."""
-    groups, ends = required_groups(network), network.graph.ends
+def _connected(network: Network, bids: Bids, copies: list[int]) -> list[int]:
+    """Adds paths between the components and the stops, without regard to direction."""
+    groups = groups_of(network, [edge for edge, uses in enumerate(copies) if uses])
     part = network.backend.components(network.arcs, strong=True)
     home = part[next(iter(groups))]
-    usable = [
-        edge for edge, (u, v) in enumerate(ends) if part[u] == part[v] == home
-    ]  # a tour can return from these
+    # No tour could return from the other edges.
+    usable = [edge for edge, (u, v) in enumerate(network.graph.ends) if part[u] == part[v] == home]
     within = attrs.evolve(network, edges=[network.edges[edge] for edge in usable], shapes=())
     paths = joining_paths(
         within, Bids(tuple(bids.integers[edge] for edge in usable), bids.denominator), groups
     )
-    connected = Counter(network.required) + Counter({usable[at]: uses for at, uses in paths.items()})
-    copies = [connected[edge] for edge in range(len(ends))]
+    added = Counter({usable[at]: uses for at, uses in paths.items()})
+    return [uses + added[edge] for edge, uses in enumerate(copies)]
+
+
+def _balanced(network: Network, bids: Bids, copies: list[int]) -> list[int]:
     program = BalancingFlow.of(network, copies)
     added = program.added(program.solve(network, bids.tie_broken))
     return [uses + extra for uses, extra in zip(copies, added, strict=True)]
+
+
+def _cost_when_closed(network: Network, bids: Bids, copies: list[int]) -> Fraction:
+    odd = odd_vertices(network, mechkit.Solution(mechkit.Workloads.of(copies, len(copies))))
+    return bids.cost(copies) + sum(bids[edge] for edge in path_matching(odd, bids))
+
+
+@mechkit.first_stage(
+    max_workload=lambda network: 2 * len(network.edges) * len(network.vertices),
+    obliged=lambda network: set(network.required),
+    check=check_network,
+)
+def balanced_connector(network: Network, bids: Bids) -> list[int]:
+    """The required edges, paths that connect them, and the cheapest flow that balances their directions.
+
+    The flow often connects the edges by itself. So balancing first is tried too, and the shorter tour decides.
+    """
+    required = [int(edge.required) for edge in network.edges]
+    starts = (required, _balanced(network, bids, required))
+    plans = [_balanced(network, bids, _connected(network, bids, start)) for start in starts]
+    return min(plans, key=partial(_cost_when_closed, network, bids))

@@ -80,6 +80,13 @@ def test_a_planned_rural_postman_obeys_one_way_streets_and_claims_no_ratio(seed)
     assert (outcome.ratio is None) == any(edge.directed for edge in auction.problem.edges)
 
 
+def test_it_does_not_connect_what_balancing_connects_anyway(file):
+    """The short cut from a to d joins the two required streets, but a tour that takes it must go round twice."""
+    rows = "a,b,5,1,1\nb,c,5,1,0\nc,d,5,1,1\nd,a,5,1,0\na,d,1,1,0\n"
+    network = file("u,v,length,directed,required\n" + rows)
+    assert list(mechkit.run("rpp", network, plan_by="length").workloads.values()) == [1, 1, 1, 1, 0]
+
+
 def test_it_keeps_off_streets_from_which_no_tour_returns(file):
     rows = "a,b,5,1,1\nb,c,5,1,0\nc,d,5,1,1\nd,a,5,1,0\nb,x,1,1,0\nc,x,1,1,0\n"
     network = file("u,v,length,directed,required\n" + rows)
