@@ -125,7 +125,9 @@ def _doubt(campaign: Campaign, spent: Budget, wanted: float) -> tuple[str, float
     is_proved = campaign.covered == wanted and "runs" in findings and findings["runs"].telling
     essential = [findings["monotone"]] if "monotone" in findings and not is_proved else findings.values()
     if not any(finding.telling for finding in essential):
-        return "it met no telling case, as no bid changed a workload", None
+        is_unfinished = 0 < campaign.agents < wanted < math.inf
+        for_all = _round_up(units * (1 + wanted) / campaign.agents) if is_unfinished else None
+        return "it met no telling case, as no bid changed a workload", for_all
     if "truthful" in findings and not (findings["truthful"].skipped or findings["truthful"].cases):
         return "it compared no lie with the truth", None
     return "", None

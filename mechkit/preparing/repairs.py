@@ -1,5 +1,7 @@
 """Ways forward from a network that a mechanism refuses."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import attrs
@@ -35,18 +37,27 @@ def largest_component(auction: Auction, vertices: frozenset[int]) -> Auction:
     return attrs.evolve(auction, problem=network.restricted(kept), agents=agents)
 
 
-def with_alternatives(error: OneWayError, mechanism: Mechanism, problem: Any) -> OneWayError:
+def with_alternatives(
+    error: OneWayError, mechanism: Mechanism, problem: Any, if_planned: Callable[[], object]
+) -> OneWayError:
+    """`if_planned` raises unless the mechanism takes the problem once its first stage is planned."""
     able = [
         each.name for each in registry().parts(kinds.MECHANISM) if _can_stand_in(each, mechanism, problem)
     ]
+    if _accepts(if_planned):
+        able.insert(0, "--plan-by COLUMN")
     return OneWayError(f"{error}, or use {' or '.join(able)} to obey them") if able else error
 
 
 def _can_stand_in(other: Mechanism, mechanism: Mechanism, problem: Any) -> bool:
     if not mechanism.solves or other.solves != mechanism.solves or other.not_truthful:
         return False
+    return _accepts(partial(other.check_problem, problem))
+
+
+def _accepts(check: Callable[[], object]) -> bool:
     try:
-        other.check_problem(problem)
+        check()
     except MechkitError as error:
         return isinstance(error, DisconnectedError)
     return True

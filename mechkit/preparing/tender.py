@@ -99,7 +99,8 @@ class Tender:
                 auction = largest_component(auction, error.largest)
                 rule = _resolved(mechanism, auction, options, measures)
             except OneWayError as error:
-                raise with_alternatives(error, mechanism, auction.problem) from None
+                if_planned = partial(_resolved_on_any_plan, mechanism, auction, options)
+                raise with_alternatives(error, mechanism, auction.problem, if_planned) from None
         return cls(mechanism, rule, auction, options, measures)
 
     def on(self, auction: Auction) -> "Tender":
@@ -126,8 +127,9 @@ class Tender:
             result = "the network then falls apart" if isinstance(error, DisconnectedError) else error
             raise InputError(f"the job cannot be done without {named}, withdrawn {why}: {result}") from None
         notice(f"withdrew {named} {why}")
-        staying = {agent.owner for agent in rest.agents}
-        if owners := sorted({auction.agents[at].owner for at in offers} & staying - {None}, key=str):
+        leaving = {offer.owner for at in offers for offer in auction.agents[at]._offers}
+        staying = {offer.owner for agent in rest.agents for offer in agent._offers}
+        if owners := sorted(leaving & staying - {None}, key=str):
             notice(
                 f"an owner may gain by withdrawing one offer, which raises the worth of its others: {listing(owners)}"
             )
@@ -186,6 +188,14 @@ def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures
     return resolve(
         mechanism, auction.problem, options.settings, options.terms.seed or 0, Means(suited, roster)
     )
+
+
+def _resolved_on_any_plan(mechanism: Mechanism, auction: Auction, options: Options) -> Composition:
+    ids = [agent.id for agent in auction.agents]
+    means = Means(
+        choosing.suited_oracles(auction.problem, []), Roster(ids, lambda *_: [Fraction(1)] * len(ids))
+    )
+    return resolve(mechanism._planned("any"), auction.problem, options.settings, 0, means)
 
 
 def _require_reserves(tender: Tender) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
 from mechkit.core.values.side import BUYING, Words
-from mechkit.errors import unknown_name
+from mechkit.errors import listing, unknown_name
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome
 from mechkit.results.views.text import printable, table
@@ -134,18 +134,21 @@ class Comparison:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
             if row.outcome and row.ratio is not None and row.optimum is not None and row.ratio < 1:
                 beats = row.outcome._side.words.beats
-                yield f"{row.mechanism} {beats} than the optimum of {show(row.optimum)}, so that is wrong."
+                yield f"{row.mechanism} {beats} than the optimum of {readable(row.optimum)}, so that is wrong."
             if row.outcome and row.outcome.seed is not None:
                 mean = row.outcome.expected_cost
                 yield f"{row.mechanism} drew from the seed {row.outcome.seed}." + (
                     ""
                     if mean is None
-                    else f" Over all draws its mean is {show(mean)}, from which its ratio comes."
+                    else f" Over all draws its mean is {readable(mean)}, from which its ratio comes."
                 )
             if row.cost and row.optimum == 0:
                 yield f"{row.mechanism} has no ratio to an optimum of 0."
-        if any(row.optimum is None for row in self.rows) and not any(row.error for row in self.rows):
+        unrated = [row.mechanism for row in self.rows if row.optimum is None]
+        if unrated and not any(row.error for row in self.rows):
             yield "A ratio needs the optimum: add an exact mechanism for the same problem, or give --optimum X."
+            if len(unrated) < len(self.rows):
+                yield f"A mechanism names its problem by solves=. No exact one here shares that of {listing(unrated)}."
         if any(row.payment == UNBOUNDED for row in self.rows):
             yield "Overpayment leaves out unbounded payments. To bound them, set --reserve X."
         if any(
@@ -158,10 +161,10 @@ class Comparison:
 
 def _cells(row: Row) -> list[object]:
     cells = [
-        None if row.cost is None else show(row.cost),
+        None if row.cost is None else readable(row.cost),
         None if row.ratio is None else f"{float(row.ratio):.4f}",
         row.outcome and row.outcome.ratio,
-        *(None if amount is None else show(amount) for amount in (row.payment, row.overpayment)),
+        *(None if amount is None else readable(amount) for amount in (row.payment, row.overpayment)),
         row.monopolists,
     ]
     return [row.mechanism, *("-" if cell is None else cell for cell in cells)]

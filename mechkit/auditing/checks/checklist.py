@@ -15,6 +15,7 @@ def checklist(tender: Tender) -> list[Check]:
     rule = tender.rule
     alone = "" if rule.second else NO_SECOND_STAGE
     unstable = alone and NO_NEED_OF_STABILITY
+    planned = "no bid reaches a planned stage" if rule.first._plan else ""
     changes = f"with a {rule.side.words.change}"
     numbers = "numbers from 0" if rule.first._divides_work else "natural numbers"
     unpaid = "it gives no payments" if rule.not_truthful else ""
@@ -41,9 +42,15 @@ def checklist(tender: Tender) -> list[Check]:
             stages.REPEATABLE, "the same bids get the same answer", "with work", stages.stages_repeat, True
         ),
         Check("a1-integral", f"the workloads are {numbers}", "with work", stages.first_is_integral),
-        Check("a1-monotone", "the first stage is monotone", changes, stages.first_is_monotone),
         Check(
-            "a1-stable", "the first stage is stable", "with work", stages.first_is_stable, skipped=unstable
+            "a1-monotone", "the first stage is monotone", changes, stages.first_is_monotone, skipped=planned
+        ),
+        Check(
+            "a1-stable",
+            "the first stage is stable",
+            "with work",
+            stages.first_is_stable,
+            skipped=unstable or planned,
         ),
         Check(
             "a2-binary",
@@ -69,6 +76,7 @@ def checklist(tender: Tender) -> list[Check]:
                 "beside a threshold",
                 partial(oracle_agrees, oracle, stage),
                 costly=True,
+                skipped="" if stage else planned,
             )
             for stage, suited in enumerate([] if unpaid else rule.oracles)
             for oracle in suited

@@ -21,6 +21,7 @@ MAX_DIGITS = 100
 """The most digits before the point, and the highest precision."""
 
 _EXTRA_PLACES, _SHORT, _TOO_LARGE = 18, 40, 10**MAX_DIGITS
+_LONG_DENOMINATOR = 1000
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
 
@@ -95,6 +96,13 @@ def show_briefly(value: Limit) -> str:
         return show(value)
     rounded = round(value, max(8, 7 - math.floor(math.log10(abs(value)))))
     return decimal_text(value) if rounded == value else f"about {decimal_text(rounded)}"
+
+
+def readable(value: Limit | int) -> str:
+    """Exact, unless that is a fraction too long for anyone to tell its size."""
+    if isinstance(value, Fraction) and value.denominator > _LONG_DENOMINATOR and not is_decimal(value):
+        return show_briefly(value)
+    return show(value)
 
 
 def show_error(bound: Fraction) -> str:

@@ -44,7 +44,8 @@ class BidTable:
             roles, options, bid, "each of those edges keeps the network's owner, or else is its own"
         )
         left = f"; not taken: {listing(roles.free, 12)}" if roles.free else ""
-        notice(f"bids taken from the column {bid!r}, by {ids!r}{left}")
+        columns = "the firms' columns" if offers else f"the column {bid!r}"
+        notice(f"bids taken from {columns}, by {ids!r}{left}")
         roles.say_doubts()
         if network:
             _mind_other_ids(network, ids)
@@ -103,7 +104,7 @@ class BidTable:
                     declined += [own[0] for own in by_owner if own not in made]
                 else:
                     withdrawn.add(position)
-                offers = [[self._offer(agent, row) for row in own] for own in made or by_owner[:1]]
+                offers = [[self._offer(agent, row) for row in own] for own in made or by_owner]
                 if any(len({each.bid for each in own}) > 1 for own in offers):
                     unequal.append(agent.id)
                 offer = _best([reduce(joint, own) for own in offers] or [attrs.evolve(agent, reserve=None)])
@@ -117,7 +118,8 @@ class BidTable:
             if missing:
                 also = f"; and {self._strays(list(unmatched))}" if unmatched else ""
                 raise InputError(
-                    f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}{also}"
+                    f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}{also}. "
+                    "If nobody offers an edge, give it a row that says 'no bid'"
                 )
         if declined:
             places = listing(self.roles.table.places[row] for row in declined)

@@ -44,7 +44,7 @@ class Roles:
     def column(self, role: str) -> str | None:
         return next(iter(self.taken.get(role, ())), None)
 
-    def say_what_was_taken(self, rest: str = "not taken") -> None:
+    def say_what_was_taken(self, rest: str = "other columns") -> None:
         pairs = [(role, heading) for role, columns in self.taken.items() for heading in columns]
         if self.free or any(role != heading for role, heading in pairs):
             left = f"; {rest}: {listing(self.free, 12)}" if self.free else ""

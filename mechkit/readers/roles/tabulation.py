@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.errors import counted, listing, notice
+from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.roles import owners, prices, rows
 from mechkit.readers.roles.casting import Casting
 from mechkit.readers.tables import headings
@@ -41,7 +41,11 @@ def as_offers(
     for row, place in enumerate(table.places):
         cells = {firm: table.column(firm)[row] for firm in firms}
         made = [firm for firm in firms if not _is_no_offer(cells[firm])]
-        for firm in made or firms[:1]:  # a row without any is then refused, as an empty bid is
+        if not made:
+            raise InputError(
+                f"{place}: no firm has a bid for {table.cells(ids)[row]!r}. If nobody offers it, write 'no bid' there"
+            )
+        for firm in made:
             places.append(f"{firm!r} in {place}")
             offers.append([*(table.cells(each)[row] for each in rest), firm, cells[firm]])
     notice(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, show, show_briefly, show_error
+from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show, show_briefly, show_error
 from mechkit.core.values.work import show_work
 from mechkit.errors import counted
 from mechkit.graphs.network import Network
@@ -50,7 +50,7 @@ def _printer(outcome: Settlement) -> Callable[[Limit], str]:
     is_rough = any(
         award.workload.denominator > 1 or award.payment_error for award in outcome.awards if award.workload
     )
-    return show_briefly if is_rough else show
+    return show_briefly if is_rough else readable
 
 
 def _proven_ratio(outcome: Settlement) -> str:
@@ -102,10 +102,17 @@ def largest_payments(outcome: Settlement) -> list[list[str]]:
         owners = sorted(
             (each for each in outcome.owners if 0 < each.payment < UNBOUNDED), key=lambda each: -each.payment
         )
+        used = {award.agent.id for award in outcome.awards if award.workload}
         return [
-            ["owner", "edges" if isinstance(problem, Network) else "agents", "bid", "payment"],
+            ["owner", "edges" if isinstance(problem, Network) else "agents", "used", "bid", "payment"],
             *(
-                [str(each.owner), str(len(each.agents)), show(each.bid), show(each.payment)]
+                [
+                    str(each.owner),
+                    str(len(each.agents)),
+                    str(len(used.intersection(each.agents))),
+                    show(each.bid),
+                    show(each.payment),
+                ]
                 for each in owners[:_OWNERS]
             ),
         ]

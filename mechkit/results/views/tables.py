@@ -64,7 +64,12 @@ def form_records(outcome: Settlement) -> list[Record]:
         length = next(
             (value for name, value in agent.attributes.items() if str(name).lower() == "length"), None
         )
-        records.append(record | {"length": length, "owner": agent.owner, "bid": None})
+        record["length"] = length
+        if len(network.two_way) < len(network.edges):
+            record["directed"] = edge.directed
+        if network.required:
+            record["required"] = edge.required
+        records.append(record | {"owner": agent.owner, "bid": None})
     used = [
         key
         for key in records[0]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from mechkit.core.payments.formula import payment_for
-from mechkit.core.values.amounts import show, show_error
+from mechkit.core.values.amounts import readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import show_work
@@ -15,7 +15,8 @@ class BuyerStory(Story):
     def paragraphs(self) -> Iterator[str]:
         award = self.outcome.awards[self.position]
         bid, floor = award.agent.bid, award.agent.reserve or Fraction(0)
-        yield f"Buyer {self.label(self.position)} bids {show(bid)}, and wins {show_work(award.workload, self.unit)}."
+        work = show_work(award.workload, self.unit)
+        yield f"Buyer {self.label(self.position)} bids {readable(bid)}, and wins {work}."
         if award._unpaid:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
             yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
@@ -31,20 +32,21 @@ class BuyerStory(Story):
         steps = zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False)
         for at, before, after in reversed(list(steps)):
             if (rival := self.rival_at(at)) is not None:
-                yield f"- Below {show(at)} it would lose its {show_work(after, self.unit)} to {rival}, the runner-up."
+                work = show_work(after, self.unit)
+                yield f"- Below {readable(at)} it would lose its {work} to {rival}, the runner-up."
                 continue
-            raised = f" That is below its floor, so {show(floor)} counts." if at < floor else ""
-            yield f"- Below {show(at)} it would win {show_work(before)} in place of {show_work(after)}.{raised}"
+            raised = f" That is below its floor, so {readable(floor)} counts." if at < floor else ""
+            yield f"- Below {readable(at)} it would win {show_work(before)} in place of {show_work(after)}.{raised}"
             yield from self.named(
                 self.changes(*self.beside(curve, at)[::-1]), "Winning instead", "Losing with it"
             )
         if free := curve.workloads[0] - self.pricer.unpaid[self.position]:
-            price = f"its floor of {show(floor)} counts" if floor else "that costs it nothing"
+            price = f"its floor of {readable(floor)} counts" if floor else "that costs it nothing"
             yield f"- It would win {show_work(free, self.unit)} at any bid, so {price}."
 
     def total(self, claim: Claim) -> str:
         rule = self.pricer.rule.payment_rule()
-        payment = show(payment_for(claim, rule, self.outcome.pay_obliged))
+        payment = readable(payment_for(claim, rule, self.outcome.pay_obliged))
         if rule:
             return f"This mechanism has a payment rule of its own, which charges {payment}."
         if not claim.paid_workload:
@@ -58,5 +60,7 @@ class BuyerStory(Story):
         lowest = next((low for low, _, workload in whole.steps() if workload > obliged), None)
         if lowest is None:
             return "No bid, however high, would win."
-        way = f"It would win with a bid above {show(max(lowest, floor))}."
-        return f"That is below its reserve of {show(floor)}, which is a floor. {way}" if bid < floor else way
+        way = f"It would win with a bid above {readable(max(lowest, floor))}."
+        return (
+            f"That is below its reserve of {readable(floor)}, which is a floor. {way}" if bid < floor else way
+        )

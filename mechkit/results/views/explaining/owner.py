@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from mechkit.core.payments.formula import obliged_payment
 from mechkit.core.payments.owners import OwnerPrice, price_owner
-from mechkit.core.values.amounts import UNBOUNDED, show
+from mechkit.core.values.amounts import UNBOUNDED, readable
 from mechkit.core.values.work import show_work
 from mechkit.errors import counted, listing
+from mechkit.graphs.network import Network
 from mechkit.results.views.explaining.story import Story
 
 
@@ -16,17 +17,18 @@ class OwnerStory(Story):
 
     def paragraphs(self, agents: Sequence[int]) -> Iterator[str]:
         own, price = [self.outcome.awards[agent] for agent in agents], price_owner(self.pricer, agents)
+        noun = "edge" if isinstance(self.outcome.auction.problem, Network) else "agent"
         work, ids = sum(each.paid_workload for each in own), listing(each.agent.id for each in own)
         yield (
-            f"Owner {own[0].agent.owner} holds {counted(len(own), 'agent')} ({ids}). "
-            f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {show(price.bid)}."
+            f"Owner {own[0].agent.owner} holds {counted(len(own), noun)} ({ids}). "
+            f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {readable(price.bid)}."
         )
         fixed, words = Fraction(0), self.outcome._side.words
         if obliged := sum(each._unpaid for each in own):
             paid = words.obliged_unpaid
             if self.outcome.pay_obliged:
                 fixed += sum(obliged_payment(each._unpaid, each.agent.reserve) for each in own)
-                paid = f"comes to {show(fixed)} at the {words.reserve}s"
+                paid = f"comes to {readable(fixed)} at the {words.reserve}s"
             yield f"Its obliged work, {show_work(obliged, self.unit)}, {paid}. No bid can change that work."
         if price.payment == UNBOUNDED:
             yield "It is a monopolist: it would keep paid work at any bids, so only a reserve can bound its payment."
@@ -39,8 +41,8 @@ class OwnerStory(Story):
                 agent: price.kept[agent] - self.outcome.awards[agent].paid_workload for agent in others
             }
             yield from self.named(self.among_the_eligible(changes), "Taking over", "Dropped with it")
-        terms = [show(each) for each in (price.bid, price.payment - price.bid, fixed) if each]
-        payment = show(price.payment + fixed)
+        terms = [readable(each) for each in (price.bid, price.payment - price.bid, fixed) if each]
+        payment = readable(price.payment + fixed)
         if len(terms) > 1:
             payment = f"{' + '.join(terms).replace('+ -', '- ')} = {payment}"
         yield f"Payment: {payment}. {self.why_truthful}" if work else f"Payment: {payment}."
@@ -52,26 +54,29 @@ class OwnerStory(Story):
         has_reserves = all(self.pricer.limits[agent] is not None for agent in agents)
         withdrawal = self.withdrawal(agents, "bid its reserves" if has_reserves else "priced itself out")
         return (
-            f"The cheapest solution costs {show(cost)}{aside}. "
+            f"The cheapest solution costs {readable(cost)}{aside}. "
             f"If the owner {withdrawal}, the cheapest would cost "
-            f"{show(cost + surplus)}{self.kept(agents, price)}. "
-            f"So its bids save the buyer {show(surplus)}."
+            f"{readable(cost + surplus)}{self.kept(agents, price)}. "
+            f"So its bids save the buyer {readable(surplus)}."
         )
 
     def withdrawal(self, agents: Sequence[int], unopposed: str) -> str:
         contested = sum(agent in self.pricer.runners_up for agent in agents)
         if contested == len(agents):
             return "left everything to the runners-up"
-        return (
-            f"left {counted(contested, 'agent')} to the runners-up and otherwise {unopposed}"
-            if contested
-            else unopposed
-        )
+        if not contested:
+            return unopposed
+        return f"left {contested} of them to the runners-up, and {unopposed} for the rest"
 
     def optimum(self) -> tuple[Fraction, str]:
         total = self.pricer.bids.cost(each.paid_workload for each in self.outcome.awards)
         aside = ", obliged work aside" if any(self.pricer.unpaid) else ""
-        return total, f" within the plan{aside}" if self.pricer.rule.first._plan else aside
+        return (
+            total,
+            f" among those that keep the planned first stage{aside}"
+            if self.pricer.rule.first._plan
+            else aside,
+        )
 
     def kept(self, agents: Sequence[int], price: OwnerPrice) -> str:
         unopposed = [agent for agent in agents if agent not in self.pricer.runners_up]
@@ -87,8 +92,8 @@ class BuyingOwnerStory(OwnerStory):
         has_floors = any(self.outcome.awards[agent].agent.reserve for agent in agents)
         withdrawal = self.withdrawal(agents, "bid its floors" if has_floors else "bid nothing")
         return (
-            f"The most valuable solution is worth {show(value)}{aside}. "
+            f"The most valuable solution is worth {readable(value)}{aside}. "
             f"If the owner {withdrawal}, the best would be worth "
-            f"{show(value - surplus)}{self.kept(agents, price)}. "
-            f"So its bids add {show(surplus)}."
+            f"{readable(value - surplus)}{self.kept(agents, price)}. "
+            f"So its bids add {readable(surplus)}."
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mechkit.core.values.amounts import show
+from mechkit.core.values.amounts import readable
 from mechkit.core.values.auction import Agent, Offer
 from mechkit.errors import counted, listing
 from mechkit.results.settlement import Settlement
@@ -13,7 +13,7 @@ _MOST_TOLD = 12
 def of_an_agent(agent: Agent) -> Iterator[str]:
     if agent.rivals:
         runner_up = agent.rivals[0]
-        yield f"{agent.owner} won {agent.id} with a bid of {show(agent.bid)}. The runner-up is {runner_up.owner}."
+        yield f"{agent.owner} won {agent.id} with a bid of {readable(agent.bid)}. The runner-up is {runner_up.owner}."
         for offer in agent.rivals:
             yield f"  {offer.owner} {_why_it_lost(offer, agent)}"
 
@@ -35,7 +35,9 @@ def of_a_firm(outcome: Settlement, name: str) -> Iterator[str]:
 
 def _why_it_lost(offer: Offer, winner: Agent) -> str:
     if offer.bid == winner.bid:
-        return f"bid {show(offer.bid)}, as did {winner.owner}, whose name comes first and so wins the tie."
+        return (
+            f"bid {readable(offer.bid)}, as did {winner.owner}, whose name comes first and so wins the tie."
+        )
     side = "above" if offer.bid > winner.bid else "below"
-    gap = show(abs(offer.bid - winner.bid))
-    return f"bid {show(offer.bid)}, which is {gap} {side} the {show(winner.bid)} of {winner.owner}."
+    gap = readable(abs(offer.bid - winner.bid))
+    return f"bid {readable(offer.bid)}, which is {gap} {side} the {readable(winner.bid)} of {winner.owner}."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mechkit.core.payments.formula import payment_for
-from mechkit.core.values.amounts import UNBOUNDED, Limit, show, show_error
+from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import show_work
@@ -14,7 +14,8 @@ class SellerStory(Story):
     def paragraphs(self) -> Iterator[str]:
         award, claim = self.outcome.awards[self.position], self.claim()
         agent, unit, curve = award.agent, self.unit, claim.curve
-        yield f"Agent {self.label(self.position)} bids {show(agent.bid)}, and gets {show_work(award.workload, unit)}."
+        work = show_work(award.workload, unit)
+        yield f"Agent {self.label(self.position)} bids {readable(agent.bid)}, and gets {work}."
         if award.obliged and agent.rivals:
             yield f"Its obliged work, {show_work(award.obliged, unit)}, is paid too, since a rival could have taken it."
         elif award.obliged:
@@ -34,27 +35,29 @@ class SellerStory(Story):
     def way_to_win(self, whole: Curve) -> str:
         if not whole.thresholds:
             return "No bid, however low, would win it paid work."
-        return f"It has no paid work. It would win some with a bid below {show(whole.thresholds[-1])}."
+        return f"It has no paid work. It would win some with a bid below {readable(whole.thresholds[-1])}."
 
     def thresholds(self, curve: Curve) -> Iterator[str]:
         award = self.outcome.awards[self.position]
         reserve = award.agent.reserve
         for at, before, after in zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False):
             if (rival := self.rival_at(at)) is not None:
-                yield f"- Above {show(at)} it would lose its {show_work(before, self.unit)} to {rival}, the runner-up."
+                work = show_work(before, self.unit)
+                yield f"- Above {readable(at)} it would lose its {work} to {rival}, the runner-up."
                 continue
             capped = (
-                f" That is above its reserve, so {show(reserve)} counts."
+                f" That is above its reserve, so {readable(reserve)} counts."
                 if reserve is not None and at > reserve
                 else ""
             )
-            yield f"- Above {show(at)} its workload would fall from {show_work(before)} to {show_work(after)}.{capped}"
+            fall = f"from {show_work(before)} to {show_work(after)}"
+            yield f"- Above {readable(at)} its workload would fall {fall}.{capped}"
             yield from self.named(self.changes(*self.beside(curve, at)), "Taking over", "Dropped with it")
         if kept := curve.workloads[-1] - award._unpaid:
             ceiling = (
                 "so only a reserve (--reserve X) can bound its payment"
                 if reserve is None
-                else f"so its reserve of {show(reserve)} counts"
+                else f"so its reserve of {readable(reserve)} counts"
             )
             yield f"- It is a monopolist: it would keep {show_work(kept, f'paid {self.unit}')} at any bid, {ceiling}."
 
@@ -68,16 +71,18 @@ class SellerStory(Story):
             terms.append((claim.obliged, ceiling))
         payment = payment_for(claim, rule, self.outcome.pay_obliged)
         if rule:
-            return f"This mechanism has a payment rule of its own, which pays {show(payment)}."
+            return f"This mechanism has a payment rule of its own, which pays {readable(payment)}."
         parts = [
-            show(each) if count == 1 else f"{show_work(count)} x {show(each)}"
+            readable(each) if count == 1 else f"{show_work(count)} x {readable(each)}"
             for count, each in terms
             if count
         ]
         if curve.area_error:
             parts = []
         working = (
-            f"{' + '.join(parts)} = " if payment != UNBOUNDED and parts and parts != [show(payment)] else ""
+            f"{' + '.join(parts)} = "
+            if payment != UNBOUNDED and parts and parts != [readable(payment)]
+            else ""
         )
         error = f", to within {show_error(claim._error)}" if claim._error and payment != UNBOUNDED else ""
         why = (
@@ -85,4 +90,4 @@ class SellerStory(Story):
             if claim.paid_workload and payment != UNBOUNDED
             else ""
         )
-        return f"Payment: {working}{show(payment)}{error}.{why}"
+        return f"Payment: {working}{readable(payment)}{error}.{why}"

@@ -10,7 +10,7 @@ import attrs
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.pricer import Pricer
 from mechkit.core.payments.floors import below_floor
-from mechkit.core.values.amounts import UNBOUNDED, show
+from mechkit.core.values.amounts import UNBOUNDED, readable
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import Work, show_work
@@ -75,7 +75,11 @@ class Story:
         if area == UNBOUNDED:
             yield "- It is a monopolist: the area under its workload curve has no bound, unless a reserve ends it."
             return
-        span = f"from {show(low)} upward" if high == UNBOUNDED else f"from {show(low)} to {show(high)}"
+        span = (
+            f"from {readable(low)} upward"
+            if high == UNBOUNDED
+            else f"from {readable(low)} to {readable(high)}"
+        )
         yield (
             f"- Its workload varies smoothly with its bid. So those amounts add up to its bid for the work, "
             f"{float(claim.bid * claim.paid_workload):.7g}, {'less' if claim.selling else 'plus'} the area under its "

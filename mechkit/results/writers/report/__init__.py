@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
 from mechkit.core.values.work import Work
 from mechkit.graphs.network import Network
 from mechkit.results.awards import Award
@@ -83,7 +83,7 @@ def _agent(outcome: Settlement, award: Award) -> dict[str, Any]:
         "u": "",
         "v": "",
         "bid": _amount(agent.bid),
-        "rivals": [[str(offer.owner), show(offer.bid)] for offer in agent.rivals],
+        "rivals": [[str(offer.owner), readable(offer.bid)] for offer in agent.rivals],
         "reserve": _amount(agent.reserve),
         "workload": _work(award.workload),
         "obliged": _work(award.obliged),
@@ -106,5 +106,5 @@ def _work(workload: Work) -> int | float:
 
 
 def _amount(value: Limit | None) -> list[Any] | None:
-    """The exact text to show, and a float to draw and sort by, which is null if unbounded."""
-    return None if value is None else [show(value), None if value == UNBOUNDED else float(value)]
+    """The text to show, and a float to draw and sort by, which is null if unbounded."""
+    return None if value is None else [readable(value), None if value == UNBOUNDED else float(value)]
