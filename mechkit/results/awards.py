@@ -81,7 +81,9 @@ class Award:
     @property
     def _claim(self) -> Claim:
         agent = self.agent
-        return Claim(agent.bid, self.workload, self._unpaid, agent.reserve, self._bare_curve, self.selling)
+        terms = agent.bid, self.workload, self._unpaid, agent.reserve
+        runner_up = agent.rivals[0].bid if agent.rivals else None
+        return Claim(*terms, self._bare_curve, self.selling, runner_up=runner_up)
 
     def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
         return Fraction(self.agent.bid * (self.workload if pay_obliged else self.paid_workload))

@@ -1,5 +1,6 @@
 """The public figures of a market, checked. Each comes from a setting, or else from the problem."""
 
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -34,8 +35,12 @@ def setting(problem: Any, name: str, given: Any, example: str) -> Any:
 def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
     """Whatever the case of its heading, and any unit in brackets after it."""
     headings = problem if isinstance(problem, Mapping) else ()
-    found = [each for each in headings if str(each).partition("(")[0].strip().casefold() == name]
+    found = [each for each in headings if re.split(r"[(\[]", str(each))[0].strip().casefold() == name]
     if not found:
+        if alike := [each for each in headings if str(each).casefold().startswith(name[:-1])]:
+            raise InputError(
+                f"is {alike[0]!r} the column {name}? Give it that heading if so, and otherwise one less like it"
+            )
         return None
     if len(found) > 1:
         raise InputError(f"there are several columns for {name}: {found}")

@@ -25,16 +25,16 @@ class _PayAsBid:
 class _UniformPrice:
     """Every unit has one price: the best bid that is not served in full, or the reserve if that is better.
 
-    A bidder offers its `capacity`, if there is such a column. Otherwise any work serves it in full.
+    A seller offers its `capacity`, if there is such a column. Otherwise any work serves a bidder in full. Of several
+    owners who bid for one agent, the winner gets no better price than the runner-up's bid.
     """
 
     def __call__(self, claim: Claim) -> mechkit.Limit:
         if not claim.paid_workload:
             return Fraction(0)
         assert claim.market
-        prices = [
-            each for each in (_clearing_price(claim.market, claim.selling), claim.reserve) if each is not None
-        ]
+        limits = _clearing_price(claim.market, claim.selling), claim.reserve, claim.runner_up
+        prices = [each for each in limits if each is not None]
         price = max(prices, default=0) if claim.selling else min(prices, default=mechkit.UNBOUNDED)
         payment: mechkit.Limit = price * claim.paid_workload
         return payment
@@ -48,7 +48,7 @@ class _UniformPrice:
 @lru_cache(1)
 def _clearing_price(market: Market, selling: bool) -> Fraction | None:
     bids, workloads = market.bids, market.workloads
-    capacities = column(market.problem, "capacity", len(bids))
+    capacities = None if selling else column(market.problem, "capacity", len(bids))
     if capacities:
         unserved = [at for at, capacity in enumerate(capacities) if workloads[at] < capacity]
     else:

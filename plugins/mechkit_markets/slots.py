@@ -1,6 +1,6 @@
 """An auction of positions, as in sponsored search. A bid is for one click, and a workload is a number of clicks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
 from typing import Any
@@ -22,6 +22,8 @@ def random_advertisers(rng: Random, size: int) -> Auction:
 
 def _rates_and_qualities(problem: Any, bids: Bids, rates: Any) -> tuple[list[Amount], list[Amount]]:
     given = setting(problem, "rates", rates, "0.3,0.2,0.1")
+    if isinstance(given, Mapping):
+        given = given.values()
     listed = [number(rate, "each of rates") for rate in (given if isinstance(given, Iterable) else [given])]
     if not listed:
         raise InputError("rates must hold the click rate of at least one position")

@@ -1,10 +1,12 @@
 """A mechanism that sees scores, and Myerson's auction, against the definitions."""
 
 import math
+import re
 from fractions import Fraction
 from itertools import product
 from random import Random
 
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -163,3 +165,33 @@ def test_a_checkpoint_knows_the_scores(tmp_path):
     assert run(2) == run(2)
     with pytest.raises(mechkit.InputError, match="other input or options"):
         run(3)
+
+
+@pytest.mark.parametrize(
+    ("bids", "factors"),
+    [
+        ({"a": 6, "b": 10}, pd.Series({"b": 1, "a": 2})),
+        ({7: 6, 3: 10}, pd.Series({3: 1, 7: 2})),
+        (pd.DataFrame({"bid": [6, 10]}, index=[2, 1]), pd.Series([2, 1], index=[2, 1])),
+        ({"a": 6, "b": 10}, pd.Series([2, 1])),
+    ],
+)
+def test_a_series_of_scores_goes_by_its_labels_where_they_are_ids(bids, factors):
+    assert list(mechkit.run(mechkit.scored("second-price", factors), bids).payments.values()) == [5, 0]
+
+
+def test_a_bonus_does_not_let_a_buyer_below_its_floor_keep_others_out():
+    bonus = mechkit.scored("second-price", [Score([(0, 10), (1, 11)]), 1, 1])
+    assert list(mechkit.run(bonus, {"local": 2, "b": 9, "c": 7}, reserve=5).payments.values()) == [0, 7, 0]
+    assert list(mechkit.run(bonus, {"local": 6, "b": 9, "c": 7}, reserve=5).payments.values()) == [5, 0, 0]
+    assert mechkit.audit(bonus, {"local": 6, "b": 12, "c": 7}, reserve=5).passed
+
+
+def test_a_long_fraction_is_shown_as_a_decimal():
+    optimal = mechkit.myerson("second-price", [stats.uniform(0, 100), stats.expon(scale=30)])
+    bids = {"a": 66, "b": 80}
+    outcome = mechkit.run(optimal, bids)
+    assert outcome.payments["b"].denominator > 10**6
+    for text in (str(outcome), outcome.explain("b"), str(mechkit.compare(bids, optimal))):
+        assert re.search(r"about 6(2\.00|1\.99)", text)
+        assert "/" not in text

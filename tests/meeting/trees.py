@@ -201,7 +201,10 @@ class Grower:
             before = inner.model(pick)
 
             def workloads(bids):
-                pairs = zip(bids, shifts, strict=True)
+                # A buyer's 0 stays 0.
+                pairs = [
+                    (bid, shift * (bid > 0 or self.sign > 0)) for bid, shift in zip(bids, shifts, strict=True)
+                ]
                 return before.workloads([shift + min(bid, 2) + 2 * max(0, bid - 4) for bid, shift in pairs])
 
             return _without_fees(

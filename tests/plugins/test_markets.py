@@ -138,3 +138,24 @@ def test_a_uniform_price_is_truthful_where_each_buyer_wants_one_unit():
     assert mechkit.audit(uniform, budget=0.3).passed
     assert mechkit.run(mechkit.scored("second-price", 2, payment_rule=uniform_price), bids).not_truthful
     assert mechkit.run(mechkit.compose("second-price", payment_rule=pay_as_bid), bids).not_truthful
+
+
+def test_the_uniform_price_of_one_unit_is_vickreys_with_rivals_and_with_other_columns():
+    uniform = mechkit.compose("second-price", payment_rule=uniform_price)
+    contested = mechkit.Auction(
+        None, [mechkit.Agent("a", 10, owner="A", rivals={"B": 9}), mechkit.Agent("b", 3)]
+    )
+    assert mechkit.run(uniform, contested).payments["a"] == 9
+    assert mechkit.run(uniform, {"bid": [10, 7], "capacity": [50, 20]}).payments["1"] == 7
+
+
+def test_positions_take_no_figure_for_another(caplog):
+    def payments(heading, rates):
+        table = {"bid": [2, 7, 5], heading: [5, 1, 1]}
+        return list(map(float, mechkit.run("positions", table, settings={"rates": rates}).payments.values()))
+
+    assert payments("Quality [0-5]", {1: 0.3, 2: 0.2}) == [1.7, 1, 0]
+    with pytest.raises(mechkit.InputError, match="is 'quality score' the column quality"):
+        payments("quality score", [0.3, 0.2])
+    payments("quality", "0,3")
+    assert caplog.text.count("rates=0,3 is read as a list of whole numbers") == 1

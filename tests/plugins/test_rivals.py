@@ -158,7 +158,7 @@ def test_an_offer_drops_out_with_a_notice_while_the_street_has_another(run, capl
         (
             "id,Ash,Birch\nab,1,2\nbc,,\nca,1,2\n",
             {},
-            r"'Ash' in row 2 \(line 3\) of the bids: the bid is missing",
+            r"row 2 \(line 3\): no firm has a bid for 'bc'. If nobody offers it, write 'no bid'",
         ),
         ("id,Ash bid,Birch bid\nab,1,2\nbc,1,2\nca,1,2\n", {}, "name them all, as in --bid A,B"),
     ],

@@ -76,6 +76,7 @@ def test_ids_come_from_ids_or_names_or_else_from_bidders_that_differ(file, text,
         ("name,bid\na,1\n,2\n", r"row 2 \(line 3\): name is missing"),
         ("name,cost,value\na,1,2\n", "'cost', 'value' could each be the bid"),
         ("name,size\na,1\n", "Nor is it a table of bidders: it has no column of bids"),
+        ("name,bid\nShell,10\nBP,12\nTotal,11\n", r"row 3 \(line 4\): .* is not the sum of the other rows"),
         ("name,bid\n", "there are no bidders"),
     ],
 )

@@ -64,10 +64,10 @@ class Pricer(Generic[SomeRule]):
 
     def claim(self, agent: int) -> Claim:
         side, curve = self.rule.side, self.curve_from_bid(agent)
-        if agent in self.runners_up:
-            curve = curve._against(self.runners_up[agent], side)
+        if (runner_up := self.runners_up.get(agent)) is not None:
+            curve = curve._against(runner_up, side)
         terms = self.allocation.workloads[agent], self.unpaid[agent], self.reserves[agent]
-        return Claim(self.bids[agent], *terms, curve, side.selling, market=self.market)
+        return Claim(self.bids[agent], *terms, curve, side.selling, market=self.market, runner_up=runner_up)
 
     def curve(self, agent: int, low: Fraction = Fraction(0), high: Limit = UNBOUNDED) -> Curve:
         """Between two bids, the real one among them. It says nothing true of the bids above `high`."""

@@ -57,7 +57,10 @@ class Scored(Operator):
         return next(stages_in(self._part)).domain
 
     def _score(self, agent: int, bid: Fraction) -> Fraction:
-        return self.scores[agent](bid, self.side.selling)
+        score = self.scores[agent](bid, self.side.selling)
+        if self.side.selling and score > 0 and bid <= 0:
+            return Fraction(0)  # a buyer below its floor comes as 0, and a bonus would let it keep others out
+        return score
 
     def _seen(self, score: Fraction) -> Fraction:
         """The nearest bid that the part takes."""

@@ -10,9 +10,10 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
-from mechkit.errors import InputError
+from mechkit.errors import InputError, notice
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|[+-]?\d+/0*[1-9]\d*", re.ASCII)
+_DECIMAL_COMMAS = re.compile(r"0,\d+(, ?0,\d+)*")
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -54,6 +55,11 @@ def as_meant(value: Any, parameter: inspect.Parameter) -> Any:
     if isinstance(value, str) and (
         is_listed or ("," in value and wanted not in ("int", "float", "Fraction"))
     ):
+        if _DECIMAL_COMMAS.fullmatch(value):
+            notice(
+                f"warning: the setting {parameter.name}={value} is read as a list of whole numbers. "
+                "A comma separates the entries, so write decimals with a point"
+            )
         value = value.split(",")
     if isinstance(value, list | tuple):
         return [*map(_exact, value)] if isinstance(value, list) else tuple(map(_exact, value))

@@ -25,7 +25,10 @@ class Market:
 
 @attrs.frozen
 class Claim:
-    """All that one payment depends on. The curve covers the bids from `bid` upward or, if `selling`, up to it."""
+    """All that one payment depends on. The curve covers the bids from `bid` upward or, if `selling`, up to it.
+
+    If other owners bid for the same agent, `runner_up` is the best of their bids.
+    """
 
     bid: Fraction
     workload: Work
@@ -34,6 +37,7 @@ class Claim:
     curve: Curve
     selling: bool = False
     market: Market | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    runner_up: Fraction | None = attrs.field(default=None, kw_only=True, repr=False)
 
     @property
     def _side(self) -> Side:

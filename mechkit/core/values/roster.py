@@ -1,6 +1,6 @@
 """What is public about the agents."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -20,9 +20,9 @@ class Roster:
     ids: Sequence[Hashable]
     column: Callable[[str, str], Sequence[Fraction]] = _no_column
 
-    def one_each(self, given: Mapping[Any, Any] | Iterable[Any], what: str) -> list[Any]:
-        """From a mapping by id, or from a list in the agents' order."""
-        if not isinstance(given, Mapping):
+    def one_each(self, given: Any, what: str) -> list[Any]:
+        """From a mapping by id, or from a list in the agents' order. A pandas Series may be either."""
+        if not self._goes_by_id(given):
             listed = list(given)
             if len(listed) != len(self.ids):
                 raise InputError(
@@ -33,3 +33,14 @@ class Roster:
         if missing := [name for name in self.ids if str(name) not in by_text]:
             raise InputError(f"there is no {what} for {counted(len(missing), 'agent')}: {listing(missing)}")
         return [by_text[str(name)] for name in self.ids]
+
+    def _goes_by_id(self, given: Any) -> bool:
+        if isinstance(given, Mapping):
+            return True
+        if not hasattr(given, "items"):
+            return False
+        if given.index.name is not None or given.index.dtype.kind != "i":
+            return True
+        # Unnamed whole numbers may be what is left of a DataFrame's row numbers, which are not mechkit's.
+        are_row_numbers = list(self.ids) == [str(row + 1) for row in range(len(self.ids))]
+        return not are_row_numbers and set(map(str, self.ids)) <= set(map(str, given.index))

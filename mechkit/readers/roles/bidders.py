@@ -1,10 +1,18 @@
-"""Which column names the rows of a table of bidders."""
+"""Which column names the rows of a table of bidders, and whether a row named Total is one of them."""
 
+import math
 import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
 
-from mechkit.readers.roles import vocabulary
+from mechkit.errors import InputError
+from mechkit.readers.roles import rows, vocabulary
 from mechkit.readers.roles.casting import Casting
 from mechkit.readers.tables.headings import main_words
+from mechkit.readers.tables.numerals import is_number, numbers_in
+from mechkit.readers.tables.table import Table
+from mechkit.registry.reader import ReadOptions
 
 _ROLE = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
 _ID = re.compile(rf"({_ROLE} )?id")
@@ -37,3 +45,23 @@ def take_id(casting: Casting) -> None:
         casting.assign("owner", repeating[0])
     if name := vocabulary.meaning("name", fitting(_NAME)):
         casting.assign("name", name)
+
+
+def require_total_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:
+    """A firm may be called Total. Several such rows are taken for subtotals."""
+    totals = [row for row, cell in enumerate(table.cells(labels)) if not rows.is_no_total(cell)]
+    if len(totals) != 1:
+        return
+    row = totals[0]
+    filled = [each for each in table.headings if each and is_number(table.cells(each)[row])]
+    if filled and not any(_adds_up(numbers_in(table, [each], options)[0], row) for each in filled):
+        raise InputError(
+            f"{table.places[row]}: {table.quoted(row)} is named like a total, but is not the sum of the other rows. "
+            "If it is a bidder, give it a fuller name. Otherwise remove the row"
+        )
+
+
+def _adds_up(cells: Sequence[Any], row: int) -> bool:
+    """Allowing for cells that were rounded."""
+    figures = {at: float(Fraction(str(cell))) for at, cell in enumerate(cells) if is_number(cell)}
+    return math.isclose(figures.pop(row, math.nan), sum(figures.values()), rel_tol=0.01)
