@@ -1,5 +1,6 @@
 """Stages that hand their bids to numpy, scipy or OR-Tools."""
 
+import operator
 from fractions import Fraction
 from itertools import combinations
 from random import Random
@@ -126,3 +127,42 @@ def test_tie_costs_fit_a_solver_and_are_the_rule_of_tie_broken():
     bids = mechkit.Bids.of([3] * 50)
     assert sum(bids.tie_costs) < 2**53
     assert np.argsort(bids.tie_costs).tolist() == sorted(range(50), key=bids.tie_broken.__getitem__)
+
+
+def by_cp_sat_unchecked(sizes, bids, covering):
+    """Where its integers are too large, the solver returns zeros."""
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    wins = [model.new_bool_var("") for _ in sizes]
+    size, total = (sum(map(operator.mul, figures, wins)) for figures in (sizes, bids.integers))
+    model.add(size >= 6 if covering else size <= 6)
+    model.minimize(total if covering else -total)
+    solver.parameters.num_workers = 1
+    solver.solve(model)
+    return [solver.value(win) for win in wins]
+
+
+@pytest.mark.parametrize("is_declared_optimal", [True, False])
+def test_a_solver_that_fails_in_silence_at_a_vast_bid_sets_no_price(is_declared_optimal):
+    stage = mechkit.first_stage(by_cp_sat_unchecked, minimises_cost=is_declared_optimal)
+    auction, cover = Auction([4, 2, 2], [11, 16, 18]), {"covering": True}
+    with pytest.raises(mechkit.ContractError, match=r"trial bid.*status is not checked.*Domain"):
+        mechkit.run(mechkit.compose(stage), auction, settings=cover)
+    capped = mechkit.run(mechkit.compose(stage), auction, settings=cover, reserve=50)
+    assert list(capped.payments.values()) == [50, 18, 0]
+
+    knapsack, terms = mechkit.compose(stage, selling=True), {"settings": {"covering": False}}
+    auction = Auction([4, 4, 1, 3], [1, 1, 1, 1])
+    assert mechkit.run(knapsack, auction, **terms).curve("2").thresholds == (1,)
+    assert mechkit.audit(knapsack, auction, agents=["2"], **terms).passed
+
+
+def test_a_solver_in_floats_is_not_blamed_for_what_it_overlooks_beside_a_vast_bid():
+    knapsack = mechkit.compose(mechkit.first_stage(by_milp, minimises_cost=True), selling=True)
+    assert mechkit.audit(knapsack, combinatorial(1), agents=["1"]).passed
+
+
+def test_a_solver_that_cannot_price_an_owner_out_is_told_the_remedy():
+    stage = mechkit.first_stage(by_linprog, divisible=True, minimises_cost=True)
+    agents = [mechkit.Agent(at, 10 * at, owner=owner) for at, owner in enumerate("AAB", 1)]
+    with pytest.raises(mechkit.ContractError, match=r"at the trial bid.*or set a reserve"):
+        mechkit.run(mechkit.compose(stage), Auction(([5000, 5000, 1000], 7000), agents), by_owner=True)

@@ -1,6 +1,8 @@
 """What the generic oracles share: one agent's bid as an axis, and its thresholds found one after another."""
 
+import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -42,10 +44,14 @@ class TrialError(ContractError):
 def guarded(trial: Bids, real: Bids) -> Bids:
     """Integers that only just fit 64 bits would wrap round in silence. Larger ones stay exact, or raise an error."""
     is_coarse = trial.denominator <= real.denominator * MOST_FINENESS
-    if is_coarse and max(trial.integers) <= max(_ROOMY_INTEGER, MOST_FINENESS * max(real.integers)):
+    if is_coarse and max(trial.integers) <= _largest_safe_integer(real):
         return trial
     integers = tuple(each * _PAST_MACHINE_INTEGERS for each in trial.integers)
     return Bids(integers, trial.denominator * _PAST_MACHINE_INTEGERS)
+
+
+def _largest_safe_integer(real: Bids) -> int:
+    return max(_ROOMY_INTEGER, MOST_FINENESS * max(real.integers))
 
 
 def at_trial_bid(
@@ -56,11 +62,14 @@ def at_trial_bid(
     except ExitError:
         raise
     except ContractError as error:
-        bid = (error._bids or trial)[agent]
-        advice = f". {_way_round(bid, real)}{remedy}"
-        failure = TrialError(f"at the trial bid {float(bid):.17g}, {error}{advice}")
-        failure._bids, failure.advice = error._bids, advice
-        raise failure from error
+        raise failure_at((error._bids or trial)[agent], error, real, remedy) from error
+
+
+def failure_at(bid: Fraction, error: ContractError, real: Bids, remedy: str = "") -> TrialError:
+    advice = f". {_way_round(bid, real)}{remedy}"
+    failure = TrialError(f"at the trial bid {float(bid):.17g}, {error}{advice}")
+    failure._bids, failure.advice = error._bids, advice
+    return failure
 
 
 def _way_round(bid: Fraction, real: Bids) -> str:
@@ -99,6 +108,29 @@ class Axis:
         return at_trial_bid(
             self.solve, guarded(trial, self.bids) if guard else trial, self.bids, self.agent, remedy
         )
+
+    def require_room_for(self, bid: Fraction, remedy: str = "") -> None:
+        """A solver may answer nonsense, and raise nothing, when its integers are too large.
+
+        So a change at a far bid counts only if the stage still solves the real bids when they are spelt as large.
+        """
+        real = self.bids
+        if bid * real.denominator <= _largest_safe_integer(real):
+            return
+        factor = max(guarded(real.replace(self.agent, bid), real).integers) // max(*real.integers, 1)
+        respelt = Bids(tuple(each * factor for each in real.integers), real.denominator * factor)
+        usual = self._cost(self.at(real[self.agent]))
+        with suppress(ContractError):
+            if math.isclose(self._cost(self.solve(respelt)), usual, rel_tol=1e-6):
+                return
+        error = ContractError(
+            f"{self.stage!r} cannot be trusted: it changes its answer to the same bids when `bids.integers` "
+            "are that large, as a solver does whose status is not checked"
+        )
+        raise failure_at(bid, error, real, remedy)
+
+    def _cost(self, result: Any) -> Fraction:
+        return self.bids.cost(result.workloads) if isinstance(result, Solution) else self.bids.total(result)
 
     def nearest(self, bid: Fraction) -> Fraction:
         domain = self.stage.domain

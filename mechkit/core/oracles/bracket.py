@@ -31,6 +31,8 @@ class Bracket:
 
     def narrow_at(self, bid: Fraction, remedy: str = "") -> None:
         result = self.axis.at(bid, remedy)
+        if self.beyond is None and self.axis.workload(result) != self._level:
+            self.axis.require_room_for(bid, remedy)
         if self.axis.keeps(self._level, result):
             self.low, self.within = bid, result
         else:

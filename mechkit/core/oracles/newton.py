@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.oracles.axis import Axis, TrialError
+from mechkit.core.oracles.axis import Axis, TrialError, failure_at
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages.kinds import FirstStage
@@ -42,18 +42,27 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
     """Exact thresholds of any first stage that minimises total cost (Lemma 3.4), or maximises total value."""
     side, max_workload = stage._side, workload_bound(stage, problem)
     rises = prohibitive_bids(bids, stage, max_workload)
+    remedy = "" if stage._divides_work else _REMEDY
     obliged = stage.obliged_workloads(problem, len(bids))
 
     def line_at(agent: int, bid: Fraction) -> _SupportLine:
         axis = Axis(stage, problem, bids, agent, solved)
-        remedy = _REMEDY if bid > rises[0] and not stage._divides_work else ""
-        solution = axis.at(bid, remedy, guard=False)
+        solution = axis.at(bid, remedy if bid > rises[0] else "", guard=False)
         if solution.workloads.array.max() > max_workload:
             raise ContractError(f"{stage!r} exceeds its max_workload of {max_workload}")
         slope = solution.workloads[agent]
         return _SupportLine(
             axis.nearest(bid), slope, bids.cost(solution.workloads) - slope * bids[agent], solution
         )
+
+    def line_beyond(agent: int, left: _SupportLine, bid: Fraction) -> _SupportLine:
+        """Beside a vast bid a solver may lose sight of the others. That says nothing of it at ordinary bids."""
+        right = line_at(agent, bid)
+        if _is_beaten(stage, left, right):
+            Axis(stage, problem, bids, agent, solved).require_room_for(right.bid, remedy)
+        if right.bid > bids[agent] + rises[0] and _is_beaten(stage, right, left):
+            raise failure_at(right.bid, not_optimal(stage, side), bids, remedy)
+        return right
 
     def line_between(
         agent: int, left: _SupportLine, right: _SupportLine, at: Fraction
@@ -93,7 +102,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
             if left.bid >= base > start or left.bid > base:
                 yield Piece(left.bid, left.solution)
             try:
-                right = line_at(agent, end)
+                right = line_beyond(agent, left, end)
             except TrialError as error:
                 error.reached, error.result = left.bid, left.solution
                 raise
@@ -122,7 +131,10 @@ def _crossing(
 
 
 def _require_optimal(stage: FirstStage, left: _SupportLine, right: _SupportLine) -> None:
-    for own, other in ((left, right), (right, left)):
-        slack = stage._side.sign * (own.noise(own.bid) + other.noise(own.bid))
-        if stage._side.is_better(other(own.bid) + slack, own(own.bid)):
-            raise not_optimal(stage, stage._side)
+    if _is_beaten(stage, left, right) or _is_beaten(stage, right, left):
+        raise not_optimal(stage, stage._side)
+
+
+def _is_beaten(stage: FirstStage, own: _SupportLine, other: _SupportLine) -> bool:
+    slack = stage._side.sign * (own.noise(own.bid) + other.noise(own.bid))
+    return stage._side.is_better(other(own.bid) + slack, own(own.bid))

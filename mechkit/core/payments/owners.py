@@ -12,16 +12,20 @@ may lie below its floor, since the argument needs the stages to see each bid as 
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import partial
 
 import attrs
 
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.pricer import Pricer
+from mechkit.core.oracles.axis import at_trial_bid
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.workloads import Workloads
+
+_REMEDY = ", or set a reserve"
 
 
 def holdings(auction: Auction) -> list[tuple[Hashable, list[int]]]:
@@ -72,7 +76,9 @@ def price_owner(pricer: Pricer[Composition], agents: Sequence[int]) -> OwnerPric
     most = workload_bound(rule.first, pricer.problem) + (1 if rule.second else 0)
     for prohibitive in prohibitive_bids(at_reserves, rule.first, most):
         raised = at_reserves.replace_all(dict.fromkeys(unlimited, prohibitive))
-        kept = _paid(pricer, rule.allocate(pricer.problem, raised).workloads)
+        solve = partial(rule.allocate, pricer.problem)
+        solved = at_trial_bid(solve, raised, bids, unlimited[0], _REMEDY) if unlimited else solve(raised)
+        kept = _paid(pricer, solved.workloads)
         slack = 1 + side.sign * (done._noise + kept._noise)
         for profile, optimal, other in ((bids, done, kept), (raised, kept, done)):
             if side.is_better(slack * profile.cost(other), profile.cost(optimal)):
