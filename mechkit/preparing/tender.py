@@ -184,7 +184,8 @@ def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures
     suited = choosing.suited_oracles(auction.problem, choosing.named_oracles(options.oracles))
     if options.plan_by is not None:
         mechanism = mechanism._planned(options.plan_by)
-    roster = Roster([agent.id for agent in auction.agents], partial(measures.column, auction))
+    ids, every_id = ([agent.id for agent in each.agents] for each in (auction, measures.auction))
+    roster = Roster(ids, partial(measures.column, auction), every_id)
     return resolve(
         mechanism, auction.problem, options.settings, options.terms.seed or 0, Means(suited, roster)
     )

@@ -19,6 +19,7 @@ from mechkit.errors import InputError, collecting_notices, each_notice_once, not
 from mechkit.preparing.options import Options
 from mechkit.preparing.tender import Tender
 from mechkit.priors.prior import Floats, Priors
+from mechkit.readers.formats.tabular import is_instance
 from mechkit.results.simulation import Simulation
 from mechkit.running.compare import chosen_mechanisms, options_of, prepared
 from mechkit.running.plan import finished
@@ -106,6 +107,10 @@ def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: i
     ids = [agent.id for agent in intake.auction.agents]
     bids = _drawn_bids(believed, ids, draws, options.terms.seed or 0)
     tenders = [prepared(each, intake, options, Tender.offered) for each in mechanisms]
+    if any(agent.rivals for tender in tenders for agent in tender.auction.agents):
+        raise InputError(
+            "priors give each agent one bid, so they cannot stand for rival bids. Use a generator"
+        )
     return FromPriors(tenders, {name: at for at, name in enumerate(ids)}, bids)
 
 
@@ -130,7 +135,9 @@ def _takes_size(generator: Callable[..., Any]) -> bool:
 
 
 def _is_source(given: Any) -> bool:
-    """And so no prior, unless it is a Series, which may be a sample."""
+    """And so no prior. A Series is a table of bidders if names label it, and otherwise a sample."""
+    if is_instance(given, "pandas", "Series") and given.index.inferred_type == "string":
+        return True
     try:
         Priors.of([given])
     except InputError:

@@ -34,17 +34,20 @@ def setting(problem: Any, name: str, given: Any, example: str) -> Any:
 
 def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
     """Whatever the case of its heading, and any unit in brackets after it."""
-    headings = problem if isinstance(problem, Mapping) else ()
+    headings = list(problem.keys()) if hasattr(problem, "keys") else []  # a mapping, or a DataFrame
     found = [each for each in headings if re.split(r"[(\[]", str(each))[0].strip().casefold() == name]
     if not found:
-        if alike := [each for each in headings if str(each).casefold().startswith(name[:-1])]:
+        if alike := [each for each in headings if name[:-1] in str(each).casefold()]:
             raise InputError(
                 f"is {alike[0]!r} the column {name}? Give it that heading if so, and otherwise one less like it"
             )
         return None
     if len(found) > 1:
         raise InputError(f"there are several columns for {name}: {found}")
-    cells = list(problem[found[0]]) if isinstance(problem[found[0]], Iterable) else []
+    given = problem[found[0]]
+    cells = list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else []
     if len(cells) != agents:
-        raise InputError(f"{name} must have a number for each of the {agents} bidders")
+        raise InputError(
+            f"{name} must be a list with a number for each of the {agents} bidders, in their order"
+        )
     return [number(cell, name, agent) for agent, cell in enumerate(cells)]

@@ -195,3 +195,9 @@ def test_a_long_fraction_is_shown_as_a_decimal():
     for text in (str(outcome), outcome.explain("b"), str(mechkit.compare(bids, optimal))):
         assert re.search(r"about 6(2\.00|1\.99)", text)
         assert "/" not in text
+
+
+def test_a_list_of_scores_is_for_the_rows_of_the_input_though_one_withdraws():
+    table, terms = {"bid": [50, 6, 10, 13], "capacity": [1] * 4}, {"reserve": 20, "drop_above_reserve": True}
+    outcome = mechkit.run(mechkit.scored("merit-order", [1, 2, 1, 1]), table, settings={"demand": 1}, **terms)
+    assert dict(outcome.payments) == {"2": 0, "3": 12, "4": 0}

@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import permutations
 from random import Random
 
+import pandas as pd
 import pytest
 
 import mechkit
@@ -155,7 +156,15 @@ def test_positions_take_no_figure_for_another(caplog):
         return list(map(float, mechkit.run("positions", table, settings={"rates": rates}).payments.values()))
 
     assert payments("Quality [0-5]", {1: 0.3, 2: 0.2}) == [1.7, 1, 0]
-    with pytest.raises(mechkit.InputError, match="is 'quality score' the column quality"):
-        payments("quality score", [0.3, 0.2])
+    with pytest.raises(mechkit.InputError, match="is 'Ad quality' the column quality"):
+        payments("Ad quality", [0.3, 0.2])
     payments("quality", "0,3")
     assert caplog.text.count("rates=0,3 is read as a list of whole numbers") == 1
+
+
+def test_a_figure_in_a_problem_of_another_shape_is_read_or_refused():
+    frame = mechkit.Auction(pd.DataFrame({"quality": [5, 1, 1]}), [2, 7, 5])
+    assert mechkit.run("positions", frame, settings={"rates": [0.3, 0.2]}).payments["1"] == Fraction("1.7")
+    by_id = mechkit.Auction({"capacity": {1: 100, 2: 10, 3: 1}}, {1: 1, 2: 2, 3: 3})
+    with pytest.raises(mechkit.InputError, match="capacity must be a list"):
+        mechkit.run("merit-order", by_id, settings={"demand": 5})

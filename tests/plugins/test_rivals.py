@@ -220,3 +220,18 @@ def test_the_audit_would_notice_a_payment_that_ignores_the_runner_up(monkeypatch
     assert f"FAILED   {owners.RIVAL_LIES}" in found.stdout
     replayed = cli(*found.stdout.partition("Replay: mechkit ")[2].split())
     assert f"FAILED   {owners.RIVAL_LIES}" in replayed.stdout
+
+
+def test_no_firm_of_a_tabulation_drops_out_unremarked(file, caplog):
+    network = file("id,u,v,length\ns1,a,b,1\ns2,b,c,1\n")
+
+    def winners(text, **options):
+        auction = mechkit.read(network, bids=file(text, "offers.csv"), **options)
+        return [agent.owner for agent in auction.agents]
+
+    offers = "id,Ash,Birch,Budget Sweep\ns1,10,12,9\ns2,11,13,10\n"
+    assert winners(offers) == ["Ash", "Ash"]
+    assert "warning: by its heading, 'Budget Sweep' is no firm" in caplog.text
+    assert winners(offers, bid=["Ash", "Birch", "Budget Sweep"]) == ["Budget Sweep"] * 2
+    with pytest.raises(mechkit.InputError, match=r"'Cedar' in row 1 .* not a number: '9 net'"):
+        winners("id,Ash,Birch,Cedar\ns1,10,12,9 net\ns2,11,13,\n")

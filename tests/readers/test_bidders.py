@@ -77,6 +77,9 @@ def test_ids_come_from_ids_or_names_or_else_from_bidders_that_differ(file, text,
         ("name,cost,value\na,1,2\n", "'cost', 'value' could each be the bid"),
         ("name,size\na,1\n", "Nor is it a table of bidders: it has no column of bids"),
         ("name,bid\nShell,10\nBP,12\nTotal,11\n", r"row 3 \(line 4\): .* is not the sum of the other rows"),
+        ("name,bid,size\nShell,10,5\nBP,30,5\nTotal,11,10\n", "its bid is not the sum"),
+        ("name,bid\nShell,100\nTotal,101\n", "its bid is not the sum"),
+        ("name,bid\nShell,10\nTotal,10\nBP,5\nTotal,12\n", r"row 4 .* is not the sum"),
         ("name,bid\n", "there are no bidders"),
     ],
 )
@@ -132,3 +135,8 @@ def test_the_plot_has_each_payment_and_each_curve():
     chart = mechkit.run("merit-order", FRAME, settings={"demand": 100}).plot()
     assert chart.collections[0].get_offsets().tolist() == [[20, 2217.5], [25, 1192.5], [35, 975], [50, 0]]
     assert [text.get_text() for text in chart.figure.axes[1].get_legend().get_texts()] == list(PAYMENTS)
+
+
+def test_subtotals_that_add_up_are_skipped(file):
+    table = file("name,bid\na,1\nb,2\nSubtotal,3\nc,4\nSubtotal,4\nGrand total,7\n")
+    assert [agent.id for agent in mechkit.read(table).agents] == ["a", "b", "c"]

@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -106,3 +107,17 @@ def test_a_monopolist_is_named():
 def test_bad_input_is_refused(priors, options, complaint):
     with pytest.raises(mechkit.MechkitError, match=complaint):
         mechkit.simulate("second-price", priors, **options)
+
+
+def test_a_series_of_named_bids_is_a_table_and_no_sample():
+    bids, prior = {"a": 1, "b": 2, "c": 3}, stats.uniform()
+    as_dict, as_series = (
+        mechkit.simulate("second-price", (each, prior), draws=5) for each in (bids, pd.Series(bids))
+    )
+    assert as_series.means == as_dict.means
+
+
+def test_priors_cannot_stand_for_rival_bids():
+    contested = Auction(None, [mechkit.Agent("a", 3, owner="A", rivals={"B": 2}), mechkit.Agent("b", 1)])
+    with pytest.raises(mechkit.InputError, match="cannot stand for rival bids"):
+        mechkit.simulate("second-price", (contested, stats.uniform()))

@@ -15,20 +15,26 @@ def _no_column(name: str, purpose: str) -> NoReturn:
 
 @attrs.frozen
 class Roster:
-    """Their ids in order. `column` gives a public figure of each, by its name and by the option that needs it."""
+    """Their ids in order. `column` gives a public figure of each, by its name and by the option that needs it.
+
+    `in_the_input` has the ids of those who have withdrawn too, so that a list for the input's rows still fits.
+    """
 
     ids: Sequence[Hashable]
     column: Callable[[str, str], Sequence[Fraction]] = _no_column
+    in_the_input: Sequence[Hashable] = ()
 
     def one_each(self, given: Any, what: str) -> list[Any]:
         """From a mapping by id, or from a list in the agents' order. A pandas Series may be either."""
         if not self._goes_by_id(given):
             listed = list(given)
-            if len(listed) != len(self.ids):
+            if len(listed) == len(self.ids):
+                return listed
+            if len(listed) != len(self.in_the_input):
                 raise InputError(
                     f"there are {counted(len(listed), what)} for {counted(len(self.ids), 'agent')}"
                 )
-            return listed
+            given = dict(zip(self.in_the_input, listed, strict=True))
         by_text = {str(name): value for name, value in given.items()}
         if missing := [name for name in self.ids if str(name) not in by_text]:
             raise InputError(f"there is no {what} for {counted(len(missing), 'agent')}: {listing(missing)}")

@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from itertools import pairwise
 
 from mechkit.errors import InputError
 from mechkit.readers.roles import rows, vocabulary
@@ -47,21 +46,26 @@ def take_id(casting: Casting) -> None:
         casting.assign("name", name)
 
 
-def require_total_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:
-    """A firm may be called Total. Several such rows are taken for subtotals."""
+def require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:
+    """A firm may be called Total. So each figure of such a row must be the sum of its column, or of its section."""
     totals = [row for row, cell in enumerate(table.cells(labels)) if not rows.is_no_total(cell)]
-    if len(totals) != 1:
-        return
-    row = totals[0]
-    filled = [each for each in table.headings if each and is_number(table.cells(each)[row])]
-    if filled and not any(_adds_up(numbers_in(table, [each], options)[0], row) for each in filled):
-        raise InputError(
-            f"{table.places[row]}: {table.quoted(row)} is named like a total, but is not the sum of the other rows. "
-            "If it is a bidder, give it a fuller name. Otherwise remove the row"
-        )
+    for heading in filter(None, table.headings):
+        if not any(is_number(table.cells(heading)[row]) for row in totals):
+            continue
+        cells = numbers_in(table, [heading], options)[0]
+        figures = {row: float(Fraction(str(cell))) for row, cell in enumerate(cells) if is_number(cell)}
+        stated = {row: figures.pop(row) for row in totals if row in figures}
+        for before, row in pairwise([-1, *totals]):
+            section = [figure for at, figure in figures.items() if before < at < row]
+            if row in stated and not any(
+                _adds_up(each, stated[row]) for each in (section, [*figures.values()])
+            ):
+                raise InputError(
+                    f"{table.places[row]}: {table.quoted(row)} is named like a total, but its {heading} is not the "
+                    "sum of the other rows. If it is a bidder, give it a fuller name. Otherwise remove the row"
+                )
 
 
-def _adds_up(cells: Sequence[Any], row: int) -> bool:
-    """Allowing for cells that were rounded."""
-    figures = {at: float(Fraction(str(cell))) for at, cell in enumerate(cells) if is_number(cell)}
-    return math.isclose(figures.pop(row, math.nan), sum(figures.values()), rel_tol=0.01)
+def _adds_up(figures: list[float], total: float) -> bool:
+    """Allowing for cells that were rounded to cents."""
+    return math.isclose(total, sum(figures), abs_tol=len(figures) / 200)

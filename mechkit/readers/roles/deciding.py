@@ -85,7 +85,7 @@ def of_bidders(table: Table, options: ReadOptions) -> Roles:
     casting.table = rows.without_asides(table, labels[:1], rows.is_no_total)
     if not casting.table.rows:
         raise InputError("there are no bidders")
-    bidders.require_total_to_add_up(table, labels[0], options)
+    bidders.require_totals_to_add_up(table, labels[0], options)
     chosen = _ChosenRows(casting)
     if options.bids is None:
         prices.take_bid(casting, prices.of_bidders(casting), is_for_an_edge=False)

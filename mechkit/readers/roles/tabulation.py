@@ -21,6 +21,9 @@ _NO_FIRM = re.compile(
     r"|maxspeed|weight|year|lot|zone|district|ward|class|priority|frequency|passes|item|no|number|directed|oneway"
     r"|one way|required|workload|obliged|payment)$"
 )
+_MISTYPED = re.compile(r"\W?\d[\d.,]*\s*([a-z]{1,4}|\*)$")
+"""Such as "9 net". Its column counts as a firm's, so that the cell is refused and not passed over."""
+
 _DASH = re.compile("[-\u2013\u2014]+")
 
 
@@ -56,6 +59,8 @@ def as_offers(
 
 
 def _named(table: Table, options: ReadOptions) -> list[str]:
+    if isinstance(options.bid, list | tuple):
+        return [headings.named(name, table.headings) for name in options.bid]
     if headings.matching(options.bid, table.headings) or "," not in str(options.bid):
         return []
     return list(
@@ -69,14 +74,22 @@ def _likely(casting: Casting, public: Collection[str]) -> list[str]:
     owners.take_owner(casting)
     if casting.column("owner") or prices.of_a_table_of_bids(casting):
         return []
-    return [
+    priced = [
         heading
         for heading in casting.free
         if headings.folded(heading) not in known
         and prices.could_be_bids(heading)
-        and not _NO_FIRM.search(headings.words(heading))
-        and any(is_number(cell) or declines(cell) for cell in table.cells(heading))
+        and any(
+            is_number(cell) or declines(cell) or _MISTYPED.match(str(cell)) for cell in table.cells(heading)
+        )
     ]
+    firms = [heading for heading in priced if not _NO_FIRM.search(headings.words(heading))]
+    if len(firms) > 1 and (others := [heading for heading in priced if heading not in firms]):
+        notice(
+            f"warning: by its heading, {listing(others)} is no firm, so its figures are no offers. "
+            "If it is one, name all the firms with --bid A,B,C"
+        )
+    return firms
 
 
 def _is_no_offer(cell: Any) -> bool:
