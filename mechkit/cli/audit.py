@@ -14,6 +14,7 @@ from mechkit.cli.options import (
     json_option,
     oracle_option,
     part_options,
+    pay_obliged_option,
     plugin_options,
     setting_options,
     take_mechanism,
@@ -47,6 +48,7 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 @agents_option("Vary only these agents' bids in FILE.")
 @click.option("--probe", "probes", metavar="BID", multiple=True, help="Try this bid too.")
 @input_options
+@pay_obliged_option
 @oracle_option
 @json_option
 @part_options

@@ -8,7 +8,7 @@ import click
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.values.amounts import DEFAULT_PRECISION
-from mechkit.errors import notice
+from mechkit.errors import listing, notice
 from mechkit.registry import kinds
 from mechkit.registry.choosing import DEFAULT_BACKEND
 from mechkit.registry.composing import compose
@@ -27,6 +27,19 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
+def _one_table(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
+    """click would keep the last of several, and so drop the others' rows in silence."""
+    if len(set(given)) > 1:
+        raise click.UsageError(
+            f"{option.opts[0]} takes one table, but got {listing(given)}. Put all their rows in one file"
+        )
+    return given[0] if given else None
+
+
+def _table_option(flag: str, help: str) -> Callable[[Command], Command]:
+    return click.option(flag, metavar="TABLE", multiple=True, callback=_one_table, help=help)
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 part_options = together(
@@ -38,10 +51,8 @@ part_options = together(
 input_options = together(
     click.option("--format", metavar="READER", help="The file's format, if it is not recognised."),
     click.option("--bid", metavar="COLUMN", help="The column or attribute that holds the bids."),
-    click.option(
-        "--bids", metavar="TABLE", help="Take the bids from this table, by id. Firms may compete in it."
-    ),
-    click.option("--nodes", metavar="TABLE", help="Take coordinates from this table."),
+    _table_option("--bids", "Take the bids from this table, by id. Firms may compete in it."),
+    _table_option("--nodes", "Take coordinates from this table."),
     click.option(
         "--required", metavar="KEY=VALUE", multiple=True, help="Require the edges with this attribute."
     ),
@@ -125,7 +136,7 @@ jobs_option = click.option(
 )
 
 pay_obliged_option = click.option(
-    "--pay-obliged", is_flag=True, help="Pay the reserve for passes that every tour must make."
+    "--pay-obliged", is_flag=True, help="Pay the reserve for a compulsory pass that has no rival bid."
 )
 
 oracle_option = click.option(

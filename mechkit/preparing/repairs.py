@@ -44,9 +44,10 @@ def with_alternatives(
     able = [
         each.name for each in registry().parts(kinds.MECHANISM) if _can_stand_in(each, mechanism, problem)
     ]
+    text = f"{error}, or use {' or '.join(able)} to obey them" if able else str(error)
     if _accepts(if_planned):
-        able.insert(0, "--plan-by COLUMN")
-    return OneWayError(f"{error}, or use {' or '.join(able)} to obey them") if able else error
+        text += ". --plan-by COLUMN, such as length, obeys them too, at any size"
+    return OneWayError(text)
 
 
 def _can_stand_in(other: Mechanism, mechanism: Mechanism, problem: Any) -> bool:

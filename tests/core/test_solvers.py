@@ -157,8 +157,13 @@ def test_a_solver_that_fails_in_silence_at_a_vast_bid_sets_no_price(is_declared_
 
 
 def test_a_solver_in_floats_is_not_blamed_for_what_it_overlooks_beside_a_vast_bid():
-    knapsack = mechkit.compose(mechkit.first_stage(by_milp, minimises_cost=True), selling=True)
-    assert mechkit.audit(knapsack, combinatorial(1), agents=["1"]).passed
+    @mechkit.first_stage(minimises_cost=True)
+    def knapsack(sizes, bids):
+        room, exactly = LinearConstraint([sizes], ub=6), {"mip_rel_gap": 0}
+        return milp(-np.array(bids, float), constraints=room, integrality=1, bounds=(0, 1), options=exactly).x
+
+    auction = Auction([2, 2, 3, 1, 2], [2, 2, 3, 1, 1])
+    assert mechkit.audit(mechkit.compose(knapsack, selling=True), auction, budget=1).passed
 
 
 def test_a_solver_that_cannot_price_an_owner_out_is_told_the_remedy():

@@ -135,7 +135,10 @@ def test_a_column_for_each_firm_or_another_order_gives_the_same(run, tabulation,
 def test_an_offer_drops_out_with_a_notice_while_the_street_has_another(run, caplog):
     outcome = run(OFFERS + "ca,Ash,no bid\nca,Cedar,99\n", reserve=7)
     assert dict(outcome.payments) == {"ab": 5, "bc": 4, "ca": 0}
-    assert "dropped 1 offer with no bid, where others have bid: 'row 7 (line 8)'" in caplog.text
+    assert (
+        "dropped 1 offer with no bid, where others have bid, first 'ca' by 'Ash' in row 7 (line 8)"
+        in caplog.text
+    )
     assert (
         "dropped 2 offers beyond the reserve: 'Cedar' with 8 for 'ab', 'Cedar' with 99 for 'ca'"
         in caplog.text
@@ -147,7 +150,11 @@ def test_an_offer_drops_out_with_a_notice_while_the_street_has_another(run, capl
     [
         (OFFERS + "ab,Ash,2\n", {}, r"row 7 \(line 8\): a bid of 'Ash' for 'ab' is already in row 2"),
         (OFFERS + "ab,,2\n", {}, r"row 7 \(line 8\): 'ab' has several bids, so each needs its owner"),
-        (OFFERS + "ca,Ash,\n", {}, r"row 7 \(line 8\) of the bids: the bid is missing"),
+        (
+            OFFERS + "ca,Ash,\n",
+            {},
+            r"row 7 \(line 8\) of the bids: the bid is missing for 'ca' by 'Ash'.*'no bid'",
+        ),
         (
             OFFERS + "ca,Ash,7\n",
             {"reserve": 5},
@@ -235,3 +242,19 @@ def test_no_firm_of_a_tabulation_drops_out_unremarked(file, caplog):
     assert winners(offers, bid=["Ash", "Birch", "Budget Sweep"]) == ["Budget Sweep"] * 2
     with pytest.raises(mechkit.InputError, match=r"'Cedar' in row 1 .* not a number: '9 net'"):
         winners("id,Ash,Birch,Cedar\ns1,10,12,9 net\ns2,11,13,\n")
+
+
+def test_a_second_table_of_bids_does_not_replace_the_first_in_silence(cli, file):
+    network = file("id,u,v,length\ns1,a,b,1\n")
+    forms = [file(f"id,owner,bid\ns1,{firm},5\n", f"{firm}.csv") for firm in ("Ash", "Birch")]
+    result = cli("run", "cpp", network, "--bids", forms[0], "--bids", forms[1])
+    assert result.exit_code == 2
+    assert "--bids takes one table" in result.stderr
+
+
+def test_the_error_for_one_way_streets_names_a_plan_only_where_that_helps(file):
+    network = file("u,v,length,directed,required\na,b,1,1,1\nb,a,2,1,0\n")
+    with pytest.raises(mechkit.InputError, match="use rpp-exact to obey them. --plan-by COLUMN"):
+        mechkit.run("rpp", network)
+    with pytest.raises(mechkit.InputError, match="use gtsp-exact to obey them$"):
+        mechkit.run("gtsp", network)

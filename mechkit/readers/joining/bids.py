@@ -17,6 +17,7 @@ from mechkit.readers.joining.agents import terms_in
 from mechkit.readers.joining.keys import Keys
 from mechkit.readers.roles import deciding, prices, tabulation, vocabulary
 from mechkit.readers.roles.deciding import Roles
+from mechkit.readers.tables.cells import is_blank
 from mechkit.readers.tables.headings import COST, folded, matching, words
 from mechkit.readers.tables.names import key_of
 from mechkit.readers.tables.table import Table
@@ -94,6 +95,7 @@ class BidTable:
         agents, missing, unequal, disputed, withdrawn = [], [], [], {}, set()
         unmatched, declined = dict.fromkeys(range(len(self.roles.table.rows))), []
         with naming(self._source):
+            self._refuse_empty_bids()
             for position, agent in enumerate(auction.agents):
                 by_owner = self._rows_by_owner(agent)
                 rows = [row for own in by_owner for row in own]
@@ -122,13 +124,29 @@ class BidTable:
                     "If nobody offers an edge, give it a row that says 'no bid'"
                 )
         if declined:
-            places = listing(self.roles.table.places[row] for row in declined)
-            notice(f"dropped {counted(len(declined), 'offer')} with no bid, where others have bid: {places}")
+            first = f"{self._offer_in(declined[0])} in {self.roles.table.places[declined[0]]}"
+            notice(
+                f"dropped {counted(len(declined), 'offer')} with no bid, where others have bid, first {first}"
+            )
         if unmatched:
             notice(self._strays(list(unmatched)))
         say_higher_counts(unequal)
         _warn_of_other_owners(auction.agents, agents)
         return attrs.evolve(auction, agents=agents, disputed=disputed), withdrawn
+
+    def _refuse_empty_bids(self) -> None:
+        """All at once, since a firm that skips one street on a form skips many."""
+        rows = enumerate(zip(self._terms.bids, self._keys.texts, strict=True))
+        if empty := [row for row, (bid, key) in rows if is_blank(bid) and self._agent(key)]:
+            more = f", as it is in {counted(len(empty) - 1, 'more row')}" if len(empty) > 1 else ""
+            raise InputError(
+                f"{self.roles.table.places[empty[0]]} of the bids: the bid is missing for {self._offer_in(empty[0])}"
+                f"{more}. If no offer is meant, write 'no bid'"
+            )
+
+    def _offer_in(self, row: int) -> str:
+        key, owner = self._keys.texts[row], self._terms.owners[row]
+        return repr(key) if owner is None else f"{key!r} by {owner!r}"
 
     def _rows_by_owner(self, agent: Agent) -> list[list[int]]:
         """An owner has two rows if it bids for both arcs of a street."""

@@ -149,6 +149,8 @@ def remarks(outcome: Settlement) -> Iterator[str]:
         work = f"The obliged first traversal of {counted(obliged, 'edge')}"
         if not isinstance(outcome.auction.problem, Network):
             work = f"The obliged work of {counted(obliged, 'agent')}"
+        if any(agent.rivals for agent in outcome.auction.agents):
+            work += " without a rival bid"
         words = outcome._side.words
         yield f"{work} {words.obliged_paid if outcome.pay_obliged else words.obliged_unpaid}."
     bounded = (award for award in outcome.awards if award.workload and award.payment != UNBOUNDED)

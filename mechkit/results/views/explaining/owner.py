@@ -71,6 +71,8 @@ class OwnerStory(Story):
     def optimum(self) -> tuple[Fraction, str]:
         total = self.pricer.bids.cost(each.paid_workload for each in self.outcome.awards)
         aside = ", obliged work aside" if any(self.pricer.unpaid) else ""
+        if aside and self.pricer.runners_up:
+            aside = ", leaving aside the obliged work that has no rival bid"
         return (
             total,
             f" among those that keep the planned first stage{aside}"
