@@ -42,6 +42,7 @@ validation:
   unrecognized_links: warn
   anchors: warn
 markdown_extensions:
+  - pycon  # the docstrings' examples
   - pymdownx.highlight
   - pymdownx.superfences
 plugins:

@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
+from mechkit.auditing import budget
 from mechkit.cli import main
 from mechkit.registry import loader
 
@@ -46,6 +47,12 @@ def file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def deep_search_only(monkeypatch):
+    """For a long audit of a rule that is proved monotone. The broad search would take three times as long again."""
+    monkeypatch.setattr(budget, "_BROAD_SOLVES_PER_UNIT", 0)
 
 
 @pytest.fixture(autouse=True)

@@ -60,8 +60,8 @@ def audit(
 
     >>> audit("second-price", {"north": 10, "south": 7}).passed
     True
-    >>> [finding.check for finding in audit("first-price", {"north": 10, "south": 7}).failures]
-    ['truthful']
+    >>> audit("first-price", {"north": 10, "south": 7}).failures[0].check
+    'truthful'
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     options = Options.among(locals(), [chosen])
@@ -77,7 +77,7 @@ def audit(
         if report.failures:
             deeply = partial(inquiry.report_on, broadly=False)  # the verdict stands, whatever else is found
             report = with_a_domain(report, deeply, inquiry.ordinary_bids(chosen))
-            report = with_the_other_side(report, inquiry.report_on)
+            report = with_the_other_side(report, partial(inquiry.report_on, hastily=True))
     return report
 
 

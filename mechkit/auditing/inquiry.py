@@ -45,7 +45,8 @@ class Inquiry:
     probes: list[Fraction]
     checks: Callable[[str], bool]
 
-    def report_on(self, mechanism: Mechanism, broadly: bool = True) -> AuditReport:
+    def report_on(self, mechanism: Mechanism, broadly: bool = True, hastily: bool = False) -> AuditReport:
+        """`hastily` ends it at the first violation, for a caller that needs the verdict alone."""
         subjects: Iterator[Subject]
         if self.source is None:
             supply = self._supply(mechanism)
@@ -60,7 +61,8 @@ class Inquiry:
         offered = math.inf if supply else len(first.agents)
         expected = offered * len(first.tenders) * _SOLVES_FOR_AN_AGENT * weight_of(size)
         campaign, spent = Campaign(self.checks, self.seed, manner), Budget(self.budget, self.timed, expected)
-        campaign.search(itertools.chain([first], subjects), spent)
+        subjects = itertools.chain([first], subjects)
+        campaign.search(itertools.takewhile(lambda _: not (hastily and campaign.has_failed), subjects), spent)
         doubt, enough = _doubt(campaign, spent, offered)
         swept = {name: getattr(campaign, name) for name in ("agents", "covered", "largest", "untraced")}
         deep_auctions, broad = campaign.auctions, BroadSearch(Random(self.seed), spent.is_late)
@@ -75,7 +77,8 @@ class Inquiry:
                 campaign.search([suspect], spent.anew(1))
                 if campaign.has_failed:
                     break
-        campaign.conclude(spent)
+        if not hastily:
+            campaign.conclude(spent)
         return AuditReport(
             mechanism=mechanism,
             backend=first.tenders[0].backend_name,

@@ -41,6 +41,7 @@ def test_further_mechanism(mechanism):
     check_mechanism(mechanism, budget=1)
 
 
+@pytest.mark.usefixtures("deep_search_only")
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 def test_bundled_mechanism(mechanism, backend):

@@ -254,7 +254,7 @@ def test_a_second_table_of_bids_does_not_replace_the_first_in_silence(cli, file)
 
 def test_the_error_for_one_way_streets_names_a_plan_only_where_that_helps(file):
     network = file("u,v,length,directed,required\na,b,1,1,1\nb,a,2,1,0\n")
-    with pytest.raises(mechkit.InputError, match="use rpp-exact to obey them. --plan-by COLUMN"):
+    with pytest.raises(mechkit.InputError, match=r"use rpp-exact to obey them\. --plan-by COLUMN"):
         mechkit.run("rpp", network)
-    with pytest.raises(mechkit.InputError, match="use gtsp-exact to obey them$"):
+    with pytest.raises(mechkit.InputError, match=r"use gtsp-exact to obey them$"):
         mechkit.run("gtsp", network)
