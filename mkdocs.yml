@@ -42,7 +42,6 @@ validation:
   unrecognized_links: warn
   anchors: warn
 markdown_extensions:
-  - pycon  # the docstrings' examples
   - pymdownx.highlight
   - pymdownx.superfences
 plugins:
@@ -52,7 +51,7 @@ plugins:
         python:
           paths: [., plugins]
           options:
-            docstring_style: null
+            docstring_style: google  # for the sections of examples
             heading_level: 3
             inherited_members: true
             separate_signature: true

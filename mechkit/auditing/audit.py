@@ -58,10 +58,11 @@ def audit(
     Returns an `AuditReport`. A violation raises no error: it is a finding in that report. Raises `InputError` if the
     input cannot be used, or if there is neither a `source` nor a generator.
 
-    >>> audit("second-price", {"north": 10, "south": 7}).passed
-    True
-    >>> audit("first-price", {"north": 10, "south": 7}).failures[0].check
-    'truthful'
+    Examples:
+        >>> audit("second-price", {"north": 10, "south": 7}).passed
+        True
+        >>> audit("first-price", {"north": 10, "south": 7}).failures[0].check
+        'truthful'
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     options = Options.among(locals(), [chosen])

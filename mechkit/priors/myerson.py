@@ -31,11 +31,12 @@ def myerson(mechanism: Given, priors: Any, /, **options: Any) -> Mechanism:
 
     Returns a `Mechanism`. Raises `InputError` if a prior is neither of those.
 
-    >>> import mechkit
-    >>> from scipy.stats import uniform
-    >>> optimal = myerson("second-price", [uniform(0, 1), uniform(0, 2)])
-    >>> float(mechkit.run(optimal, {"a": 0.9, "b": 1.2}).payments["a"])
-    0.7
+    Examples:
+        >>> import mechkit
+        >>> from scipy.stats import uniform
+        >>> optimal = myerson("second-price", [uniform(0, 1), uniform(0, 2)])
+        >>> float(mechkit.run(optimal, {"a": 0.9, "b": 1.2}).payments["a"])
+        0.7
     """
     inner, believed = as_mechanism(mechanism), Priors.of(priors)
     usual = {"name": f"myerson({inner.name})", "generator": partial(_drawn, inner.generator, believed)}

@@ -70,9 +70,10 @@ def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> 
 
     Returns an `Auction`. Raises `InputError`, with the place of the fault, if the input cannot be read whole.
 
-    >>> auction = read({"name": ["hydro", "coal"], "bid": [20, 25], "capacity": [50, 30]})
-    >>> auction.problem["capacity"], [agent.id for agent in auction.agents]
-    ((50, 30), ['hydro', 'coal'])
+    Examples:
+        >>> auction = read({"name": ["hydro", "coal"], "bid": [20, 25], "capacity": [50, 30]})
+        >>> auction.problem["capacity"], [agent.id for agent in auction.agents]
+        ((50, 30), ['hydro', 'coal'])
     """
     intake = take_in(source, format=format, **options)
     return withdrawing.set_aside(*intake.offers(intake.auction))

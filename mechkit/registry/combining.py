@@ -37,8 +37,9 @@ def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
 
     Returns a `Mechanism`. Raises `InputError` for a multiplier that is not allowed, or for terms on different sides.
 
-    >>> sum_of({"mst": 2})
-    mechanism 'sum(mst)'
+    Examples:
+        >>> sum_of({"mst": 2})
+        mechanism 'sum(mst)'
     """
     parts, multipliers = _weighted(terms, "multiplier")
     if min(multipliers) < 0:
@@ -63,8 +64,9 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
 
     Returns a `Mechanism`. Raises `InputError` if a mechanism in the score does not minimise cost.
 
-    >>> switch("cpp", "double-tree")
-    mechanism 'switch(cpp, double-tree)'
+    Examples:
+        >>> switch("cpp", "double-tree")
+        mechanism 'switch(cpp, double-tree)'
     """
     pair = (as_mechanism(usual), as_mechanism(other))
     terms: tuple[Mechanism, ...] = pair
@@ -82,8 +84,9 @@ def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
 
     Returns a `Mechanism`. Raises `InputError` unless the chances are positive and add up to 1.
 
-    >>> lottery({"gtsp": "1/3", "double-tree": "2/3"})
-    mechanism 'lottery(gtsp, double-tree)'
+    Examples:
+        >>> lottery({"gtsp": "1/3", "double-tree": "2/3"})
+        mechanism 'lottery(gtsp, double-tree)'
     """
     listed = list(chances.items() if isinstance(chances, Mapping) else chances)
     parts, shares = _weighted(listed, "chance", usual=Fraction(1, len(listed) or 1))
@@ -102,10 +105,11 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
 
     Returns a `Mechanism`. A run raises `InputError` if an agent has no score.
 
-    >>> import mechkit
-    >>> preferring = scored("second-price", {"local": 2, "other": 1})
-    >>> mechkit.run(preferring, {"local": 6, "other": 10}).payments["local"]
-    Fraction(5, 1)
+    Examples:
+        >>> import mechkit
+        >>> preferring = scored("second-price", {"local": 2, "other": 1})
+        >>> mechkit.run(preferring, {"local": 6, "other": 10}).payments["local"]
+        Fraction(5, 1)
     """
     inner = as_mechanism(mechanism)
     return with_scores(inner, partial(_scores_of, scores), {"name": f"scored({inner.name})"} | options)
@@ -118,8 +122,9 @@ def planned(mechanism: Given, column: str, /) -> Mechanism:
 
     Returns a `Mechanism`. A run raises `InputError` if there is no second stage, or no such column.
 
-    >>> planned("gtsp", "length").minimises_cost
-    True
+    Examples:
+        >>> planned("gtsp", "length").minimises_cost
+        True
     """
     inner = as_mechanism(mechanism)
     return attrs.evolve(inner._planned(column), name=f"planned({inner.name})", ratio=None)

@@ -76,8 +76,9 @@ def compose(
 
     Returns a `Mechanism`. Raises `InputError` if a name is unknown, or if the parts do not fit together.
 
-    >>> compose("mst", "odd-vertices", "path-matching")
-    mechanism 'mst+odd-vertices+path-matching'
+    Examples:
+        >>> compose("mst", "odd-vertices", "path-matching")
+        mechanism 'mst+odd-vertices+path-matching'
     """
     find = registry().get
     a1 = _first_stage(first)

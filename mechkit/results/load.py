@@ -35,10 +35,11 @@ def load(path: str | os.PathLike[str]) -> Outcome:
     Returns an `Outcome`, whose curves hold only the bids that the payments depend on. Raises `InputError` if the file
     is no outcome, or is damaged.
 
-    >>> import mechkit
-    >>> mechkit.run("second-price", {"north": 10, "south": 7}).save("outcome.json")
-    >>> load("outcome.json").total_payment
-    Fraction(7, 1)
+    Examples:
+        >>> import mechkit
+        >>> mechkit.run("second-price", {"north": 10, "south": 7}).save("outcome.json")
+        >>> load("outcome.json").total_payment
+        Fraction(7, 1)
     """
     with naming(path):
         try:

@@ -54,9 +54,10 @@ def compare(
 
     Returns a `Comparison`, and raises `InputError` for bad input.
 
-    >>> rows = compare({"north": 10, "south": 7}, "second-price", "first-price")
-    >>> [int(row.payment) for row in rows]
-    [7, 10]
+    Examples:
+        >>> rows = compare({"north": 10, "south": 7}, "second-price", "first-price")
+        >>> [int(row.payment) for row in rows]
+        [7, 10]
     """
     if isinstance(source, Mechanism) or (isinstance(source, str) and _is_mechanism_and_no_file(source)):
         raise InputError(f"compare takes the file first and then the mechanisms, but it got {source!r} first")

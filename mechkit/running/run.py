@@ -74,9 +74,10 @@ def run(
     Returns an `Outcome`. Raises `InputError` if the input or an option cannot be used, and `ContractError` if a stage
     fails or is seen to break a promise. Nobody is paid in either case.
 
-    >>> outcome = run("second-price", {"north": 10, "south": 7})
-    >>> outcome.payments["north"]
-    Fraction(7, 1)
+    Examples:
+        >>> outcome = run("second-price", {"north": 10, "south": 7})
+        >>> outcome.payments["north"]
+        Fraction(7, 1)
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     options = Options.among(locals(), [chosen])

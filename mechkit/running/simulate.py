@@ -54,10 +54,11 @@ def simulate(
     The other options are those of `run`. Each setting goes to the mechanisms that have it. Returns a `Simulation`,
     which is the same on any workers. Raises `InputError` for bad input, and names the draw if a run fails.
 
-    >>> from scipy.stats import uniform
-    >>> result = simulate("second-price", [uniform(0, 1)] * 2, draws=400)
-    >>> abs(result.means["second-price"] - 1 / 3) < 3 * result.standard_errors["second-price"]
-    True
+    Examples:
+        >>> from scipy.stats import uniform
+        >>> result = simulate("second-price", [uniform(0, 1)] * 2, draws=400)
+        >>> abs(result.means["second-price"] - 1 / 3) < 3 * result.standard_errors["second-price"]
+        True
     """
     chosen = chosen_mechanisms([mechanisms])
     for name, value, least in (("draws", draws, 1), ("seed", seed, 0), ("size", size, 1)):

@@ -83,12 +83,13 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     Returns a `FirstStage`, which `compose` turns into a mechanism. Raises `InputError` if the function cannot take a
     problem and bids.
 
-    >>> import mechkit
-    >>> @first_stage
-    ... def cheapest(problem, bids):
-    ...     return {min(range(len(bids)), key=bids.__getitem__)}
-    >>> mechkit.run(mechkit.compose(cheapest), {"a": 3, "b": 5}).payments["a"]
-    Fraction(5, 1)
+    Examples:
+        >>> import mechkit
+        >>> @first_stage
+        ... def cheapest(problem, bids):
+        ...     return {min(range(len(bids)), key=bids.__getitem__)}
+        >>> mechkit.run(mechkit.compose(cheapest), {"a": 3, "b": 5}).payments["a"]
+        Fraction(5, 1)
     """
     return _wrap(FirstStage, function, options)
 
@@ -105,11 +106,12 @@ def create_instance(function: Function | None = None, /, **options: Any) -> Any:
 
     Returns a `CreateInstance`. Raises `InputError` if the function cannot take a problem and a solution.
 
-    >>> @create_instance
-    ... def idle(problem, solution):
-    ...     return [agent for agent, workload in enumerate(solution.workloads) if not workload]
-    >>> idle
-    CreateInstance 'idle'
+    Examples:
+        >>> @create_instance
+        ... def idle(problem, solution):
+        ...     return [agent for agent, workload in enumerate(solution.workloads) if not workload]
+        >>> idle
+        CreateInstance 'idle'
     """
     return _wrap(CreateInstance, function, options)
 
@@ -126,11 +128,12 @@ def second_stage(function: Function | None = None, /, **options: Any) -> Any:
 
     Returns a `SecondStage`. Raises `InputError` if the function cannot take an instance and bids.
 
-    >>> @second_stage(minimises_cost=True)
-    ... def cheapest_of(candidates, bids):
-    ...     return [min(candidates, key=bids.__getitem__)]
-    >>> cheapest_of([1, 2], Bids.of([3, 9, 5]))
-    frozenset({2})
+    Examples:
+        >>> @second_stage(minimises_cost=True)
+        ... def cheapest_of(candidates, bids):
+        ...     return [min(candidates, key=bids.__getitem__)]
+        >>> cheapest_of([1, 2], Bids.of([3, 9, 5]))
+        frozenset({2})
     """
     return _wrap(SecondStage, function, options)
 

@@ -20,8 +20,9 @@ class Domain:
     No stage of the mechanism sees a bid outside it. It is public, so its far end acts as a reserve: `high` when
     we buy, and `low` when we sell.
 
-    >>> 2.5 in Domain(low=1, high=100, step=0.5)
-    True
+    Examples:
+        >>> 2.5 in Domain(low=1, high=100, step=0.5)
+        True
     """
 
     low: Fraction

@@ -30,8 +30,9 @@ class Score:
     The first and the last piece go on for ever. Two points with one bid make a jump, at which the bidder gets the
     score that is better for it.
 
-    >>> Score([(0, 0), (10, 9)])(20)
-    Fraction(18, 1)
+    Examples:
+        >>> Score([(0, 0), (10, 9)])(20)
+        Fraction(18, 1)
     """
 
     points: tuple[Point, ...] = attrs.field(converter=_points)
