@@ -51,7 +51,7 @@ def file(tmp_path):
 
 @pytest.fixture
 def deep_search_only(monkeypatch):
-    """For a long audit of a rule that is proved monotone. The broad search would take three times as long again."""
+    """For auditing a rule that is proved monotone. The broad search would take at least as long again."""
     monkeypatch.setattr(budget, "_BROAD_SOLVES_PER_UNIT", 0)
 
 

@@ -39,7 +39,9 @@ FAULTS = {
 
 @cache
 def report_of(name):
-    return mechkit.audit(getattr(faults, name), timed=False)
+    """A part of the default budget must be enough."""
+    budget = 2 if name in ("thirty_only", "in_floats") else 1
+    return mechkit.audit(getattr(faults, name), budget=budget, timed=False)
 
 
 @pytest.mark.parametrize("name", FAULTS)

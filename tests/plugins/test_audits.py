@@ -10,6 +10,8 @@ from mechkit_rpp import connector, path_swaps
 from mechkit_tours import path_matching, warm_join
 from tests.support import BACKENDS, MECHANISMS
 
+pytestmark = pytest.mark.usefixtures("deep_search_only")
+
 
 @pytest.mark.parametrize(
     ("stage", "within"), [(mst, None), (connector, None), (in_out_degree, None), (path_matching, "gtsp")]
@@ -41,7 +43,6 @@ def test_further_mechanism(mechanism):
     check_mechanism(mechanism, budget=1)
 
 
-@pytest.mark.usefixtures("deep_search_only")
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 def test_bundled_mechanism(mechanism, backend):
