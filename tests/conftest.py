@@ -1,6 +1,9 @@
+import os
 import sys
+from collections import defaultdict
 from functools import cache
 from importlib import metadata
+from itertools import count
 from types import SimpleNamespace
 
 import pytest
@@ -25,7 +28,12 @@ SLOW_FILES = ("test_tutorial.py", "test_notebooks.py")
 
 
 def pytest_collection_modifyitems(items):
-    """A long test that starts last would leave the other cores idle."""
+    if os.environ.get("MECHKIT_SAMPLE") == "1":
+        cases = defaultdict(count)
+        for item in items:
+            if item.get_closest_marker("sampled") and next(cases[item.function]) % 3:
+                item.add_marker(pytest.mark.skip(reason="MECHKIT_SAMPLE=1 runs every third case"))
+    # A long test that starts last would leave the other cores idle.
     items.sort(key=lambda item: item.path.name not in SLOW_FILES)
 
 

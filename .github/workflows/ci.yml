@@ -22,4 +22,4 @@ jobs:
           python-version: |
             3.13
             3.11
-      - run: bash .ci/run
+      - run: MECHKIT_SAMPLE=0 bash .ci/run

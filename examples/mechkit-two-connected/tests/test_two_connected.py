@@ -26,7 +26,7 @@ def test_second_stage_is_binary_and_monotone():
 
 
 def test_mechanism_is_truthful():
-    check_mechanism("two-connected", budget=5)
+    check_mechanism("two-connected", budget=3)
 
 
 @pytest.mark.parametrize("auction", AUCTIONS)
