@@ -17,18 +17,8 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals"
 
 
 def survivors(processes):
-    """A zombie is none, and it may be long before anyone reaps it."""
-    for _ in range(200):
-        _, processes = psutil.wait_procs(processes, timeout=0.1)
-        processes = list(filter(is_working, processes))
-    return processes
-
-
-def is_working(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+    _, alive = psutil.wait_procs(processes, timeout=20)
+    return [process for process in alive if process.status() != psutil.STATUS_ZOMBIE]
 
 
 def test_results_do_not_depend_on_the_workers():
