@@ -258,3 +258,16 @@ def test_the_error_for_one_way_streets_names_a_plan_only_where_that_helps(file):
         mechkit.run("rpp", network)
     with pytest.raises(mechkit.InputError, match=r"use gtsp-exact to obey them$"):
         mechkit.run("gtsp", network)
+
+
+def test_the_form_shows_the_job_and_a_returned_one_cannot_change_it(file, tmp_path):
+    network = file("id,u,v,length,directed,required\nab,a,b,1,1,1\nba,b,a,2,0,0\n")
+    mechkit.run("rpp", network, plan_by="length", payments=False, output=tmp_path / "out.form.csv")
+    headings, *rows = (tmp_path / "out.form.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert [headings, *rows] == [
+        "id,u,v,length,directed,required,owner,bid",
+        "ab,a,b,1,1,1,,",
+        "ba,b,a,2,0,0,,",
+    ]
+    returned = file(f"{headings}\nab,a,b,1,0,0,Ash,3\nba,b,a,2,1,1,Ash,4\n", "returned.csv")
+    assert mechkit.read(network, bids=returned).problem.edges == mechkit.read(network).problem.edges

@@ -2,7 +2,6 @@
 
 import math
 import re
-from fractions import Fraction
 from itertools import pairwise
 
 from mechkit.errors import InputError
@@ -53,7 +52,7 @@ def require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) ->
         if not any(is_number(table.cells(heading)[row]) for row in totals):
             continue
         cells = numbers_in(table, [heading], options)[0]
-        figures = {row: float(Fraction(str(cell))) for row, cell in enumerate(cells) if is_number(cell)}
+        figures = {row: float(cell) for row, cell in enumerate(cells) if is_number(cell)}
         stated = {row: figures.pop(row) for row in totals if row in figures}
         for before, row in pairwise([-1, *totals]):
             section = [figure for at, figure in figures.items() if before < at < row]
