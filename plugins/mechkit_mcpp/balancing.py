@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from mechkit import Graph, Network
+from mechkit import Bids, Graph, Network
 
 
 @attrs.frozen
@@ -47,3 +47,10 @@ class BalancingFlow:
         for edge, paid, units in zip(self.edges, self.paid, flow, strict=True):
             extra[edge] += units * paid
         return extra
+
+
+def balanced(network: Network, bids: Bids, copies: Sequence[int]) -> list[int]:
+    """These copies of each edge, and the cheapest further ones that let in-degrees equal out-degrees."""
+    program = BalancingFlow.of(network, copies)
+    flow = program.solve(network, bids.tie_broken)  # in place of Lemma 6.2
+    return [uses + extra for uses, extra in zip(copies, program.added(flow), strict=True)]

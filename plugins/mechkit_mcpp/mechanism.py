@@ -2,7 +2,7 @@
 
 import mechkit
 from mechkit import Bids, Network
-from mechkit_mcpp.balancing import BalancingFlow
+from mechkit_mcpp.balancing import balanced
 from mechkit_mcpp.generators import mixed_network
 from mechkit_tours import every_edge, odd_vertices, path_matching
 
@@ -16,9 +16,7 @@ from mechkit_tours import every_edge, odd_vertices, path_matching
 )
 def in_out_degree(network: Network, bids: Bids) -> list[int]:
     """Every edge, and the cheapest extra copies that let in-degrees equal out-degrees (Lemma 6.3)."""
-    program = BalancingFlow.of(network, every_edge(network))
-    flow = program.solve(network, bids.tie_broken)  # in place of Lemma 6.2
-    return [1 + extra for extra in program.added(flow)]
+    return balanced(network, bids, every_edge(network))
 
 
 mcpp = mechkit.compose(

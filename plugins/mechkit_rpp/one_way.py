@@ -8,7 +8,7 @@ import attrs
 
 import mechkit
 from mechkit import Bids, Network
-from mechkit_mcpp.balancing import BalancingFlow
+from mechkit_mcpp.balancing import balanced
 from mechkit_rpp.connecting import groups_of, joining_paths, require_a_job, required_groups
 from mechkit_tours import odd_vertices, path_matching
 
@@ -33,15 +33,9 @@ def _connected(network: Network, bids: Bids, copies: list[int]) -> list[int]:
     return [uses + added[edge] for edge, uses in enumerate(copies)]
 
 
-def _balanced(network: Network, bids: Bids, copies: list[int]) -> list[int]:
-    program = BalancingFlow.of(network, copies)
-    added = program.added(program.solve(network, bids.tie_broken))
-    return [uses + extra for uses, extra in zip(copies, added, strict=True)]
-
-
 def _cost_when_closed(network: Network, bids: Bids, copies: list[int]) -> Fraction:
     odd = odd_vertices(network, mechkit.Solution(mechkit.Workloads.of(copies, len(copies))))
-    return bids.cost(copies) + sum(bids[edge] for edge in path_matching(odd, bids))
+    return bids.cost(copies) + bids.total(path_matching(odd, bids))
 
 
 @mechkit.first_stage(
@@ -55,6 +49,6 @@ def balanced_connector(network: Network, bids: Bids) -> list[int]:
     The flow often connects the edges by itself. So balancing first is tried too, and the shorter tour decides.
     """
     required = [int(edge.required) for edge in network.edges]
-    starts = (required, _balanced(network, bids, required))
-    plans = [_balanced(network, bids, _connected(network, bids, start)) for start in starts]
+    starts = (required, balanced(network, bids, required))
+    plans = [balanced(network, bids, _connected(network, bids, start)) for start in starts]
     return min(plans, key=partial(_cost_when_closed, network, bids))

@@ -86,6 +86,11 @@ def _way_round(bid: Fraction, real: Bids) -> str:
     return f"If it cannot take such a bid, declare those that it can, as with domain=mechkit.{example!r}"
 
 
+def cost_of(result: Any, bids: Bids) -> Fraction:
+    """Of a first stage's solution, or of a second stage's selection."""
+    return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)
+
+
 @attrs.frozen
 class Axis:
     """`solved` is the stage's result at `bids`, if that is known."""
@@ -119,18 +124,15 @@ class Axis:
             return
         factor = max(guarded(real.replace(self.agent, bid), real).integers) // max(*real.integers, 1)
         respelt = Bids(tuple(each * factor for each in real.integers), real.denominator * factor)
-        usual = self._cost(self.at(real[self.agent]))
+        usual = cost_of(self.at(real[self.agent]), real)
         with suppress(ContractError):
-            if math.isclose(self._cost(self.solve(respelt)), usual, rel_tol=1e-6):
+            if math.isclose(cost_of(self.solve(respelt), real), usual, rel_tol=1e-6):
                 return
         error = ContractError(
             f"{self.stage!r} cannot be trusted: it changes its answer to the same bids when `bids.integers` "
             "are that large, as a solver does whose status is not checked"
         )
         raise failure_at(bid, error, real, remedy)
-
-    def _cost(self, result: Any) -> Fraction:
-        return self.bids.cost(result.workloads) if isinstance(result, Solution) else self.bids.total(result)
 
     def nearest(self, bid: Fraction) -> Fraction:
         domain = self.stage.domain

@@ -58,10 +58,13 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
     def line_beyond(agent: int, left: _SupportLine, bid: Fraction) -> _SupportLine:
         """Beside a vast bid a solver may lose sight of the others. That says nothing of it at ordinary bids."""
         right = line_at(agent, bid)
-        if _is_beaten(stage, left, right):
+        left_is_beaten, right_is_beaten = _is_beaten(stage, left, right), _is_beaten(stage, right, left)
+        if left_is_beaten:
             Axis(stage, problem, bids, agent, solved).require_room_for(right.bid, remedy)
-        if right.bid > bids[agent] + rises[0] and _is_beaten(stage, right, left):
+        if right_is_beaten and right.bid > bids[agent] + rises[0]:
             raise failure_at(right.bid, not_optimal(stage, side), bids, remedy)
+        if left_is_beaten or right_is_beaten:
+            raise not_optimal(stage, side)
         return right
 
     def line_between(
@@ -106,7 +109,6 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
             except TrialError as error:
                 error.reached, error.result = left.bid, left.solution
                 raise
-            _require_optimal(stage, left, right)
             if same_work(left.slope, right.slope):
                 left = attrs.evolve(left, bid=right.bid)
             else:

@@ -3,11 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.oracles.axis import NO_CROSSING, Axis, Crossing
+from mechkit.core.oracles.axis import NO_CROSSING, Axis, Crossing, cost_of
 from mechkit.core.oracles.bracket import Bracket
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.margin import Threshold
-from mechkit.core.values.workloads import Solution
 
 
 def stepped_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
@@ -28,12 +27,8 @@ def _where_both_are_optimal(bracket: Bracket) -> Fraction:
     """An optimal stage gets VCG's price from every oracle, and a switch rebuilds optimal costs from its curve."""
     axis = bracket.axis
     others = axis.bids.replace(axis.agent, 0)
-
-    def cost(result: Any) -> Fraction:
-        return others.cost(result.workloads) if isinstance(result, Solution) else others.total(result)
-
     change = axis.workload(bracket.within) - axis.workload(bracket.beyond)
-    crossing: Fraction = (cost(bracket.beyond) - cost(bracket.within)) / change
+    crossing: Fraction = (cost_of(bracket.beyond, others) - cost_of(bracket.within, others)) / change
     if not bracket.low - (slack := (bracket.high - bracket.low) / 1000) <= crossing <= bracket.high + slack:
         raise not_optimal(axis.stage, axis.stage._side)
     return min(max(crossing, bracket.low), bracket.high)
