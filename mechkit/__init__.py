@@ -11,6 +11,7 @@ from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Agent, Auction, Offer
+from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import Claim, Market
 from mechkit.core.values.columns import Columns
@@ -39,7 +40,6 @@ from mechkit.registry.hookspecs import hookimpl
 from mechkit.registry.reader import Reader, ReadOptions
 from mechkit.registry.scripts import register
 from mechkit.registry.writer import Writer
-from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.comparison import Comparison
 from mechkit.results.comparison import Row as ComparisonRow
 from mechkit.results.load import load

@@ -53,7 +53,11 @@ class ContractError(MechkitError):
 
 
 class WorkloadError(ContractError):
-    """A first stage's workload is not of the kind that it declares, or a second stage's is not 0 or 1."""
+    """A first stage's workload is not of the kind that it declares."""
+
+
+class SelectionError(WorkloadError):
+    """A second stage's workload is not 0 or 1."""
 
 
 class ExitError(ContractError):

@@ -90,18 +90,15 @@ class _Market:
 
     def __init__(self, tender: Tender, rng: Random) -> None:
         self._tender, self._rng, self._rule = tender, rng, tender.rule
-        domain, side, bids = tender.rule.first.domain, tender.rule.side, tender.bids
+        domain, bids = tender.rule.domain, tender.bids
         self._unit = domain.step or Fraction(1, bids.denominator * _FINENESS)
         self._profile = tuple(bid // self._unit for bid in bids)
         self._largest = max(self._profile)
-        least = max(math.ceil(domain._least / self._unit), 1 if domain.step else _FINENESS)
-        most = 2 * self._largest if domain.high is None else min(2 * self._largest, domain.high // self._unit)
         self._ranges: dict[int, tuple[int, int]] = {}
-        for at, agent in enumerate(tender.auction.agents):
-            floor, ceiling = side.floor(agent.reserve), side.ceiling(agent.reserve)
-            low = least if floor is None else max(least, math.ceil(floor / self._unit))
-            high = most if ceiling is None else min(most, ceiling // self._unit)
-            if at not in tender.excluded and low < high:
+        for at, terms in enumerate(tender.bidding.terms):
+            low = max(math.ceil(terms.lowest / self._unit), 1 if domain.step else _FINENESS)
+            high = int(min(2 * self._largest * self._unit, terms.highest) // self._unit)
+            if at not in tender.bidding.barred and low < high:
                 self._ranges[at] = low, high
         self.solves = 0
 

@@ -196,7 +196,7 @@ class Campaign:
             tender = self._witnessed_in[name].on(auction)
         except InputError:
             return None
-        if any(bid not in tender.rule.first.domain for bid in auction.bids):
+        if any(bid not in tender.rule.domain for bid in auction.bids):
             return None
         check = next((each for each in checklist(tender) if each.name == name and not each.skipped), None)
         if check is None:

@@ -40,10 +40,14 @@ def with_crashes_as_such(findings: dict[str, Finding]) -> dict[str, Finding]:
     """Pricing may be the first to try the bid at which a stage fails."""
     findings = dict(findings)
     for name, finding in findings.items():
-        is_a_crash = finding.witness and finding.witness.fault._crashed_at and name not in _OF_THE_ALGORITHM
-        if is_a_crash and RUNS in findings and not findings[RUNS].witness:
-            findings[RUNS] = attrs.evolve(findings[RUNS], witness=finding.witness)
-            findings[name] = _moot(finding, f"it cannot hold while {RUNS} fails")
+        if not (finding.witness and finding.witness.fault._crashed_at) or name in _OF_THE_ALGORITHM:
+            continue
+        meant = finding.witness.fault._crash_check
+        if meant not in findings or findings[meant].skipped:
+            meant = RUNS
+        if meant in findings and not findings[meant].witness:
+            findings[meant] = attrs.evolve(findings[meant], witness=finding.witness)
+            findings[name] = _moot(finding, f"it cannot hold while {meant} fails")
     return findings
 
 

@@ -11,7 +11,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
-from mechkit.errors import ContractError, ExitError, MechkitError
+from mechkit.errors import ContractError, ExitError, MechkitError, SelectionError, WorkloadError
 
 
 def end_on_exit(error: MechkitError) -> None:
@@ -32,15 +32,22 @@ class Fault:
     workloads: tuple[Work, ...] = ()
     gain: Fraction | None = None
     _crashed_at: Bids | None = attrs.field(default=None, kw_only=True, repr=False)
+    _crash_check: str = attrs.field(default="runs", kw_only=True, repr=False)
+    """The check that is meant for a crash of this kind."""
 
 
 def fault_of(error: MechkitError, bids: Iterable[Fraction], lead: str = "") -> Fault:
     """Any error of a part is a finding. The audit gives advice of its own, which it has tried."""
     end_on_exit(error)
     text = str(error).removesuffix(error.advice) if isinstance(error, TrialError) else str(error)
-    return Fault(
-        lead + text, tuple(bids), crashed_at=error._bids if isinstance(error, ContractError) else None
-    )
+    crashed_at = error._bids if isinstance(error, ContractError) else None
+    return Fault(lead + text, tuple(bids), crashed_at=crashed_at, crash_check=_check_for(error))
+
+
+def _check_for(error: BaseException) -> str:
+    if isinstance(error, WorkloadError):
+        return "a2-binary" if isinstance(error, SelectionError) else "a1-integral"
+    return _check_for(error.__cause__) if isinstance(error.__cause__, MechkitError) else "runs"
 
 
 @attrs.frozen

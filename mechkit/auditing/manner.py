@@ -35,12 +35,11 @@ class Manner:
             return cls()
         # Steps would hide each bid from the trace.
         free = attrs.evolve(tender.rule.first, domain=ANY_BID)
-        bids = tender.rule.first.domain._holding(tender.bids, tender.rule.side)
         for solve in (partial(free, tender.auction.problem), _solver(tender)):
             try:
                 stretch_above(solve, tender.bids, 0, tender.bids[0])
             except UntraceableError:
-                habits = habits_of(solve, bids, _MOST_LINES)
+                habits = habits_of(solve, tender.bids, _MOST_LINES)
                 return cls(False, habits.reads_integers or habits.calls_library)
         return cls()
 
@@ -68,9 +67,7 @@ def _solver(tender: Tender) -> Callable[[Bids], Any]:
 
 def _habits(tender: Tender) -> Habits | None:
     try:
-        return habits_of(
-            _solver(tender), tender.rule.first.domain._holding(tender.bids, tender.rule.side), _MOST_LINES
-        )
+        return habits_of(_solver(tender), tender.bids, _MOST_LINES)
     except MechkitError as error:
         end_on_exit(error)
         return None  # the checks will say what is wrong

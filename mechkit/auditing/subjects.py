@@ -10,7 +10,7 @@ import attrs
 from mechkit.auditing.findings import end_on_exit
 from mechkit.auditing.manner import Manner, is_slow
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.operators.chance import is_random
+from mechkit.core.operators.chance import is_random, lots_for_other_payment_rules
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.stages.signatures import require_parameters
@@ -60,6 +60,7 @@ def given(tender: Tender, seed: int, probes: Sequence[Fraction]) -> Subject:
     auction, tenders = tender.auction, [tender]
     if is_random(tender.rule):
         tenders += [tender.with_seed(seed + draw) for draw in range(1, _DRAWS)]
+    tenders += _with_other_payment_rules(tender)
     if tender.options.agents is not None:
         return Subject(tenders, auction.positions(tender.options.agents), True, probes)
     # A large input outlasts the budget, so those with most work come first, and equals in random order.
@@ -70,6 +71,12 @@ def given(tender: Tender, seed: int, probes: Sequence[Fraction]) -> Subject:
     except ContractError as error:
         end_on_exit(error)  # the checks will say what else is wrong
     return Subject(tenders, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
+
+
+def _with_other_payment_rules(tender: Tender) -> list[Tender]:
+    """A part of a lottery may have so small a chance that no seed which is tried draws it."""
+    ways = lots_for_other_payment_rules(tender.rule)
+    return [attrs.evolve(tender, lots=lots).on(tender.auction) for lots in ways]
 
 
 @attrs.frozen
@@ -118,7 +125,8 @@ class Supply:
             )
             if self.options.terms.by_owner:
                 auction = _with_owners(auction, owners)
-            yield Subject([attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))], agents)
+            tender = attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))
+            yield Subject([tender, *_with_other_payment_rules(tender)], agents)
 
     def broad(self) -> Iterator[Tender]:
         """Small ones, with the generator's own bids."""
@@ -158,7 +166,7 @@ class Supply:
 
 def _on_its_terms(tender: Tender, respell: _Respelling | None, rng: Random) -> Auction:
     """A run would refuse a bid outside the domain, or a seller's above its reserve. So such a bid is moved."""
-    terms, side, domain = tender.options.terms, tender.rule.side, tender.rule.first.domain
+    terms, side, domain = tender.options.terms, tender.rule.side, tender.rule.domain
     auction = terms.with_reserves(tender.auction, side)
     has_reserves = any(agent.reserve is not None for agent in auction.agents)
     if respell and not has_reserves:

@@ -13,7 +13,6 @@ from mechkit.auditing.findings import Fault, Witness, end_on_exit
 from mechkit.auditing.manner import Manner
 from mechkit.core.composition.algorithm import Composition, stages_in
 from mechkit.core.operators.chance import is_random
-from mechkit.core.payments.floors import caps_of
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
@@ -60,7 +59,7 @@ class Sweep:
         self.tender, self.auction, self.agent, self.budget = tender, auction, agent, budget
         self.problem, self.own_bid, self.side = auction.problem, auction.bids[agent], rule.side
         self.profile = tender.bids.replace(agent, self.own_bid)
-        self.manner, self.domain = manner, rule.first.domain
+        self.manner, self.domain = manner, rule.domain
         self.step = self.domain.step or Fraction(1, 2 * auction.bids.denominator)
         """Half the grid of the bids, or the domain's step: what "just above" means."""
         self.reserve = auction.agents[agent].reserve
@@ -108,11 +107,12 @@ class Sweep:
         return self.profile.replace(self.agent, bid)
 
     def caps(self, bid: Fraction) -> dict[int, Work]:
-        """For the buyers whom their floors exclude. The stages see such a bid as 0."""
-        excluded = self.tender.excluded - {self.agent}
-        if not bid and self.side.floor(self.reserve):
-            excluded.add(self.agent)
-        return caps_of(excluded, self.tender.obliged) if excluded else {}
+        """The most work for each barred buyer. Of the swept agent's bids, the stages see only the lowest for one."""
+        bidding = self.tender.bidding
+        caps = {buyer: cap for buyer, cap in bidding.caps.items() if buyer != self.agent}
+        if bid == self.domain._least and bidding.terms[self.agent].bars(bid):
+            caps[self.agent] = bidding.terms[self.agent].obliged
+        return caps
 
     def run(self, bid: Fraction) -> Run:
         bid = self.nearest(bid)

@@ -11,9 +11,9 @@ import attrs
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.payments.terms import Terms
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.backend import Backend
+from mechkit.preparing.public_terms import PublicTerms
 from mechkit.readers.options import unknown_option
 from mechkit.readers.read import Intake, take_in
 from mechkit.registry import choosing
@@ -43,7 +43,7 @@ def _settings(given: Any) -> Mapping[str, Any]:
 
 @attrs.frozen(kw_only=True)
 class Options:
-    terms: Terms
+    terms: PublicTerms
     reading: Mapping[str, Any]
     backend: Backend = attrs.field(factory=choosing.backend, converter=choosing.backend)
     largest_component: bool = False
@@ -73,7 +73,7 @@ class Options:
     def among(cls, arguments: Mapping[str, Any], mechanisms: Iterable[Mechanism]) -> "Options":
         """From a command's arguments by name. Those that its signature does not list are under `reading`."""
         given = {**arguments, **arguments["reading"]}
-        of_terms = list(attrs.fields_dict(Terms))
+        of_terms = list(attrs.fields_dict(PublicTerms))
         own = [name for name in attrs.fields_dict(cls) if name not in ("terms", "reading", "takes")]
         for name in arguments["reading"]:
             if name not in (*of_terms, *own, *_READING_DEFAULTS):
@@ -84,7 +84,10 @@ class Options:
 
         takes = next((each.first.takes for each in mechanisms if each.first.takes is not object), object)
         return cls(
-            terms=Terms(**picked(of_terms)), reading=picked(_READING_DEFAULTS), takes=takes, **picked(own)
+            terms=PublicTerms(**picked(of_terms)),
+            reading=picked(_READING_DEFAULTS),
+            takes=takes,
+            **picked(own),
         )
 
     def intake(self, source: Any) -> Intake:

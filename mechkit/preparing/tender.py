@@ -7,19 +7,19 @@ from functools import cached_property, partial
 import attrs
 
 from mechkit.core.composition.algorithm import Composition, compositions_in
-from mechkit.core.composition.pricer import Pricer
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.resolving import Means, resolve
-from mechkit.core.payments import floors
-from mechkit.core.payments.rivals import with_the_best_offers
-from mechkit.core.payments.terms import above_reserve
+from mechkit.core.operators.chance import Lots, redrawn
+from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.roster import Roster
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import InputError, each_notice_once, listing, notice
 from mechkit.graphs.checks import DisconnectedError, OneWayError
 from mechkit.graphs.network import Network
+from mechkit.preparing import public_terms
 from mechkit.preparing.options import Options
 from mechkit.preparing.repairs import largest_component, with_alternatives
 from mechkit.readers.formats.problem_json import rebuilt_problem
@@ -31,13 +31,17 @@ from mechkit.registry import choosing
 
 @attrs.frozen(eq=False)
 class Tender:
-    """An auction, and the `rule` to which the declared `mechanism` resolves for it."""
+    """An auction with all its offers, and the `rule` to which the declared `mechanism` resolves for it.
+
+    In that rule the lotteries draw by the seed, unless `lots` says how they fall.
+    """
 
     mechanism: Mechanism
     rule: Composition
     auction: Auction
     options: Options
     measures: Measures
+    lots: Lots = attrs.Factory(dict)
 
     @classmethod
     def of(cls, mechanism: Mechanism, intake: Intake, options: Options) -> "Tender":
@@ -55,7 +59,7 @@ class Tender:
         side, per = tender.rule.side, options.terms.reserve_per
         measure = None if per is None else intake.measures.of(per, "--reserve-per")
         auction = options.terms.with_reserves(auction, side, measure)
-        tender = attrs.evolve(tender, auction=options.terms.within(auction, side, tender.rule.first.domain))
+        tender = attrs.evolve(tender, auction=options.terms.within(auction, side, tender.rule.domain))
         tender = tender._without(declined, "for want of a bid")
         if intake.options.required:
             _say_what_required_does(tender)
@@ -67,13 +71,19 @@ class Tender:
 
     def _on_its_terms(self) -> "Tender":
         terms, side = self.options.terms, self.rule.side
-        tender = attrs.evolve(self, auction=with_the_best_offers(self.auction, side, terms.precision))
+        tender = attrs.evolve(self, auction=terms.rounded(self.auction, side))
         if terms.drop_above_reserve:
-            tender = tender._without(above_reserve(tender.auction, side), "for bidding above the reserve")
+            above = public_terms.above_reserve(tender.auction, side)
+            tender = tender._without(above, "for bidding above the reserve")
             if all(side.ceiling(agent.reserve) is None for agent in tender.auction.agents):
                 notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
-        terms.refuse_bids_outside(tender.auction, tender.rule.first.domain)
-        tender = attrs.evolve(tender, auction=terms.applied(tender.auction, side))
+        counting = tender.bidding.auction
+        if counting is not tender.auction:
+            public_terms.name_the_dropped(tender.auction, counting, side)
+        public_terms.refuse_bids_outside(counting, tender.rule.domain)
+        public_terms.refuse_bids_above_reserve(counting, side)
+        if not terms.by_owner:
+            public_terms.warn_of_shared_owners(counting.agents)
         if terms.pay_obliged:
             _require_reserves(tender)
         return tender
@@ -105,9 +115,8 @@ class Tender:
 
     def on(self, auction: Auction) -> "Tender":
         """Resolved anew for another auction, which is taken as it is."""
-        return attrs.evolve(
-            self, rule=_resolved(self.mechanism, auction, self.options, self.measures), auction=auction
-        )
+        rule = _resolved(self.mechanism, auction, self.options, self.measures)
+        return attrs.evolve(self, rule=redrawn(rule, self.lots) if self.lots else rule, auction=auction)
 
     def _without(self, offers: Collection[int], why: str) -> "Tender":
         """The job stays the same, so no edge that it obliges may go, and no repair may make up for one."""
@@ -148,20 +157,18 @@ class Tender:
         return self.rule.obliged(self.auction.problem, len(self.auction.agents))
 
     @cached_property
-    def excluded(self) -> set[int]:
-        """The buyers who bid below their floors."""
-        return floors.below_floor(self.auction, self.rule.side)
+    def bidding(self) -> Bidding:
+        rule = self.rule
+        return Bidding.of(self.auction, rule.side, rule.domain, self.obliged, self.options.terms.by_owner)
 
-    @cached_property
+    @property
     def bids(self) -> Bids:
         """As the stages see them."""
-        return floors.bids_without(self.auction.bids, self.excluded)
+        return self.bidding.bids
 
-    def pricer(self, rule: Composition) -> Pricer[Composition]:
+    def pricer(self, rule: Composition) -> Pricer:
         """Allocate by its rule, or by the same rule after another draw."""
-        problem, reserves = self.auction.problem, [agent.reserve for agent in self.auction.agents]
-        runners_up = {at: agent.rivals[0].bid for at, agent in enumerate(self.auction.agents) if agent.rivals}
-        return Pricer(rule, problem, self.bids, rule.allocate(problem, self.bids), reserves, runners_up)
+        return Pricer.of(rule, self.bidding, self.options.terms.pay_obliged)
 
 
 def require_oracles_to_serve(tenders: Sequence[Tender]) -> None:
@@ -203,8 +210,8 @@ def _require_reserves(tender: Tender) -> None:
     obliged, word = tender.obliged, tender.rule.side.words.reserve
     if not any(obliged):
         notice(f"--pay-obliged has no effect: {tender.rule.name} obliges nobody here")
-    for agent, work in zip(tender.auction.agents, obliged, strict=True):
-        if work and agent.reserve is None and not agent.rivals:
+    for agent, terms in zip(tender.auction.agents, tender.bidding.terms, strict=True):
+        if terms.unpaid and terms.reserve is None:
             raise InputError(f"--pay-obliged pays at the {word}, but {agent.place} has none. Pass --reserve")
 
 

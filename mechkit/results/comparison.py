@@ -152,7 +152,9 @@ class Comparison:
         if any(row.payment == UNBOUNDED for row in self.rows):
             yield "Overpayment leaves out unbounded payments. To bound them, set --reserve X."
         if any(
-            row.outcome.priced and not row.outcome.pay_obliged and any(a._unpaid for a in row.outcome.awards)
+            row.outcome.priced
+            and not row.outcome.pay_obliged
+            and any(a._terms.unpaid for a in row.outcome.awards)
             for row in self.rows
             if row.outcome
         ):

@@ -10,6 +10,7 @@ import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work, exact_work
@@ -20,7 +21,6 @@ from mechkit.readers.builder import Row, build
 from mechkit.readers.files import naming, read_text
 from mechkit.readers.joining.stops import with_stops
 from mechkit.registry.reader import ReadOptions
-from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.outcome import Outcome
 from mechkit.results.writers.outcome_json import FORMAT
 

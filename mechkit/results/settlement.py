@@ -2,22 +2,20 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, ValuesView
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.payments.floors import with_floor
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour
-from mechkit.results.awards import Award, OwnerAward
+from mechkit.results.prices import Prices
 
 Value = TypeVar("Value")
 
@@ -69,7 +67,7 @@ class Settlement:
     seed: int | None = None
     expected_cost: Fraction | None = None
     owners: tuple[OwnerAward, ...] | None = None
-    _pricer: Pricer[Composition] | None = attrs.field(default=None, eq=False)
+    _pricer: Prices | None = attrs.field(default=None, eq=False)
 
     @property
     def tour(self) -> Tour | None:
@@ -92,7 +90,7 @@ class Settlement:
     @cached_property
     def surpluses(self) -> Mapping[Hashable, Limit]:
         """Each payment, less the bids for the work that it pays for. For a buyer it is the other way round."""
-        return self._by_agent(self._surplus)
+        return self._by_agent(lambda award: award._surplus(self.pay_obliged))
 
     @cached_property
     def expected_payments(self) -> Mapping[Hashable, Limit]:
@@ -155,41 +153,21 @@ class Settlement:
         award = self.award(agent)
         curve = award.curve if self._pricer is None else None
         if curve is None:
-            whole = self._live_pricer().curve(self.auction.position(agent))
-            if award.agent.rivals:
-                whole = whole._against(award.agent.rivals[0].bid, self._side)
-            curve = with_floor(whole, self._side.floor(award.agent.reserve), award._unpaid)
-            if curve.area_error:
-                curve = attrs.evolve(curve, solve=partial(self._workload_at, self.auction.position(agent)))
-        unpaid = 0 if self.pay_obliged else award._unpaid
+            curve = self._live_pricer().whole_curve(self.auction.position(agent))
+        unpaid = 0 if self.pay_obliged else award._terms.unpaid
         return attrs.evolve(
-            curve, bid=award.agent.bid, reserve=award.agent.reserve, obliged=unpaid, selling=self.selling
+            curve, bid=award.agent.bid, reserve=award._claim._bound, obliged=unpaid, selling=award.selling
         )
 
     @property
     def _side(self) -> Side:
         return Side.of(self.selling)
 
-    def _workload_at(self, position: int, bid: Fraction) -> Work:
-        pricer, award = self._live_pricer(), self.awards[position]
-        if award.agent.rivals and self._side.is_better(award.agent.rivals[0].bid, bid):
-            return 0
-        if bid < (self._side.floor(award.agent.reserve) or 0):
-            return award.obliged
-        return pricer.rule.allocate(pricer.problem, pricer.bids.replace(position, bid)).workloads[position]
-
-    def _live_pricer(self) -> Pricer[Composition]:
+    def _live_pricer(self) -> Prices:
         if self._pricer is None:
             why = self.not_truthful or "this outcome was loaded from a file, so run it again"
             raise InputError(f"{self.mechanism} has no thresholds to give: {why}")
         return self._pricer
-
-    def _surplus(self, award: Award) -> Limit | None:
-        if award.payment is None:
-            return None
-        if not award.workload and not award.payment:
-            return award.payment  # a short cut for the many losers of a dense network
-        return self._side.surplus(award.payment, award._bid_for_paid_work(self.pay_obliged))
 
     def _by_agent(self, value_of: Callable[[Award], Value | None]) -> ByAgent[Value]:
         values = enumerate(map(value_of, self.awards))

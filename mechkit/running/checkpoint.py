@@ -10,7 +10,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import UNBOUNDED
+from mechkit.core.values.awards import OwnerPrice
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin
 from mechkit.core.values.work import exact_work
@@ -24,15 +25,12 @@ _KIND = "mechkit checkpoint"
 _SPOT_CHECKS = 3
 _OWNER = "owner"
 
-Price = tuple[Limit, Fraction]
-"""An owner's payment, and the part of it that reserves set."""
-
 
 class Checkpoint:
     def __init__(self, path: Path, fingerprint: Fingerprint, draws: Draws) -> None:
         self._path, self._fingerprint = path, fingerprint
         self.curves: dict[int, Curve] = {}
-        self._prices: dict[tuple[int, ...], Price] = {}
+        self._prices: dict[tuple[int, ...], OwnerPrice] = {}
         ours = {"kind": _KIND, "format": FORMAT, "run": fingerprint.run, "mechanism": fingerprint.mechanism}
         try:
             if not path.exists() or not path.stat().st_size:
@@ -72,10 +70,8 @@ class Checkpoint:
                 raise ValueError
             if entry[0] == _OWNER:
                 _, agents, payment, at_reserve = entry
-                self._prices[tuple(agents)] = (
-                    UNBOUNDED if payment is None else Fraction(payment),
-                    Fraction(at_reserve),
-                )
+                amount = UNBOUNDED if payment is None else Fraction(payment)
+                self._prices[tuple(agents)] = OwnerPrice(amount, Fraction(at_reserve))
             else:
                 self.curves[entry[0]] = _curve(*entry[1:])
         except (ValueError, TypeError, IndexError, ZeroDivisionError):
@@ -115,21 +111,23 @@ class Checkpoint:
         ]
         self._append(entry)
 
-    def prices(self, held: Mapping[int, Sequence[int]], find: Callable[[int], Price]) -> dict[int, Price]:
+    def prices(
+        self, held: Mapping[int, Sequence[int]], find: Callable[[int], OwnerPrice]
+    ) -> dict[int, OwnerPrice]:
         """Of the owners that hold exactly these agents. The largest is found again, as a few curves are."""
         known = {
             key: self._prices[tuple(agents)] for key, agents in held.items() if tuple(agents) in self._prices
         }
         if known:
-            largest = max(known, key=known.__getitem__)
+            largest = max(known, key=lambda owner: known[owner].payment)
             if find(largest) != known[largest]:
                 raise self._refusal("holds other payments than this mechanism gives now")
             notice(f"resuming from {self._path}, which holds {counted(len(known), 'owner')}")
         return known
 
-    def add_price(self, agents: Sequence[int], price: Price) -> None:
-        payment, at_reserve = price
-        self._append([_OWNER, list(agents), None if payment == UNBOUNDED else str(payment), str(at_reserve)])
+    def add_price(self, agents: Sequence[int], price: OwnerPrice) -> None:
+        payment = None if price.payment == UNBOUNDED else str(price.payment)
+        self._append([_OWNER, list(agents), payment, str(price.at_reserve)])
 
     def _append(self, entry: list[Any]) -> None:
         try:

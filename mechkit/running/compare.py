@@ -73,8 +73,8 @@ def compare(
             raise InputError(
                 f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
             )
-        for tender in tenders if by_owner else ():
-            require_fit_for_owners(tender)
+        for rule in rules if by_owner else ():
+            require_fit_for_owners(rule)
         say_which_seed(rules, seed)
         solved = [(tender.rule, _row(tender)) for tender in tenders]
     return Comparison(

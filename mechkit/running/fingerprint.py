@@ -36,17 +36,16 @@ class Fingerprint:
         names = [part and part.name for part in (rule, rule.first, rule.create_instance, rule.second)]
         offers = [
             [str(agent.bid), str(agent.reserve), *(str(offer.bid) for offer in agent.rivals[:1])]
-            for agent in tender.auction.agents
+            for agent in tender.bidding.auction.agents
         ]
         options = [tender.options.backend.name, terms.pay_obliged, terms.precision]
         if is_random(rule):
             options.append(int(terms.seed or 0))
         run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
+        if barred := [[at, str(tender.bids[at])] for at in sorted(tender.bidding.barred) if tender.bids[at]]:
+            run.append(barred)
         is_plain = not (
-            rule.parts
-            or tender.mechanism._decisive_settings
-            or rule.first.domain._is_limited
-            or rule.first._plan
+            rule.parts or tender.mechanism._decisive_settings or rule.domain._is_limited or rule.first._plan
         )
         described = rule.description()
         if isinstance(tender.auction.problem, Network):  # `run` leaves them out, but a stage can read them

@@ -28,7 +28,9 @@ _WORTH_WORKERS_SECONDS = 8
 def checkpoint_of(tender: Tender, draws: Draws) -> AbstractContextManager[Checkpoint | None]:
     if not tender.options.checkpoint:
         return nullcontext()
-    return Checkpoint(Path(tender.options.checkpoint), Fingerprint.of(tender, draws.drawn.allocation), draws)
+    return Checkpoint(
+        Path(tender.options.checkpoint), Fingerprint.of(tender, draws.ways[0].allocation), draws
+    )
 
 
 def find_curves(

@@ -86,7 +86,7 @@ def run(
     tender = Tender.of(chosen, options.intake(source), options)
     require_oracles_to_serve([tender])
     if by_owner:
-        require_fit_for_owners(tender)
+        require_fit_for_owners(tender.rule)
     say_which_seed([tender.rule], seed)
     for path in options.output:
         writer_for(path, tender.auction, has_tour=tender.rule.gives_solution)

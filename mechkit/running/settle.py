@@ -1,31 +1,31 @@
 """From a tender to its outcome: allocate, assemble, price."""
 
-import operator
+from collections.abc import Sequence
 from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any
 
+import attrs
 import numpy as np
 
 from mechkit.core.composition.algorithm import Composition
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.operators.chance import is_random
+from mechkit.core.operators import chance
 from mechkit.core.operators.planning import spread
 from mechkit.core.oracles.search import search
-from mechkit.core.payments.floors import awarded, caps_of
+from mechkit.core.payments.pricer import Pricer
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import Limit, as_ratio
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.awards import Award
+from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
-from mechkit.core.values.workloads import Workloads
 from mechkit.errors import MechkitError, counted, listing, notice
 from mechkit.graphs.network import Network
 from mechkit.graphs.tour import Tour, through_stops
 from mechkit.preparing.tender import Tender
 from mechkit.results.outcome import Outcome
 from mechkit.running import vetting
-from mechkit.running.awarding import awards_of, with_means
 from mechkit.running.by_owner import find_prices, jointly_held, owner_awards
 from mechkit.running.draws import Draws
 from mechkit.running.plan import checkpoint_of, find_curves
@@ -47,33 +47,30 @@ def totals_of(tender: Tender) -> tuple[Fraction, Limit | None]:
         outcome = settle(tender)
         return outcome.cost, outcome.total_payment
     pricer, to_price = tender.pricer(tender.rule), _to_price(tender)
-    _solution(tender, pricer)
-    workloads = awarded(pricer, tender.excluded)
-    winners = _near_together(_winners_among(to_price, workloads, pricer.obliged), tender.auction)
-    curves = {agent: pricer.curve_from_bid(agent) for agent in winners}
+    _solution(pricer)
+    curves = {agent: pricer.curves.from_bid(agent) for agent in _winners_among(to_price, pricer)}
     if any(curve._margins for curve in curves.values()):
         _oracles_used(tender.rule, curves)
-    awards = awards_of(tender, pricer, workloads, to_price, curves, 0)
-    total = sum(award.payment for award in awards if award.payment)
-    return tender.auction.bids.cost(workloads), total if to_price else None
+    payments = (pricer.award(agent, curves.get(agent)).payment for agent in to_price)
+    return tender.auction.bids.cost(pricer.workloads), sum(filter(None, payments)) if to_price else None
 
 
 def _settled(tender: Tender) -> Outcome:
-    rule, auction, terms = tender.rule, tender.auction, tender.options.terms
+    rule, auction, terms = tender.rule, tender.bidding.auction, tender.options.terms
     to_price = _to_price(tender)
     singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
-    _name_the_excluded(tender)
+    _remark_on_terms(tender.bidding, to_price)
 
-    before = vetting.state_of_chance()
-    draws = Draws.of(tender)
+    before, ways = vetting.state_of_chance(), chance.draws(rule)
+    pricers = [tender.pricer(each) for each in (rule, *(other for _, other in ways[1:]))]
+    drawn, draws = pricers[0], Draws(tuple(pricer.curves for pricer in pricers))
     is_suspect = vetting.state_of_chance() != before and vetting.draws_at_each_solve(draws)
-    solution, *_ = [_solution(tender, pricer) for pricer in draws.pricers]  # each draw must be feasible
-    workloads = [awarded(pricer, tender.excluded) for pricer in draws.pricers]
+    solution, *_ = map(_solution, pricers)  # each draw must be feasible
 
     winners = [
         draws.number(draw, agent)
-        for draw, pricer in enumerate(draws.pricers)
-        for agent in _near_together(_winners_among(singly, workloads[draw], pricer.obliged), auction)
+        for draw, pricer in enumerate(pricers)
+        for agent in _winners_among(singly, pricer)
     ]
     vetting.require_no_chance(draws, len(winners) if len(to_price) == len(auction.agents) else 0, is_suspect)
     with (
@@ -81,33 +78,48 @@ def _settled(tender: Tender) -> Outcome:
         checkpoint_of(tender, draws) if to_price else nullcontext() as store,
     ):
         curves = find_curves(tender.options, draws, winners, store) if to_price else {}
-        prices = find_prices(tender, draws.drawn, to_price - singly, store) if to_price - singly else {}
+        prices = find_prices(tender.options, drawn, to_price - singly, store) if to_price - singly else {}
         drawn_curves = {agent: curves[agent] for agent in singly.intersection(curves)}
-        vetting.require_the_right_side(draws.drawn, drawn_curves)
+        vetting.require_the_right_side(drawn.curves, drawn_curves)
 
     by_draw = [
-        awards_of(tender, pricer, workloads[draw], singly, curves, draws.number(draw, 0))
-        for draw, pricer in enumerate(draws.pricers)
+        tuple(
+            pricer.award(at, curves.get(draws.number(draw, at))) if at in singly else pricer.unpriced(at)
+            for at in range(len(auction.agents))
+        )
+        for draw, pricer in enumerate(pricers)
     ]
-    expected_cost = None
-    if draws.chances:
-        expected_cost = Fraction(sum(map(operator.mul, draws.chances, map(auction.bids.cost, workloads))))
+    chances, expected_cost = [share for share, _ in ways], None
+    if chances:
+        expected_cost = Fraction(_mean(chances, [auction.bids.cost(pricer.workloads) for pricer in pricers]))
     return Outcome(
         mechanism=rule.name,
         backend=tender.backend_name,
         ratio=_proven_ratio(rule, tender.bids),
         auction=auction,
-        awards=with_means(draws.chances, by_draw) if draws.chances else by_draw[0],
+        awards=tuple(_with_mean(chances, each) for each in zip(*by_draw, strict=True))
+        if chances
+        else by_draw[0],
         solution=solution,
         oracles=_oracles_used(rule, curves) if to_price else (),
         pay_obliged=terms.pay_obliged,
         not_truthful=rule.not_truthful or (rule.untruthful_payments if to_price else ""),
         selling=rule.side.selling,
-        seed=int(terms.seed or 0) if is_random(rule) else None,
+        seed=int(terms.seed or 0) if chance.is_random(rule) else None,
         expected_cost=expected_cost,
-        owners=tuple(owner_awards(tender, prices, by_draw[0], to_price)) if terms.by_owner else None,
-        pricer=None if rule.not_truthful else draws.drawn,
+        owners=tuple(owner_awards(drawn, to_price, drawn_curves, prices)) if terms.by_owner else None,
+        pricer=None if rule.not_truthful else drawn,
     )
+
+
+def _with_mean(chances: Sequence[Fraction], awards: Sequence[Award]) -> Award:
+    """Return an agent's award in the first draw, with its mean payment over all the draws."""
+    payments = [award.payment for award in awards if award.payment is not None]
+    return attrs.evolve(awards[0], expected_payment=_mean(chances, payments) if payments else None)
+
+
+def _mean(chances: Sequence[Fraction], amounts: Sequence[Limit]) -> Limit:
+    return sum(share * amount for share, amount in zip(chances, amounts, strict=True))
 
 
 def _proven_ratio(rule: Composition, bids: Bids) -> Fraction | str | None:
@@ -130,24 +142,38 @@ def _to_price(tender: Tender) -> set[int]:
     return set(range(len(auction.agents)) if options.agents is None else auction.positions(options.agents))
 
 
-def _name_the_excluded(tender: Tender) -> None:
-    if tender.excluded:
-        named = listing(tender.auction.agents[buyer].id for buyer in sorted(tender.excluded))
-        buyers = counted(len(tender.excluded), "buyer")
+def _remark_on_terms(bidding: Bidding, to_price: set[int]) -> None:
+    agents = bidding.auction.agents
+    if bidding.barred:
+        named = listing(agents[buyer].id for buyer in sorted(bidding.barred))
+        buyers = counted(len(bidding.barred), "buyer")
         notice(f"{buyers} bid below the reserve, which is a floor on prices, and cannot win: {named}")
+    if exposed := [
+        agent.id
+        for agent, terms in zip(agents, bidding.terms, strict=True)
+        if to_price
+        and terms.obliged
+        and agent.rivals
+        and terms.reserve is None
+        and terms.side.has_monopolists
+    ]:
+        notice(
+            f"warning: the obliged work of {listing(exposed)} is paid at the runner-up's bid, and no reserve bounds "
+            "that. A sham rival bid could raise it without limit, so set one with --reserve X"
+        )
 
 
-def _solution(tender: Tender, pricer: Pricer[Composition]) -> Any:
-    caps = caps_of(tender.excluded, pricer.obliged)
-    solution, auction = pricer.rule.assemble(pricer.problem, pricer.allocation, caps), tender.auction
+def _solution(pricer: Pricer) -> Any:
+    solution, auction = pricer.solution(), pricer.bidding.auction
     if not isinstance(solution, Tour):
         return solution
-    tour, names = through_stops(solution, auction.problem, pricer.rule.name), auction.problem.vertices
+    tour, names = through_stops(solution, auction.problem, pricer.curves.rule.name), auction.problem.vertices
     return Tour([names[vertex] for vertex in tour.nodes], [auction.agents[edge].id for edge in tour.edges])
 
 
-def _winners_among(agents: set[int], workloads: Workloads, obliged: Workloads) -> list[int]:
-    return sorted(agents.intersection(np.flatnonzero(workloads.array > obliged.array).tolist()))
+def _winners_among(agents: set[int], pricer: Pricer) -> list[int]:
+    with_more = np.flatnonzero(pricer.workloads.array > pricer.curves.obliged.array).tolist()
+    return _near_together(sorted(agents.intersection(with_more)), pricer.bidding.auction)
 
 
 def _near_together(agents: list[int], auction: Auction) -> list[int]:

@@ -38,7 +38,7 @@ class Trials(ABC):
             require_oracles_to_serve(tenders)
             for tender in tenders:
                 if tender.options.terms.by_owner:
-                    require_fit_for_owners(tender)
+                    require_fit_for_owners(tender.rule)
             return list(map(settle, tenders))
 
     def do(self, draw: int) -> Trial:

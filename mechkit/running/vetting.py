@@ -4,13 +4,12 @@ import pickle
 import random
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from mechkit.core.composition.algorithm import Composition, compositions_in
-from mechkit.core.composition.pricer import Pricer
+from mechkit.core.composition.curves import Curves
 from mechkit.core.oracles import GENERIC_ORACLES
 from mechkit.core.oracles.repeating import THOROUGH, require_repeatable
 from mechkit.core.stages.promises import wrong_way
@@ -33,32 +32,32 @@ def state_of_chance() -> Any:
 def draws_at_each_solve(draws: Draws) -> bool:
     """After those generators have moved. A library may have drawn from them just once, as it was first imported."""
     before = state_of_chance()
-    for pricer in draws.pricers:
-        _repeat(pricer, [1, 1])
+    for solved in draws.ways:
+        _repeat(solved, [1, 1])
     return bool(state_of_chance() != before)
 
 
 def require_no_chance(draws: Draws, winners: int, is_suspect: bool) -> None:
     """Repeats must cost little beside the pricing, so a stage with an oracle of its own needs suspicion."""
-    for pricer in draws.pricers:
+    for solved in draws.ways:
         if is_suspect:
-            _repeat(pricer, [THOROUGH, THOROUGH])
+            _repeat(solved, [THOROUGH, THOROUGH])
             continue
-        rule = pricer.rule
+        rule = solved.rule
         times = min(
             _MOST_REPEATS, winners * (_REPEATS_IF_OPTIMAL if rule.minimises_cost else _REPEATS_FOR_A_WINNER)
         )
         repeats = [times if is_generic else 0 for is_generic in _generic_stages(rule)]
         if rule.second and rule.second.minimises_cost:
             repeats[1] = 0  # its ties change no surplus
-        _repeat(pricer, repeats)
+        _repeat(solved, repeats)
 
 
-def _repeat(pricer: Pricer[Composition], repeats: list[int]) -> None:
+def _repeat(solved: Curves[Composition], repeats: list[int]) -> None:
     """Each stage so many times."""
-    solves = pricer.rule.solves_behind(pricer.problem, pricer.allocation)
+    solves = solved.rule.solves_behind(solved.problem, solved.allocation)
     for (stage, given, result), times in zip(solves, repeats, strict=False):
-        require_repeatable(stage, given, pricer.bids, result, times, stage is pricer.rule.stages[-1])
+        require_repeatable(stage, given, solved.bids, result, times, stage is solved.rule.stages[-1])
 
 
 @contextmanager
@@ -73,24 +72,24 @@ def suspecting_chance(draws: Draws) -> Iterator[None]:
         raise
 
 
-def require_the_right_side(pricer: Pricer[Composition], curves: Mapping[int, Curve]) -> None:
+def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Curve]) -> None:
     """On the wrong side of the market, a winner seems to win at every bid that pricing tries.
 
     So try that winner at the best bid. A buyer need not take one above its own, so a loser at 0 serves if there is one.
     """
-    rule, bids = pricer.rule, pricer.bids
+    rule, bids = solved.rule, solved.bids
     unchallenged = sorted(agent for agent, curve in curves.items() if not curve.thresholds)
     if not unchallenged or not any(_generic_stages(rule)):
         return
-    workloads, top = pricer.allocation.workloads, max(bids) + 1
+    workloads, top = solved.allocation.workloads, max(bids) + 1
     losers = [agent for agent, workload in enumerate(workloads) if workload < max(workloads)]
     if rule.side.selling and losers:
-        trials = [(agent, Fraction(0)) for agent in losers]
+        trials = [(agent, rule.domain._origin) for agent in losers]
     else:
-        trials = [(agent, rule.side.best(Fraction(0), top)) for agent in unchallenged]
+        trials = [(agent, rule.side.best(rule.domain._origin, top)) for agent in unchallenged]
     for agent, bid in trials[:_MOST_UNCHALLENGED]:
         try:
-            workload = rule.allocate(pricer.problem, bids.replace(agent, bid)).workloads[agent]
+            workload = rule.allocate(solved.problem, bids.replace(agent, bid)).workloads[agent]
         except ExitError:
             raise
         except MechkitError:

@@ -209,9 +209,11 @@ def test_an_owner_pays_what_it_costs_the_other_buyers(floor, paid, at_floor, tmp
     assert not [word for word in ("overpayment", "cheapest", "earns", "reserve") if word in said.lower()]
 
 
-def test_an_owner_of_several_agents_must_meet_each_floor():
-    with pytest.raises(mechkit.InputError, match="agent 'b': the bid 8 is below its floor"):
-        mechkit.run(THREE_LOTS, OWNED, by_owner=True, reserve=9)
+def test_an_owner_with_a_bid_below_its_floor_pays_the_floor_for_what_it_wins():
+    outcome = mechkit.run(THREE_LOTS, OWNED, by_owner=True, reserve=9)
+    assert list(outcome.workloads.values()) == [1, 0, 0, 0, 0]
+    assert (outcome.owners[0].payment, outcome.owners[0].at_reserve) == (9, 9)
+    assert "Payment: 10 - 1 = 9." in outcome.explain("X")
 
 
 @pytest.mark.parametrize("floor", [None, 3])

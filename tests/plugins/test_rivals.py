@@ -12,6 +12,7 @@ import pytest
 import mechkit
 from mechkit import Agent, Auction
 from mechkit.auditing.checks import owners
+from mechkit.core.values.terms import Terms
 from mechkit_tours import random_network
 from tests import brute_force
 
@@ -221,7 +222,7 @@ def test_the_audit_tries_losers_and_joint_lies():
 
 
 def test_the_audit_would_notice_a_payment_that_ignores_the_runner_up(monkeypatch, cli, file, tmp_path):
-    monkeypatch.setattr(mechkit.Curve, "_against", lambda curve, rival, side: curve)
+    monkeypatch.setattr(Terms, "cut_at_the_rival", lambda terms, curve: curve)
     arguments = ["cpp", file(RING), "--bids", file(OFFERS, "bids.csv"), "--reserve", 9]
     found = cli("audit", *arguments, "--save-witness", tmp_path / "witness.csv")
     assert f"FAILED   {owners.RIVAL_LIES}" in found.stdout

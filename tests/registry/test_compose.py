@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 import mechkit
-from mechkit.core.payments.terms import Terms
 from mechkit.preparing.options import Options
+from mechkit.preparing.public_terms import PublicTerms
 from mechkit.preparing.tender import Tender
 from mechkit_gtsp import mst
 from mechkit_tours import odd_vertices, path_matching, random_network, with_random_stops
@@ -129,7 +129,7 @@ def test_every_listed_triple_works_or_is_refused_before_any_work(cli):
         auction = random_network(rng, 7, one_way=0.5 * (seed % 2), required=0.3)
         auction = with_random_stops(rng, auction, visit=seed % 3, ends=seed % 4)
         try:
-            Tender.accepting(mechanism, auction, Options(terms=Terms(), reading={}, backend="igraph"))
+            Tender.accepting(mechanism, auction, Options(terms=PublicTerms(), reading={}, backend="igraph"))
         except mechkit.InputError:
             continue
         worked += bool(mechkit.run(mechanism, auction, payments=False).tour)

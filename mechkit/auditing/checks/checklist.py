@@ -21,6 +21,15 @@ def checklist(tender: Tender) -> list[Check]:
     unpaid = "it gives no payments" if rule.not_truthful else ""
     if not unpaid:
         rule.payment_rule()  # one that a run would refuse must not pass here as untested
+    has_reserves = any(agent.reserve is not None for agent in tender.auction.agents)
+    reserves = Check(
+        "reserve",
+        f"no price is beyond the {rule.side.words.reserve}",
+        "with paid work",
+        payments.no_price_beyond_the_reserve,
+        True,
+        unpaid,
+    )
     joint_lies = Check(
         JOINT_LIES,
         "no owner's joint lie raises utility",
@@ -92,6 +101,7 @@ def checklist(tender: Tender) -> list[Check]:
             True,
             unpaid,
         ),
+        *([reserves] if has_reserves and not rule.has_own_payment_rule else []),
         *([rival_lies] if any(agent.rivals for agent in tender.auction.agents) else []),
         *([joint_lies] if tender.options.terms.by_owner else []),
         Check("feasible", "the solution is feasible", "tested by the mechanism", stages.solution_is_feasible),

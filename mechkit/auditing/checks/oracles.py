@@ -35,7 +35,7 @@ def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
     except InputError:
         return
     except MechkitError as error:
-        _, needed = sweep.side.span(sweep.own_bid, sweep.reserve)
+        _, needed = sweep.side.span(sweep.own_bid, sweep.tender.bidding.terms[sweep.agent].limit)
         if not (isinstance(error, TrialError) and error.reached is not None and error.reached >= needed):
             yield fault_of(error, [sweep.own_bid])
 

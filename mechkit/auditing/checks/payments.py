@@ -1,36 +1,28 @@
-"""Truthfulness itself, with the payments that a run would make."""
+"""Truthfulness itself, with the payments that a run would make to an agent without rivals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import permutations
 
 import attrs
 
+from mechkit.auditing.checks.deals import Deal, deal_of, with_a_reserve
 from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.findings import Fault, end_on_exit, fault_of
 from mechkit.auditing.sweep import Sweep
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.payments.formula import payment_for
-from mechkit.core.values.amounts import UNBOUNDED, show
-from mechkit.core.values.claim import Claim
+from mechkit.core.values.amounts import show
 from mechkit.core.values.work import show_work
-from mechkit.errors import ContractError, InputError, MechkitError
+from mechkit.errors import InputError, MechkitError
 
 _MOST_BIDS = 6
 
 
-@attrs.frozen
-class _Deal:
-    claim: Claim
-    payment: Fraction
-
-    def utility(self, cost: Fraction) -> Fraction:
-        return Fraction(self.claim._side.surplus(self.payment, cost * self.claim.paid_workload))
-
-
 def no_lie_gains(sweep: Sweep) -> Cases:
+    bids = _within_the_reserve(sweep)[:_MOST_BIDS]
+    if floor := sweep.side.floor(sweep.reserve):
+        bids.append(sweep.nearest(floor - sweep.step))
     try:
-        deals = list(_deals(sweep, _MOST_BIDS))
+        deals = _deals(sweep, bids)
     except InputError:
         return
     except MechkitError as error:
@@ -38,45 +30,57 @@ def no_lie_gains(sweep: Sweep) -> Cases:
         return
     worth, pays = sweep.side.words.total, sweep.side.words.is_paid
     for honest, lie in permutations(deals, 2):
-        cost = honest.claim.bid
-        gain = lie.utility(cost) - honest.utility(cost)
-        if gain <= honest.claim._error + lie.claim._error:
-            yield bool(honest.claim.paid_workload or lie.claim.paid_workload)
+        gain = lie.utility(honest.bids) - honest.utility(honest.bids)
+        if gain <= honest.error + lie.error:
+            yield any(honest.paid + lie.paid)
             continue
         text = (
-            f"bidding its true {worth} of {show(cost)}, it gets a workload of {show_work(honest.claim.workload)} "
-            f"and {pays} {show(honest.payment)}. Bidding {show(lie.claim.bid)}, it gets "
-            f"{show_work(lie.claim.workload)} and {pays} {show(lie.payment)}, and so gains {show(gain)}"
+            f"bidding its true {worth} of {show(*honest.bids)}, it gets a workload of {show_work(honest.workloads[0])} "
+            f"and {pays} {show(honest.payment)}. Bidding {show(*lie.bids)}, it gets "
+            f"{show_work(lie.workloads[0])} and {pays} {show(lie.payment)}, and so gains {show(gain)}"
         )
-        yield Fault(text, (cost, lie.claim.bid), (honest.claim.workload, lie.claim.workload), gain)
+        yield Fault(text, honest.bids + lie.bids, honest.workloads + lie.workloads, gain)
 
 
 def no_truthful_loss(sweep: Sweep) -> Cases:
+    for deal in _deals_if_any(sweep, _within_the_reserve(sweep)[: _MOST_BIDS // 2]):
+        if deal.utility(deal.bids) >= -deal.error:
+            yield any(deal.paid)
+        else:
+            text = sweep.side.words.loss.format(bid=show(deal.worth(deal.bids)), payment=show(deal.payment))
+            yield Fault(text, deal.bids, deal.workloads)
+
+
+def no_price_beyond_the_reserve(sweep: Sweep) -> Cases:
+    """Payments that ignore a reserve can be truthful all the same, so no lie would show the fault."""
+    if sweep.reserve is None:
+        return
+    words = sweep.side.words
+    for deal in _deals_if_any(sweep, [sweep.nearest(sweep.reserve), sweep.own_bid]):
+        if deal.utility([sweep.reserve]) <= deal.error:
+            yield any(deal.paid)
+        else:
+            text = (
+                f"bidding {show(*deal.bids)}, it {words.is_paid} {show(deal.payment)} for work that comes to "
+                f"{show(deal.worth([sweep.reserve]))} at its {words.reserve} of {show(sweep.reserve)}"
+            )
+            yield Fault(text, deal.bids, deal.workloads)
+
+
+def _within_the_reserve(sweep: Sweep) -> list[Fraction]:
+    reserve = sweep.reserve
+    return [bid for bid in sweep.landmarks() if reserve is None or not sweep.side.is_better(reserve, bid)]
+
+
+def _deals(sweep: Sweep, bids: Iterable[Fraction]) -> list[Deal]:
+    solved = [bid for bid in dict.fromkeys(bids) if sweep.run(bid).allocation]
+    agent = attrs.evolve(with_a_reserve(sweep, sweep.agent, max(sweep.runs)), rivals=())
+    return [deal_of(sweep, agent.owner, {sweep.agent: agent}, [bid]) for bid in solved]
+
+
+def _deals_if_any(sweep: Sweep, bids: Iterable[Fraction]) -> list[Deal]:
     try:
-        deals = list(_deals(sweep, _MOST_BIDS // 2))
+        return _deals(sweep, bids)
     except MechkitError as error:
         end_on_exit(error)
-        return  # the check above reports it
-    for deal in deals:
-        cost = deal.claim.bid
-        if deal.utility(cost) >= -deal.claim._error:
-            yield deal.claim.paid_workload > 0
-        else:
-            spent = cost * deal.claim.paid_workload
-            text = sweep.side.words.loss.format(bid=show(spent), payment=show(deal.payment))
-            yield Fault(text, (cost,), (deal.claim.workload,))
-
-
-def _deals(sweep: Sweep, most: int) -> Iterator[_Deal]:
-    # Without a reserve a monopolist's utility is unbounded at every bid, and nothing could be compared.
-    reserve = Fraction(min(sweep.side.limit(), max(sweep.runs))) if sweep.reserve is None else sweep.reserve
-    reserves = [reserve] * len(sweep.auction.agents)
-    for bid in [bid for bid in sweep.landmarks() if not sweep.side.is_better(reserve, bid)][:most]:
-        if solved := sweep.run(bid).allocation:
-            claim = Pricer(sweep.pricing_rule, sweep.problem, sweep.bids(bid), solved, reserves).claim(
-                sweep.agent
-            )
-            payment = payment_for(claim, sweep.rule.payment_rule())
-            if payment == UNBOUNDED:
-                raise ContractError("the payment rule: the payment is unbounded in spite of a reserve")
-            yield _Deal(claim, Fraction(payment))
+        return []  # `no_lie_gains` reports it

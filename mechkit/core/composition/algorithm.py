@@ -1,22 +1,26 @@
 """Algorithm 1: run A1, create A2's instance from its solution, run A2, and add the workloads."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, Self
 
 import attrs
 
-from mechkit.core.composition.inner import from_parts, running
-from mechkit.core.composition.rule import Reserves, Rule, Steps
+from mechkit.core.composition.inner import from_parts, running, solve_by
+from mechkit.core.composition.rule import Rule, Steps
 from mechkit.core.composition.smooth_steps import SmoothSteps
 from mechkit.core.composition.stage_steps import StageSteps
 from mechkit.core.oracles.protocol import Oracle, Stage
+from mechkit.core.oracles.trace import trace
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Assemble, CreateInstance, Feasible, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation, capped
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError
@@ -35,6 +39,7 @@ class Composition(Rule):
     first: FirstStage
     create_instance: CreateInstance | None
     second: SecondStage | None
+    domain: Domain
     oracles: tuple[tuple[Oracle, ...], ...]
     ratio: Fraction | str | None
     planned_ratio: Callable[[Fraction], Fraction | int] | None
@@ -82,23 +87,24 @@ class Composition(Rule):
             solves.append((self.second, allocation.instance, allocation.selected))
         return solves
 
-    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, terms: Sequence[Terms]) -> Steps:
         first, inner, oracles = self.first, self.inner, self.pricing_oracles
         if first.continuous and not (inner and inner.keeps_areas):
-            return SmoothSteps(
-                lambda trial: first(problem, trial).workloads,
-                self.side,
-                first.domain,
-                bids,
-                allocation.workloads,
-                self.obliged(problem, len(bids)),
-                reserves,
-            )
+            obliged = self.obliged(problem, len(bids))
+            return SmoothSteps(first, problem, bids, allocation.workloads, obliged, terms)
+        if self._is_optimal_on_steps:
+            function = partial(solve_by, self)
+            whole = attrs.evolve(first, function=function, minimises_cost=True, draws_lots=False, settings={})
+            solved = Allocation(Solution(allocation.workloads), None, frozenset(), allocation.workloads)
+            return StageSteps(whole, None, None, [trace], problem, bids, solved, terms)
         if inner and oracles in ([], [from_parts]):  # nothing follows, so the solutions are not needed
-            return inner.steps(problem, bids, allocation.first.detail.allocation, reserves)
-        return StageSteps(
-            self.first, self.create_instance, self.second, oracles, problem, bids, allocation, reserves
-        )
+            return inner.steps(problem, bids, allocation.first.detail.allocation, terms)
+        return StageSteps(first, self.create_instance, self.second, oracles, problem, bids, allocation, terms)
+
+    @property
+    def _is_optimal_on_steps(self) -> bool:
+        """Between two steps of a domain, an optimal rule's price is VCG's. Its stages may not know that it is one."""
+        return bool(self.domain.step and self.own_minimises_cost and not self.first._plan)
 
     def obliged(self, problem: Any, agents: int) -> Workloads:
         return self.first.obliged_workloads(problem, agents)
@@ -131,15 +137,17 @@ class Composition(Rule):
 
     @property
     def untruthful_payments(self) -> str:
-        """What its payment rule admits. That is told the stage, if the mechanism is no more than one stage."""
-        admission = getattr(self.payment_rule(), "not_truthful", None)
-        if not callable(admission):
-            return ""
-        *around, innermost = self.descendants()
-        is_alone = all(len(each.parts) == 1 and each.keeps_bids for each in around)
-        assert isinstance(innermost, Composition)
-        has_second = any(each.second for each in compositions_in(self))
-        return str(admission(innermost.first if is_alone and not has_second else None))
+        """Its own payment rule is told the stage, if the mechanism is no more than one stage."""
+        if not self.own_payment_rule:
+            return self.inner.untruthful_payments if self.inner else ""
+        admission = getattr(self.own_payment_rule, "not_truthful", None)
+        return str(admission(self.lone_stage)) if callable(admission) else ""
+
+    @property
+    def lone_stage(self) -> FirstStage | None:
+        if self.second:
+            return None
+        return self.inner.lone_stage if self.inner else self.first
 
     @property
     def gives_solution(self) -> bool:
@@ -181,8 +189,10 @@ class Composition(Rule):
         }
         if self.first._divides_work:
             described["work"] = "continuous" if self.first.continuous else "divisible"
-        if self.first.domain._is_limited:
-            described["domain"] = repr(self.first.domain)
+        if self.domain._is_limited:
+            described["domain"] = repr(self.domain)
+        if self._is_optimal_on_steps:
+            described["optimal"] = True
         if self.first._plan:
             described["plan"] = list(map(str, self.first._plan.figures))
         return described

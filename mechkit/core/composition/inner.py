@@ -12,13 +12,14 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.composition.pricer import Pricer
+from mechkit.core.composition.curves import Curves
 from mechkit.core.composition.rule import Rule
 from mechkit.core.oracles.axis import spans_from
 from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.workloads import Solution
 
 
@@ -44,11 +45,12 @@ def running(stage: FirstStage, rule: Rule) -> FirstStage:
 @oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.operator is not None)
 def from_parts(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """Exact thresholds of a nested mechanism, a sum, a switch or a lottery, from those of its parts."""
-    pricer = Pricer(stage.operator, problem, bids, solved.detail.allocation)
+    terms = [Terms(stage._side, None, None, 0, stage.domain)] * len(bids)
+    curves = Curves(stage.operator, problem, bids, solved.detail.allocation, terms)
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        for low, high in spans_from(min(start, bids[agent]), bids[agent], stage._side):
-            curve = pricer.curve(agent, low, high)
+        for low, high in spans_from(min(start, bids[agent]), bids[agent], stage):
+            curve = curves.between(agent, low, high)
             for left, right, workload in curve.steps():
                 if max(left, start) < min(right, high):
                     yield Piece(min(right, high), workload, margins=curve._margins)

@@ -10,16 +10,18 @@ from fractions import Fraction
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 from mechkit.core.composition.thresholds import Step
+from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 
 SomeRule = TypeVar("SomeRule", bound="Rule")
-Reserves: TypeAlias = Sequence[Fraction | None]
 
 Steps: TypeAlias = Callable[[int, Fraction, Limit], Iterable[Step]]
 """An agent's workloads as its bid rises from a low bid to at least a high one. Its real bid lies in that range."""
@@ -30,9 +32,6 @@ class Rule(ABC):
 
     keeps_areas: ClassVar[bool] = True
     """Whether its curve's area follows from those of its parts, as it must if one of them is continuous."""
-
-    keeps_bids: ClassVar[bool] = True
-    """Whether its parts see the bids as they are."""
 
     @property
     @abstractmethod
@@ -48,6 +47,10 @@ class Rule(ABC):
 
     @property
     @abstractmethod
+    def domain(self) -> Domain: ...
+
+    @property
+    @abstractmethod
     def minimises_cost(self) -> bool:
         """Whether it finds the best of a range of solutions that no bid changes."""
 
@@ -55,6 +58,11 @@ class Rule(ABC):
     @abstractmethod
     def not_truthful(self) -> str:
         """The reason why it gives no payments, if there is one."""
+
+    @property
+    @abstractmethod
+    def untruthful_payments(self) -> str:
+        """The reason why its payments are not truthful, if a payment rule admits one, however the lots fall."""
 
     @property
     @abstractmethod
@@ -85,12 +93,17 @@ class Rule(ABC):
         """
 
     @abstractmethod
-    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
-        """Prepare the work that agents share. The `reserves` count only if a stage fails at a bid beyond them."""
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, terms: Sequence[Terms]) -> Steps:
+        """Prepare the work that agents share. The `terms` say at which bids a stage may fail without harm."""
 
     @abstractmethod
     def description(self) -> dict[str, Any]:
         """All that its curves depend on, short of the stages' code. Checkpoints keep its digest: never change it."""
+
+    @property
+    def lone_stage(self) -> FirstStage | None:
+        """The stage whose workloads are its own at every bid, if there is one."""
+        return None
 
     def descendants(self) -> "Iterator[Rule]":
         """It and every rule below it."""

@@ -5,22 +5,23 @@ the steps are placed to have the area that quadrature found, and the rest of mec
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import attrs
 
-from mechkit.core.composition.rule import Reserves
 from mechkit.core.composition.thresholds import Step
 from mechkit.core.oracles.axis import HORIZON, TrialError, at_trial_bid, guarded
 from mechkit.core.oracles.quadrature import Area, Integrand
+from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.amounts import UNBOUNDED, Limit, power_of_ten_above
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.domain import Domain
 from mechkit.core.values.margin import Margin
-from mechkit.core.values.side import Side
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work, exact_work
 from mechkit.core.values.workloads import Workloads
 
@@ -36,29 +37,28 @@ _FADED = Fraction(1, 10**9)
 
 @attrs.frozen(eq=False)
 class SmoothSteps:
-    """`solved` is what `solve` gives at the real `bids`."""
+    """`solved` holds the stage's workloads at the real `bids`."""
 
-    solve: Callable[[Bids], Workloads]
-    side: Side
-    domain: Domain
+    stage: FirstStage
+    problem: Any
     bids: Bids
     solved: Workloads
     obliged: Workloads
-    reserves: Reserves
+    terms: Sequence[Terms]
 
     def __call__(self, agent: int, low: Fraction, high: Limit) -> list[Step]:
         """The ranges that the payment depends on are integrated with care, and the others only sampled."""
-        own, reserve = self.bids[agent], self.reserves[agent] if self.reserves else None
-        paid_from, paid_to = self.side.span(own, reserve)
+        own, domain = self.bids[agent], self.stage.domain
+        paid_from, paid_to = self.stage._side.span(own, self.terms[agent].limit)
         scale = min((bid for bid in self.bids if bid), default=Fraction(1))
         workload = Integrand(lambda bid: self._workload(agent, bid), scale)
         allowed = self._allowed_error()
-        marks = {low, high, own, paid_from, paid_to, self.domain.low, self.domain._most}
+        marks = {low, high, own, paid_from, paid_to, domain.low, domain._most}
         ends = sorted(Fraction(mark) for mark in marks if low <= mark <= high and mark != UNBOUNDED)
         areas: list[Area] = []
         has_faded = False
         try:
-            if high == UNBOUNDED and self.domain.high is None:
+            if high == UNBOUNDED and domain.high is None:
                 has_faded = self._add_tail(ends, workload, self.obliged[agent], allowed)
         except TrialError:
             if paid_to == UNBOUNDED:
@@ -87,7 +87,7 @@ class SmoothSteps:
         if bid == self.bids[agent]:
             return self.solved[agent]
         trial = guarded(self.bids.replace(agent, bid), self.bids)
-        return at_trial_bid(self.solve, trial, self.bids, agent)[agent]
+        return at_trial_bid(partial(self.stage, self.problem), trial, self.bids, agent).workloads[agent]
 
     def _allowed_error(self) -> Fraction:
         """Less, if all the amounts are small."""
@@ -102,7 +102,7 @@ class SmoothSteps:
     def _add_tail(self, ends: list[Fraction], workload: Integrand, obliged: Work, allowed: Fraction) -> bool:
         """Add an end beyond which the area is negligible, and say so. A monopolist has none."""
         start = max(ends[-1], self.bids.total(range(len(self.bids)))) or Fraction(1)
-        if not self.side.has_monopolists:
+        if not self.stage._side.has_monopolists:
             ends.append(10 * start)
             return False
         first = workload(ends[-1]) - obliged
@@ -125,7 +125,7 @@ class SmoothSteps:
     def _levels(self, workload: Integrand, own: Fraction) -> dict[Fraction, Work]:
         """The samples as short decimals, and monotone in spite of noise. The one at the real bid stays as it is."""
         samples, levels = workload.samples, {own: workload(own)}
-        noise, sign = _SOLVER_NOISE * max(samples.values()), self.side.sign
+        noise, sign = _SOLVER_NOISE * max(samples.values()), self.stage._side.sign
         lower, higher = (
             sorted(bid for bid in samples if bid <= own),
             sorted(bid for bid in samples if bid >= own),
@@ -136,7 +136,7 @@ class SmoothSteps:
                 if level.denominator > 10**20:
                     level = exact_work(float(level))
                 if way * (levels[near] - level) > noise:
-                    raise wrong_way(self.side)
+                    raise wrong_way(self.stage._side)
                 levels[far] = level if way * (level - levels[near]) > 0 else levels[near]
         return levels
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.composition.rule import Reserves
 from mechkit.core.composition.thresholds import Step, composed_steps
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, SecondThreshold, as_threshold
@@ -17,6 +16,7 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution
 
@@ -32,7 +32,7 @@ class StageSteps:
     problem: Any
     bids: Bids
     allocation: Allocation
-    reserves: Reserves
+    terms: Sequence[Terms]
 
     def __call__(self, agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
         declared = tuple(Margin(oracle.tolerance) for oracle in self.oracles if oracle.tolerance)
@@ -72,12 +72,11 @@ class StageSteps:
     def _solution_between(self, agent: int, workload: Work, low: Fraction, high: Limit) -> Solution:
         if workload == self.allocation.first.workloads[agent]:
             return self.allocation.first  # A1 is stable
-        return self.first(self.problem, self.bids.replace(agent, self.first.domain._inside(low, high)))
+        return self.first(self.problem, self.bids.replace(agent, self.terms[agent].domain._inside(low, high)))
 
     def _forgive(self, error: TrialError, agent: int) -> None:
         """Unless the payment depends on bids that the stage could not take."""
-        reserve = self.reserves[agent] if self.reserves else None
-        _, needed = self.first._side.span(self.bids[agent], reserve)
+        _, needed = self.first._side.span(self.bids[agent], self.terms[agent].limit)
         if error.reached is None or error.reached < needed:
             error.reached = None  # its result is this stage's, and of no use to a mechanism around it
             raise error

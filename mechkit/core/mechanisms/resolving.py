@@ -6,18 +6,20 @@ from typing import Any, TypeAlias, TypeVar
 import attrs
 
 from mechkit.core.composition.algorithm import Composition
-from mechkit.core.composition.inner import running
+from mechkit.core.composition.inner import from_parts, running
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.seeds import Seeds, lot_name
 from mechkit.core.operators.operator import Operator
 from mechkit.core.operators.planning import planned
 from mechkit.core.operators.switch import Switch
+from mechkit.core.oracles import GENERIC_ORACLES
 from mechkit.core.oracles.protocol import Oracle, Stage
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import FirstStage, Plan, SecondStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.domain import ANY_BID
 from mechkit.core.values.roster import Roster
 from mechkit.errors import InputError, UnfitError
 
@@ -28,10 +30,11 @@ Suited: TypeAlias = Callable[[Stage, Sequence[Oracle]], tuple[Oracle, ...]]
 
 @attrs.frozen
 class Means:
-    """What every node of the tree draws on."""
+    """What every node of the tree draws on. Those `on_figures` are planned, and so never see a bid."""
 
     suited: Suited
     roster: Roster
+    on_figures: bool = False
 
 
 def resolve(
@@ -65,14 +68,20 @@ def operator_of(
 
 def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequence[Oracle]) -> Composition:
     oracles = [*above, *mechanism.oracles]
-    first = _seeded(mechanism.first, seeds, "first")
+    is_planned = mechanism.plan_by is not None
+    of_first = attrs.evolve(means, on_figures=True) if is_planned and mechanism.second else means
+    first = _prepared(mechanism.first, seeds, "first", of_first)
     if first.operator:
-        first = running(first, operator_of(first.operator, first.name, seeds, means, oracles))
-    second = mechanism.second and _seeded(mechanism.second, seeds, "second")
+        first = running(first, operator_of(first.operator, first.name, seeds, of_first, oracles))
+    second = mechanism.second and _prepared(mechanism.second, seeds, "second", means)
     suited = [() if first.continuous else means.suited(first, oracles)]
+    if first.operator and first.domain.step:
+        # Between two steps the price depends on which parts are optimal, and a generic oracle cannot see the parts.
+        suited[0] = tuple(
+            dict.fromkeys(from_parts if each in GENERIC_ORACLES else each for each in suited[0])
+        )
     if second:
         suited.append(means.suited(second, oracles))
-    is_planned = mechanism.plan_by is not None
     if mechanism.plan_by is not None and second:
         first = attrs.evolve(first, plan=Plan(Bids.of(means.roster.column(mechanism.plan_by, "--plan-by"))))
         suited[0] = (planned,)
@@ -83,6 +92,7 @@ def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequen
         first=first,
         create_instance=mechanism.create_instance,
         second=second,
+        domain=mechanism.first.domain,
         oracles=tuple(suited),
         ratio=None if is_planned else mechanism.ratio,
         planned_ratio=None if first.selling else mechanism.planned_ratio,
@@ -107,7 +117,9 @@ def _require_parts_to_plan(mechanism: Mechanism) -> None:
         )
 
 
-def _seeded(stage: SomeStage, seeds: Seeds, role: str) -> SomeStage:
+def _prepared(stage: SomeStage, seeds: Seeds, role: str, means: Means) -> SomeStage:
+    if means.on_figures and stage.domain._is_limited:
+        stage = attrs.evolve(stage, domain=ANY_BID)  # it holds bids, which the figures are not
     seed = seeds.seed_of(stage.name, role)
     return attrs.evolve(stage, seed=seed) if stage.draws_lots and seed else stage
 

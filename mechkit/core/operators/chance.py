@@ -30,7 +30,23 @@ def draws(rule: SomeRule) -> list[tuple[Fraction, SomeRule]]:
     if len(ways) > _MOST_DRAWS:
         return []
     ways.sort(key=lambda way: way[1] != drawn)
-    return [(chance, _redrawn(rule, lots)) for chance, lots in ways]
+    return [(chance, redrawn(rule, lots)) for chance, lots in ways]
+
+
+def lots_for_other_payment_rules(rule: Rule) -> list[Lots]:
+    """Return a way for the lots to fall for each payment rule that the present draw does not use."""
+    found = {id(redrawn(rule, lots).payment_rule()): lots for lots in _lots_for_payment_rules(rule, {})}
+    return [lots for used, lots in found.items() if used != id(rule.payment_rule())]
+
+
+def _lots_for_payment_rules(rule: Rule, lots: Lots) -> Iterator[Lots]:
+    if not any(part.has_own_payment_rule for part in rule.parts):
+        yield lots
+        return
+    for position, part in enumerate(rule.parts):
+        yield from _lots_for_payment_rules(
+            part, {**lots, _key(rule): position} if isinstance(rule, Lottery) else lots
+        )
 
 
 def _has_rng(rule: Rule) -> bool:
@@ -62,8 +78,8 @@ def _ways(rule: Rule, lots: Lots) -> Iterator[tuple[Fraction, Lots]]:
             yield chance * rest, way
 
 
-def _redrawn(rule: SomeRule, lots: Lots) -> SomeRule:
+def redrawn(rule: SomeRule, lots: Lots) -> SomeRule:
     if isinstance(rule, Lottery):
         rule = attrs.evolve(rule, drawn=lots.get(_key(rule), rule.drawn))
-    parts = {part: _redrawn(part, lots) for part in dict.fromkeys(rule.parts)}
+    parts = {part: redrawn(part, lots) for part in dict.fromkeys(rule.parts)}
     return rule.with_parts(parts[part] for part in rule.parts)

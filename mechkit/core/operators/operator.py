@@ -9,6 +9,7 @@ import attrs
 from mechkit.core.composition.rule import Rule
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
@@ -54,12 +55,20 @@ class Operator(Rule):
         return self.parts[0].side
 
     @property
+    def domain(self) -> Domain:
+        return self.parts[0].domain
+
+    @property
     def minimises_cost(self) -> bool:
         return self.keeps_optimality(self.weights) and all(part.minimises_cost for part in self.givers)
 
     @property
     def not_truthful(self) -> str:
         return next((part.not_truthful for part in self.givers if part.not_truthful), "")
+
+    @property
+    def untruthful_payments(self) -> str:
+        return next(filter(None, (part.untruthful_payments for part in self.givers)), "")
 
     @property
     def gives_solution(self) -> bool:

@@ -1,7 +1,7 @@
 """Operators whose parts all see the same bids, so that an agent's curves in them lie over one axis."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
@@ -9,14 +9,15 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.composition.rule import Reserves, Rule, Steps
+from mechkit.core.composition.curves import Curves
+from mechkit.core.composition.rule import Rule, Steps
 from mechkit.core.composition.thresholds import Step
 from mechkit.core.operators.operator import Operator, Runs
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.terms import Terms
 
 
 @attrs.frozen
@@ -41,24 +42,24 @@ class Overlay(Operator):
     def area_error(self, curves: Mapping[Rule, Curve]) -> Fraction:
         return max(curve.area_error for curve in curves.values())
 
-    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, terms: Sequence[Terms]) -> Steps:
         runs: Runs = allocation.first.detail
         obliged = self.obliged(problem, len(bids))
 
         @cache
-        def pricer(part: Rule) -> Pricer[Rule]:
-            return Pricer(part, problem, bids, runs.done.get(part) or part.allocate(problem, bids), reserves)
+        def solved(part: Rule) -> Curves[Rule]:
+            return Curves(part, problem, bids, runs.done.get(part) or part.allocate(problem, bids), terms)
 
         @cache
         def cost_at_bids(part: Rule) -> Fraction:
-            return bids.cost(pricer(part).allocation.workloads)
+            return bids.cost(solved(part).allocation.workloads)
 
         def steps(agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
             curves: dict[Rule, Curve] = {}
 
             def curve(part: Rule) -> Curve:
                 if part not in curves:
-                    curves[part] = pricer(part).curve(agent, low, high)
+                    curves[part] = solved(part).between(agent, low, high)
                 return curves[part]
 
             def cost(part: Rule) -> Fraction:

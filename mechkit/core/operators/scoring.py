@@ -11,15 +11,15 @@ A buyer with a negative score wins nothing, and the rule sees 0 for it. That is 
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, ClassVar
 
 import attrs
 
 from mechkit.core.composition.algorithm import stages_in
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.composition.rule import Reserves, Rule, Steps
+from mechkit.core.composition.curves import Curves
+from mechkit.core.composition.rule import Rule, Steps
 from mechkit.core.composition.thresholds import Step
 from mechkit.core.operators.operator import Operator, Runs
 from mechkit.core.values.allocation import Allocation, capped
@@ -27,6 +27,7 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.score import Score
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.errors import InputError
 
@@ -35,7 +36,6 @@ from mechkit.errors import InputError
 class Scored(Operator):
     word: ClassVar[str] = "score"
     keeps_areas: ClassVar[bool] = False
-    keeps_bids: ClassVar[bool] = False
     scores: Sequence[Score] = attrs.field(kw_only=True)
 
     def __attrs_post_init__(self) -> None:
@@ -84,19 +84,19 @@ class Scored(Operator):
         shut_out = {agent: kept for agent, (kept, given) in pairs if kept < given}
         return self._part.assemble(problem, own, {**shut_out, **caps})
 
-    def steps(self, problem: Any, bids: Bids, allocation: Allocation, reserves: Reserves) -> Steps:
+    def steps(self, problem: Any, bids: Bids, allocation: Allocation, terms: Sequence[Terms]) -> Steps:
         seen = Bids.of(self._seen(self._score(agent, bid)) for agent, bid in enumerate(bids))
-        limits = [
-            None if each is None else self._seen(self._score(agent, each))
-            for agent, each in enumerate(reserves)
-        ]
-        pricer = Pricer(self._part, problem, seen, allocation.first.detail.done[self._part], limits)
-        return lambda agent, low, high: self._steps(pricer, agent, low, high)
+        in_scores = []
+        for agent, each in enumerate(terms):
+            limit = self._seen(self._score(agent, each.limit)) if isinstance(each.limit, Fraction) else None
+            in_scores.append(attrs.evolve(each, reserve=limit, runner_up=None))
+        inner = Curves(self._part, problem, seen, allocation.first.detail.done[self._part], in_scores)
+        return partial(self._steps, inner)
 
-    def _steps(self, pricer: Pricer[Rule], agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
+    def _steps(self, inner: Curves[Rule], agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
         score, lowest = self.scores[agent], self._seen(self._score(agent, low))
         highest = self._highest_seen(agent, high)
-        curve = pricer.curve(agent, lowest, highest)
+        curve = inner.between(agent, lowest, highest)
         # At these the curve does not say what the part does.
         undecided = {lowest, highest, *curve.thresholds}
         for flat in score._flat_scores if curve.tolerance else ():
@@ -115,12 +115,12 @@ class Scored(Operator):
             inside = self._score(agent, Fraction(left + 1 if right == UNBOUNDED else (left + right) / 2))
             level = self._seen(inside)
             if self._is_shut_out(inside):
-                workload = pricer.obliged[agent]
-            elif level == pricer.bids[agent]:
-                workload = pricer.allocation.workloads[agent]
+                workload = inner.obliged[agent]
+            elif level == inner.bids[agent]:
+                workload = inner.allocation.workloads[agent]
             elif level in undecided:
-                tied = Bids.of(pricer.bids.replace(agent, level))  # as `allocate` would spell them
-                workload = self._part.allocate(pricer.problem, tied).workloads[agent]
+                tied = Bids.of(inner.bids.replace(agent, level))  # as `allocate` would spell them
+                workload = self._part.allocate(inner.problem, tied).workloads[agent]
             else:
                 workload = curve(level)
             yield Step(right, workload, margins)

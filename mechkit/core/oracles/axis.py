@@ -16,7 +16,6 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit, power_of_ten_above
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.margin import Threshold
-from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work, same_work
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import ContractError, ExitError
@@ -172,9 +171,9 @@ NextCrossing = Callable[[Axis, Fraction, Any, Fraction], Crossing]
 """From a bid, the result there, and the highest bid that matters, to the next change."""
 
 
-def spans_from(start: Fraction, own: Fraction, side: Side) -> list[tuple[Fraction, Limit]]:
+def spans_from(start: Fraction, own: Fraction, stage: Stage) -> list[tuple[Fraction, Limit]]:
     """The bids from `start` upward, split where those end that the payment at the bid `own` depends on."""
-    _, end = side.span(own)
+    _, end = stage.domain._span(own, stage._side)
     if isinstance(end, Fraction) and start < end:
         return [(start, end), (end, UNBOUNDED)]
     return [(start, UNBOUNDED)]
@@ -197,7 +196,7 @@ def thresholds_by(next_crossing: NextCrossing, stage: Stage, given: Any, bids: B
         """A span ends a piece, so that whoever needs no more than a payment never causes a bid beyond it."""
         axis, slight_steps = Axis(stage, given, bids, agent, solved), 0
         result = axis.at(start)
-        for low, end in spans_from(start, bids[agent], side):
+        for low, end in spans_from(start, bids[agent], stage):
             start = max(start, low)
             while not side.is_final(axis.workload(result)):
                 if end == bids[agent] and axis.workload(result) == axis.workload(solved):

@@ -13,10 +13,8 @@ def threshold_payment(claim: Claim) -> Limit:
 
     For a buyer the reserve lies below, so the integral is taken off.
     """
-    low, high = claim._side.span(claim.bid, claim.reserve)
-    payment: Limit = claim.bid * claim.paid_workload + claim._side.sign * claim.curve.area(
-        low, high, claim.obliged
-    )
+    area = claim.curve.area(*claim._span, claim.obliged)
+    payment: Limit = claim.bid * claim.paid_workload + claim._side.sign * area
     if claim.curve.area_error and isinstance(payment, Fraction):
         unit = power_of_ten_above(claim.curve.area_error) / 100  # further digits would mean nothing
         return round(payment / unit) * unit

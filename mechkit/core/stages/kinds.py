@@ -25,7 +25,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
-from mechkit.errors import ContractError, InputError, WorkloadError
+from mechkit.errors import ContractError, InputError, SelectionError
 
 Check: TypeAlias = Callable[[Any], None]
 """Given the problem, raises `InputError` if it cannot be solved."""
@@ -221,5 +221,5 @@ def _selection(result: Iterable[int], agents: int) -> frozenset[int]:
         if count not in (0, 1):
             is_mask = set(uses) <= {0, 1} and sum(uses.values()) == agents
             hint = " (return the selected positions, not a 0 or 1 for each agent)" if is_mask else ""
-            raise WorkloadError(f"the agent at position {agent} is selected {count} times" + hint)
+            raise SelectionError(f"the agent at position {agent} is selected {count} times" + hint)
     return frozenset(agent_index(agent, agents) for agent, count in uses.items() if count)

@@ -140,6 +140,18 @@ class Auction:
         aliases = {agent.alias: position for position, agent in numbered if agent.alias is not None}
         return aliases | {agent.id: position for position, agent in numbered}
 
+    @cached_property
+    def _holdings(self) -> list[tuple[Hashable, list[int]]]:
+        """Each owner with its agents' positions, if it won any. An agent without an owner is its own, under its id."""
+        held: dict[tuple[bool, Hashable], list[int]] = {}
+        for position, agent in enumerate(self.agents):
+            key = (True, agent.id) if agent.owner is None else (False, agent.owner)
+            held.setdefault(key, []).append(position)
+        for agent in self.agents:
+            for offer in agent.rivals:
+                held.setdefault((False, offer.owner), [])
+        return [(owner, agents) for (_, owner), agents in held.items()]
+
     def position(self, agent_id: Hashable) -> int:
         """Where an agent stands. Ids read from a file are text, so 7 also finds "7"."""
         for key in (agent_id, str(agent_id)):

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from mechkit.core.values.amounts import Limit
+from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
@@ -42,6 +42,19 @@ class Claim:
     @property
     def _side(self) -> Side:
         return Side.of(self.selling)
+
+    @property
+    def _bound(self) -> Fraction | None:
+        """Where the payment's integral ends: at the reserve, or at a runner-up's bid that is below a floor."""
+        if self.reserve is None or self.runner_up is None:
+            return self.reserve
+        return self.runner_up if self._side.is_better(self.reserve, self.runner_up) else self.reserve
+
+    @property
+    def _span(self) -> tuple[Fraction, Limit]:
+        if self._bound is None:
+            return self._side.span(self.bid, self.curve.start if self.selling else UNBOUNDED)
+        return self._side.span(self.bid, self._bound)
 
     @property
     def paid_workload(self) -> Work:

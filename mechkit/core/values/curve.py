@@ -1,6 +1,6 @@
 """An agent's workload as a function of its own bid."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
@@ -9,7 +9,6 @@ import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, amount
 from mechkit.core.values.margin import Margin
-from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
 
 
@@ -56,27 +55,6 @@ class Curve:
             searched_because=tuple(dict.fromkeys(each.reason for each in margins if each.untraceable)),
             area_error=max(margin.area for margin in margins),
             margins=margins,
-        )
-
-    def _from(self, floor: Fraction, below: Work) -> "Curve":
-        """A buyer's, if up to `floor` it gets only `below`."""
-        if floor <= self.start:
-            return self
-        above = [(low, workload) for low, high, workload in self.steps() if high > floor and workload > below]
-        thresholds = tuple(max(low, floor) for low, _ in above)
-        return attrs.evolve(
-            self, thresholds=thresholds, workloads=(below, *(workload for _, workload in above))
-        )
-
-    def _against(self, rival: Fraction, side: Side) -> "Curve":
-        """With no work at the bids that are worse than a rival's."""
-        if side.selling:
-            return self._from(rival, 0)
-        kept = bisect_left(self.thresholds, rival)
-        if not self.workloads[kept]:
-            return self
-        return attrs.evolve(
-            self, thresholds=(*self.thresholds[:kept], rival), workloads=(*self.workloads[: kept + 1], 0)
         )
 
     def __call__(self, bid: Fraction | int) -> Work:

@@ -50,6 +50,11 @@ class Domain:
         return not (self.step and bid % self.step)
 
     @cached_property
+    def _origin(self) -> Fraction:
+        """The bid at which a whole curve begins."""
+        return min(self.low, Fraction(0))
+
+    @cached_property
     def _least(self) -> Fraction:
         return math.ceil(self.low / self.step) * self.step if self.step else self.low
 
@@ -104,11 +109,18 @@ class Domain:
         near = [*self._beside(middle), self._least, self._most]
         return Fraction(next((bid for bid in near if low < bid < high and bid in self), middle))
 
+    def _far_end(self, side: Side) -> Limit:
+        return self._most if side.wins_below else self._least
+
+    def _span(self, bid: Fraction, side: Side) -> tuple[Fraction, Limit]:
+        """The range of a curve from `bid` through all the worse bids, whatever the reserve."""
+        return side.span(bid, UNBOUNDED if side.wins_below else self._origin)
+
     def _reserve(self, stated: Fraction | None, side: Side) -> Fraction | None:
         """An agent's reserve, once it is no further out than the far end, and lies on a step."""
-        far_end = self._most if side.wins_below else self._least
+        far_end = self._far_end(side)
         if stated is None:
-            return None if far_end == side.limit() else Fraction(far_end)
+            return None if far_end == ANY_BID._far_end(side) else Fraction(far_end)
         return Fraction(side.best(side.best(self._beside(stated)[0], self._beside(stated)[-1]), far_end))
 
     def __repr__(self) -> str:

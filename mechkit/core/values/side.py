@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import Limit
 from mechkit.core.values.work import Work, same_work
 
 Amount = TypeVar("Amount", bound=Limit | int)
@@ -93,17 +93,9 @@ class Side:
 
     # Where the integral ends.
 
-    def limit(self, reserve: Fraction | None = None) -> Limit:
-        """The worst bid that can win."""
-        if reserve is not None:
-            return reserve
-        return Fraction(0) if self.selling else UNBOUNDED
-
-    def span(self, bid: Fraction, reserve: Fraction | None = None) -> tuple[Fraction, Limit]:
-        """The lowest and the highest bid on which the payment at `bid` depends."""
-        if self.selling:
-            return reserve or Fraction(0), bid
-        return bid, self.limit(reserve)
+    def span(self, bid: Fraction, limit: Limit) -> tuple[Fraction, Limit]:
+        """The lowest and the highest bid on which a payment depends, if no bid worse than `limit` counts."""
+        return (Fraction(limit), bid) if self.selling else (bid, limit)
 
     @property
     def has_monopolists(self) -> bool:

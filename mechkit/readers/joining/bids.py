@@ -7,8 +7,8 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.payments.rivals import with_offers
 from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.bidding import with_offers
 from mechkit.core.values.side import BUYING
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.arcs import joint, say_higher_counts

@@ -3,9 +3,9 @@
 from typing import Any
 
 from mechkit.core.values.amounts import UNBOUNDED
+from mechkit.core.values.awards import Award
 from mechkit.errors import MechkitError
 from mechkit.extras import optional
-from mechkit.results.awards import Award
 from mechkit.results.pictures.curve_shape import CurveShape
 from mechkit.results.settlement import Settlement
 

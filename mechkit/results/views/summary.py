@@ -145,7 +145,7 @@ def remarks(outcome: Settlement) -> Iterator[str]:
         return
     if UNBOUNDED in outcome.amounts:
         yield "A monopolist wins at any bid. To bound its payment, set a ceiling on bids with --reserve X."
-    if obliged := sum(bool(award._unpaid) for award in outcome.awards):
+    if obliged := sum(bool(award._terms.unpaid) for award in outcome.awards):
         work = f"The obliged first traversal of {counted(obliged, 'edge')}"
         if not isinstance(outcome.auction.problem, Network):
             work = f"The obliged work of {counted(obliged, 'agent')}"

@@ -3,8 +3,8 @@
 from itertools import zip_longest
 from typing import Any
 
+from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.graphs.network import Network
-from mechkit.results.awards import Award, OwnerAward
 from mechkit.results.settlement import Settlement
 from mechkit.results.writers.json_text import dumps, with_exact_form
 

@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Hashable, Iterator
 
-from mechkit.core.payments.owners import holdings
 from mechkit.errors import UnknownNameError, listing, unknown_name
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.explaining import rivals
@@ -34,7 +33,7 @@ def _paragraphs(outcome: Settlement, name: Hashable) -> Iterator[str]:
     if outcome.owners is None:
         agents = asked
     else:
-        agents = next((held for _, held in holdings(outcome.auction) if set(asked) & set(held)), [])
+        agents = next((held for _, held in outcome.auction._holdings if set(asked) & set(held)), [])
     of_agent, of_owner = (BuyerStory, BuyingOwnerStory) if outcome.selling else (SellerStory, OwnerStory)
     if len(agents) == 1:
         yield from of_agent(outcome, pricer, agents[0]).paragraphs()
@@ -61,7 +60,7 @@ def _meant(outcome: Settlement, name: Hashable) -> tuple[str | None, list[int]]:
     auction = outcome.auction
     owners = {
         str(owner): held
-        for owner, held in holdings(auction)
+        for owner, held in auction._holdings
         if not held or auction.agents[held[0]].owner is not None
     }
     if outcome.owners is None or str(name) not in owners:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from mechkit.core.payments.formula import payment_for
 from mechkit.core.values.amounts import readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
@@ -13,20 +12,20 @@ from mechkit.results.views.explaining.story import Story
 
 class BuyerStory(Story):
     def paragraphs(self) -> Iterator[str]:
-        award = self.outcome.awards[self.position]
+        award = self.pricer.award(self.position)  # anew, since the run may have priced nobody
         bid, floor = award.agent.bid, award.agent.reserve or Fraction(0)
         work = show_work(award.workload, self.unit)
         yield f"Buyer {self.label(self.position)} bids {readable(bid)}, and wins {work}."
-        if award._unpaid:
+        if award._terms.unpaid:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
             yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
-        claim = self.claim()
+        claim = award._claim
         if award.paid_workload:
             yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."
             yield from self.integral(claim) if claim.curve.area_error else self.thresholds(claim.curve, floor)
         else:
             yield self.way_to_win(bid, floor)
-        yield self.total(claim)
+        yield self.total(claim, readable(award.payment or 0))
 
     def thresholds(self, curve: Curve, floor: Fraction) -> Iterator[str]:
         steps = zip(curve.thresholds, curve.workloads, curve.workloads[1:], strict=False)
@@ -40,14 +39,12 @@ class BuyerStory(Story):
             yield from self.named(
                 self.changes(*self.beside(curve, at)[::-1]), "Winning instead", "Losing with it"
             )
-        if free := curve.workloads[0] - self.pricer.unpaid[self.position]:
+        if free := curve.workloads[0] - self.terms.unpaid:
             price = f"its floor of {readable(floor)} counts" if floor else "that costs it nothing"
             yield f"- It would win {show_work(free, self.unit)} at any bid, so {price}."
 
-    def total(self, claim: Claim) -> str:
-        rule = self.pricer.rule.payment_rule()
-        payment = readable(payment_for(claim, rule, self.outcome.pay_obliged))
-        if rule:
+    def total(self, claim: Claim, payment: str) -> str:
+        if self.pricer.own_rule:
             return f"This mechanism has a payment rule of its own, which charges {payment}."
         if not claim.paid_workload:
             return f"It pays {payment}."
@@ -56,11 +53,11 @@ class BuyerStory(Story):
         return f"It pays {payment}. Its own bid sets none of these amounts, so no other bid would serve it better."
 
     def way_to_win(self, bid: Fraction, floor: Fraction) -> str:
-        whole, obliged = self.whole_curve(), self.pricer.unpaid[self.position]
+        whole, obliged = self.pricer.whole_curve(self.position), self.terms.unpaid
         lowest = next((low for low, _, workload in whole.steps() if workload > obliged), None)
         if lowest is None:
             return "No bid, however high, would win."
-        way = f"It would win with a bid above {readable(max(lowest, floor))}."
+        way = f"It would win with a bid above {readable(lowest)}."
         return (
             f"That is below its reserve of {readable(floor)}, which is a floor. {way}" if bid < floor else way
         )

@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from mechkit.core.payments.formula import obliged_payment
-from mechkit.core.payments.owners import OwnerPrice, price_owner
 from mechkit.core.values.amounts import UNBOUNDED, readable
 from mechkit.core.values.work import show_work
+from mechkit.core.values.workloads import Workloads
 from mechkit.errors import counted, listing
 from mechkit.graphs.network import Network
 from mechkit.results.views.explaining.story import Story
@@ -16,86 +15,93 @@ class OwnerStory(Story):
     """What an owner that sells is told."""
 
     def paragraphs(self, agents: Sequence[int]) -> Iterator[str]:
-        own, price = [self.outcome.awards[agent] for agent in agents], price_owner(self.pricer, agents)
+        own = [self.outcome.awards[agent] for agent in agents]
+        award = self.pricer.owner_award(own[0].agent.owner, agents)
+        assert award._price
         noun = "edge" if isinstance(self.outcome.auction.problem, Network) else "agent"
-        work, ids = sum(each.paid_workload for each in own), listing(each.agent.id for each in own)
-        yield (
-            f"Owner {own[0].agent.owner} holds {counted(len(own), noun)} ({ids}). "
-            f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {readable(price.bid)}."
+        work, bid = (
+            sum(each.paid_workload for each in own),
+            sum(each._bid_for_paid_work(False) for each in own),
         )
-        fixed, words = Fraction(0), self.outcome._side.words
-        if obliged := sum(each._unpaid for each in own):
-            paid = words.obliged_unpaid
-            if self.outcome.pay_obliged:
-                fixed += sum(obliged_payment(each._unpaid, each.agent.reserve) for each in own)
-                paid = f"comes to {readable(fixed)} at the {words.reserve}s"
-            yield f"Its obliged work, {show_work(obliged, self.unit)}, {paid}. No bid can change that work."
-        if price.payment == UNBOUNDED:
+        yield (
+            f"Owner {award.owner} holds {counted(len(own), noun)} ({listing(award.agents)}). "
+            f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {readable(bid)}."
+        )
+        if award.payment == UNBOUNDED:
             yield "It is a monopolist: it would keep paid work at any bids, so only a reserve can bound its payment."
             yield "Payment: unbounded."
             return
-        if work:
-            yield self.surplus(agents, price)
+        fixed, words = award.payment - award._price.payment, self.terms.side.words
+        if obliged := sum(each._terms.unpaid for each in own):
+            paid = words.obliged_unpaid
+            if self.outcome.pay_obliged:
+                paid = f"comes to {readable(fixed)} at the {words.reserve}s"
+            yield f"Its obliged work, {show_work(obliged, self.unit)}, {paid}. No bid can change that work."
+        margin, without = Fraction(award._price.payment - bid), award._price.workloads
+        if work and without:
+            yield self.surplus(agents, margin, without)
             others = sorted(set(range(len(self.outcome.awards))).difference(agents))
-            changes = {
-                agent: price.kept[agent] - self.outcome.awards[agent].paid_workload for agent in others
-            }
+            changes = {agent: without[agent] - self.outcome.awards[agent].workload for agent in others}
             yield from self.named(self.among_the_eligible(changes), "Taking over", "Dropped with it")
-        terms = [readable(each) for each in (price.bid, price.payment - price.bid, fixed) if each]
-        payment = readable(price.payment + fixed)
+        terms = [readable(each) for each in (bid, margin, fixed) if each]
+        payment = readable(award.payment)
         if len(terms) > 1:
             payment = f"{' + '.join(terms).replace('+ -', '- ')} = {payment}"
         yield f"Payment: {payment}. {self.why_truthful}" if work else f"Payment: {payment}."
 
     why_truthful = "It earns what it saves the buyer, so no other bids would earn it more."
 
-    def surplus(self, agents: Sequence[int], price: OwnerPrice) -> str:
-        surplus, (cost, aside) = price.payment - price.bid, self.optimum()
-        has_reserves = all(self.pricer.limits[agent] is not None for agent in agents)
+    def surplus(self, agents: Sequence[int], margin: Fraction, without: Workloads) -> str:
+        cost, aside = self.optimum()
+        has_reserves = all(self.pricer.bidding.terms[agent].limit != UNBOUNDED for agent in agents)
         withdrawal = self.withdrawal(agents, "bid its reserves" if has_reserves else "priced itself out")
         return (
             f"The cheapest solution costs {readable(cost)}{aside}. "
             f"If the owner {withdrawal}, the cheapest would cost "
-            f"{readable(cost + surplus)}{self.kept(agents, price)}. "
-            f"So its bids save the buyer {readable(surplus)}."
+            f"{readable(cost + margin)}{self.kept(agents, without)}. "
+            f"So its bids save the buyer {readable(margin)}."
         )
 
-    def withdrawal(self, agents: Sequence[int], unopposed: str) -> str:
-        contested = sum(agent in self.pricer.runners_up for agent in agents)
+    def unopposed(self, agents: Sequence[int]) -> list[int]:
+        return [agent for agent in agents if self.pricer.bidding.terms[agent].runner_up is None]
+
+    def withdrawal(self, agents: Sequence[int], if_unopposed: str) -> str:
+        contested = len(agents) - len(self.unopposed(agents))
         if contested == len(agents):
             return "left everything to the runners-up"
         if not contested:
-            return unopposed
-        return f"left {contested} of them to the runners-up, and {unopposed} for the rest"
+            return if_unopposed
+        return f"left {contested} of them to the runners-up, and {if_unopposed} for the rest"
 
     def optimum(self) -> tuple[Fraction, str]:
-        total = self.pricer.bids.cost(each.paid_workload for each in self.outcome.awards)
-        aside = ", obliged work aside" if any(self.pricer.unpaid) else ""
-        if aside and self.pricer.runners_up:
+        bidding = self.pricer.bidding
+        pairs = zip(self.pricer.workloads_at(self.position), bidding.terms, strict=True)
+        total = bidding.bids.cost(workload - terms.unpaid for workload, terms in pairs)
+        aside = ", obliged work aside" if any(terms.unpaid for terms in bidding.terms) else ""
+        if aside and any(agent.rivals for agent in bidding.auction.agents):
             aside = ", leaving aside the obliged work that has no rival bid"
-        return (
-            total,
-            f" among those that keep the planned first stage{aside}"
-            if self.pricer.rule.first._plan
-            else aside,
-        )
+        if self.pricer.is_planned:
+            aside = f" among those that keep the planned first stage{aside}"
+        return total, aside
 
-    def kept(self, agents: Sequence[int], price: OwnerPrice) -> str:
-        unopposed = [agent for agent in agents if agent not in self.pricer.runners_up]
-        work = show_work(sum(price.kept[agent] for agent in unopposed), f"paid {self.unit}")
-        return f", and it would keep {work}" if unopposed else ""
+    def kept(self, agents: Sequence[int], without: Workloads) -> str:
+        unopposed = self.unopposed(agents)
+        work = sum(without[agent] - self.outcome.awards[agent].obliged for agent in unopposed)
+        return f", and it would keep {show_work(work, f'paid {self.unit}')}" if unopposed else ""
 
 
 class BuyingOwnerStory(OwnerStory):
     why_truthful = "It keeps the value that it adds, so no other bids would serve it better."
 
-    def surplus(self, agents: Sequence[int], price: OwnerPrice) -> str:
-        surplus, (value, aside) = price.bid - price.payment, self.optimum()
-        has_floors = any(self.outcome.awards[agent].agent.reserve for agent in agents)
+    def surplus(self, agents: Sequence[int], margin: Fraction, without: Workloads) -> str:
+        (value, aside), bidding = self.optimum(), self.pricer.bidding
+        if any(bidding.bids[buyer] for buyer in bidding.barred):
+            aside += ", with some bids that are below their floors counted at those floors"
+        has_floors = any(bidding.terms[agent].reserve for agent in agents)
         withdrawal = self.withdrawal(agents, "bid its floors" if has_floors else "bid nothing")
         return (
             f"The most valuable solution is worth {readable(value)}{aside}. "
             f"If the owner {withdrawal}, the best would be worth "
-            f"{readable(value - surplus)}{self.kept(agents, price)}. "
-            f"So its bids add {readable(surplus)}."
+            f"{readable(value + margin)}{self.kept(agents, without)}. "
+            f"So its bids add {readable(-margin)}."
         )

@@ -1,8 +1,8 @@
 """Why a seller gets its payment."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
-from mechkit.core.payments.formula import payment_for
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
@@ -12,7 +12,8 @@ from mechkit.results.views.explaining.story import Story
 
 class SellerStory(Story):
     def paragraphs(self) -> Iterator[str]:
-        award, claim = self.outcome.awards[self.position], self.claim()
+        award = self.pricer.award(self.position)  # anew, since the run may have priced nobody
+        claim = award._claim
         agent, unit, curve = award.agent, self.unit, claim.curve
         work = show_work(award.workload, unit)
         yield f"Agent {self.label(self.position)} bids {readable(agent.bid)}, and gets {work}."
@@ -26,11 +27,11 @@ class SellerStory(Story):
             )
             yield f"Its obliged work, {show_work(award.obliged, unit)}, {paid}: no bid can change that work."
         if not award.paid_workload:
-            yield self.way_to_win(self.whole_curve())
+            yield self.way_to_win(self.pricer.whole_curve(self.position))
         else:
             yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
             yield from self.integral(claim) if curve.area_error else self.thresholds(curve)
-        yield self.total(claim)
+        yield self.total(claim, award.payment or Fraction(0))
 
     def way_to_win(self, whole: Curve) -> str:
         if not whole.thresholds:
@@ -53,7 +54,7 @@ class SellerStory(Story):
             fall = f"from {show_work(before)} to {show_work(after)}"
             yield f"- Above {readable(at)} its workload would fall {fall}.{capped}"
             yield from self.named(self.changes(*self.beside(curve, at)), "Taking over", "Dropped with it")
-        if kept := curve.workloads[-1] - award._unpaid:
+        if kept := curve.workloads[-1] - award._terms.unpaid:
             ceiling = (
                 "so only a reserve (--reserve X) can bound its payment"
                 if reserve is None
@@ -61,17 +62,16 @@ class SellerStory(Story):
             )
             yield f"- It is a monopolist: it would keep {show_work(kept, f'paid {self.unit}')} at any bid, {ceiling}."
 
-    def total(self, claim: Claim) -> str:
-        rule, curve = self.pricer.rule.payment_rule(), claim.curve
+    def total(self, claim: Claim, payment: Limit) -> str:
+        if self.pricer.own_rule:
+            return f"This mechanism has a payment rule of its own, which pays {readable(payment)}."
+        curve = claim.curve
         ceiling: Limit = UNBOUNDED if claim.reserve is None else claim.reserve
         levels = [*curve.workloads, claim.obliged]
         ends: list[Limit] = [*curve.thresholds, UNBOUNDED]
         terms = [(levels[at] - levels[at + 1], min(end, ceiling)) for at, end in enumerate(ends)]
         if self.outcome.pay_obliged:
             terms.append((claim.obliged, ceiling))
-        payment = payment_for(claim, rule, self.outcome.pay_obliged)
-        if rule:
-            return f"This mechanism has a payment rule of its own, which pays {readable(payment)}."
         parts = [
             readable(each) if count == 1 else f"{show_work(count)} x {readable(each)}"
             for count, each in terms

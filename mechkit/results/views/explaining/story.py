@@ -7,14 +7,13 @@ from itertools import pairwise
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition
-from mechkit.core.composition.pricer import Pricer
-from mechkit.core.payments.floors import below_floor
 from mechkit.core.values.amounts import UNBOUNDED, readable
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work, show_work
 from mechkit.graphs.network import Network
+from mechkit.results.prices import Prices
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import edge_label
 
@@ -24,26 +23,16 @@ _MOST_NAMED = 12
 @attrs.frozen
 class Story:
     outcome: Settlement
-    pricer: Pricer[Composition]
+    pricer: Prices
     position: int
 
     @property
     def unit(self) -> str:
         return "traversal" if self.outcome.tour else "unit"
 
-    def claim(self) -> Claim:
-        """With a curve that is found anew, since the run may have priced nobody."""
-        award = self.outcome.awards[self.position]
-        claim = attrs.evolve(award._claim, market=self.pricer.market)
-        return (
-            attrs.evolve(claim, curve=self.pricer.claim(self.position).curve)
-            if award.paid_workload
-            else claim
-        )
-
-    def whole_curve(self) -> Curve:
-        curve, rival = self.pricer.curve(self.position), self.pricer.runners_up.get(self.position)
-        return curve if rival is None else curve._against(rival, self.outcome._side)
+    @property
+    def terms(self) -> Terms:
+        return self.pricer.bidding.terms[self.position]
 
     def rival_at(self, bid: Fraction) -> Hashable | None:
         """The owner that takes the work over at this threshold, if it is a rival's bid."""
@@ -70,7 +59,7 @@ class Story:
 
     def integral(self, claim: Claim) -> Iterator[str]:
         """A continuous workload has no thresholds to list."""
-        low, high = claim._side.span(claim.bid, claim.reserve)
+        low, high = claim._span
         area = claim.curve.area(low, high, claim.obliged)
         if area == UNBOUNDED:
             yield "- It is a monopolist: the area under its workload curve has no bound, unless a reserve ends it."
@@ -89,28 +78,23 @@ class Story:
     def beside(self, curve: Curve, at: Fraction) -> tuple[Fraction, Fraction]:
         """Nearer to a threshold than the grid of the bids and any other threshold, and yet beyond a search's error."""
         gaps = [high - low for low, high in pairwise([curve.start, *curve.thresholds]) if high > low]
-        hair = max(min([Fraction(1, self.pricer.bids.denominator), *gaps]) / 4, 2 * curve.tolerance)
+        hair = max(min([Fraction(1, self.pricer.bidding.bids.denominator), *gaps]) / 4, 2 * curve.tolerance)
         return max(at - hair, curve.start), at + hair
 
     def changes(self, low: Fraction, high: Fraction) -> dict[int, int]:
         """How the others' workloads differ between two of its bids."""
-        pricer = self.pricer
-        before, after = (
-            pricer.rule.allocate(pricer.problem, pricer.bids.replace(self.position, bid)).workloads
-            for bid in (low, high)
-        )
+        before, after = (self.pricer.workloads_at(self.position, bid) for bid in (low, high))
         changes = {
             agent: now - was for agent, (was, now) in enumerate(zip(before, after, strict=True)) if now != was
         }
-        if isinstance(pricer.problem, Network):
-            changes = self.without_distant_ties(pricer.problem, changes)
+        if isinstance(network := self.outcome.auction.problem, Network):
+            changes = self.without_distant_ties(network, changes)
         changes.pop(self.position, None)
         return self.among_the_eligible(changes)
 
     def among_the_eligible(self, changes: Mapping[int, int]) -> dict[int, int]:
         """A buyer below its floor wins nothing, whatever the algorithm gives it."""
-        excluded = below_floor(self.outcome.auction, self.outcome._side)
-        return {agent: change for agent, change in changes.items() if agent not in excluded}
+        return {agent: change for agent, change in changes.items() if agent not in self.pricer.bidding.barred}
 
     def without_distant_ties(self, network: Network, changes: dict[int, int]) -> dict[int, int]:
         """Elsewhere the solver may swap one cycle's halves at no cost, which has nothing to do with this agent."""
@@ -119,7 +103,7 @@ class Story:
         costs: Counter[int] = Counter()
         degrees: Counter[int] = Counter()
         for edge, change in changes.items():
-            costs[home[edge]] += change * self.pricer.bids.integers[edge]
+            costs[home[edge]] += change * self.pricer.bidding.bids.integers[edge]
             degrees.update(network.graph.ends[edge] * abs(change))
         real = {home.get(self.position), *(label for label, cost in costs.items() if cost)}
         real |= {part[vertex] for vertex, degree in degrees.items() if degree % 2}

@@ -9,9 +9,9 @@ import attrs
 import numpy as np
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
+from mechkit.core.values.awards import Award
 from mechkit.core.values.work import Work
 from mechkit.graphs.network import Network
-from mechkit.results.awards import Award
 from mechkit.results.pictures.layout import drawn_courses, has_coordinates
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, remarks
@@ -87,7 +87,7 @@ def _agent(outcome: Settlement, award: Award) -> dict[str, Any]:
         "reserve": _amount(agent.reserve),
         "workload": _work(award.workload),
         "obliged": _work(award.obliged),
-        "floor": 0 if outcome.pay_obliged else _work(award._unpaid),
+        "floor": 0 if outcome.pay_obliged else _work(award._terms.unpaid),
         "payment": _amount(award.payment),
         "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
         "monopolist": award.monopolist,

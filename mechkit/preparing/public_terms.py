@@ -2,20 +2,23 @@
 
 import numbers
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import attrs
 
 from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
 from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.bidding import with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
 from mechkit.errors import InputError, counted, listing, notice
 
+_MOST_NAMED = 3
+
 
 @attrs.frozen(kw_only=True)
-class Terms:
+class PublicTerms:
     reserve: object = None
     reserve_per: str | None = None
     precision: int = DEFAULT_PRECISION
@@ -36,12 +39,32 @@ class Terms:
                 f"--reserve-per needs --reserve X, the reserve for each unit of {self.reserve_per!r}"
             )
 
-    def applied(self, auction: Auction, side: Side) -> Auction:
-        """After `with_reserves`: refuse a seller's bid above its reserve, and round to the grid."""
-        _refuse_bids_above_reserve(auction, side)
-        agents = _rounded(list(auction.agents), self.precision, side)
-        if not self.by_owner:
-            _warn_of_shared_owners(agents)
+    def rounded(self, auction: Auction, side: Side) -> Auction:
+        """Reserves tighten, and no seller's bid goes past its reserve, so that no price is worse than was stated."""
+        grid, agents = 10**self.precision, list(auction.agents)
+        changes: dict[str, list[tuple[str, Fraction, Fraction]]] = {"reserve": [], "bid": []}
+        for at, agent in enumerate(auction.agents):
+            reserve, ceiling = agent.reserve, side.ceiling(agent.reserve)
+            if reserve is not None and grid % reserve.denominator:
+                changes["reserve"].append((agent.place, reserve, side.tightened(reserve, grid)))
+                reserve = side.tightened(reserve, grid)
+            elif not (agent.rivals or grid % agent.bid.denominator):
+                continue
+            offers = []
+            for offer in agent._offers:
+                bid = offer.bid
+                if grid % bid.denominator and (ceiling is None or bid <= ceiling):
+                    bid = round(bid, self.precision)
+                    bid = bid if ceiling is None else min(bid, side.tightened(ceiling, grid))
+                    changes["bid"].append((offer.place or agent.place, offer.bid, bid))
+                offers.append(attrs.evolve(offer, bid=bid))
+            agents[at] = with_offers(attrs.evolve(agent, reserve=reserve), offers, side)
+        for what, changed in changes.items():
+            for place, before, after in changed[:1]:
+                notice(
+                    f"rounded {counted(len(changed), what)} to {counted(self.precision, 'decimal place')} "
+                    f"({place}: {show(before)} became {show(after)}); --precision keeps more"
+                )
         return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
 
     def within(self, auction: Auction, side: Side, domain: Domain) -> Auction:
@@ -52,14 +75,6 @@ class Terms:
             attrs.evolve(agent, reserve=domain._reserve(agent.reserve, side)) for agent in auction.agents
         ]
         return attrs.evolve(auction, agents=agents)
-
-    def refuse_bids_outside(self, auction: Auction, domain: Domain) -> None:
-        for agent in auction.agents if domain._is_limited else ():
-            for offer in (each for each in agent._offers if round(each.bid, self.precision) not in domain):
-                raise InputError(
-                    f"{offer.place or agent.place}: the bid {show(offer.bid)} is outside the bids that the "
-                    f"mechanism takes, {domain!r}"
-                )
 
     def with_reserves(
         self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None
@@ -107,34 +122,16 @@ def above_reserve(auction: Auction, side: Side) -> list[int]:
     ]
 
 
-def _rounded(agents: list[Agent], precision: int, side: Side) -> list[Agent]:
-    """Reserves tighten, and no seller's bid goes past its reserve, so that no price is worse than was stated."""
-    grid = 10**precision
-
-    def on_grid(agent: Agent, field: str, value: Fraction) -> Fraction:
-        if field == "reserve":
-            return side.tightened(value, grid)
-        nearest, ceiling = round(value, precision), side.ceiling(agent.reserve)
-        return nearest if ceiling is None else min(nearest, ceiling)
-
-    for field in ("reserve", "bid"):
-        values: list[Fraction | None] = [getattr(agent, field) for agent in agents]
-        off_grid = {
-            at: value for at, value in enumerate(values) if value is not None and grid % value.denominator
-        }
-        for at, value in off_grid.items():
-            agents[at] = attrs.evolve(agents[at], **{field: on_grid(agents[at], field, value)})  # type: ignore[arg-type]
-        if off_grid:
-            at, value = next(iter(off_grid.items()))
-            notice(
-                f"rounded {counted(len(off_grid), field)} to {counted(precision, 'decimal place')} "
-                f"({agents[at].place}: {show(value)} became {show(getattr(agents[at], field))}); "
-                "--precision keeps more"
+def refuse_bids_outside(auction: Auction, domain: Domain) -> None:
+    for agent in auction.agents if domain._is_limited else ():
+        for offer in (each for each in agent._offers if each.bid not in domain):
+            raise InputError(
+                f"{offer.place or agent.place}: the bid {show(offer.bid)} is outside the bids that the "
+                f"mechanism takes, {domain!r}"
             )
-    return agents
 
 
-def _refuse_bids_above_reserve(auction: Auction, side: Side) -> None:
+def refuse_bids_above_reserve(auction: Auction, side: Side) -> None:
     if above := [auction.agents[at] for at in above_reserve(auction, side)]:
         agent, highest = above[0], max(each.bid for each in above)
         others = f" ({len(above):,} bids are, the highest {show(highest)})" if len(above) > 1 else ""
@@ -144,7 +141,19 @@ def _refuse_bids_above_reserve(auction: Auction, side: Side) -> None:
         )
 
 
-def _warn_of_shared_owners(agents: list[Agent]) -> None:
+def name_the_dropped(offered: Auction, counting: Auction, side: Side) -> None:
+    dropped = [
+        f"{offer.owner!r} with {show(offer.bid)} for {agent.id!r}"
+        for agent, kept in zip(offered.agents, counting.agents, strict=True)
+        for offer in agent.rivals
+        if offer not in kept.rivals
+    ]
+    if dropped:
+        named = ", ".join(dropped[:_MOST_NAMED]) + (", ..." if len(dropped) > _MOST_NAMED else "")
+        notice(f"dropped {counted(len(dropped), 'offer')} beyond the {side.words.reserve}: {named}")
+
+
+def warn_of_shared_owners(agents: Sequence[Agent]) -> None:
     holdings = Counter(agent.owner for agent in agents if agent.owner is not None)
     holdings.update(offer.owner for agent in agents for offer in agent.rivals)
     several = [owner for owner, count in holdings.items() if count > 1]

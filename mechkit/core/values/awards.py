@@ -1,17 +1,19 @@
 """What one agent gets, and what one owner does."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 from fractions import Fraction
 
 import attrs
 
-from mechkit.core.payments.floors import with_floor
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Agent
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import BUYING, Side
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
+from mechkit.core.values.workloads import Workloads
 
 
 @attrs.frozen
@@ -29,24 +31,28 @@ class Award:
     _winning_curve: Curve | None = None
     selling: bool = attrs.field(default=False, kw_only=True)
     expected_payment: Limit | None = attrs.field(default=None, kw_only=True)
+    _terms: Terms = attrs.field(kw_only=True, eq=False, repr=False)
+
+    @_terms.default
+    def _stated_terms(self) -> Terms:
+        runner_up = self.agent.rivals[0].bid if self.agent.rivals else None
+        return Terms(Side.of(self.selling), self.agent.reserve, runner_up, self.obliged)
 
     @property
     def curve(self) -> Curve | None:
-        if self.payment is None:
-            return None
-        return with_floor(self._bare_curve, self._side.floor(self.agent.reserve), self._unpaid)
+        return None if self.payment is None else self._terms.applied_to(self._bare_curve)
 
     @property
     def paid_workload(self) -> Work:
-        return self.workload - self._unpaid
+        return self.workload - self._terms.unpaid
 
     @property
     def monopolist(self) -> bool | None:
         """Whether the agent keeps paid work however high it bids, reserves aside. No buyer is one."""
         if self.payment is None:
             return None
-        curve = self._winning_curve
-        return self._side.has_monopolists and (curve.workloads[-1] if curve else self.workload) > self._unpaid
+        last = self._winning_curve.workloads[-1] if self._winning_curve else self.workload
+        return self._terms.side.has_monopolists and last > self._terms.unpaid
 
     @property
     def payment_error(self) -> Fraction:
@@ -56,37 +62,44 @@ class Award:
 
     def at_reserve(self, pay_obliged: bool = False) -> Fraction:
         """The part of the payment that the reserve sets: it would change with the reserve, and rivals do not cap it."""
-        reserve, curve = self.agent.reserve, self._bare_curve
-        if reserve is None or not self.payment:
+        terms, curve = self._terms, self._bare_curve
+        if terms.reserve is None or not self.payment:
             return Fraction(0)
         # The work that it would keep a little beyond its reserve.
-        beyond = sum(at < reserve or (at == reserve and self._side.wins_below) for at in curve.thresholds)
-        units = curve.workloads[beyond] if pay_obliged else curve.workloads[beyond] - self._unpaid
-        return Fraction(min(self.payment, reserve * units))
-
-    @property
-    def _unpaid(self) -> Work:
-        """The obliged work, unless a rival could have taken it."""
-        return 0 if self.agent.rivals else self.obliged
-
-    @property
-    def _side(self) -> Side:
-        return Side.of(self.selling)
+        find = bisect_right if terms.side.wins_below else bisect_left
+        units = max(0, curve.workloads[find(curve.thresholds, terms.reserve)] - terms.obliged)
+        return Fraction(min(self.payment, terms.reserve * (units + terms.unpaid if pay_obliged else units)))
 
     @property
     def _bare_curve(self) -> Curve:
-        """The algorithm's own, whatever the reserve."""
-        return self._winning_curve or Curve.flat(self._side.span(self.agent.bid)[0], self.workload)
+        """The algorithm's own up to a rival's bid, whatever the reserve."""
+        start, _ = self._terms.domain._span(self.agent.bid, self._terms.side)
+        return self._winning_curve or Curve.flat(start, self.workload)
 
     @property
     def _claim(self) -> Claim:
-        agent = self.agent
-        terms = agent.bid, self.workload, self._unpaid, agent.reserve
-        runner_up = agent.rivals[0].bid if agent.rivals else None
-        return Claim(*terms, self._bare_curve, self.selling, runner_up=runner_up)
+        terms = self._terms
+        curve = self._bare_curve if terms.runner_up is None else terms.applied_to(self._bare_curve)
+        stated = self.agent.bid, self.workload, terms.unpaid, terms.reserve
+        return Claim(*stated, curve, self.selling, runner_up=terms.runner_up)
 
     def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
         return Fraction(self.agent.bid * (self.workload if pay_obliged else self.paid_workload))
+
+    def _surplus(self, pay_obliged: bool) -> Limit | None:
+        if self.payment is None or not (self.workload or self.payment):
+            return self.payment  # a short cut for the many losers of a dense network
+        return self._terms.side.surplus(self.payment, self._bid_for_paid_work(pay_obliged))
+
+
+@attrs.frozen
+class OwnerPrice:
+    """An owner's VCG payment, the part that reserves set, its error, and everyone's workloads if it bid its limits."""
+
+    payment: Limit
+    at_reserve: Fraction
+    error: Fraction = attrs.field(default=Fraction(0), eq=False)
+    workloads: Workloads | None = attrs.field(default=None, eq=False)
 
 
 @attrs.frozen
@@ -99,6 +112,7 @@ class OwnerAward:
     payment: Limit
     at_reserve: Fraction
     _side: Side = attrs.field(default=BUYING, kw_only=True, repr=False)
+    _price: OwnerPrice | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
     @property
     def surplus(self) -> Limit:

@@ -1,0 +1,124 @@
+"""The one path to a payment. A run, a simulation, the audit and an explanation all take it."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+import attrs
+
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.curves import Curves
+from mechkit.core.payments.formula import obliged_payment, payment_for
+from mechkit.core.payments.owners import price_owner
+from mechkit.core.values.allocation import capped
+from mechkit.core.values.awards import Award, OwnerAward, OwnerPrice
+from mechkit.core.values.bidding import Bidding
+from mechkit.core.values.claim import Market, PaymentRule
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.work import Work
+from mechkit.core.values.workloads import Workloads
+
+_NOTHING = Fraction(0)
+
+
+@attrs.frozen(eq=False)
+class Pricer:
+    """One allocation, and what each agent or owner is paid for it."""
+
+    bidding: Bidding
+    curves: Curves[Composition]
+    pay_obliged: bool
+
+    @classmethod
+    def of(cls, rule: Composition, bidding: Bidding, pay_obliged: bool) -> "Pricer":
+        problem, bids = bidding.auction.problem, bidding.bids
+        return cls(
+            bidding, Curves(rule, problem, bids, rule.allocate(problem, bids), bidding.terms), pay_obliged
+        )
+
+    @cached_property
+    def workloads(self) -> Workloads:
+        """The algorithm's, less what it gives to barred buyers."""
+        return capped(self.curves.allocation, self.bidding.caps).workloads
+
+    def solution(self) -> Any:
+        return self.curves.rule.assemble(self.curves.problem, self.curves.allocation, self.bidding.caps)
+
+    def award(self, agent: int, curve: Curve | None = None) -> Award:
+        """Price one agent. A caller that has its curve from `curves.from_bid` passes it, to save the solves."""
+        award = self.unpriced(agent, _NOTHING)
+        if not (award.workload or self.own_rule):
+            return award  # a dense network has so many losers that they take a short cut
+        if curve is None and award.workload > award.obliged:
+            curve = self.curves.from_bid(agent)
+        if curve or award.paid_workload:
+            award = attrs.evolve(
+                award, winning_curve=award._terms.cut_at_the_rival(curve or award._bare_curve)
+            )
+        claim = attrs.evolve(award._claim, market=self._market) if self.own_rule else award._claim
+        return attrs.evolve(award, payment=payment_for(claim, self.own_rule, self.pay_obliged))
+
+    def unpriced(self, agent: int, payment: Fraction | None = None) -> Award:
+        terms, bidder = self.bidding.terms[agent], self.bidding.auction.agents[agent]
+        return Award(
+            bidder, self.workloads[agent], terms.obliged, payment, selling=terms.side.selling, terms=terms
+        )
+
+    def owner_award(
+        self,
+        owner: Hashable,
+        agents: Sequence[int],
+        curves: Mapping[int, Curve] | None = None,
+        price: OwnerPrice | None = None,
+    ) -> OwnerAward:
+        """Price an owner for all the agents that it holds. A caller passes what it has, to save the solves.
+
+        For one agent, VCG is the area under its curve. So that is used, and the fast oracles serve.
+        """
+        own = [self.unpriced(agent) for agent in agents]
+        fixed = _NOTHING
+        if len(agents) == 1:
+            award = self.award(agents[0], (curves or {}).get(agents[0]))
+            assert award.payment is not None
+            price = OwnerPrice(award.payment, award.at_reserve(self.pay_obliged), award.payment_error)
+        else:
+            price = price or price_owner(self.curves, self.bidding.barred, agents)
+            if self.pay_obliged:
+                fixed += sum(obliged_payment(each._terms.unpaid, each.agent.reserve) for each in own)
+        return OwnerAward(
+            owner,
+            tuple(each.agent.id for each in own),
+            sum((each._bid_for_paid_work(self.pay_obliged) for each in own), _NOTHING),
+            price.payment + fixed,
+            price.at_reserve + fixed,
+            side=own[0]._terms.side if own else self.curves.rule.side,
+            price=price,
+        )
+
+    def whole_curve(self, agent: int) -> Curve:
+        """What the agent's owner would get at every bid."""
+        curve = self.bidding.terms[agent].applied_to(self.curves.between(agent))
+        return attrs.evolve(curve, solve=partial(self._workload_at, agent)) if curve.area_error else curve
+
+    def workloads_at(self, agent: int, bid: Fraction | None = None) -> Workloads:
+        """What the algorithm gives everyone if it sees this bid of the agent, or else the real bids."""
+        if bid is None:
+            return self.curves.allocation.workloads
+        return self.curves.rule.allocate(self.curves.problem, self.bidding.bids.replace(agent, bid)).workloads
+
+    def _workload_at(self, agent: int, bid: Fraction) -> Work:
+        terms = self.bidding.terms[agent]
+        return terms.applied_to(Curve.flat(terms.domain._origin, self.workloads_at(agent, bid)[agent]))(bid)
+
+    @cached_property
+    def own_rule(self) -> PaymentRule | None:
+        return self.curves.rule.payment_rule()
+
+    @property
+    def is_planned(self) -> bool:
+        return self.curves.rule.first._plan is not None
+
+    @cached_property
+    def _market(self) -> Market:
+        return Market(self.curves.problem, self.bidding.bids, self.curves.allocation.workloads)

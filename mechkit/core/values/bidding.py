@@ -1,0 +1,84 @@
+"""The one step from the offers to each agent's terms, and to the bids that the stages see."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
+
+import attrs
+
+from mechkit.core.values.auction import Agent, Auction, Offer
+from mechkit.core.values.bids import Bids
+from mechkit.core.values.domain import Domain
+from mechkit.core.values.side import Side
+from mechkit.core.values.terms import Terms
+from mechkit.core.values.work import Work
+from mechkit.core.values.workloads import Workloads
+
+
+def with_offers(agent: Agent, offers: Iterable[Offer], side: Side) -> Agent:
+    """The best offer is the agent's, and the rest are its rivals in order. Of equal bids, the owner's name decides."""
+    best, *rest = sorted(offers, key=lambda offer: (side.sign * offer.bid, str(offer.owner)))
+    if (best, *rest) == agent._offers:
+        return agent
+    return attrs.evolve(agent, bid=best.bid, owner=best.owner, place=best.place or agent.place, rivals=rest)
+
+
+@attrs.frozen(eq=False)
+class Bidding:
+    """An `auction` with only the offers that count, its agents' `terms`, and the `bids` as the stages see them.
+
+    A `barred` buyer is seen at the lowest bid of the domain, so that it keeps out as few others as it can. But if an
+    owner that pays for several agents together has an offer for it, it is seen at its floor. That owner's price is
+    reckoned from its floors, and it could otherwise lower the price by bidding below one of them.
+    """
+
+    auction: Auction
+    terms: Sequence[Terms]
+    bids: Bids
+    barred: frozenset[int]
+
+    @classmethod
+    def of(
+        cls, auction: Auction, side: Side, domain: Domain, obliged: Workloads, by_owner: bool
+    ) -> "Bidding":
+        terms_of = cache(partial(Terms, side, domain=domain))  # most agents of a large network have the same
+        agents, terms = list(auction.agents), []
+        for at, (agent, work) in enumerate(zip(auction.agents, obliged, strict=True)):
+            if agent.rivals:
+                agent = agents[at] = _with_offers_that_count(agent, terms_of(agent.reserve, None, work))
+            terms.append(terms_of(agent.reserve, agent.rivals[0].bid if agent.rivals else None, work))
+        barred = frozenset(at for at, agent in enumerate(agents) if terms[at].bars(agent.bid))
+        seen = dict.fromkeys(barred, domain._least)
+        if by_owner and barred:
+            seen |= {at: terms[at].lowest for at in barred & _bid_for_jointly(auction)}
+        if any(agent.rivals for agent in auction.agents):
+            auction = attrs.evolve(auction, agents=tuple(agents))
+        return cls(auction, terms, auction.bids.replace_all(seen) if seen else auction.bids, barred)
+
+    @property
+    def caps(self) -> dict[int, Work]:
+        """The most work that each barred buyer gets."""
+        return {buyer: self.terms[buyer].obliged for buyer in self.barred}
+
+
+def _with_offers_that_count(agent: Agent, unopposed: Terms) -> Agent:
+    """A losing offer beyond the reserve is dropped. But obliged work has no floor, so any buyer competes for it."""
+    side, limit = unopposed.side, unopposed.limit
+    agent = with_offers(agent, agent._offers, side)
+    counting = tuple(
+        offer
+        for offer in agent.rivals
+        if not side.is_better(limit, offer.bid)
+        or (unopposed.obliged and unopposed.bars(offer.bid) and offer.bid in unopposed.domain)
+    )
+    return agent if counting == agent.rivals else attrs.evolve(agent, rivals=counting)
+
+
+def _bid_for_jointly(auction: Auction) -> set[int]:
+    """Return the agents with an offer by an owner that makes several. Every offer counts, so no bid has a say."""
+    made = Counter(offer.owner for agent in auction.agents for offer in agent._offers)
+    return {
+        at
+        for at, agent in enumerate(auction.agents)
+        if any(offer.owner is not None and made[offer.owner] > 1 for offer in agent._offers)
+    }

@@ -1,0 +1,27 @@
+"""What an outcome asks for when it explains a payment or draws a whole curve. It computes no amount itself."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import Protocol
+
+from mechkit.core.values.awards import Award, OwnerAward
+from mechkit.core.values.bidding import Bidding
+from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.workloads import Workloads
+
+
+class Prices(Protocol):
+    """The part of a run's `Pricer` that its results may use."""
+
+    @property
+    def bidding(self) -> Bidding: ...
+    @property
+    def own_rule(self) -> PaymentRule | None: ...
+    @property
+    def is_planned(self) -> bool: ...
+
+    def award(self, agent: int) -> Award: ...
+    def owner_award(self, owner: Hashable, agents: Sequence[int]) -> OwnerAward: ...
+    def whole_curve(self, agent: int) -> Curve: ...
+    def workloads_at(self, agent: int, bid: Fraction | None = None) -> Workloads: ...
