@@ -9,7 +9,7 @@ from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, Second
 from mechkit.core.stages.decorators import create_instance, first_stage, second_stage
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
-from mechkit.core.values.amounts import UNBOUNDED, Limit
+from mechkit.core.values.amounts import UNBOUNDED, Limit, exact_number
 from mechkit.core.values.auction import Agent, Auction, Offer
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.bids import Bids
@@ -106,6 +106,7 @@ __all__ = [
     "compare",
     "compose",
     "create_instance",
+    "exact_number",
     "first_stage",
     "generate",
     "hookimpl",

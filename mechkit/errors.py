@@ -79,6 +79,12 @@ def unknown_name(what: str, name: object, known: Iterable[object], advice: str =
     return UnknownNameError(f"unknown {what} {name!r}. {hint} {advice}".rstrip())
 
 
+def require_flag(given: object, name: str) -> None:
+    """A list or a text would pass for True, whatever it holds."""
+    if given is not None and (hasattr(given, "__len__") or given not in (True, False)):
+        raise InputError(f"{name} must be True or False, not {given!r:.60}")
+
+
 def notice(text: str) -> None:
     """Tell the user something, through the logger named `mechkit`."""
     if (collected := _COLLECTED.get()) is not None:

@@ -1,11 +1,12 @@
 """`audit`: take the options, make the inquiry, and add the advice that holds."""
 
-import math
+import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from mechkit import plain
 from mechkit.auditing.budget import DEFAULT_BUDGET
 from mechkit.auditing.inquiry import Inquiry
 from mechkit.auditing.remedies import with_a_domain, with_the_other_side
@@ -13,7 +14,7 @@ from mechkit.auditing.report import AuditReport
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
-from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
+from mechkit.core.values.amounts import DEFAULT_PRECISION, amount, exact_number, whole_number
 from mechkit.errors import InputError, each_notice_once, notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
@@ -66,9 +67,11 @@ def audit(
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
     options = Options.among(locals(), [chosen])
-    if not 0 < budget < math.inf:
+    if not isinstance(budget, numbers.Real) or exact_number(budget, "the budget") <= 0:
         raise InputError(f"the budget must be a positive number, not {budget}")
-    asked = [_probe(probe) for probe in probes]
+    # Thresholds need not be decimals, so neither do the bids that replay a fault.
+    asked = [amount(exact_number(probe, "the probe"), "the probe") for probe in probes]
+    seed, budget = whole_number(seed, "the seed"), plain.value(budget)
     with each_notice_once():  # each auction and each seed resolves the mechanism anew
         _account_for(options, has_file=source is not None, probes=asked)
         inquiry = Inquiry(
@@ -105,12 +108,3 @@ def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> No
             idle.append("precision")
     for name in idle:
         notice(f"the option {name} has no effect on this audit")
-
-
-def _probe(value: object) -> Fraction:
-    """Thresholds need not be decimals, so neither do the bids that replay a fault."""
-    top, slash, bottom = str(value).partition("/")
-    divisor = amount(bottom, "the probe") if slash else 1
-    if not divisor:
-        raise InputError(f"the probe {value} divides by zero")
-    return amount(top, "the probe") / divisor

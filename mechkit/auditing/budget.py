@@ -12,8 +12,9 @@ DEFAULT_BUDGET = 5.0
 SOLVES_PER_UNIT = 2000
 _BROAD_SOLVES_PER_UNIT = 30_000
 
-_SMALL = 64
-"""A solve with more agents counts for more."""
+_SMALL, _HEAVIEST = 64, 16
+"""A solve with more agents counts for more, but never for so much that the default budget could test nobody."""
+
 _CLOCK_PER_UNIT, _PATIENCE_PER_UNIT = 60, 2
 _LEAST_CLOCK, _LEAST_PATIENCE = 10, 4
 
@@ -25,7 +26,7 @@ class Exhausted(BaseException):
 
 
 def weight_of(agents: int) -> float:
-    return max(1, agents / _SMALL)
+    return min(max(1, agents / _SMALL), _HEAVIEST)
 
 
 class Budget:

@@ -31,8 +31,12 @@ class Manner:
 
     @classmethod
     def of(cls, tender: Tender) -> "Manner":
-        if _habits(tender) is None:  # this also does whatever a first solve imports
-            return cls()
+        try:
+            # A first solve may import or compile, which a solve that is watched could break off halfway.
+            _solver(tender)(tender.bids)
+        except MechkitError as error:
+            end_on_exit(error)
+            return cls()  # the checks will say what is wrong
         # Steps would hide each bid from the trace.
         free = attrs.evolve(tender.rule.first, domain=ANY_BID)
         for solve in (partial(free, tender.auction.problem), _solver(tender)):

@@ -11,8 +11,10 @@ import attrs
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.values.amounts import whole_number
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.backend import Backend
+from mechkit.plain import is_instance
 from mechkit.preparing.public_terms import PublicTerms
 from mechkit.readers.options import unknown_option
 from mechkit.readers.read import Intake, take_in
@@ -35,6 +37,15 @@ def _agents(given: Any) -> Any:
     return given if isinstance(given, str | None) else tuple(given)
 
 
+def _jobs(given: Any) -> int | None:
+    return None if given is None else whole_number(given, "--jobs", 1)
+
+
+def _is_executor(given: Any) -> bool:
+    """A Dask client has `submit` too, but its futures are of another kind."""
+    return hasattr(given, "submit") and not is_instance(given, "distributed", "Client")
+
+
 def _settings(given: Any) -> Mapping[str, Any]:
     if not isinstance(given, Mapping | None):
         raise InputError(f"settings must be a mapping from name to value, not {given!r}")
@@ -52,7 +63,7 @@ class Options:
     payments: bool = True
     agents: Iterable[Hashable] | None = attrs.field(default=None, converter=_agents)
     oracles: tuple[str | Oracle, ...] = attrs.field(default=(), converter=_oracles)
-    jobs: int | None = None
+    jobs: int | None = attrs.field(default=None, converter=_jobs)
     executor: Executor | None = None
     scheduler: Any = None
     progress: bool = True
@@ -62,8 +73,11 @@ class Options:
     """The kind of problem that the mechanisms want."""
 
     def __attrs_post_init__(self) -> None:
-        if self.jobs is not None and not (isinstance(self.jobs, int) and self.jobs > 0):
-            raise InputError(f"--jobs must be a whole number from 1, not {self.jobs!r}")
+        if self.executor is not None and not _is_executor(self.executor):
+            raise InputError(
+                f"executor takes a concurrent.futures.Executor, not a {type(self.executor).__name__}. "
+                "Pass a Dask client as scheduler="
+            )
         if sum(choice is not None for choice in (self.jobs, self.executor, self.scheduler)) > 1:
             raise InputError("give only one of --jobs, --scheduler and an executor")
         if self.agents is not None and not self.payments:

@@ -1,39 +1,42 @@
 """The auctioneer's public terms, applied once to the input."""
 
-import numbers
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import attrs
 
-from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
+from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show, whole_number
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bidding import with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
-from mechkit.errors import InputError, counted, listing, notice
+from mechkit.errors import InputError, counted, listing, notice, require_flag
 
 _MOST_NAMED = 3
+
+
+def _precision(given: object) -> int:
+    return whole_number(given, "the precision", 0, MAX_DIGITS)
+
+
+def _seed(given: object) -> int | None:
+    return None if given is None else whole_number(given, "the seed")
 
 
 @attrs.frozen(kw_only=True)
 class PublicTerms:
     reserve: object = None
     reserve_per: str | None = None
-    precision: int = DEFAULT_PRECISION
+    precision: int = attrs.field(default=DEFAULT_PRECISION, converter=_precision)
     pay_obliged: bool = False
     by_owner: bool = False
     drop_above_reserve: bool = False
-    seed: int | None = None
+    seed: int | None = attrs.field(default=None, converter=_seed)
 
     def __attrs_post_init__(self) -> None:
-        if not isinstance(self.precision, int) or not 0 <= self.precision <= MAX_DIGITS:
-            raise InputError(
-                f"the precision must be a whole number from 0 to {MAX_DIGITS}, not {self.precision!r}"
-            )
-        if self.seed is not None and not isinstance(self.seed, numbers.Integral):
-            raise InputError(f"the seed must be a whole number, not {self.seed!r}")
+        for name in ("pay_obliged", "by_owner", "drop_above_reserve"):
+            require_flag(getattr(self, name), name)
         if self.reserve_per is not None and self.reserve is None:
             raise InputError(
                 f"--reserve-per needs --reserve X, the reserve for each unit of {self.reserve_per!r}"

@@ -192,7 +192,7 @@ def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures
     if options.plan_by is not None:
         mechanism = mechanism._planned(options.plan_by)
     ids, every_id = ([agent.id for agent in each.agents] for each in (auction, measures.auction))
-    roster = Roster(ids, partial(measures.column, auction), every_id)
+    roster = Roster(ids, partial(measures.column, auction), every_id, options.terms.precision)
     return resolve(
         mechanism, auction.problem, options.settings, options.terms.seed or 0, Means(suited, roster)
     )

@@ -46,14 +46,16 @@ def myerson(mechanism: Given, priors: Any, /, **options: Any) -> Mechanism:
 @attrs.frozen(eq=False)
 class _VirtualScores:
     priors: Priors
-    _known: dict[tuple[Prior, Side], Score] = attrs.Factory(dict)
+    _known: dict[tuple[Prior, Side, int], Score] = attrs.Factory(dict)
 
     def __call__(self, roster: Roster, side: Side) -> list[Score]:
         priors = self.priors.of_agents(roster)
         for prior in priors:
-            if (prior, side) not in self._known:
-                self._known[prior, side] = virtual_score(prior, side.selling)
-        return [self._known[prior, side] for prior in priors]
+            if (prior, side, roster.precision) not in self._known:
+                self._known[prior, side, roster.precision] = virtual_score(
+                    prior, side.selling, roster.precision
+                )
+        return [self._known[prior, side, roster.precision] for prior in priors]
 
 
 def _drawn(usual: Generator | None, priors: Priors, rng: Random, size: int) -> Auction:

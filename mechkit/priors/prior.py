@@ -1,14 +1,18 @@
 """A prior: the distribution from which a bidder's true value or cost is thought to come."""
 
+import math
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from mechkit import plain
+from mechkit.core.values.amounts import MAX_DIGITS, amount
 from mechkit.core.values.roster import Roster
 from mechkit.errors import InputError
 
@@ -20,46 +24,70 @@ class Prior:
     """A `distribution` of scipy's, or else a sorted `sample`. No bid is negative, so what lies below 0 counts as 0."""
 
     distribution: Any = None
-    sample: Floats | None = None
+    sample: Sequence[Any] = ()
 
     @classmethod
     def of(cls, given: Any) -> "Prior":
         if _is_distribution(given):
-            prior = cls(given)
             try:
-                middle = prior.quantiles(np.array([0.5]))
+                middle = cls(given).values_at(np.array([0.5]))
             except (TypeError, ValueError):
                 middle = np.array([np.nan])
             if middle.shape != (1,) or not np.isfinite(middle[0]):
                 raise InputError(
                     "a prior must be one distribution with valid parameters, such as stats.gamma(2)"
                 )
-            return prior
+            return cls(given)
         if not _is_sample(given):
             raise InputError(
                 f"a prior must be a frozen scipy.stats distribution or a sample of past bids, not {given!r:.60}"
             )
-        sample = np.sort(np.array(list(given), float))
-        if not (np.isfinite(sample).all() and sample[0] >= 0):
+        sample = plain.cells(given)
+        if not all(each is not None and each == each and 0 <= each < math.inf for each in sample):
             raise InputError("a sample of past bids must hold finite numbers from 0, and no empty cell")
-        return cls(sample=sample)
+        amount(max(sample), "the largest of a sample of past bids")
+        return cls(sample=sorted(sample))
+
+    def values_at(self, shares: Floats) -> Floats:
+        """For each share, the least value such that so many of all values are no higher. It may be negative."""
+        if self.sample:
+            return np.asarray(np.quantile(self._sample_in_floats, shares, method="inverted_cdf"))
+        inverse = getattr(self.distribution, "ppf", None) or self.distribution.icdf
+        with np.errstate(over="ignore"):
+            return np.asarray(inverse(shares), float)
 
     def quantiles(self, shares: Floats) -> Floats:
-        """For each share, the least bid such that so many of all bids are no higher."""
-        if self.sample is not None:
-            return np.asarray(np.quantile(self.sample, shares, method="inverted_cdf"))
-        inverse = getattr(self.distribution, "ppf", None) or self.distribution.icdf
-        return np.asarray(np.maximum(inverse(shares), 0), float)
+        return self.as_bids(self.values_at(shares))
 
-    @property
+    def as_bids(self, values: NDArray[Any]) -> Floats:
+        """Return a distribution's values from 0, and an atom such as 5 + 19.99 without the error of that sum."""
+        bids: Floats = np.maximum(
+            values if values.dtype == float else np.array(plain.cells(values), float), 0
+        )
+        if not (bids < 10.0**MAX_DIGITS).all():
+            raise InputError(
+                f"a prior has values of more than {MAX_DIGITS} digits, or ones that are no numbers"
+            )
+        if self.sample or not self.is_discrete:
+            return bids
+        atoms, places = np.unique(bids, return_inverse=True)
+        short = np.array([float(f"{atom:.15g}") for atom in atoms])
+        return np.asarray(np.where(abs(short - atoms) <= 2 * np.spacing(atoms), short, atoms)[places])
+
+    @cached_property
     def is_discrete(self) -> bool:
-        return not hasattr(getattr(self.distribution, "dist", self.distribution), "pdf")
+        """scipy's newer classes all have both a `pdf` and a `pmf`."""
+        if not hasattr(getattr(self.distribution, "dist", self.distribution), "pdf"):
+            return True
+        return (
+            hasattr(self.distribution, "icdf")
+            and hasattr(self.distribution, "pmf")
+            and bool(self.distribution.pmf(self.distribution.icdf(0.5)) > 0)
+        )
 
-    def shares(self, bids: Floats) -> Floats:
-        """The distribution function."""
-        if self.sample is not None:
-            return np.searchsorted(self.sample, bids, side="right") / len(self.sample)
-        return np.asarray(self.distribution.cdf(bids), float)
+    @cached_property
+    def _sample_in_floats(self) -> Floats:
+        return np.array(self.sample, float)
 
 
 @attrs.frozen(eq=False)
@@ -80,7 +108,8 @@ class Priors:
                 known[id(entry)] = Prior.of(entry)
             return known[id(entry)]
 
-        entries = dict(given.items()) if hasattr(given, "items") else list(given)  # this keeps each alive
+        by_id = plain.by_id(given)
+        entries = list(given) if by_id is None else dict(by_id)  # this keeps each alive
         if not entries:
             raise InputError("there are no priors")
         if isinstance(entries, dict):
@@ -105,4 +134,4 @@ def _is_distribution(given: Any) -> bool:
 def _is_sample(given: Any) -> bool:
     if isinstance(given, str | Mapping) or not hasattr(given, "__len__") or not len(given):
         return False
-    return all(isinstance(each, numbers.Real | Decimal) for each in given)
+    return all(each is None or isinstance(each, numbers.Real | Decimal) for each in plain.cells(given))

@@ -1,58 +1,72 @@
 """A prior's ironed virtual values, or virtual costs, as a `Score`.
 
 With the distribution function F and its density f, the virtual value of v is v - (1 - F) / f, and the virtual cost is
-v + F / f. Each is the slope of a total against F: of -v (1 - F), or of v F. So quantiles are all that is needed, and a
-sample serves as well as a formula. Ironing is isotonic regression of those slopes.
+v + F / f. Each is the slope of a total against F: of -v (1 - F), or of v F. So quantiles are all that is needed, and
+atoms serve as well as a formula. Ironing is isotonic regression of those slopes.
 """
 
 import math
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from mechkit.core.values.score import Score
 from mechkit.extras import optional
 from mechkit.priors.prior import Floats, Prior
-
-_EVEN = np.linspace(0, 1, 501)
-_TAIL = _EVEN[1] * 0.7 ** np.arange(1, 22)
-"""Towards an end that is unbounded, the shares shrink to about 10^-6."""
+from mechkit.priors.support import atoms_of, grid_of
 
 _DIGITS, _SLOPE_PLACES = 7, 6
 _PROHIBITIVE = 10**6
+_LEAST_WEIGHT = 1e-30
+"""A rarer atom would get a virtual value beyond the limit on digits."""
 
-_Points = list[tuple[float, float]]
+_Points = list[tuple[Any, float]]
+"""Pairs of a bid and its score. The bid is a float, or an exact atom."""
 
 
-def virtual_score(prior: Prior, selling: bool) -> Score:
+def virtual_score(prior: Prior, selling: bool, precision: int) -> Score:
     """Outside the prior's range, a buyer who bids too little cannot win, and a seller who asks too much is shunned."""
-    points = _of_atoms(prior, selling) if prior.is_discrete else _of_a_density(prior, selling)
+    points = (
+        _of_atoms(atoms_of(prior, precision), selling) if prior.is_discrete else _of_a_density(prior, selling)
+    )
     (first, lowest), (last, highest) = points[0], points[-1]
-    scale = float(prior.quantiles(np.array([0.5]))[0]) or last or 1.0
+    scale = float(prior.quantiles(np.array([0.5]))[0] or last or 1)
+    places = _DIGITS - math.ceil(
+        math.log10(scale if prior.is_discrete else min(scale, last - first or scale))
+    )
+    while prior.is_discrete and any(round(atom, places) != atom for atom, _ in points):
+        places += 1
     if first > 0 and selling:
         points = [(0, min(lowest, 0) - scale), (first, min(lowest, 0) - scale), *points]
     elif not selling:
         points = [(0 if first else -scale, min(lowest, 0)), *points]
-    if not selling and prior.sample is None and np.isfinite(prior.quantiles(np.array([1.0]))[0]):
+    if not selling and (prior.sample or np.isfinite(prior.distribution.support()[1])):
         highest = _PROHIBITIVE * max(highest, scale)
         points.append((last, highest))
-    return _in_short_decimals([*points, (last + scale, highest + scale)], scale)
+    return _in_short_decimals([*points, (last + Fraction(scale), highest + scale)], places)
 
 
-def _of_atoms(prior: Prior, selling: bool) -> _Points:
+def _of_atoms(weights_of: dict[Fraction, float], selling: bool) -> _Points:
     """A bid between two atoms counts as the worse of them."""
-    atoms = np.unique(prior.quantiles(_shares(prior)[1:]) if prior.sample is None else prior.sample)
-    shares = np.concatenate([[0], prior.shares(atoms)])
-    bids = np.concatenate([atoms, atoms[-1:]] if selling else [atoms[:1], atoms])
-    return [(bids[at], level) for start, end, level in _ironed(bids, shares, selling) for at in (start, end)]
+    atoms, weights = list(weights_of), np.array(list(weights_of.values()))
+    bids = [*atoms, atoms[-1]] if selling else [atoms[0], *atoms]
+    gaps = np.array([float(high - low) for low, high in pairwise(bids)])
+    if selling:
+        rents = -gaps * np.append(np.cumsum(weights[:0:-1])[::-1], 0)
+    else:
+        rents = gaps * np.append(0, np.cumsum(weights[:-1]))
+    weights = np.maximum(weights, _LEAST_WEIGHT)
+    virtual = np.array(atoms, float) + rents / weights
+    return [(bids[at], level) for start, end, level in _ironed(virtual, weights) for at in (start, end)]
 
 
 def _of_a_density(prior: Prior, selling: bool) -> _Points:
     """The mean virtual value between two quantiles stands for that at their middle."""
-    shares = _shares(prior)
-    bids, points = prior.quantiles(shares), []
-    for start, end, level in _ironed(bids, shares, selling):
+    (shares, bids), points = grid_of(prior), []
+    totals, weights = bids * (shares - 1 if selling else shares), np.diff(shares)
+    for start, end, level in _ironed(np.diff(totals) / weights, weights):
         if end == start + 1:
             points.append(((bids[start] + bids[end]) / 2, level))
         else:
@@ -62,18 +76,9 @@ def _of_a_density(prior: Prior, selling: bool) -> _Points:
     )
 
 
-def _shares(prior: Prior) -> Floats:
-    low, high = prior.distribution.support()
-    below = _EVEN[:1] if np.isfinite(low) else _TAIL[::-1]
-    above = _EVEN[-1:] if np.isfinite(high) else 1 - _TAIL
-    return np.concatenate([below, _EVEN[1:-1], above])
-
-
-def _ironed(bids: Floats, shares: Floats, selling: bool) -> list[tuple[int, int, float]]:
+def _ironed(virtual: Floats, weights: Floats) -> list[tuple[int, int, float]]:
     """Each range of the bids, by its ends' positions, with its virtual value."""
-    totals, weights = bids * (shares - 1 if selling else shares), np.diff(shares)
-    regression = optional("scipy.optimize", "scipy", "myerson").isotonic_regression
-    fitted = regression(np.diff(totals) / weights, weights=weights)
+    fitted = optional("scipy.optimize", "scipy", "myerson").isotonic_regression(virtual, weights=weights)
     return [(start, end, fitted.x[start]) for start, end in pairwise(fitted.blocks)]
 
 
@@ -94,9 +99,8 @@ def _without_straight_corners(points: _Points) -> _Points:
     return [*kept, points[-1]]
 
 
-def _in_short_decimals(points: _Points, scale: float) -> Score:
+def _in_short_decimals(points: _Points, places: int) -> Score:
     """The slopes too, or the scores of many agents would have a vast common denominator."""
-    places = _DIGITS - math.ceil(math.log10(scale))
     wanted = [(round(Fraction(bid), places), round(Fraction(score), places)) for bid, score in points]
     exact = wanted[:1]
     for (_, wanted_before), (bid, score) in pairwise(wanted):

@@ -1,9 +1,11 @@
 """How large an input may be. Each limit lies well above a city, and within what a laptop's memory holds."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import islice
 from typing import TypeVar
 
+from mechkit.core.values.amounts import exact_number
 from mechkit.errors import InputError
 
 Item = TypeVar("Item")
@@ -33,6 +35,13 @@ def check_cells(count: int) -> None:
     """For a table's cells, and whatever else becomes an object each: XML elements, JSON values, lines."""
     if count > MAX_CELLS:
         raise InputError(f"it holds too many values: {count:,} or more, where the limit is {MAX_CELLS:,}")
+
+
+def check_digits(cells: Sequence[object], places: Sequence[str], heading: str) -> None:
+    """For a column of Python's own objects. A vast integer could not even be shown in a message."""
+    for cell, place in zip(cells, places, strict=True):
+        if type(cell) is Fraction or (type(cell) is int and cell.bit_length() > 64):
+            exact_number(cell, f"{place}: {heading}")
 
 
 def check_nesting(depth: int) -> None:

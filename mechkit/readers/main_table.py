@@ -6,10 +6,12 @@ from typing import Any
 
 import attrs
 
+from mechkit import plain
 from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
-from mechkit.readers.formats.tabular import is_instance, read_table
+from mechkit.plain import is_instance
+from mechkit.readers.formats.tabular import read_table, table_of_columns
 from mechkit.readers.roles import layouts
 from mechkit.readers.tables.table import LayoutError, Table
 from mechkit.registry.reader import ReadOptions
@@ -48,11 +50,8 @@ def _with_its_index(source: Any) -> tuple[Any, str]:
 
 def table_of_bids(bids: Any) -> Table:
     """From a Series or a mapping of each id to its bid, or from a mapping of each heading to its column."""
-    pairs = list(bids.items())
-    if isinstance(bids, Mapping) and pairs and all(isinstance(cells, list | tuple) for _, cells in pairs):
-        if len({len(cells) for _, cells in pairs}) > 1:
-            raise InputError("the columns differ in length")
-        rows = list(zip(*bids.values(), strict=True))
-        places = [f"row {number}" for number, _ in enumerate(rows, 1)]
-        return Table(list(map(str, bids)), places, rows, ",", lists_bidders=True)
-    return Table(["id", "bid"], [f"agent {name!r}" for name, _ in pairs], pairs, ",", lists_bidders=True)
+    if isinstance(bids, Mapping) and bids and all(map(plain.is_column, bids.values())):
+        return table_of_columns(list(bids.items()), delimiter=",", lists_bidders=True)
+    ids, amounts = (bids.index, bids) if plain.is_series(bids) else (bids.keys(), bids.values())
+    places = [f"agent {name!r}" for name in plain.cells(ids)]
+    return table_of_columns([("id", ids), ("bid", amounts)], places, delimiter=",", lists_bidders=True)

@@ -17,10 +17,11 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, InputError, counted, notice
 from mechkit.graphs.network import Network
+from mechkit.plain import is_instance, is_series
 from mechkit.readers.files import PACKED_SUFFIXES, naming, on_disk, unpacked
 from mechkit.readers.formats.graph import AttributedGraph, are_streets
 from mechkit.readers.formats.graph_objects import read_igraph, read_networkx
-from mechkit.readers.formats.tabular import is_instance, read_table
+from mechkit.readers.formats.tabular import is_frame, read_table
 from mechkit.readers.joining import withdrawing
 from mechkit.readers.joining.attributed import network_of_graph
 from mechkit.readers.joining.bidder_table import auction_of_bidders
@@ -64,7 +65,7 @@ class Intake:
 
 
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
-    """Read a path, a networkx or igraph graph, a DataFrame, or a Series or dict of bids.
+    """Read a path, a networkx or igraph graph, a table of pandas, polars or pyarrow, or a Series or dict of bids.
 
     `format` names a reader; `options` are `ReadOptions`.
 
@@ -162,9 +163,9 @@ def _content(source: Any, format: str | Reader | None, options: ReadOptions) -> 
         return read_networkx(source)
     if is_instance(source, "igraph", "Graph"):
         return read_igraph(source)
-    if is_instance(source, "pandas", "DataFrame"):
+    if is_frame(source):
         return read_main_table(source, options)
-    if isinstance(source, Mapping) or is_instance(source, "pandas", "Series"):
+    if isinstance(source, Mapping) or is_series(source):
         return table_of_bids(source)
     raise InputError(
         f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame, a dict of bids "

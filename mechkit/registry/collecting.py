@@ -1,12 +1,12 @@
 """Getting the parts out of one plugin, all or nothing."""
 
 import difflib
-import inspect
 from collections.abc import Iterable
 from typing import Any
 
 import pluggy
 
+from mechkit.core.stages.signatures import signature_of
 from mechkit.errors import MechkitError
 from mechkit.registry import hookspecs
 from mechkit.registry.kinds import KINDS, Kind, kind_of, lacking
@@ -52,5 +52,5 @@ def _check_hooks(manager: pluggy.PluginManager, plugin: object) -> None:
         if hook not in _HOOKS and not options.get("optionalhook"):
             nearest = difflib.get_close_matches(hook, _HOOKS, n=1, cutoff=0)[0]
             raise PluginError(f"there is no hook {hook!r}. Did you mean {nearest!r}?")
-        if hook in _HOOKS and inspect.signature(getattr(plugin, name)).parameters:
+        if hook in _HOOKS and signature_of(getattr(plugin, name)).parameters:
             raise PluginError(f"{name} must take no arguments, and return its parts")

@@ -15,7 +15,7 @@ from mechkit.core.operators.lottery import Lottery
 from mechkit.core.operators.scoring import Scored
 from mechkit.core.operators.switch import Switch, unfit_for_score
 from mechkit.core.stages.kinds import FirstStage
-from mechkit.core.values.amounts import amount
+from mechkit.core.values.amounts import amount, exact_number
 from mechkit.core.values.roster import Roster
 from mechkit.core.values.score import Score
 from mechkit.core.values.side import Side
@@ -166,10 +166,7 @@ def _weighted(
     parts, weights = [], []
     for part, weight in (entry if isinstance(entry, tuple) else (entry, usual) for entry in entries):
         parts.append(as_mechanism(part))
-        try:
-            weights.append(Fraction(str(weight)))
-        except (ValueError, ZeroDivisionError):
-            raise InputError(f"the {what} of {parts[-1]!r} is no number: {weight!r}") from None
+        weights.append(exact_number(weight, f"the {what} of {parts[-1]!r}"))
     return tuple(parts), tuple(weights)
 
 

@@ -22,7 +22,7 @@ from mechkit.core.stages.kinds import (
 )
 from mechkit.core.values.amounts import as_ratio
 from mechkit.core.values.claim import PaymentRule
-from mechkit.errors import unknown_name
+from mechkit.errors import require_flag, unknown_name
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 
@@ -80,6 +80,8 @@ def compose(
         >>> compose("mst", "odd-vertices", "path-matching")
         mechanism 'mst+odd-vertices+path-matching'
     """
+    for option, flag in (("selling", selling), ("minimises_cost", minimises_cost)):
+        require_flag(flag, option)
     find = registry().get
     a1 = _first_stage(first)
     link = None if create_instance is None else find(kinds.CREATE_INSTANCE, create_instance)
@@ -116,7 +118,7 @@ def compose(
     for setting in made._effort_settings:
         if setting not in made._own_settings:
             raise unknown_name(f"setting of the variant of {made.name}:", setting, made._own_settings)
-    return made._on_one_side(selling)
+    return made._on_one_side(bool(selling))
 
 
 def _first_stage(given: str | FirstStage | Mechanism) -> FirstStage:

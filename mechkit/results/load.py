@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
+from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio, stored_number
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
@@ -113,12 +113,14 @@ def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
     workload, obliged = _work(row, "workload"), _work(row, "obliged")
     if "payment" not in row:
         return Award(agent, workload, obliged, selling=side.selling)
-    above = [exact_work(Fraction(each)) for each in row.get("workloads_above_exact", row["workloads_above"])]
-    steps = list(zip(map(Fraction, row["thresholds"]), above, strict=True))
+    above = [
+        exact_work(stored_number(each)) for each in row.get("workloads_above_exact", row["workloads_above"])
+    ]
+    steps = list(zip(map(stored_number, row["thresholds"]), above, strict=True))
     start, first = (Fraction(0), _work(row, "workload_at_zero")) if side.selling else (agent.bid, workload)
-    tolerance = Fraction(row.get("tolerance", 0))
+    tolerance = stored_number(row.get("tolerance", 0))
     curve = Curve(start, tuple(at for at, _ in steps), (first, *(after for _, after in steps)), tolerance)
-    curve = attrs.evolve(curve, area_error=Fraction(row.get("area_error", 0)))
+    curve = attrs.evolve(curve, area_error=stored_number(row.get("area_error", 0)))
     return Award(
         agent,
         workload,
@@ -138,7 +140,7 @@ def _owner(row: dict[str, Any], side: Side) -> OwnerAward:
 
 
 def _payment(row: dict[str, Any], key: str) -> Limit:
-    return UNBOUNDED if row[key] is None else Fraction(row.get(f"{key}_exact", row[key]))
+    return UNBOUNDED if row[key] is None else stored_number(row.get(f"{key}_exact", row[key]))
 
 
 def _work(row: dict[str, Any], key: str) -> Work:

@@ -6,11 +6,10 @@ Lines are only ever appended, so a kill can damage the last one alone.
 import json
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.values.amounts import UNBOUNDED
+from mechkit.core.values.amounts import UNBOUNDED, stored_number
 from mechkit.core.values.awards import OwnerPrice
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin
@@ -70,8 +69,8 @@ class Checkpoint:
                 raise ValueError
             if entry[0] == _OWNER:
                 _, agents, payment, at_reserve = entry
-                amount = UNBOUNDED if payment is None else Fraction(payment)
-                self._prices[tuple(agents)] = OwnerPrice(amount, Fraction(at_reserve))
+                amount = UNBOUNDED if payment is None else stored_number(payment)
+                self._prices[tuple(agents)] = OwnerPrice(amount, stored_number(at_reserve))
             else:
                 self.curves[entry[0]] = _curve(*entry[1:])
         except (ValueError, TypeError, IndexError, ZeroDivisionError):
@@ -148,10 +147,13 @@ class Checkpoint:
 def _curve(
     start: str, thresholds: list[str], workloads: list[Any], tolerance: str, *margins: list[str]
 ) -> Curve:
-    levels = tuple(exact_work(Fraction(workload)) for workload in workloads)
-    curve = Curve(Fraction(start), tuple(map(Fraction, thresholds)), levels, Fraction(tolerance))
+    levels = tuple(exact_work(stored_number(workload)) for workload in workloads)
+    curve = Curve(
+        stored_number(start), tuple(map(stored_number, thresholds)), levels, stored_number(tolerance)
+    )
     return curve._within(
-        Margin(Fraction(width), stage, why, *map(Fraction, area)) for width, stage, why, *area in margins
+        Margin(stored_number(width), stage, why, *map(stored_number, area))
+        for width, stage, why, *area in margins
     )
 
 

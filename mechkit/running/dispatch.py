@@ -41,7 +41,7 @@ def dispatch(workers: Workers, waiting: deque[int]) -> Iterator[tuple[int, Any]]
                 batch = [waiting.popleft() for _ in range(min(size, 1 + len(waiting) // (places + 1)))]
                 running[workers.submit(batch)] = batch
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                batch, (results, seconds) = running.pop(future), future.result()
+                (results, seconds), batch = future.result(), running.pop(future)
                 size = max(1, min(2 * size, int(_BATCH_SECONDS * len(batch) / max(seconds, 1e-6))))
                 yield from zip(batch, results, strict=True)
     except workers.lost as error:
@@ -50,5 +50,6 @@ def dispatch(workers: Workers, waiting: deque[int]) -> Iterator[tuple[int, Any]]
             "Try fewer; with --checkpoint FILE, a run keeps what it has done"
         ) from error
     finally:
-        for future in running:
+        for future, batch in running.items():
             future.cancel()
+            waiting.extend(batch)

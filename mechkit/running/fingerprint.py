@@ -40,7 +40,7 @@ class Fingerprint:
         ]
         options = [tender.options.backend.name, terms.pay_obliged, terms.precision]
         if is_random(rule):
-            options.append(int(terms.seed or 0))
+            options.append(terms.seed or 0)
         run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
         if barred := [[at, str(tender.bids[at])] for at in sorted(tender.bidding.barred) if tender.bids[at]]:
             run.append(barred)

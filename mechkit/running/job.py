@@ -15,6 +15,10 @@ _DELIVERED: dict[str, bytes] = {}
 _THREAD = threading.local()
 
 
+class UnsentError(ContractError):
+    """A worker could not rebuild the task that it was sent."""
+
+
 class Task(Protocol):
     """Work in numbered pieces that do not depend on each other: agents or owners to price, or draws to simulate."""
 
@@ -62,7 +66,7 @@ def do_batch(token: str, numbers: list[int], payload: bytes | None = None) -> tu
         try:
             _THREAD.task, _THREAD.token = pickle.loads(payload or _DELIVERED[token]), token
         except Exception as error:
-            raise ContractError(
+            raise UnsentError(
                 f"a worker lacks something that the mechanism needs: {describe(error)}"
             ) from error
     began = time.perf_counter()

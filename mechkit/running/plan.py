@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mechkit.core.values.curve import Curve
+from mechkit.errors import notice
 from mechkit.preparing.options import Options
 from mechkit.preparing.tender import Tender
 from mechkit.running.checkpoint import Checkpoint
@@ -16,7 +17,7 @@ from mechkit.running.cluster import dask_workers
 from mechkit.running.dispatch import Workers, borrowed_workers, dispatch
 from mechkit.running.draws import Draws
 from mechkit.running.fingerprint import Fingerprint
-from mechkit.running.job import Job, Task
+from mechkit.running.job import Job, Task, UnsentError
 from mechkit.running.pool import cores, local_workers
 from mechkit.running.progress import progress_bar
 
@@ -68,13 +69,18 @@ def finished(
 def _worked_off(options: Options, task: Task, waiting: deque[int]) -> Generator[tuple[int, Any], None, None]:
     start = _chosen_workers(options)
     job = Job.of(task) if start and waiting else None
-    if start is None and options.jobs is None:
+    if is_automatic := start is None and options.jobs is None:
         is_long = yield from _sample(task, waiting)
         if is_long and cores() > 1 and (job := Job.if_possible(task)):
             start = partial(local_workers, min(cores(), len(waiting)))
     if start and job:
-        with start(job) as workers:
-            yield from dispatch(workers, waiting)
+        try:
+            with start(job) as workers:
+                yield from dispatch(workers, waiting)
+        except UnsentError as error:
+            if not is_automatic:
+                raise
+            notice(f"working on one core, since {error}")
     while waiting:
         yield _do_next(task, waiting)
 

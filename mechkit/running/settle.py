@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -37,7 +38,8 @@ def settle(tender: Tender) -> Outcome:
     except MechkitError as error:
         if error.agents:
             places = listing(tender.auction.agents[position].place for position in error.agents)
-            error.args = (f"{error}. See {places}",)
+            files = [each.name for each in tender.auction.sources if isinstance(each, Path)]
+            error.args = (f"{error}. See {places}{f' in {listing(files)}' if files else ''}",)
         raise
 
 
@@ -105,7 +107,7 @@ def _settled(tender: Tender) -> Outcome:
         pay_obliged=terms.pay_obliged,
         not_truthful=rule.not_truthful or (rule.untruthful_payments if to_price else ""),
         selling=rule.side.selling,
-        seed=int(terms.seed or 0) if chance.is_random(rule) else None,
+        seed=(terms.seed or 0) if chance.is_random(rule) else None,
         expected_cost=expected_cost,
         owners=tuple(owner_awards(drawn, to_price, drawn_curves, prices)) if terms.by_owner else None,
         pricer=None if rule.not_truthful else drawn,

@@ -1,7 +1,5 @@
 """`simulate`: run several mechanisms on the same random auctions."""
 
-import inspect
-import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
@@ -11,7 +9,10 @@ from typing import Any
 import attrs
 import numpy as np
 
+from mechkit import plain
 from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.stages.signatures import signature_of
+from mechkit.core.values.amounts import whole_number
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.columns import Columns
 from mechkit.core.values.roster import Roster
@@ -19,12 +20,13 @@ from mechkit.errors import InputError, collecting_notices, each_notice_once, not
 from mechkit.preparing.options import Options
 from mechkit.preparing.tender import Tender
 from mechkit.priors.prior import Floats, Priors
-from mechkit.readers.formats.tabular import is_instance
+from mechkit.readers.limits import MAX_EDGES
 from mechkit.results.simulation import Simulation
 from mechkit.running.compare import chosen_mechanisms, options_of, prepared
 from mechkit.running.plan import finished
 from mechkit.running.trials import FromGenerator, FromPriors, Trials
 
+_MOST_NUMBERS = 10**8
 _PARTICULARS = re.compile(r"\(.*?\)|[\d.,]*\d|'[^']*'(, '[^']*')*|s\b")
 
 
@@ -61,9 +63,9 @@ def simulate(
         True
     """
     chosen = chosen_mechanisms([mechanisms])
-    for name, value, least in (("draws", draws, 1), ("seed", seed, 0), ("size", size, 1)):
-        if not isinstance(value, numbers.Integral) or value < least:
-            raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
+    draws, seed = whole_number(draws, "draws", 1), whole_number(seed, "seed", 0)
+    size = whole_number(size, "size", 1, MAX_EDGES)
+    _require_room(draws, 2 * len(chosen))
     options = options_of(locals(), chosen, "simulate")
     if options.agents is not None:
         raise InputError("simulate adds up all the payments, so it takes no agents")
@@ -72,6 +74,12 @@ def simulate(
         trials = _trials(chosen, priors, local, draws, size)
     with collecting_notices() as heard:
         first = trials.vetted()  # bad input and a faulty stage show here, before any worker starts
+    if options.jobs != 1 and not trials.follows_the_seed():
+        notice(
+            "the generator draws from another source than its rng, so the seed does not fix the result. "
+            "Workers would repeat each other's auctions, so none are used"
+        )
+        options = attrs.evolve(local, progress=options.progress)
     said: set[str] = set()
     _say_what_is_new(heard, said)
     totals = np.empty((draws, len(chosen), 2))
@@ -82,7 +90,7 @@ def simulate(
                 notices[draw] = heard
     for draw in sorted(notices):
         _say_what_is_new(notices[draw], said)
-    return Simulation._of(first, totals, int(seed))
+    return Simulation._of(first, totals, seed)
 
 
 def _say_what_is_new(notices: list[str], said: set[str]) -> None:
@@ -117,10 +125,23 @@ def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: i
 
 def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats:
     """A row for each draw. More draws add rows, and leave the earlier ones as they are."""
-    shares = np.random.default_rng(seed).random((draws, len(ids)))
+    _require_room(draws, len(ids))
+    bids, clipped = np.random.default_rng(seed).random((draws, len(ids))), 0
     for at, prior in enumerate(priors.of_agents(Roster(ids))):
-        shares[:, at] = prior.quantiles(shares[:, at])
-    return shares
+        values = prior.values_at(bids[:, at])
+        bids[:, at], clipped = prior.as_bids(values), clipped + int((values < 0).sum())
+    if clipped:
+        notice(
+            f"clipped {clipped:,} of the {bids.size:,} values drawn from the priors to 0, since no bid is negative"
+        )
+    return bids
+
+
+def _require_room(draws: int, numbers: int) -> None:
+    if draws * numbers > _MOST_NUMBERS:
+        raise InputError(
+            f"{draws:,} draws are too many to hold: the most here is {_MOST_NUMBERS // numbers:,}"
+        )
 
 
 def _is_generator(given: Any) -> bool:
@@ -129,18 +150,16 @@ def _is_generator(given: Any) -> bool:
 
 def _takes_size(generator: Callable[..., Any]) -> bool:
     try:
-        inspect.signature(generator).bind(None)
+        signature_of(generator).bind(None)
     except TypeError:
         return True
     return False
 
 
 def _is_source(given: Any) -> bool:
-    """And so no prior. A Series is a table of bidders if names label it, and otherwise a sample."""
-    if is_instance(given, "pandas", "Series") and given.index.inferred_type == "string":
-        return True
+    """Return whether `given` is an auction's input, and not a prior."""
     try:
         Priors.of([given])
     except InputError:
         return True
-    return False
+    return plain.has_names(given)

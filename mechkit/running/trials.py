@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
 from random import Random
 from typing import Self, TypeAlias
@@ -22,6 +23,8 @@ from mechkit.results.outcome import Outcome
 from mechkit.running.by_owner import require_fit_for_owners
 from mechkit.running.compare import prepared
 from mechkit.running.settle import settle, totals_of
+
+_REPEATS = 8
 
 Trial: TypeAlias = tuple[list[tuple[float, float]], list[str]]
 """Each mechanism's cost and payment, and the notices that they gave."""
@@ -45,6 +48,9 @@ class Trials(ABC):
         with collecting_notices() as heard, _naming(draw):
             totals = [totals_of(tender) for tender in self._seeded(draw)]
         return [(float(cost), math.nan if paid is None else float(paid)) for cost, paid in totals], heard
+
+    def follows_the_seed(self) -> bool:
+        return True
 
     def _seeded(self, draw: int) -> list[Tender]:
         """A random mechanism draws new lots each time."""
@@ -71,8 +77,11 @@ class FromPriors(Trials):
     bids: Floats
 
     def _tenders(self, draw: int) -> list[Tender]:
-        grid = 10 ** self.tenders[0].options.terms.precision
-        bids = [Fraction(round(bid * grid), grid) for bid in self.bids[draw].tolist()]
+        places = self.tenders[0].options.terms.precision
+        # As a run rounds a float, so that a bid which is drawn at an atom stays on it.
+        bids = [
+            Fraction(round(Decimal(repr(bid)).scaleb(places)), 10**places) for bid in self.bids[draw].tolist()
+        ]
         return [
             tender.with_bids([bids[self.places[agent.id]] for agent in tender.auction.agents])
             for tender in self.tenders
@@ -86,14 +95,21 @@ class FromGenerator(Trials):
     size: int | None
     options: Options
 
+    def follows_the_seed(self) -> bool:
+        first = self._auction(0).bids
+        return all(self._auction(0).bids == first for _ in range(_REPEATS))
+
     def _tenders(self, draw: int) -> list[Tender]:
+        intake = self.options.intake(self._auction(draw))
+        return [prepared(mechanism, intake, self.options) for mechanism in self.mechanisms]
+
+    def _auction(self, draw: int) -> Auction:
         rng = Random(f"auction {self.options.terms.seed} {draw}")
         with blaming("the generator"):
             auction = self.generator(rng) if self.size is None else self.generator(rng, self.size)
             if not isinstance(auction, Auction):
                 raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
-        intake = self.options.intake(auction)
-        return [prepared(mechanism, intake, self.options) for mechanism in self.mechanisms]
+        return auction
 
 
 @contextmanager

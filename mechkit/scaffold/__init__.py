@@ -4,6 +4,7 @@ import re
 import shutil
 import tempfile
 from importlib import metadata, resources
+from itertools import chain, count
 from pathlib import Path
 from string import Template
 
@@ -55,8 +56,10 @@ def _names(given: str) -> dict[str, str]:
     }
     if name in taken or distribution == DISTRIBUTION:
         raise InputError(f"the name {name!r} is taken: `mechkit plugins` lists those in use")
+    stages = chain([f"{name}-tree"], (f"{name}-tree-{number}" for number in count(2)))
     return {
         "name": name,
+        "stage": next(stage for stage in stages if not registry().has(kinds.FIRST_STAGE, stage)),
         "distribution": distribution,
         "module": distribution.replace("-", "_"),
         "version": metadata.version(DISTRIBUTION),

@@ -1,23 +1,25 @@
 """The public figures of a market, checked. Each comes from a setting, or else from the problem."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechkit import InputError
+from mechkit import Columns, InputError, exact_number
+
+_MODEST = 2**62
 
 
 def number(value: Any, what: str, *agents: int) -> Fraction | int:
     """A float counts as it prints. An error names the rows of the `agents`."""
-    exact: Fraction | int
+    if type(value) is int and 0 <= value < _MODEST:
+        return value  # each solve reads every figure
     try:
-        exact = value if type(value) in (int, Fraction) else Fraction(str(value))
-    except (ValueError, ZeroDivisionError):
-        exact = -1
-    if exact < 0:
-        shown = "empty" if value is None else repr(str(value))
-        raise InputError(f"{what} must be a number from 0, not {shown}", agents=agents)
+        exact = exact_number(value, what)
+    except InputError as error:
+        raise InputError(str(error), agents=agents) from None
+    if exact.numerator < 0:
+        raise InputError(f"{what} must be a number from 0, not {value}", agents=agents)
     return int(exact) if exact.denominator == 1 else exact
 
 
@@ -45,7 +47,9 @@ def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
     if len(found) > 1:
         raise InputError(f"there are several columns for {name}: {found}")
     given = problem[found[0]]
-    cells = list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else []
+    cells: Sequence[Any] = ()
+    if isinstance(given, Iterable) and not isinstance(given, Mapping):
+        cells = Columns({name: given})[name]
     if len(cells) != agents:
         raise InputError(
             f"{name} must be a list with a number for each of the {agents} bidders, in their order"

@@ -33,6 +33,8 @@ _SOLVER_NOISE = Fraction(1, 10**6)
 
 _MOST_STEPS = 48
 _FADED = Fraction(1, 10**9)
+_LEAST_EXCESS = 1e-5
+"""A workload that falls as bid^-p, with p only so far above 1, cannot be told from one that falls as 1 / bid."""
 
 
 @attrs.frozen(eq=False)
@@ -56,10 +58,10 @@ class SmoothSteps:
         marks = {low, high, own, paid_from, paid_to, domain.low, domain._most}
         ends = sorted(Fraction(mark) for mark in marks if low <= mark <= high and mark != UNBOUNDED)
         areas: list[Area] = []
-        has_faded = False
+        beyond = None
         try:
             if high == UNBOUNDED and domain.high is None:
-                has_faded = self._add_tail(ends, workload, self.obliged[agent], allowed)
+                beyond = self._add_tail(ends, workload, self.obliged[agent], allowed)
         except TrialError:
             if paid_to == UNBOUNDED:
                 raise
@@ -78,8 +80,9 @@ class SmoothSteps:
         steps = [
             step for area in areas for step in _stairs(area, workload.sampled(area.low, area.high), levels)
         ]
-        last = self.obliged[agent] if has_faded else levels[areas[-1].high if areas else own]
-        error = max(allowed, power_of_ten_above(2 * sum(area.error for area in areas) or allowed))
+        last = levels[areas[-1].high if areas else own] if beyond is None else self.obliged[agent]
+        errors = sum(area.error for area in areas) + (beyond if beyond and paid_to == UNBOUNDED else 0)
+        error = max(allowed, power_of_ten_above(2 * errors or allowed))
         first, *rest = [*steps, Step(UNBOUNDED, last)]
         return [first._replace(margins=(Margin(Fraction(0), area=error),)), *rest]
 
@@ -87,7 +90,9 @@ class SmoothSteps:
         if bid == self.bids[agent]:
             return self.solved[agent]
         trial = guarded(self.bids.replace(agent, bid), self.bids)
-        return at_trial_bid(partial(self.stage, self.problem), trial, self.bids, agent).workloads[agent]
+        return at_trial_bid(
+            partial(self.stage, self.problem), trial, self.bids, agent, is_smooth=True
+        ).workloads[agent]
 
     def _allowed_error(self) -> Fraction:
         """Less, if all the amounts are small."""
@@ -99,28 +104,47 @@ class SmoothSteps:
         change = abs(workload(high) - workload(low))
         return max(float(allowed / 20), _FLOAT_LIMIT * float(max(low, max(self.bids)) * change))
 
-    def _add_tail(self, ends: list[Fraction], workload: Integrand, obliged: Work, allowed: Fraction) -> bool:
-        """Add an end beyond which the area is negligible, and say so. A monopolist has none."""
+    def _add_tail(
+        self, ends: list[Fraction], workload: Integrand, obliged: Work, allowed: Fraction
+    ) -> float | None:
+        """Add a last end, and return the area that may lie beyond it. That is None if the workload does not fade.
+
+        A workload that falls as bid^-p has the area workload * bid / (p - 1) beyond a bid.
+        """
         start = max(ends[-1], self.bids.total(range(len(self.bids)))) or Fraction(1)
         if not self.stage._side.has_monopolists:
             ends.append(10 * start)
-            return False
-        first = workload(ends[-1]) - obliged
+            return None
+        first, count = workload(ends[-1]) - obliged, len(ends)
         if not first:
-            return True
-        rest_before, bid = first * ends[-1], 2 * start
+            return 0
+        before, left_before, bid, beyond = start, workload(start) - obliged, 2 * start, math.inf
         while bid < HORIZON:
             left = workload(bid) - obliged
-            rest = left * bid  # about the area beyond, if that converges
-            is_shrinking = rest < rest_before * Fraction(9, 10)
-            if left <= 0 or (is_shrinking and rest < allowed / 1000):
+            if left <= 0:
+                # If hardly anything was left, it may be floats that have rounded the rest to 0.
                 ends.append(bid)
-                return True
-            if left < _FADED * first and not is_shrinking:
-                break  # it fades no faster than 1 / bid, and soon floats would round it to 0
-            rest_before, bid = rest, bid * (1000 if bid > 1000 * start else 10)
-        ends.append(10 * start)
-        return False
+                return self._decided(beyond, first * start) if 0 < left_before < _FADED * first else 0
+            excess = math.log(max(left_before, left) / left) / math.log(bid / before) - 1
+            if excess <= _LEAST_EXCESS and left < _FADED * first and beyond == math.inf:
+                break  # twice in a row it has faded no faster than 1 / bid
+            beyond = 2 * float(left * bid) / excess if excess > _LEAST_EXCESS else math.inf
+            if beyond < allowed / 1000 or (beyond < math.inf and 1000 * bid >= HORIZON):
+                ends.append(bid)
+                return self._decided(beyond, first * start)
+            if beyond < math.inf and bid > start / _FADED:
+                ends.append(bid)  # so long a tail is integrated far sooner in parts
+            before, left_before, bid = bid, left, bid * (1000 if bid > 1000 * start else 10)
+        ends[count:] = [10 * start]
+        return None
+
+    def _decided(self, beyond: float, size: Fraction) -> float:
+        if beyond > size / 1000:
+            raise TrialError(
+                f"the workload in {self.stage!r} fades so slowly that no bid shows whether the area under it "
+                "converges. Set a reserve, or give the stage a domain"
+            )
+        return beyond
 
     def _levels(self, workload: Integrand, own: Fraction) -> dict[Fraction, Work]:
         """The samples as short decimals, and monotone in spite of noise. The one at the real bid stays as it is."""

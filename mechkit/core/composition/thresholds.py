@@ -57,11 +57,15 @@ def curve_of(start: Fraction, steps: Iterable[Step], side: Side) -> Curve:
     """Of the pre-thresholds with one workload, the highest is the threshold. The last workload lasts for ever."""
     highest: dict[Work, Limit] = {}
     margins: list[Margin] = []
+    is_smooth = False
     for step in steps:
-        before = next(reversed(highest), step.workload)
-        if not side.is_monotone(before, step.workload):
+        before, after = next(reversed(highest), step.workload), step.workload
+        if not side.is_monotone(before, after):
             raise wrong_way(side)
-        highest[before if same_work(before, step.workload) else step.workload] = step.until
+        is_smooth = is_smooth or any(margin.area for margin in step.margins)
+        # Over a wide range of bids, even the last digits of a smooth workload add up.
+        is_a_change = is_smooth and side.is_better(after, before)
+        highest[before if same_work(before, after) and not is_a_change else after] = step.until
         margins += step.margins
     thresholds = tuple(Fraction(until) for until in list(highest.values())[:-1])
     return Curve(start, thresholds, tuple(highest))._within(margins)

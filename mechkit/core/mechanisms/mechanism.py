@@ -1,6 +1,5 @@
 """A mechanism as its author declares it."""
 
-import inspect
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
@@ -22,6 +21,7 @@ from mechkit.core.stages.kinds import (
     SecondStage,
 )
 from mechkit.core.stages.settings import as_meant, settings_of
+from mechkit.core.stages.signatures import signature_of
 from mechkit.core.values.claim import PaymentRule
 from mechkit.core.values.columns import Columns
 from mechkit.core.values.domain import ANY_BID, Domain
@@ -183,7 +183,7 @@ class Mechanism:
 
     @property
     def _own_settings(self) -> list[str]:
-        return list(inspect.signature(self.variant).parameters)[2:] if self.variant else []
+        return list(signature_of(self.variant).parameters)[2:] if self.variant else []
 
     @property
     def _decisive_settings(self) -> list[str]:

@@ -54,31 +54,38 @@ def _largest_safe_integer(real: Bids) -> int:
 
 
 def at_trial_bid(
-    solve: Callable[[Bids], Result], trial: Bids, real: Bids, agent: int, remedy: str = ""
+    solve: Callable[[Bids], Result],
+    trial: Bids,
+    real: Bids,
+    agent: int,
+    remedy: str = "",
+    is_smooth: bool = False,
 ) -> Result:
     try:
         return solve(trial)
     except ExitError:
         raise
     except ContractError as error:
-        raise failure_at((error._bids or trial)[agent], error, real, remedy) from error
+        raise failure_at((error._bids or trial)[agent], error, real, remedy, is_smooth) from error
 
 
-def failure_at(bid: Fraction, error: ContractError, real: Bids, remedy: str = "") -> TrialError:
-    advice = f". {_way_round(bid, real)}{remedy}"
+def failure_at(
+    bid: Fraction, error: ContractError, real: Bids, remedy: str = "", is_smooth: bool = False
+) -> TrialError:
+    advice = f". {_way_round(bid, real, is_smooth)}{remedy}"
     failure = TrialError(f"at the trial bid {float(bid):.17g}, {error}{advice}")
     failure._bids, failure.advice = error._bids, advice
     return failure
 
 
-def _way_round(bid: Fraction, real: Bids) -> str:
+def _way_round(bid: Fraction, real: Bids, is_smooth: bool) -> str:
     if not bid:
         example = Domain(low=Fraction(1, real.denominator))
     elif bid > max(real):
         example = Domain(
             high=max(max(real), min(power_of_ten_above(bid) / 10, power_of_ten_above(max(real) or 1)))
         )
-    elif real.denominator % bid.denominator:
+    elif real.denominator % bid.denominator and not is_smooth:
         example = Domain(step=Fraction(1, real.denominator))
     else:
         return "If it cannot take that bid, give it the domain=mechkit.Domain(...) of those that it can"

@@ -1,5 +1,6 @@
 """Thresholds of any monotone stage, by bisection on the bid. Real thresholds are simple, so those are tried early."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -23,6 +24,7 @@ from mechkit.core.values.margin import Margin, Threshold
 TOLERANCE = Fraction(1, 10**18)
 
 _FLOAT_STEP, _FLOAT_NOISE = Fraction(1, 2**50), Fraction(1, 2**46)
+_FLOAT32_BITS = 24
 
 _SOLVER_SLACK = Fraction(1, 10**6)
 """Solvers take costs that differ by less for equal. HiGHS's own tolerances are 10^-7 and 10^-6."""
@@ -67,6 +69,7 @@ def searched_crossing(
             found = _among_short_fractions(bracket, rivals)
     if habits and escape and escape.rounds:
         found = _allowing_for_a_solver(bracket, rivals, found, habits.calls_library)
+        found = _allowing_for_short_floats(bracket, found, habits.float_bits)
     margin = Margin(found[1], repr(axis.stage), why)
     return Crossing(Threshold(max(found[0], low), (margin,)), bracket.high, bracket.beyond)
 
@@ -135,6 +138,18 @@ def _allowing_for_a_solver(
             nearest = min(simple, key=lambda each: abs(each - value))
             return nearest, max(error, power_of_ten_above(abs(nearest - value) + found[1]))
     return (round(value, 8), error + Fraction(1, 10**8)) if calls_library else (value, error)
+
+
+def _allowing_for_short_floats(bracket: Bracket, found: _Found, bits: int) -> _Found:
+    """A stage that turns a bid into a float32 changes its mind just halfway between two of those."""
+    (value, error), bids = found, bracket.axis.bids
+    half_step = Fraction(2) ** (math.frexp(value)[1] - _FLOAT32_BITS - 1)
+    halfway = (2 * math.floor(value / (2 * half_step)) + 1) * half_step
+    is_halfway = bracket.low <= halfway <= bracket.high < bracket.low + half_step / 100
+    if is_halfway and bids.denominator % value.denominator:
+        bits = min(bits, _FLOAT32_BITS)
+    noise = (bids.total(range(len(bids))) + bracket.high) * Fraction(16, 2**bits)
+    return value, max(error, power_of_ten_above(noise)) if bits <= _FLOAT32_BITS else error
 
 
 def _lies_within(bracket: Bracket, suspect: Fraction, hair: Fraction) -> bool:

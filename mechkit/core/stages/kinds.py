@@ -10,6 +10,7 @@ from typing import Any, ClassVar, SupportsIndex, TypeAlias, TypeVar
 import attrs
 import numpy as np
 
+from mechkit import plain
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.settings import settings_of
 from mechkit.core.stages.signatures import (
@@ -25,7 +26,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
-from mechkit.errors import ContractError, InputError, SelectionError
+from mechkit.errors import ContractError, InputError, SelectionError, require_flag
 
 Check: TypeAlias = Callable[[Any], None]
 """Given the problem, raises `InputError` if it cannot be solved."""
@@ -95,6 +96,8 @@ class _Stage(Part):
     settings: Mapping[str, Any] = attrs.Factory(dict)
 
     def __attrs_post_init__(self) -> None:
+        require_flag(self.minimises_cost, "minimises_cost")
+        require_flag(self.selling, "selling")
         if not isinstance(self.domain, Domain):
             raise InputError(f"the domain of {self!r} must be a mechkit.Domain, not {self.domain!r}")
         keywords = [*settings_of(self.function), *(["rng"] if self.draws_lots else [])]
@@ -104,13 +107,13 @@ class _Stage(Part):
     def _side(self) -> Side:
         return Side.of(self.selling)
 
-    def _run(self, given: Any, bids: Bids, read: Callable[[Any, int], Result]) -> Result:
+    def _run(self, given: Any, bids: Bids, read: Callable[[Any, Any, int], Result]) -> Result:
         """Each solve gets the same draws, whatever the bids. No caller can take it outside its domain."""
         bids = self.domain._holding(bids, self._side)
         draws = {"rng": Random(self.seed)} if self.draws_lots else {}
         try:
             with blaming(self):
-                return read(self.function(given, bids, **draws, **self.settings), len(bids))
+                return read(self.function(given, bids, **draws, **self.settings), given, len(bids))
         except ContractError as error:
             if error._bids is None and bids._gave_tie_broken:
                 error.args = (f"{error}. {_TIES_FOR_SOLVERS}",)
@@ -168,19 +171,23 @@ class FirstStage(_Stage):
         self._plan.solved.append((problem, self.operator, solution))
         return solution
 
-    def _solution(self, result: Any, agents: int) -> Solution:
+    def _solution(self, result: Any, problem: Any, agents: int) -> Solution:
         workloads, detail = (
             (result.workloads, result.detail) if isinstance(result, Solution) else (result, None)
         )
-        return Solution(Workloads.of(workloads, agents, self._divides_work, self.continuous), detail)
+        return Solution(self._workloads(workloads, problem, agents), detail)
+
+    def _workloads(self, given: Any, problem: Any, agents: int) -> Workloads:
+        if plain.is_series(given):
+            given = plain.by_position(given, problem, agents)
+        return Workloads.of(given, agents, self._divides_work, self.continuous)
 
     def obliged_workloads(self, problem: Any, agents: int) -> Workloads:
         if not (self.operator or self.obliged):
             return Workloads(np.zeros(agents, np.int64))
         with blaming(f"the obliged workloads of {self!r}"):
-            if self.operator and not self.obliged:
-                return Workloads.of(self.operator.obliged(problem, agents), agents, self._divides_work)
-            return Workloads.of(self.obliged(problem) if self.obliged else {}, agents, self._divides_work)
+            given = self.obliged(problem) if self.obliged else self.operator.obliged(problem, agents)
+            return self._workloads(given, problem, agents)
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -215,7 +222,7 @@ class SecondStage(_Stage):
         return self._run(instance, bids, _selection)
 
 
-def _selection(result: Iterable[int], agents: int) -> frozenset[int]:
+def _selection(result: Iterable[int], instance: Any, agents: int) -> frozenset[int]:
     uses = result if isinstance(result, Mapping) else Counter(result)
     for agent, count in uses.items():
         if count not in (0, 1):

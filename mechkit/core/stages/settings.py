@@ -10,9 +10,11 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
+from mechkit import plain
+from mechkit.core.stages.signatures import signature_of
+from mechkit.core.values.amounts import NUMBER, exact_number
 from mechkit.errors import InputError, notice
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|[+-]?\d+/0*[1-9]\d*", re.ASCII)
 _DECIMAL_COMMAS = re.compile(r"0,\d+(, ?0,\d+)*")
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -27,7 +29,7 @@ def settings_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
 @lru_cache(256)
 def _cached(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     try:
-        later = list(inspect.signature(function).parameters.values())[2:]
+        later = list(signature_of(function).parameters.values())[2:]
     except (TypeError, ValueError):
         return {}
     fixed = {"rng", *(function.keywords if isinstance(function, partial) else ())}
@@ -42,7 +44,8 @@ def _cached(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
 
 def as_meant(value: Any, parameter: inspect.Parameter) -> Any:
     """The command line gives text. Numbers become exact, unless the parameter asks for a `str` or a `float`."""
-    wanted = getattr(parameter.annotation, "__name__", str(parameter.annotation))
+    annotation = getattr(parameter.annotation, "__forward_arg__", parameter.annotation)
+    wanted = getattr(annotation, "__name__", str(annotation))
     if parameter.annotation is parameter.empty and not isinstance(parameter.default, float):
         wanted = type(parameter.default).__name__
     if wanted == "str":
@@ -61,16 +64,21 @@ def as_meant(value: Any, parameter: inspect.Parameter) -> Any:
                 "A comma separates the entries, so write decimals with a point"
             )
         value = value.split(",")
+    what = f"the setting {parameter.name}"
     if isinstance(value, list | tuple):
-        return [*map(_exact, value)] if isinstance(value, list) else tuple(map(_exact, value))
-    exact = _exact(value)
+        entries = [_exact(each, what) for each in value]
+        return entries if isinstance(value, list) else tuple(entries)
+    exact = _exact(value, what)
     if wanted in ("int", "float", "Fraction") and isinstance(exact, str):
-        raise InputError(f"the setting {parameter.name} must be a number, not {value!r}")
+        raise InputError(f"{what} must be a number, not {value!r}")
     return float(exact) if wanted == "float" and exact is not None else exact
 
 
-def _exact(value: Any) -> Any:
-    if not (isinstance(value, str | float) and _NUMBER.fullmatch(text := str(value).strip())):
+def _exact(value: Any, what: str) -> Any:
+    value = plain.value(value)
+    if type(value) in (int, Fraction):
+        exact_number(value, what)  # it is exact already, but may be too long
+    if not (isinstance(value, str | float) and NUMBER.fullmatch(str(value).strip())):
         return value
-    number = Fraction(text)
+    number = exact_number(value, what)
     return int(number) if number.denominator == 1 else number

@@ -1,11 +1,21 @@
 """What a user's function says of itself: its name, summary, parameters and annotations."""
 
 import inspect
+import sys
 import typing
 from collections.abc import Callable
 from typing import Any
 
 from mechkit.errors import InputError
+
+
+def signature_of(function: Callable[..., Any]) -> inspect.Signature:
+    """From Python 3.14 an annotation may name what is not defined, such as a class imported for type checking only."""
+    if sys.version_info >= (3, 14):
+        import annotationlib
+
+        return inspect.signature(function, annotation_format=annotationlib.Format.FORWARDREF)
+    return inspect.signature(function)
 
 
 def name_of(function: Callable[..., Any]) -> str:
@@ -19,7 +29,7 @@ def summary_of(function: Callable[..., Any]) -> str:
 def annotated_type(function: Callable[..., Any], *, result: bool = False) -> type:
     """The class annotated on the first parameter, or on the result. `object` stands for anything."""
     try:
-        key = "return" if result else next(iter(inspect.signature(function).parameters))
+        key = "return" if result else next(iter(signature_of(function).parameters))
         hint = typing.get_type_hints(function).get(key)
     except (NameError, TypeError, ValueError, StopIteration):
         return object
@@ -29,7 +39,7 @@ def annotated_type(function: Callable[..., Any], *, result: bool = False) -> typ
 def has_parameter(function: Callable[..., Any], name: str) -> bool:
     """After the first two, and without a default: a function that brings its own value is left alone."""
     try:
-        later = list(inspect.signature(function).parameters.values())[2:]
+        later = list(signature_of(function).parameters.values())[2:]
     except (TypeError, ValueError):
         return False
     return any(each.name == name and each.default is each.empty for each in later)
@@ -41,10 +51,8 @@ def require_parameters(
     if not callable(function):
         raise InputError(f"{part} must be a function of ({', '.join(names)}), not {function!r}")
     try:
-        inspect.signature(function).bind(*names, **dict.fromkeys(keywords))
+        signature_of(function).bind(*names, **dict.fromkeys(keywords))
     except TypeError:
-        raise InputError(
-            f"{part} must take ({', '.join(names)}), not {inspect.signature(function)}"
-        ) from None
+        raise InputError(f"{part} must take ({', '.join(names)}), not {signature_of(function)}") from None
     except ValueError:
         pass  # a built-in that does not tell

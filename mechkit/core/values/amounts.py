@@ -20,28 +20,66 @@ DEFAULT_PRECISION = 6
 MAX_DIGITS = 100
 """The most digits before the point, and the highest precision."""
 
-_EXTRA_PLACES, _SHORT, _TOO_LARGE = 18, 40, 10**MAX_DIGITS
+_MOST_PLACES = 1000
+"""The most digits after the point, before they are rounded to the precision. Every float has fewer."""
+
+_EXTRA_PLACES, _SHORT, _TOO_LARGE, _FINEST = 18, 40, 10**MAX_DIGITS, 10**_MOST_PLACES
 _LONG_DENOMINATOR = 1000
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(rf"{_DECIMAL.pattern}|[+-]?\d+/0*[1-9]\d*", re.ASCII)
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
 
 
-def amount(value: object, what: str = "the amount") -> Fraction:
-    """Read a finite, non-negative number exactly. A float stands for the decimal that it prints as."""
-    if type(value) is str and len(value) < _SHORT and (plain := _plain(value)) is not None:
-        return plain
+def exact_number(value: object, what: str = "the number") -> Fraction:
+    """Read a number exactly, as mechkit reads its own input. A float stands for the decimal that it prints as.
+
+    Returns a `Fraction`. Raises `InputError`, which begins with `what`, for anything but a finite number with at most
+    100 digits before the point.
+
+    Examples:
+        >>> exact_number(0.1), exact_number("-1/3")
+        (Fraction(1, 10), Fraction(-1, 3))
+    """
+    if isinstance(value, str) and "/" in value and NUMBER.fullmatch(value.strip()):
+        top, bottom = (_parse(part, what) for part in value.strip().split("/"))
+        value = top / bottom
     if type(value) is Fraction:
         exact = value
-    elif type(value) is int:
-        exact = Fraction(value)
-    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    elif isinstance(value, int | numbers.Rational) and not isinstance(value, bool):
         exact = Fraction(int(value.numerator), int(value.denominator))
     else:
         exact = _parse("" if value is None else str(value).strip(), what)
     if abs(exact.numerator) >= _TOO_LARGE * exact.denominator:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits")
+    if exact.denominator > _FINEST:
+        raise InputError(f"{what} has more than {_MOST_PLACES:,} digits after the point")
+    return exact
+
+
+def amount(value: object, what: str = "the amount") -> Fraction:
+    """Read a number from 0. Text must be a decimal, since 1/3 in a table may be a date."""
+    if type(value) is str and len(value) < _SHORT and (plain := _plain(value)) is not None:
+        return plain
+    exact = exact_number(_parse(value.strip(), what) if isinstance(value, str) else value, what)
     if exact.numerator < 0:
         raise InputError(f"{what} is negative: {value}")
+    return exact
+
+
+def whole_number(value: object, what: str, least: int | None = None, most: int | None = None) -> int:
+    if isinstance(value, numbers.Integral):
+        whole = int(exact_number(int(value), what))
+        if (least is None or whole >= least) and (most is None or whole <= most):
+            return whole
+    bounds = "".join(f" {word} {end:,}" for word, end in (("from", least), ("to", most)) if end is not None)
+    raise InputError(f"{what} must be a whole number{bounds}, not {value!r}")
+
+
+def stored_number(text: object) -> Fraction:
+    """Read an amount that mechkit wrote. It has no exponent, and may be a product of numbers within the limit."""
+    exact = exact_number(text, "an amount") if "e" in str(text).lower() else Fraction(str(text))
+    if abs(exact) >= _TOO_LARGE**3:
+        raise InputError(f"an amount has more than {3 * MAX_DIGITS} digits")
     return exact
 
 
@@ -62,7 +100,7 @@ def _parse(text: str, what: str) -> Fraction:
     if not match:
         raise InputError(f"{what} is not a number: {text[:40]!r}")
     # Expanding 1e999999999 would take minutes, so look at the text first.
-    if len(text) > 1000 or abs(int((match[2] or "e0")[1:])) > 1000:
+    if len(text) > _MOST_PLACES or abs(int((match[2] or "e0")[1:])) > _MOST_PLACES:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits: {text[:40]!r}")
     return Fraction(Decimal(text))
 
@@ -157,9 +195,8 @@ def well_inside(low: Fraction, high: Limit) -> Fraction:
 
 def as_ratio(given: object) -> Fraction | str | None:
     """A number, or else text such as "ln n" for a ratio that depends on the instance."""
-    try:
-        return None if given is None else Fraction(str(given))
-    except (ValueError, ZeroDivisionError):
-        if not isinstance(given, str):
-            raise InputError(f"a ratio must be a number, or text such as 'ln n', not {given!r}") from None
+    if given is None or (isinstance(given, str) and not NUMBER.fullmatch(given.strip())):
         return given
+    if not isinstance(given, str | numbers.Number):
+        raise InputError(f"a ratio must be a number, or text such as 'ln n', not {given!r}")
+    return exact_number(given, "the ratio")

@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from mechkit import plain
 from mechkit.core.values.amounts import amount
 from mechkit.core.values.bids import Bids
 from mechkit.errors import InputError, unknown_name
@@ -93,15 +94,19 @@ class Agent:
 def _agents(given: Mapping[Any, Any] | Iterable[Any]) -> tuple[Agent, ...]:
     if isinstance(given, tuple) and set(map(type, given)) == {Agent}:
         return given
-    pairs = (
-        given.items() if isinstance(given, Mapping) else ((str(row), bid) for row, bid in enumerate(given, 1))
+    by_id = plain.by_id(given)
+    if by_id is None or len(by_id) < len(list(given)):  # labels that repeat are no ids
+        by_id = {str(row): bid for row, bid in enumerate(plain.cells(given), 1)}
+    is_series = plain.is_series(given)  # then a row's number finds its agent too
+    return tuple(
+        bid if isinstance(bid, Agent) else Agent(name, bid, alias=str(row) if is_series else None)
+        for row, (name, bid) in enumerate(by_id.items(), 1)
     )
-    return tuple(bid if isinstance(bid, Agent) else Agent(name, bid) for name, bid in pairs)
 
 
 @attrs.frozen
 class Auction:
-    """A problem and its agents: `Agent`s, a mapping from id to bid, or bids alone (with ids "1", "2", ...).
+    """A problem and its agents: `Agent`s, a mapping or a Series from id to bid, or bids alone (with ids "1", "2", ...).
 
     Stages know an agent by its position here. The problem must hold no bids, since CreateInstance sees it.
     """

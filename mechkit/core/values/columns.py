@@ -3,7 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NoReturn
 
+from mechkit import plain
 from mechkit.errors import unknown_name
+
+
+def _cells(column: Iterable[Any]) -> tuple[Any, ...]:
+    return column if type(column) is tuple else tuple(plain.cells(column))
 
 
 class Columns(dict[str, tuple[Any, ...]]):
@@ -14,7 +19,7 @@ class Columns(dict[str, tuple[Any, ...]]):
     """
 
     def __init__(self, columns: Mapping[str, Iterable[Any]] | None = None) -> None:
-        super().__init__({name: tuple(cells) for name, cells in (columns or {}).items()})
+        super().__init__({name: _cells(cells) for name, cells in (columns or {}).items()})
 
     def __missing__(self, name: str) -> NoReturn:
         raise unknown_name(

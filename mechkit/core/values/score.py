@@ -9,8 +9,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, show
-from mechkit.core.values.work import exact_work
+from mechkit.core.values.amounts import UNBOUNDED, Limit, exact_number, show
 from mechkit.errors import InputError
 
 Point = tuple[Fraction, Fraction]
@@ -18,9 +17,9 @@ Point = tuple[Fraction, Fraction]
 
 def _points(given: Iterable[Iterable[Any]]) -> tuple[Point, ...]:
     try:
-        return tuple((Fraction(exact_work(bid)), Fraction(exact_work(score))) for bid, score in given)  # type: ignore[arg-type]
-    except (TypeError, ValueError):
-        raise InputError(f"a score takes pairs of numbers (bid, score), not {given!r}") from None
+        return tuple((exact_number(bid, "a bid"), exact_number(score, "a score")) for bid, score in given)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a score takes pairs of numbers (bid, score): {error}") from None
 
 
 @attrs.frozen(repr=False)

@@ -30,7 +30,7 @@ def exact_work(value: Any) -> Work | None:
     if isinstance(value, numbers.Rational):
         exact = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, numbers.Real | Decimal) and math.isfinite(value):
-        exact = Fraction(str(value))
+        exact = Fraction(str(value) if float(value) else 0)  # expanding 1e-999999999 would take minutes
     else:
         return None
     return exact.numerator if exact.denominator == 1 else exact

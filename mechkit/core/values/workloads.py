@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from mechkit import plain
 from mechkit.core.values.work import FLOAT_NOISE, Work, exact_work, is_from_floats, without_dust
 from mechkit.errors import ContractError, WorkloadError, counted
 
@@ -15,6 +16,9 @@ WorkloadsLike: TypeAlias = Iterable[Work] | Mapping[int, Work] | Set[int]
 """A workload for every agent in order, a mapping from agent to workload, or the set of agents used once."""
 
 _TOO_MUCH = 2**62
+_NEARLY_WHOLE = Fraction(1, 10**5)
+"""An integer program counts a value as whole within a tolerance, which is 10^-6 in HiGHS."""
+
 _HOW_TO_DIVIDE = (
     ". If work comes in fractions, declare first_stage(divisible=True). "
     "If it varies smoothly with the bid, declare first_stage(continuous=True)"
@@ -113,7 +117,7 @@ def agent_index(agent: Any, agents: int) -> int:
 def _one_each(given: object, agents: int) -> list[Any]:
     if not isinstance(given, Iterable):
         raise ContractError(f"expected workloads, got {given!r}")
-    values = list(given)
+    values = given if type(given) is list else plain.cells(given)
     if len(values) != agents:
         found = f"{counted(len(values), 'workload')} for {counted(agents, 'agent')}"
         raise ContractError(f"{found} (to name the chosen agents, return a set)")
@@ -129,10 +133,18 @@ def _are_below(values: Collection[Any], bound: int) -> bool:
 
 
 def _checked(value: Any, agent: int, divisible: bool) -> Work:
-    work = exact_work(value)
-    kind = "number from 0" if divisible else "natural number"
-    complaint = f"the workload at position {agent} is {value}, not a {kind}"
-    if work is None or not 0 <= work < _TOO_MUCH:
+    work, where = exact_work(value), f"the workload at position {agent}"
+    if work is not None and abs(work) >= _TOO_MUCH:
+        raise WorkloadError(f"{where} is too large: it must be below 2^62. Measure the work in a larger unit")
+    if (
+        work is not None
+        and isinstance(value, float)
+        and not divisible
+        and abs(work - round(work)) <= _NEARLY_WHOLE
+    ):
+        work = round(work)
+    complaint = f"{where} is {value}, not a {'number from 0' if divisible else 'natural number'}"
+    if work is None or work < 0:
         raise WorkloadError(complaint)
     if work.denominator > 1 and not divisible:
         raise WorkloadError(complaint + _HOW_TO_DIVIDE)

@@ -61,6 +61,11 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
             yield line, cells if is_clean else list(map(text_of, cells))
             line = reader.line_num + 1
     except csv.Error as error:
+        if "field limit" in str(error):
+            cause = ", perhaps because a quotation mark is never closed" if reader.line_num > line else ""
+            raise InputError(
+                f"line {line}: a cell is longer than the limit of {csv.field_size_limit():,} characters{cause}"
+            ) from None
         raise InputError(f"line {line}: a quotation mark is misplaced or never closed ({error})") from None
 
 
@@ -68,4 +73,4 @@ def _text_of(cell: str) -> str:
     cell = cell.strip().strip("\ufeff\u200b")
     if cell.startswith('="') and cell.endswith('"'):  # how exports keep leading zeros
         return cell[2:-1]
-    return restored(cell) if cell.startswith("'") else cell
+    return restored(cell) if "'" in cell else cell

@@ -16,6 +16,8 @@ MARKS = dict.fromkeys(YES, True) | dict.fromkeys([*NO, ""], False)
 ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
 
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_INNER_FORMULA = re.compile(r"""([;\t\r\n])(?=['" ]*[=+\-@])""")
+_DEFUSED_INNER_FORMULA = re.compile(r"""([;\t\r\n])'(?=['" ]*[=+\-@])""")
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
@@ -79,13 +81,22 @@ def flag(value: object, what: str) -> bool:
 
 
 def defused(text: str) -> str:
-    """CSV has no types, so text that a spreadsheet would compute gets a leading apostrophe."""
-    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+    """CSV has no types, so text that a spreadsheet would compute gets a leading apostrophe.
+
+    So does such text after a semicolon, a tab or a line break, where a spreadsheet with other settings begins a cell.
+    """
+    text = _INNER_FORMULA.sub(r"\1'", text)
+    return f"'{text}" if _is_formula(text) else text
 
 
 def restored(text: str) -> str:
     """The inverse of `defused`."""
-    return text[1:] if defused(text[1:]) == text else text
+    text = text[1:] if text.startswith("'") and _is_formula(text[1:]) else text
+    return _DEFUSED_INNER_FORMULA.sub(r"\1", text)
+
+
+def _is_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _PLAIN_NUMBER.fullmatch(text)
 
 
 def is_blank(value: object) -> bool:

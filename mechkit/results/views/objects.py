@@ -6,7 +6,7 @@ from typing import Any
 
 from mechkit.extras import optional
 from mechkit.graphs.checks import network_of
-from mechkit.readers.formats.tabular import is_instance
+from mechkit.plain import is_instance
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.tables import Record, payment_records
 

@@ -1,0 +1,85 @@
+"""The bids at which a prior is looked at: its atoms, or a grid of quantiles that is fine where revenue is at stake."""
+
+from collections import Counter, defaultdict
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from mechkit.core.values.amounts import amount
+from mechkit.priors.prior import Floats, Prior
+
+_EVEN = np.linspace(0, 1, 501)
+_TAIL = _EVEN[1] * 0.7 ** np.arange(1, 22)
+"""Towards an end that is unbounded, the shares shrink to about 10^-6."""
+
+_FAR_TAIL = _TAIL[-1] * 0.5 ** np.arange(1, 21)
+"""They go on to about 10^-12, for as long as a price out there would earn something."""
+
+_STAKE = 1e-4
+"""A range is split while its width times its probability exceeds this share of the best price's revenue."""
+
+_FINEST_SHARE, _MOST_POINTS = 1e-14, 20_000
+
+
+def grid_of(prior: Prior) -> tuple[Floats, Floats]:
+    """Return rising shares of a distribution, and its quantiles at those."""
+    low, high = prior.distribution.support()
+    below = _EVEN[:1] if np.isfinite(low) and not prior.is_discrete else _TAIL[::-1]
+    shares = np.concatenate([below, _EVEN[1:-1], _EVEN[-1:] if np.isfinite(high) else 1 - _TAIL])
+    bids = prior.quantiles(shares)
+    if not (np.isfinite(high) or prior.is_discrete):  # scipy finds a far atom by adding up all before it
+        shares, bids = _with_the_far_tail(prior, shares, bids)
+    while len(shares) < _MOST_POINTS:
+        is_coarse = np.diff(bids) * np.diff(shares) > _STAKE * _best_revenue(shares, bids)
+        coarse = np.flatnonzero(is_coarse & (np.diff(shares) > _FINEST_SHARE))
+        if not len(coarse):
+            break
+        middles = (shares[coarse] + shares[coarse + 1]) / 2
+        shares, bids = (
+            np.insert(shares, coarse + 1, middles),
+            np.insert(bids, coarse + 1, prior.quantiles(middles)),
+        )
+    return shares, np.maximum.accumulate(bids)
+
+
+def _best_revenue(shares: Floats, bids: Floats) -> float:
+    return float(np.max(bids * (1 - shares)))
+
+
+def _with_the_far_tail(prior: Prior, shares: Floats, bids: Floats) -> tuple[Floats, Floats]:
+    with suppress(ValueError, RuntimeError):  # not every distribution can be inverted so far out
+        far = prior.quantiles(1 - _FAR_TAIL)
+        if len(earning := np.flatnonzero(far * _FAR_TAIL > _STAKE * _best_revenue(shares, bids))):
+            count = earning[-1] + 1
+            return np.concatenate([shares, 1 - _FAR_TAIL[:count]]), np.concatenate([bids, far[:count]])
+    return shares, bids
+
+
+def atoms_of(prior: Prior, precision: int) -> dict[Fraction, float]:
+    """Return each atom with its weight, in rising order. It is exact, but for the rounding that a bid gets too."""
+    weights: dict[Fraction, float] = defaultdict(float)
+    for atom, weight in Counter(prior.sample).items() if prior.sample else _listed_atoms(prior):
+        if weight > 0:
+            weights[round(amount(atom, "a prior's value"), precision)] += weight
+    return dict(sorted(weights.items()))
+
+
+def _listed_atoms(prior: Prior) -> list[tuple[float, float]]:
+    """All of a distribution's, unless they are too many. Those of the grid then stand for the rest."""
+    distribution = prior.distribution
+    table = getattr(distribution, "dist", distribution)
+    if hasattr(table, "xk"):  # it was made from a table of values, which `loc` may have shifted
+        shift = distribution.support()[0] - table.xk[0]
+        values = table.xk + shift if shift else table.xk
+        return list(zip(prior.as_bids(values).tolist(), table.pk.tolist(), strict=True))
+    values = grid_of(prior)[1]
+    low = distribution.support()[0]
+    first = low if np.isfinite(low) else values[0]
+    if values[-1] - first < _MOST_POINTS:
+        values = np.concatenate([values, prior.as_bids(np.arange(first, values[-1]))])
+    values = np.unique(values)
+    # With a fractional `loc`, an atom's float may lie just below the atom.
+    shares = np.maximum.accumulate(distribution.cdf(values + 8 * np.spacing(np.maximum(values, 1))))
+    weights = np.diff([0, *shares[:-1], 1])
+    return list(zip(values.tolist(), weights.tolist(), strict=True))
