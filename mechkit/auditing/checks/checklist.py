@@ -10,12 +10,16 @@ from mechkit.auditing.checks.owners import JOINT_LIES, RIVAL_LIES, no_joint_lie_
 from mechkit.auditing.checks.protocol import Check
 from mechkit.preparing.tender import Tender
 
+_MOST_FOR_EVERY_ORACLE = 500
+
 
 def checklist(tender: Tender) -> list[Check]:
     rule = tender.rule
     alone = "" if rule.second else NO_SECOND_STAGE
     unstable = alone and NO_NEED_OF_STABILITY
     planned = "no bid reaches a planned stage" if rule.first._plan else ""
+    is_large = len(tender.auction.agents) > _MOST_FOR_EVERY_ORACLE
+    unused = "it prices nothing here, and the input is large" if is_large else ""
     changes = f"with a {rule.side.words.change}"
     numbers = "numbers from 0" if rule.first._divides_work else "natural numbers"
     unpaid = "it gives no payments" if rule.not_truthful else ""
@@ -85,7 +89,7 @@ def checklist(tender: Tender) -> list[Check]:
                 "beside a threshold",
                 partial(oracle_agrees, oracle, stage),
                 costly=True,
-                skipped="" if stage else planned,
+                skipped=("" if stage else planned) or ("" if oracle is suited[0] else unused),
             )
             for stage, suited in enumerate([] if unpaid else rule.oracles)
             for oracle in suited
