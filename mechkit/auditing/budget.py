@@ -12,7 +12,7 @@ DEFAULT_BUDGET = 5.0
 SOLVES_PER_UNIT = 2000
 _BROAD_SOLVES_PER_UNIT = 30_000
 
-_SMALL, _HEAVIEST = 64, 12
+_SMALL, _HEAVIEST = 64, 16
 """A solve with more agents counts for more, but never for so much that the default budget could test nobody."""
 
 _CLOCK_PER_UNIT, _PATIENCE_PER_UNIT = 60, 2

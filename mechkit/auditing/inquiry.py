@@ -23,8 +23,9 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.values.bids import Bids
 from mechkit.errors import counted
+from mechkit.preparing.fitness import require_oracles_to_serve
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender, require_oracles_to_serve
+from mechkit.preparing.tender import Tender
 from mechkit.readers.read import Intake
 
 _LEAST_AGENTS = 3

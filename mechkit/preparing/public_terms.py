@@ -8,7 +8,7 @@ import attrs
 
 from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show, whole_number
 from mechkit.core.values.auction import Agent, Auction
-from mechkit.core.values.bidding import with_offers
+from mechkit.core.values.bidding import Bidding, with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
 from mechkit.errors import InputError, counted, listing, notice, require_flag
@@ -164,4 +164,21 @@ def warn_of_shared_owners(agents: Sequence[Agent]) -> None:
         notice(
             f"some owners hold several edges ({listing(several)}). Truthfulness holds per edge only: "
             "such an owner may gain by changing its bids together, unless it is paid --by-owner"
+        )
+
+
+def name_the_barred(bidding: Bidding) -> None:
+    if bidding.barred:
+        named = listing(bidding.auction.agents[buyer].id for buyer in sorted(bidding.barred))
+        buyers = counted(len(bidding.barred), "buyer")
+        notice(f"{buyers} bid below the reserve, which is a floor on prices, and cannot win: {named}")
+
+
+def warn_of_sham_rivals(bidding: Bidding) -> None:
+    pairs = zip(bidding.auction.agents, bidding.terms, strict=True)
+    contested = [(agent.id, terms) for agent, terms in pairs if agent.rivals and terms.obliged]
+    if exposed := [name for name, terms in contested if terms.reserve is None and terms.side.has_monopolists]:
+        notice(
+            f"warning: the obliged work of {listing(exposed)} is paid at the runner-up's bid, and no reserve bounds "
+            "that. A sham rival bid could raise it without limit, so set one with --reserve X"
         )

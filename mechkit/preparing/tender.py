@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition, compositions_in
+from mechkit.core.composition.algorithm import Composition
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.resolving import Means, resolve
 from mechkit.core.operators.chance import Lots, redrawn
@@ -169,22 +169,6 @@ class Tender:
     def pricer(self, rule: Composition) -> Pricer:
         """Allocate by its rule, or by the same rule after another draw."""
         return Pricer.of(rule, self.bidding, self.options.terms.pay_obliged)
-
-
-def require_oracles_to_serve(tenders: Sequence[Tender]) -> None:
-    """Each oracle that the user asked for must suit a stage of one of the mechanisms."""
-    suited = {
-        oracle
-        for tender in tenders
-        for composition in compositions_in(tender.rule)
-        for of_stage in composition.oracles
-        for oracle in of_stage
-    }
-    named = [choice for choice in tenders[0].options.oracles if choice != choosing.GENERIC]
-    for oracle in choosing.named_oracles(named):
-        if oracle not in suited:
-            rules = listing((tender.rule for tender in tenders), len(tenders))
-            raise InputError(f"{oracle!r} serves no stage of {rules} on this input and backend")
 
 
 def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures: Measures) -> Composition:

@@ -7,31 +7,15 @@ import attrs
 
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.curves import Curves
-from mechkit.core.payments.owners import price_owner, unfit_for_owners
+from mechkit.core.payments.owners import price_owner
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.awards import OwnerAward, OwnerPrice
 from mechkit.core.values.curve import Curve
-from mechkit.errors import InputError, notice
+from mechkit.errors import notice
 from mechkit.preparing.options import Options
-from mechkit.registry import kinds
-from mechkit.registry.loader import registry
 from mechkit.running.checkpoint import Checkpoint
 from mechkit.running.plan import finished
-
-
-def require_fit_for_owners(rule: Composition) -> None:
-    if not (why := unfit_for_owners(rule)):
-        return
-    fit = [
-        each for each in registry().parts(kinds.MECHANISM) if each.minimises_cost and not each.not_truthful
-    ]
-    alike = [each for each in fit if rule.solves and each.solves == rule.solves]
-    names = [each.name for each in alike or fit[:4] if each.name != rule.name]
-    remedy = f"These can: {', '.join(name for name in names if not name.endswith('-open'))}"
-    if rule.second and rule.second.minimises_cost and not (rule.minimises_cost or rule.not_truthful):
-        remedy += f". So can {rule.name} with --plan-by and a public column, such as length"
-    raise InputError(f"{rule.name} cannot pay by owner: {why}. {remedy}")
 
 
 def jointly_held(auction: Auction) -> set[int]:
@@ -54,9 +38,6 @@ class _OwnerPrices:
 
     def do(self, first: int) -> OwnerPrice:
         return attrs.evolve(price_owner(self.solved, self.barred, self.held[first]), workloads=None)
-
-    def unprepared(self) -> "_OwnerPrices":
-        return attrs.evolve(self, solved=attrs.evolve(self.solved))
 
     def __repr__(self) -> str:
         return repr(self.solved.rule)

@@ -1,7 +1,7 @@
 """`compare`: run several mechanisms on one input."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -11,16 +11,14 @@ from mechkit.core.composition.algorithm import Composition
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
-from mechkit.errors import InputError, MechkitError, each_notice_once, listing, notice, unknown_name
+from mechkit.errors import InputError, MechkitError, each_notice_once, listing
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender, require_oracles_to_serve
-from mechkit.readers.read import Intake
+from mechkit.preparing.fitness import require_fitness, say_which_seed
+from mechkit.preparing.several import chosen_mechanisms, options_of, prepared
+from mechkit.preparing.tender import Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.comparison import Comparison, Row
-from mechkit.running.by_owner import require_fit_for_owners
-from mechkit.running.draws import say_which_seed
 from mechkit.running.settle import settle
 
 
@@ -67,14 +65,12 @@ def compare(
     with each_notice_once():
         intake = options.intake(source)
         tenders = [prepared(mechanism, intake, options) for mechanism in chosen]
-        require_oracles_to_serve(tenders)
+        require_fitness(tenders)
         rules = [tender.rule for tender in tenders]
         if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:
             raise InputError(
                 f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
             )
-        for rule in rules if by_owner else ():
-            require_fit_for_owners(rule)
         say_which_seed(rules, seed)
         solved = [(tender.rule, _row(tender)) for tender in tenders]
     return Comparison(
@@ -85,52 +81,8 @@ def compare(
     )
 
 
-def options_of(arguments: Mapping[str, Any], chosen: list[Mechanism], command: str) -> Options:
-    options = Options.among(arguments, chosen)
-    options.refuse_files(command)
-    known = {name for mechanism in chosen for name in mechanism.settings}
-    for name in options.settings.keys() - known:
-        raise unknown_name("setting of these mechanisms:", name, sorted(known))
-    return options
-
-
 def _is_mechanism_and_no_file(name: str) -> bool:
     return not os.path.exists(name) and name in (each.name for each in registry().parts(kinds.MECHANISM))
-
-
-def chosen_mechanisms(mechanisms: Iterable[Any]) -> list[Mechanism]:
-    listed = [
-        each
-        for entry in mechanisms
-        for each in (entry if isinstance(entry, Iterable) and not isinstance(entry, str) else [entry])
-    ]
-    chosen: list[Mechanism] = [registry().get(kinds.MECHANISM, each) for each in listed]
-    names = [mechanism.name for mechanism in chosen]
-    if not names:
-        raise InputError("name at least one mechanism to compare")
-    if repeated := sorted({name for name in names if names.count(name) > 1}):
-        raise InputError(f"each mechanism needs a name of its own, but {listing(repeated)} comes twice")
-    return chosen
-
-
-def prepared(
-    mechanism: Mechanism, intake: Intake, options: Options, make: Callable[..., Tender] = Tender.of
-) -> Tender:
-    """With those of the settings that it has."""
-    own = {name: value for name, value in options.settings.items() if name in mechanism.settings}
-    if options.plan_by is not None and not (mechanism.second or mechanism.parts):
-        notice(f"--plan-by leaves {mechanism.name} as it is, since that has no second stage")
-        options = attrs.evolve(options, plan_by=None)
-    try:
-        tender = make(mechanism, intake, attrs.evolve(options, settings=own))
-        if options.agents is not None:
-            # An unknown one is bad input, and no mechanism's failure.
-            tender.auction.positions(options.agents)
-    except InputError as error:
-        raise InputError(f"{mechanism.name}: {error}") from None
-    if tender.rule.not_truthful:  # the comparison says so itself
-        return attrs.evolve(tender, options=attrs.evolve(tender.options, payments=False, agents=None))
-    return tender
 
 
 def _row(tender: Tender) -> Row:

@@ -24,13 +24,13 @@ class Task(Protocol):
 
     def do(self, number: int, /) -> Any: ...
 
-    def unprepared(self) -> "Task":
-        """Without the state that need not travel to a worker."""
-
 
 @attrs.frozen
 class Job:
-    """A task as bytes. cloudpickle carries the stages of a script or notebook along with it."""
+    """A task as bytes. cloudpickle carries the stages of a script or notebook along with it.
+
+    The oracles' state stays behind, since attrs pickles no cached property.
+    """
 
     token: str
     payload: bytes = attrs.field(repr=False)
@@ -40,7 +40,7 @@ class Job:
         import cloudpickle
 
         try:
-            return cls(uuid.uuid4().hex, cloudpickle.dumps(task.unprepared()))
+            return cls(uuid.uuid4().hex, cloudpickle.dumps(task))
         except Exception as error:
             raise InputError(f"{task!r} and its input cannot be sent to workers: {error}") from error
 

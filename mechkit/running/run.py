@@ -11,15 +11,14 @@ from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION
 from mechkit.errors import MechkitError
 from mechkit.graphs.backend import Backend
+from mechkit.preparing.fitness import require_fitness, say_which_seed
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender, require_oracles_to_serve
+from mechkit.preparing.tender import Tender
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.atomic import check_target
 from mechkit.results.outcome import Outcome
 from mechkit.results.saving import writer_for
-from mechkit.running.by_owner import require_fit_for_owners
-from mechkit.running.draws import say_which_seed
 from mechkit.running.settle import settle
 
 
@@ -84,9 +83,7 @@ def run(
     if checkpoint:
         check_target(Path(checkpoint), [source, reading.get("bids"), reading.get("nodes")])
     tender = Tender.of(chosen, options.intake(source), options)
-    require_oracles_to_serve([tender])
-    if by_owner:
-        require_fit_for_owners(tender.rule)
+    require_fitness([tender])
     say_which_seed([tender.rule], seed)
     for path in options.output:
         writer_for(path, tender.auction, has_tour=tender.rule.gives_solution)

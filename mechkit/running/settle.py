@@ -16,14 +16,14 @@ from mechkit.core.oracles.search import search
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import Limit, as_ratio
-from mechkit.core.values.auction import Auction
 from mechkit.core.values.awards import Award
-from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
-from mechkit.errors import MechkitError, counted, listing, notice
+from mechkit.errors import MechkitError, listing, notice
 from mechkit.graphs.network import Network
+from mechkit.graphs.ordering import near_together
 from mechkit.graphs.tour import Tour, through_stops
+from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
 from mechkit.preparing.tender import Tender
 from mechkit.results.outcome import Outcome
 from mechkit.running import vetting
@@ -61,7 +61,9 @@ def _settled(tender: Tender) -> Outcome:
     rule, auction, terms = tender.rule, tender.bidding.auction, tender.options.terms
     to_price = _to_price(tender)
     singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
-    _remark_on_terms(tender.bidding, to_price)
+    name_the_barred(tender.bidding)
+    if to_price:
+        warn_of_sham_rivals(tender.bidding)
 
     before, ways = vetting.state_of_chance(), chance.draws(rule)
     pricers = [tender.pricer(each) for each in (rule, *(other for _, other in ways[1:]))]
@@ -91,17 +93,16 @@ def _settled(tender: Tender) -> Outcome:
         )
         for draw, pricer in enumerate(pricers)
     ]
-    chances, expected_cost = [share for share, _ in ways], None
-    if chances:
+    awards, expected_cost = by_draw[0], None
+    if chances := [share for share, _ in ways]:
+        awards = tuple(_with_mean(chances, each) for each in zip(*by_draw, strict=True))
         expected_cost = Fraction(_mean(chances, [auction.bids.cost(pricer.workloads) for pricer in pricers]))
     return Outcome(
         mechanism=rule.name,
         backend=tender.backend_name,
         ratio=_proven_ratio(rule, tender.bids),
         auction=auction,
-        awards=tuple(_with_mean(chances, each) for each in zip(*by_draw, strict=True))
-        if chances
-        else by_draw[0],
+        awards=awards,
         solution=solution,
         oracles=_oracles_used(rule, curves) if to_price else (),
         pay_obliged=terms.pay_obliged,
@@ -144,27 +145,6 @@ def _to_price(tender: Tender) -> set[int]:
     return set(range(len(auction.agents)) if options.agents is None else auction.positions(options.agents))
 
 
-def _remark_on_terms(bidding: Bidding, to_price: set[int]) -> None:
-    agents = bidding.auction.agents
-    if bidding.barred:
-        named = listing(agents[buyer].id for buyer in sorted(bidding.barred))
-        buyers = counted(len(bidding.barred), "buyer")
-        notice(f"{buyers} bid below the reserve, which is a floor on prices, and cannot win: {named}")
-    if exposed := [
-        agent.id
-        for agent, terms in zip(agents, bidding.terms, strict=True)
-        if to_price
-        and terms.obliged
-        and agent.rivals
-        and terms.reserve is None
-        and terms.side.has_monopolists
-    ]:
-        notice(
-            f"warning: the obliged work of {listing(exposed)} is paid at the runner-up's bid, and no reserve bounds "
-            "that. A sham rival bid could raise it without limit, so set one with --reserve X"
-        )
-
-
 def _solution(pricer: Pricer) -> Any:
     solution, auction = pricer.solution(), pricer.bidding.auction
     if not isinstance(solution, Tour):
@@ -175,26 +155,8 @@ def _solution(pricer: Pricer) -> Any:
 
 def _winners_among(agents: set[int], pricer: Pricer) -> list[int]:
     with_more = np.flatnonzero(pricer.workloads.array > pricer.curves.obliged.array).tolist()
-    return _near_together(sorted(agents.intersection(with_more)), pricer.bidding.auction)
-
-
-def _near_together(agents: list[int], auction: Auction) -> list[int]:
-    """Solvers answer sooner near their last question, so edges are priced in depth-first order."""
-    if not agents or not isinstance(network := auction.problem, Network):
-        return agents
-    exits: list[list[int]] = [[] for _ in network.vertices]
-    ends, order = network.graph.ends, dict[int, None]()
-    for edge in agents:
-        for vertex in ends[edge]:
-            exits[vertex].append(edge)
-    waiting = agents[::-1]
-    while waiting:
-        if (edge := waiting.pop()) not in order:
-            order[edge] = None
-            for vertex in ends[edge]:
-                waiting += exits[vertex]
-                exits[vertex] = []
-    return list(order)
+    winners, problem = sorted(agents.intersection(with_more)), pricer.curves.problem
+    return near_together(winners, problem.graph) if isinstance(problem, Network) else winners
 
 
 def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...]:

@@ -18,11 +18,11 @@ from mechkit.core.values.columns import Columns
 from mechkit.core.values.roster import Roster
 from mechkit.errors import InputError, collecting_notices, each_notice_once, notice
 from mechkit.preparing.options import Options
+from mechkit.preparing.several import chosen_mechanisms, options_of, prepared
 from mechkit.preparing.tender import Tender
 from mechkit.priors.prior import Floats, Priors
 from mechkit.readers.limits import MAX_EDGES
 from mechkit.results.simulation import Simulation
-from mechkit.running.compare import chosen_mechanisms, options_of, prepared
 from mechkit.running.plan import finished
 from mechkit.running.trials import FromGenerator, FromPriors, Trials
 

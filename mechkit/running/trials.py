@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from random import Random
-from typing import Self, TypeAlias
+from typing import TypeAlias
 
 import attrs
 
@@ -16,12 +16,12 @@ from mechkit.core.operators.chance import is_random
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, MechkitError, collecting_notices
+from mechkit.preparing.fitness import require_fitness
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender, require_oracles_to_serve
+from mechkit.preparing.several import prepared
+from mechkit.preparing.tender import Tender
 from mechkit.priors.prior import Floats
 from mechkit.results.outcome import Outcome
-from mechkit.running.by_owner import require_fit_for_owners
-from mechkit.running.compare import prepared
 from mechkit.running.settle import settle, totals_of
 
 _REPEATS = 8
@@ -38,10 +38,7 @@ class Trials(ABC):
         """The first draw, with all the checks of a run."""
         with _naming(0):
             tenders = self._seeded(0)
-            require_oracles_to_serve(tenders)
-            for tender in tenders:
-                if tender.options.terms.by_owner:
-                    require_fit_for_owners(tender.rule)
+            require_fitness(tenders)
             return list(map(settle, tenders))
 
     def do(self, draw: int) -> Trial:
@@ -60,9 +57,6 @@ class Trials(ABC):
             else tender
             for tender in self._tenders(draw)
         ]
-
-    def unprepared(self) -> Self:
-        return self
 
     def __repr__(self) -> str:
         return "the simulation"

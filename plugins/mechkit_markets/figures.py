@@ -12,8 +12,6 @@ _MODEST = 2**62
 
 def number(value: Any, what: str, *agents: int) -> Fraction | int:
     """A float counts as it prints. An error names the rows of the `agents`."""
-    if type(value) is int and 0 <= value < _MODEST:
-        return value  # each solve reads every figure
     try:
         exact = exact_number(value, what)
     except InputError as error:
@@ -54,4 +52,6 @@ def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
         raise InputError(
             f"{name} must be a list with a number for each of the {agents} bidders, in their order"
         )
+    if set(map(type, cells)) == {int} and min(cells) >= 0 and max(cells) < _MODEST:
+        return list(cells)  # each solve reads every figure, so the usual column takes a short cut
     return [number(cell, name, agent) for agent, cell in enumerate(cells)]

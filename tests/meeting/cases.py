@@ -4,6 +4,8 @@ python -m tests.meeting.cases FIRST LAST    runs a range of seeds. Each new feat
 """
 
 import logging
+import math
+import operator
 import sys
 import tempfile
 from collections import Counter
@@ -12,7 +14,7 @@ from pathlib import Path
 from random import Random
 
 import mechkit
-from tests.meeting.trees import AGENTS, FEE, FIGURES, Grower
+from tests.meeting.trees import AGENTS, FEE, FIGURES, HIGHEST_RESERVE, Grower
 
 TOP = 256
 """Above every threshold."""
@@ -20,6 +22,8 @@ _LARGEST_DENOMINATOR = 48
 
 
 class Case:
+    """`offers` holds, for each agent, the bid of each owner. A *payee* is an owner and its agents."""
+
     def __init__(self, seed, folder):
         self.seed, self.folder = seed, Path(folder)
         self.rng = rng = Random(f"options {seed}")
@@ -27,92 +31,111 @@ class Case:
         self.sign = -1 if self.selling else 1
         self.grower = Grower(Random(seed), self.selling)
         self.tree = self.grower.whole()
-        self.bids = [Fraction(rng.randint(0, 6)) for _ in range(AGENTS)]
+        self.low, self.step = self.grower.lowest_bid, self.grower.step
         self.options = {"seed": rng.randrange(100), "jobs": 1, "progress": False}
         pick = rng.randint(0, 1) if self.tree.mechanism.settings else 0
         self.model = self.tree.model(pick)
-        self.options["by_owner"] = rng.random() < (0.5 if self.tree.model(0).optimal else 0.1)
+        self.options["by_owner"] = rng.random() < (0.6 if self.tree.model(0).optimal else 0.05)
         self.options["pay_obliged"] = rng.random() < 0.3
-        self.options["reserve"] = rng.choice([None, self._some_reserve()])
-        self.own_reserves = [self._some_reserve() if rng.random() < 0.15 else None for _ in range(AGENTS)]
-        self.owners = [
-            rng.choice("XY") if self.options["by_owner"] and agent else None for agent in range(AGENTS)
-        ]
+        needs_a_reserve = self.grower.has_priors and not self.selling
+        self.options["reserve"] = self._some_reserve() if needs_a_reserve or rng.random() < 0.6 else None
+        self.own_reserves = [self._some_reserve() if rng.random() < 0.25 else None for _ in range(AGENTS)]
         self.options["settings"] = {"pick": pick} if self.tree.mechanism.settings else {}
         self.options["oracles"] = rng.choice([(), (), (), "generic", "search"])
         if self.model.smooth:
             self.options["oracles"] = ()  # it has no thresholds to find
-        self.priced = sorted(rng.sample(range(AGENTS), rng.choice([AGENTS, AGENTS, 2])))
-        self.seen = Counter()
-        self._add_a_plan_and_rivals(Random(f"tender {seed}"))
-
-    def _add_a_plan_and_rivals(self, rng):
-        """A rival bids no better than the agent, and within the reserve."""
         if self.model.planned and rng.random() < 0.8:
             self.model = self.model.planned
             self.options |= {"plan_by": "figure", "oracles": (), "by_owner": self.model.optimal}
-            self.owners = [rng.choice("XY") if self.model.optimal else None for _ in range(AGENTS)]
-        self.rivals = [None] * AGENTS
-        for agent in range(AGENTS) if rng.random() < 0.3 else ():
-            if rng.random() < 0.6 and not self.is_below_floor(agent):
-                low, high = sorted((self.bids[agent], min(self.worst_bid(agent), 9)))
-                self.rivals[agent] = rng.randint(int(low), int(high))
-                self.owners[agent] = self.owners[agent] or f"Only {agent}"
+        self.priced = sorted(rng.sample(range(AGENTS), rng.choice([AGENTS, AGENTS, 2])))
+        has_rivals = rng.random() < 0.45
+        self.offers = [self._some_offers(agent, has_rivals and rng.random() < 0.6) for agent in range(AGENTS)]
+        self.seen = Counter()
+
+    def _some_offers(self, agent, has_a_rival):
+        """A rival may bid better, or beyond the reserve, or below the domain."""
+        owner = f"Only {agent}" if has_a_rival else None
+        if self.options["by_owner"] and agent:
+            owner = self.rng.choice("XY")
+        offers = {owner: self.some_bid(self.low, 6)}
+        if has_a_rival:
+            offers["Z"] = self.some_bid(0, 6) if self.selling else self.some_bid(self.low, 11)
+        return offers
 
     def _some_reserve(self):
-        return self.rng.randint(1, 3) if self.selling else self.rng.randint(6, 10)
+        return self.rng.randint(1, 5) if self.selling else self.rng.randint(6, HIGHEST_RESERVE)
+
+    def some_bid(self, low, high, step=1):
+        step = self.step or step
+        return Fraction(step * self.rng.randint(math.ceil(low / step), math.floor(high / step)))
 
     def reserve(self, agent):
-        return self.own_reserves[agent] or self.options["reserve"] or self.grower.highest_bid
+        """As the domain tightens it."""
+        stated, step = self.own_reserves[agent] or self.options["reserve"], self.step or 1
+        if self.selling:
+            return math.ceil(max(stated or 0, self.low) / step) * step or None
+        return stated // step * step if stated else self.grower.highest_bid
 
     def worst_bid(self, agent):
-        return Fraction(self.reserve(agent) or (0 if self.selling else TOP))
+        """That a run takes from an owner without a rival."""
+        if self.selling:
+            return Fraction(math.ceil(self.low / (self.step or 1)) * (self.step or 1))
+        return Fraction(self.reserve(agent) or TOP)
 
-    def run(self, bids, mechanism=None, **changes):
-        agents = [
-            mechkit.Agent(
-                f"a{agent}",
-                bids[agent],
-                self.own_reserves[agent],
-                self.owners[agent],
-                attributes={"figure": FIGURES[agent]},
-                rivals={} if self.rivals[agent] is None else {"Z": self.rivals[agent]},
-            )
-            for agent in range(AGENTS)
+    def is_valid(self, agent, bid):
+        return self.sign * bid <= self.sign * (self.reserve(agent) or self.worst_bid(agent))
+
+    def best_bid(self, offers):
+        return min(offers.values(), key=lambda bid: self.sign * bid)
+
+    def unpaid(self, agent):
+        """Obliged work is paid if two offers compete for it. A buyer's need not reach the floor for that."""
+        competing = [
+            bid for bid in self.offers[agent].values() if self.sign * bid <= self.sign * self.worst_bid(agent)
         ]
-        auction = mechkit.Auction(AGENTS, agents)
+        return self.model.obliged[agent] if len(competing) < 2 else 0
+
+    def run(self, offers, mechanism=None, **changes):
+        agents = []
+        for agent, made in enumerate(offers):
+            (owner, bid), *rivals = made.items()
+            public = {"attributes": {"figure": FIGURES[agent]}, "rivals": dict(rivals)}
+            agents.append(mechkit.Agent(f"a{agent}", bid, self.own_reserves[agent], owner, **public))
         options = {
             "precision": 20,
             "agents": [f"a{agent}" for agent in self.priced],
             **self.options,
             **changes,
         }
-        return mechkit.run(mechanism or self.tree.mechanism, auction, **options)
+        return mechkit.run(mechanism or self.tree.mechanism, mechkit.Auction(AGENTS, agents), **options)
 
-    def paid_work(self, bids):
+    def paid_work(self, offers, owner):
         """By a plain run, which prices nobody."""
-        outcome = self.run(bids, payments=False, agents=None, by_owner=False)
-        return [self.work(award) - self.unpaid(agent) for agent, award in enumerate(outcome.awards)]
-
-    def work(self, award):
-        return 0 if award.agent.owner == "Z" else award.workload
-
-    def unpaid(self, agent):
-        return self.model.obliged[agent] if self.rivals[agent] is None else 0
+        awards = self.run(offers, payments=False, agents=None).awards
+        return [
+            award.workload - self.unpaid(agent) if award.agent.owner == owner else 0
+            for agent, award in enumerate(awards)
+        ]
 
     def check(self):
         """Returns what was really tested."""
         try:
-            outcome = self.run(self.bids)
+            outcome = self.run(self.offers)
         except mechkit.InputError as error:
             if not any(reason in str(error) for reason in self.reasons_to_refuse()):
                 raise
             return Counter(["refused"])
         assert not self.reasons_to_refuse()
+        assert bool(outcome.not_truthful) == (FEE in self.model.fees)
         self.check_workloads(outcome)
-        for agents in self.payees():
-            self.check_payment(outcome, agents)
-        self.check_lies(outcome, self.rng.choice(self.payees()))
+        payees = self.payees()
+        for owner, agents in payees:
+            if any(outcome.awards[agent].agent.owner == owner for agent in set(agents) & set(self.priced)):
+                self.check_payment(outcome, owner, agents)
+        joint = [payee for payee in payees if len(payee[1]) > 1 or payee[0] == "Z"]
+        for payee in self.rng.choice(payees), self.rng.choice(joint or payees):
+            self.check_lies(*payee)
+        self.check_other_oracles(outcome)
         self.check_curve(outcome)
         self.check_saving(outcome)
         self.check_resuming()
@@ -126,112 +149,178 @@ class Case:
             reasons.append("has a payment rule of its own")
         if self.options["by_owner"] and (not model.optimal or FEE in model.fees):
             reasons.append("cannot pay by owner")
-        if any(self.is_below_floor(agent) for held in self.holdings() if len(held) > 1 for agent in held):
-            reasons.append("is below its floor")
         if self.options["pay_obliged"] and any(
             self.unpaid(at) and not self.reserve(at) for at in range(AGENTS)
         ):
             reasons.append("--pay-obliged pays at the")
         return reasons
 
-    def is_below_floor(self, agent):
-        return self.selling and self.bids[agent] < self.worst_bid(agent)
-
-    def holdings(self):
-        held = {}
-        for agent, owner in enumerate(self.owners):
-            held.setdefault(owner or agent, []).append(agent)
-        return list(held.values())
-
     def payees(self):
-        return [agents for agents in self.holdings() if set(agents) & set(self.priced)]
+        bid_for = {}
+        for agent, offers in enumerate(self.offers):
+            for owner in offers:
+                is_alone = owner is None or not self.options["by_owner"]
+                bid_for.setdefault((owner, agent if is_alone else None), []).append(agent)
+        return [(owner, agents) for (owner, _), agents in bid_for.items()]
 
-    def payment(self, outcome, agents):
-        """With how far it may be off."""
-        won = [agent for agent in agents if outcome.awards[agent].agent.owner != "Z"]
-        if not won:
+    def payment(self, outcome, owner, agents):
+        """With how far it may be off. It is None if the owner holds none of the agents."""
+        held = [outcome.awards[agent] for agent in agents if outcome.awards[agent].agent.owner == owner]
+        if not held:
             return None, 0
         if outcome.owners is None:
-            return outcome.awards[won[0]].payment, outcome.awards[won[0]].payment_error
-        (owner,) = (each for each in outcome.owners if f"a{won[0]}" in each.agents)
-        return owner.payment, outcome.awards[won[0]].payment_error
+            return held[0].payment, held[0].payment_error
+        (award,) = (each for each in outcome.owners if held[0].agent.id in each.agents)
+        return award.payment, held[0].payment_error
+
+    def barred(self, offers):
+        return [agent for agent in range(AGENTS) if not self.is_valid(agent, self.best_bid(offers[agent]))]
+
+    def jointly_bid_for(self):
+        return {agent for _, agents in self.payees() if len(agents) > 1 for agent in agents}
+
+    def seen_bids(self, offers):
+        bids = list(map(self.best_bid, offers))
+        for agent in self.barred(offers):
+            bids[agent] = self.reserve(agent) if agent in self.jointly_bid_for() else self.worst_bid(agent)
+        return bids
 
     def check_workloads(self, outcome):
         assert tuple(award.obliged for award in outcome.awards) == self.model.obliged
+        assert [award.agent.bid for award in outcome.awards] == list(map(self.best_bid, self.offers))
+        self.seen["barred owners"] += bool(self.jointly_bid_for().intersection(self.barred(self.offers)))
+        self.seen["barred rivals"] += self.selling and any(
+            not self.is_valid(agent, offers["Z"]) for agent, offers in enumerate(self.offers) if "Z" in offers
+        )
         if self.model.workloads:
-            out = [agent for agent in range(AGENTS) if self.is_below_floor(agent)]
-            wanted = self.model.workloads([0 if agent in out else bid for agent, bid in enumerate(self.bids)])
-            for agent in out:
+            wanted = self.model.workloads(self.seen_bids(self.offers))
+            for agent in self.barred(self.offers):
                 wanted[agent] = self.model.obliged[agent]
             assert list(outcome.workloads.values()) == wanted
             self.seen["modelled"] += 1
 
-    def check_payment(self, outcome, agents):
-        """An owner's surplus is the integral along a path that takes its bids to their reserves, one after another."""
-        bids, done = list(self.bids), self.paid_work(self.bids)
-        wanted = sum(bids[agent] * done[agent] for agent in agents)
-        for agent in (agent for agent in agents if not self.is_below_floor(agent)):
-            end = self.worst_bid(agent) if self.rivals[agent] is None else Fraction(self.rivals[agent])
-            wanted += self.sign * self.integral(bids, agent, *sorted((bids[agent], end)))
-            bids[agent] = end
-        if any(bids[agent] == TOP and self.paid_work(bids)[agent] for agent in agents):
-            wanted = mechkit.UNBOUNDED
+    def check_payment(self, outcome, owner, agents):
+        """An owner's surplus is the integral along a path that takes its bids to the worst, one after another.
+
+        Between two steps of a domain a workload is not defined, so there the integral only has bounds.
+        """
+        offers, done = self.offers, self.paid_work(self.offers, owner)
+        least = most = sum(offers[agent][owner] * done[agent] for agent in agents)
+        for agent in agents:
+            bid, end = offers[agent][owner], self.worst_bid(agent)
+            if self.sign * bid < self.sign * end:
+                areas = [
+                    self.sign * each for each in self.integral(offers, owner, agent, *sorted((bid, end)))
+                ]
+                least, most = least + min(areas), most + max(areas)
+                offers = _with_bids(offers, owner, {agent: end})
+        if self.step and self.model.optimal:
+            least = most = self.by_vcg(owner, agents)
+        if any(offers[agent][owner] == TOP and self.paid_work(offers, owner)[agent] for agent in agents):
+            least = most = mechkit.UNBOUNDED
+        paid, error = self.payment(outcome, owner, agents)
         if self.options["pay_obliged"]:
-            wanted += sum(self.unpaid(agent) * (self.reserve(agent) or 0) for agent in agents)
-        paid, error = self.payment(outcome, agents)
+            held = [agent for agent in agents if outcome.awards[agent].agent.owner == owner]
+            paid -= sum(self.unpaid(agent) * (self.reserve(agent) or 0) for agent in held)
         assert error < Fraction(1, 10**4 if self.model.smooth else 10**6)
-        assert any(paid == wanted + fee or abs(paid - wanted - fee) <= error for fee in self.model.fees)
+        assert any(least + fee - error <= paid <= most + fee + error for fee in self.model.fees)
         if any(done[agent] for agent in agents):
             self.seen["winning owners" if len(agents) > 1 else "winners"] += 1
             self.seen.update(divisible=not self.model.whole, continuous=self.model.smooth)
-            self.seen.update(domains=bool(self.grower.highest_bid), plans="plan_by" in self.options)
-            self.seen.update(rivals=any(self.rivals), scores=self.grower.is_scored)
+            self.seen.update(highs=bool(self.grower.highest_bid), lows=bool(self.low), steps=bool(self.step))
+            self.seen.update(plans="plan_by" in self.options, rivals=any("Z" in each for each in self.offers))
+            self.seen.update(scores=self.grower.is_scored, priors=self.grower.has_priors)
 
-    def integral(self, bids, agent, low, high):
-        """Of a monotone step function, whose thresholds are simple fractions: bisection finds them."""
+    def by_vcg(self, owner, agents):
+        """Its bids for its work, and what they save against its worst bids, by runs with no reserve and no rival."""
+        done = self.paid_work(self.offers, owner)
+        payment = sum(self.offers[agent][owner] * done[agent] for agent in agents)
+        worst = {agent: Fraction(self.reserve(agent) or self.worst_bid(agent)) for agent in agents}
+        moved = {at: bid for at, bid in worst.items() if self.sign * self.offers[at][owner] < self.sign * bid}
+        plain = {name: self.options.get(name) for name in ("seed", "settings", "plan_by")}
+        for offers, sign in (_with_bids(self.offers, owner, moved), 1), (self.offers, -1):
+            bids = self.seen_bids(offers)
+            bidders = [
+                mechkit.Agent(at, bids[at], attributes={"figure": FIGURES[at]}) for at in range(AGENTS)
+            ]
+            solved = mechkit.run(
+                self.tree.mechanism, mechkit.Auction(AGENTS, bidders), payments=False, **plain
+            )
+            payment += sign * sum(each.agent.bid * each.paid_workload for each in solved.awards)
+        for agent in (agent for agent in agents if not self.unpaid(agent)):
+            own = self.offers[agent][owner]
+            for other in self.offers[agent].values():
+                if self.sign * own < self.sign * other:
+                    payment += self.model.obliged[agent] * (other - own)
+        return payment
+
+    def integral(self, offers, owner, agent, low, high):
+        """The least and the most that it can be, for a monotone step function. Bisection finds the thresholds."""
 
         def at(bid):
-            return self.paid_work([*bids[:agent], bid, *bids[agent + 1 :]])[agent]
+            return self.paid_work(_with_bids(offers, owner, {agent: bid}), owner)[agent]
 
         def area(left, before, right, after):
             assert self.sign * (before - after) >= 0, "the workload is not monotone"
-            if before == after:
-                return before * (right - left)
+            if before == after or right - left == self.step:
+                return before * (right - left), after * (right - left)
             if right - left < Fraction(1, 2 * _LARGEST_DENOMINATOR**2):
-                threshold = left.limit_denominator(_LARGEST_DENOMINATOR)
-                return before * (threshold - left) + after * (right - threshold)
+                threshold = left.limit_denominator(_LARGEST_DENOMINATOR)  # thresholds are simple fractions
+                return (before * (threshold - left) + after * (right - threshold),) * 2
             middle = (left + right) / 2
+            if self.step:
+                middle -= middle % self.step
             level = at(middle)
-            return area(left, before, middle, level) + area(middle, level, right, after)
+            return tuple(
+                map(operator.add, area(left, before, middle, level), area(middle, level, right, after))
+            )
 
         return area(low, at(low), high, at(high))
 
-    def check_lies(self, truthful, agents):
-        def utility(outcome):
-            paid, error = self.payment(outcome, agents)
-            if paid is None:
-                paid = max(self.model.fees)  # a fee for taking part is no part of the competition
-            spent = sum(self.bids[agent] * self.work(outcome.awards[agent]) for agent in agents)
+    def check_lies(self, owner, agents):
+        def utility(offers):
+            outcome = self.run(offers, agents=[f"a{agent}" for agent in agents])
+            paid, error = self.payment(outcome, owner, agents)
+            if paid is None:  # a fee for taking part is no part of the competition
+                paid = FEE if FEE in self.model.fees and "rule of its own" in outcome.explain("a0") else 0
+            held = [agent for agent in agents if outcome.awards[agent].agent.owner == owner]
+            spent = sum(self.offers[agent][owner] * outcome.awards[agent].workload for agent in held)
             return self.sign * (paid - spent), error
 
-        honest, error = utility(truthful)
-        for _ in range(6 if honest != mechkit.UNBOUNDED else 0):
-            lie = list(self.bids)
-            for agent in agents:
-                lowest = self.worst_bid(agent) if self.selling and len(agents) > 1 else 0
-                highest = 10 if self.selling else min(self.worst_bid(agent), 10)
-                lie[agent] = Fraction(self.rng.randint(int(2 * lowest), int(2 * highest)), 2)
-            lying, its_error = utility(self.run(lie, agents=[f"a{agent}" for agent in agents]))
-            assert lying <= honest + error + its_error, f"the bids {lie} gain"
+        honest, error = utility(self.offers)
+        for _ in range(4 if honest != mechkit.UNBOUNDED else 0):
+            lie = {agent: self.some_lie(owner, agent) for agent in agents}
+            lying, its_error = utility(_with_bids(self.offers, owner, lie))
+            assert lying <= honest + error + its_error, f"{owner} gains by the bids {lie}"
             self.seen["lies"] += 1
+            self.seen["withdrawals"] += None in lie.values()
+
+    def some_lie(self, owner, agent):
+        """None withdraws the offer. That, or a seller's bid beyond its reserve, needs a rival who can step in."""
+        has_a_stand_in = any(
+            self.is_valid(agent, bid) for name, bid in self.offers[agent].items() if name != owner
+        )
+        can_be_paid = self.reserve(agent) or not (self.options["pay_obliged"] and self.model.obliged[agent])
+        if has_a_stand_in and can_be_paid and self.rng.random() < 0.3:
+            return None
+        highest = 12 if self.selling or has_a_stand_in else min(self.worst_bid(agent), 12)
+        return self.some_bid(self.low, highest, Fraction(1, 2))
+
+    def check_other_oracles(self, outcome):
+        """Where bids come in steps, several prices would be truthful. It must still be the same one."""
+        if self.step and "plan_by" not in self.options:
+            other = self.run(self.offers, oracles=() if self.options["oracles"] else "generic")
+            assert (dict(other.payments), other.owners) == (dict(outcome.payments), outcome.owners)
 
     def check_curve(self, outcome):
         agent = max(range(AGENTS), key=lambda agent: outcome.awards[agent].paid_workload)
-        curve = outcome.curve(f"a{agent}")
-        for whole in range(6):
-            bid = whole + Fraction(1, 101)  # on no threshold
-            work = self.paid_work([*self.bids[:agent], bid, *self.bids[agent + 1 :]])[agent]
-            assert curve(bid) == work + self.unpaid(agent)
+        owner, curve, hair = outcome.awards[agent].agent.owner, outcome.curve(f"a{agent}"), Fraction(1, 101)
+        for whole in range(self.low + 1, 6):
+            bid = whole if self.step else whole + hair  # on no threshold, unless it must be on a step
+            if bid % (self.step or bid) == 0:
+                work = self.paid_work(_with_bids(self.offers, owner, {agent: bid}), owner)[agent]
+                near = [curve(bid - hair), curve(bid + hair)] if self.step else [curve(bid)]
+                assert min(near) <= work + self.unpaid(agent) <= max(near)
 
     def check_saving(self, outcome):
         outcome.save(self.folder / "outcome.json")
@@ -243,7 +332,7 @@ class Case:
     def check_resuming(self):
         """Unchanged, a run resumes. After a change it is refused, or it is right."""
         store = self.folder / f"checkpoint-{self.seed}"
-        assert self.run(self.bids, checkpoint=store) == self.run(self.bids, checkpoint=store)
+        assert self.run(self.offers, checkpoint=store) == self.run(self.offers, checkpoint=store)
         changes = [
             {"mechanism": Grower(Random(self.seed), self.selling, reweighed=True).whole().mechanism},
             {"settings": {name: 1 - value for name, value in self.options["settings"].items()}},
@@ -253,14 +342,20 @@ class Case:
         ]
         for change in changes:
             try:
-                resumed = self.run(self.bids, checkpoint=store, **change)
+                resumed = self.run(self.offers, checkpoint=store, **change)
             except mechkit.InputError as error:
                 if "other thresholds" in str(error):
                     raise AssertionError("only the luck of a spot check noticed the change") from error
                 self.seen["checkpoints refused"] += "other input or options" in str(error)
             else:
-                assert resumed.awards == self.run(self.bids, **change).awards
+                assert resumed.awards == self.run(self.offers, **change).awards
                 self.seen["checkpoints resumed"] += 1
+
+
+def _with_bids(offers, owner, bids):
+    """The offers, with the owner's bids for some agents changed. None withdraws one."""
+    changed = [made | {owner: bids[agent]} if agent in bids else made for agent, made in enumerate(offers)]
+    return [{name: bid for name, bid in made.items() if bid is not None} for made in changed]
 
 
 def check_seeds(seeds, folder):

@@ -9,7 +9,8 @@ import mechkit
 from mechkit.core.operators.operator import Operator
 from mechkit.core.operators.switch import Switch
 from mechkit.core.values.terms import Terms
-from mechkit.running import by_owner, fingerprint
+from mechkit.preparing import fitness
+from mechkit.running import fingerprint
 from tests.meeting.cases import check_seeds
 
 EXERCISED = (
@@ -22,10 +23,16 @@ EXERCISED = (
     "lies",
     "divisible",
     "continuous",
-    "domains",
+    "highs",
+    "lows",
+    "steps",
     "scores",
+    "priors",
     "plans",
     "rivals",
+    "barred rivals",
+    "barred owners",
+    "withdrawals",
 )
 
 
@@ -52,7 +59,7 @@ PLANTED = {
     ),
     "a switch trusts its parts as declared": (Switch, "__attrs_post_init__", lambda usual: lambda self: None),
     "a sum drops a part's payment rule": (Operator, "payment_rule", lambda usual: lambda self: None),
-    "an unfit variant pays by owner": (by_owner, "unfit_for_owners", lambda usual: lambda rule: ""),
+    "an unfit variant pays by owner": (fitness, "unfit_for_owners", lambda usual: lambda rule: ""),
     "a curve ignores the floor": (Terms, "applied_to", lambda usual: Terms.cut_at_the_rival),
     "a checkpoint ignores weights and settings": (fingerprint.Fingerprint, "of", forgetting_the_description),
 }

@@ -10,7 +10,8 @@ import mechkit
 
 AGENTS = 5
 FEE = 1
-FIGURES = [3, 1, 4, 1, 5]
+FIGURES = [3, 1, 4, 0, 5]
+HIGHEST_RESERVE = 10
 
 
 @attrs.frozen
@@ -39,14 +40,35 @@ class Tree:
 
 
 def with_a_fee(claim):
-    """Truthful, as is any constant added to the threshold payment."""
+    """Truthful, as is any constant added to the threshold payment. It says otherwise, to show who passes that on."""
+    end = claim.reserve if claim.runner_up is None else claim.runner_up
     if claim.selling:
-        area = -claim.curve.area(claim.reserve or 0, claim.bid, claim.obliged)
+        area = -claim.curve.area(end or 0, claim.bid, claim.obliged)
     else:
-        area = claim.curve.area(
-            claim.bid, mechkit.UNBOUNDED if claim.reserve is None else claim.reserve, claim.obliged
-        )
+        area = claim.curve.area(claim.bid, mechkit.UNBOUNDED if end is None else end, claim.obliged)
     return claim.bid * claim.paid_workload + area + FEE
+
+
+with_a_fee.not_truthful = lambda stage: "it has a fee"
+
+
+def virtual(sample, bid, selling):
+    """The ironed virtual value or cost within a sample's range, by the min-max formula of isotonic regression."""
+    sample, count = sorted(sample), len(sample)
+    if selling:
+        totals = [-sample[min(at, count - 1)] * (count - at) for at in range(count + 1)]
+        below = [at for at, atom in enumerate(sample) if atom <= bid]
+        if not below:
+            return -1
+        at, beyond = below[-1], max(0, bid - sample[-1])
+    else:
+        totals = [sample[max(at - 1, 0)] * at for at in range(count + 1)]
+        at, beyond = next(at for at, atom in enumerate(sample) if atom >= bid), min(0, bid - sample[0])
+    slopes = (
+        min(Fraction(totals[end] - totals[start], end - start) for end in range(at + 1, count + 1))
+        for start in range(at + 1)
+    )
+    return max(slopes) + beyond
 
 
 class Grower:
@@ -57,16 +79,20 @@ class Grower:
         self.sign = -1 if selling else 1
         self.kinds = Random(str(rng.getstate()))
         self.highest_bid = 12 if not selling and self.kinds.random() < 0.2 else None
+        domains = Random(f"domain {rng.getstate()}")
+        self.lowest_bid = domains.choice([0, 0, 0, 1, 2, 2])
+        self.step = domains.choice([None] * 7 + [1, 1, 2])
         self.leaves_know_the_side = rng.random() < 0.5
         self.names = (f"part-{number}" for number in range(10**6))
 
     def whole(self):
         tree = self.grow(self.rng.randint(1, 3), optimal=self.rng.random() < 0.4)
-        self.is_scored = (
-            self.kinds.random() < 0.15 and not self.highest_bid
-        )  # a domain would bind the scores too
-        if self.is_scored:
-            tree = self.scored(tree)
+        operator = None
+        if not (self.highest_bid or self.step):  # the one would bind the scores too, and the other is refused
+            operator = self.kinds.choices([None, self.scored, self.believed], [6, 2, 2])[0]
+        self.is_scored, self.has_priors = operator == self.scored, operator == self.believed
+        if operator:
+            tree = operator(tree)
         if self.selling and not self.leaves_know_the_side:
             return Tree(mechkit.compose(tree.mechanism, name="whole", selling=True), tree.model)
         return tree
@@ -87,12 +113,14 @@ class Grower:
         )
         among, times = rng.sample(range(AGENTS), rng.randint(2, AGENTS)), rng.randint(1, 2)
         work = self.kinds.choices(["whole", "divisible", "continuous"], [20, 3, 2])[0]
+        if self.step and work == "continuous":
+            work = "divisible"
         if work != "whole":
             times /= Fraction(2)
         count = rng.randint(1, min(2, len(among) - 1))
         rates = [rng.randint(1, 3) if kind in ("traced", "floats") else 1 for _ in range(AGENTS)]
         prices = [rng.randint(1, 7) for _ in range(AGENTS)]
-        obliged = tuple(int(rng.random() < 0.08) for _ in range(AGENTS))
+        obliged = tuple(int(rng.random() < 0.12) for _ in range(AGENTS))
 
         def workloads(bids, among=among):
             if kind == "posted":
@@ -109,18 +137,20 @@ class Grower:
             return workloads(bids, rng.sample(range(AGENTS), count + 1))
 
         is_optimal, fee = kind in ("best", "sampled"), FEE if rng.random() < 0.06 else 0
+        says_so_as_a_whole = is_optimal and self.kinds.random() < 0.3
         stage = mechkit.first_stage(
             sampling if kind == "sampled" else plain,
             name=next(self.names),
-            minimises_cost=is_optimal,
+            minimises_cost=is_optimal and not says_so_as_a_whole,
             max_workload=3,
             divisible=work == "divisible",
             continuous=work == "continuous",
-            domain=mechkit.Domain(high=self.highest_bid),
+            domain=mechkit.Domain(self.lowest_bid, self.highest_bid, self.step),
             obliged=lambda problem: obliged,
         )
         own_rule = {"payment_rule": with_a_fee} if fee else {}
-        mechanism = mechkit.compose(stage, selling=self.selling and self.leaves_know_the_side, **own_rule)
+        selling = self.selling and self.leaves_know_the_side
+        mechanism = mechkit.compose(stage, selling=selling, minimises_cost=says_so_as_a_whole, **own_rule)
         model = Model(None if kind == "sampled" else workloads, obliged, is_optimal, fees=frozenset({fee}))
         model = attrs.evolve(model, whole=work == "whole", smooth=work == "continuous")
         return Tree(mechanism, lambda pick: model)
@@ -212,6 +242,27 @@ class Grower:
             )
 
         return Tree(mechkit.scored(inner.mechanism, scores), model)
+
+    def believed(self, inner):
+        """Myerson's auction, with a sample for each agent. A seller's reaches up to every reserve."""
+        top = [] if self.selling else [HIGHEST_RESERVE]
+        samples = [[self.kinds.randint(0, 6) for _ in range(3 - len(top))] + top for _ in range(AGENTS)]
+
+        def model(pick):
+            before = inner.model(pick)
+
+            def workloads(bids):
+                scores = [
+                    virtual(sample, bid, self.selling) for sample, bid in zip(samples, bids, strict=True)
+                ]
+                done = before.workloads([max(score, self.lowest_bid) for score in scores])
+                return [before.obliged[at] if scores[at] < 0 else done[at] for at in range(AGENTS)]
+
+            return _without_fees(
+                attrs.evolve(before, workloads=before.workloads and workloads, optimal=False, planned=None)
+            )
+
+        return Tree(mechkit.myerson(inner.mechanism, samples), model)
 
     def followed(self, depth, optimal):
         """A second stage adds the best of the agents that are idle after the first."""

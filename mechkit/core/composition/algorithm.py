@@ -141,13 +141,13 @@ class Composition(Rule):
         if not self.own_payment_rule:
             return self.inner.untruthful_payments if self.inner else ""
         admission = getattr(self.own_payment_rule, "not_truthful", None)
-        return str(admission(self.lone_stage)) if callable(admission) else ""
-
-    @property
-    def lone_stage(self) -> FirstStage | None:
-        if self.second:
-            return None
-        return self.inner.lone_stage if self.inner else self.first
+        if not callable(admission):
+            return ""
+        *around, innermost = self.descendants()
+        is_alone = all(len(each.parts) == 1 and each.keeps_bids for each in around)
+        assert isinstance(innermost, Composition)
+        has_second = any(each.second for each in compositions_in(self))
+        return str(admission(innermost.first if is_alone and not has_second else None))
 
     @property
     def gives_solution(self) -> bool:

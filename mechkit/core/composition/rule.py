@@ -10,7 +10,6 @@ from fractions import Fraction
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 from mechkit.core.composition.thresholds import Step
-from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import Limit
 from mechkit.core.values.bids import Bids
@@ -32,6 +31,9 @@ class Rule(ABC):
 
     keeps_areas: ClassVar[bool] = True
     """Whether its curve's area follows from those of its parts, as it must if one of them is continuous."""
+
+    keeps_bids: ClassVar[bool] = True
+    """Whether its parts see the bids as they are."""
 
     @property
     @abstractmethod
@@ -99,11 +101,6 @@ class Rule(ABC):
     @abstractmethod
     def description(self) -> dict[str, Any]:
         """All that its curves depend on, short of the stages' code. Checkpoints keep its digest: never change it."""
-
-    @property
-    def lone_stage(self) -> FirstStage | None:
-        """The stage whose workloads are its own at every bid, if there is one."""
-        return None
 
     def descendants(self) -> "Iterator[Rule]":
         """It and every rule below it."""

@@ -9,7 +9,6 @@ from mechkit.core.composition.rule import Rule
 from mechkit.core.composition.thresholds import Step
 from mechkit.core.operators.operator import Runs
 from mechkit.core.operators.overlay import Overlay, View
-from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentRule
@@ -24,10 +23,6 @@ class Nest(Overlay):
     @property
     def picked(self) -> Rule:
         return self.parts[0]
-
-    @property
-    def lone_stage(self) -> FirstStage | None:
-        return self.picked.lone_stage if len(self.parts) == 1 else None
 
     def allocate(self, problem: Any, bids: Bids) -> Allocation:
         own = self.picked.allocate(problem, bids)

@@ -36,6 +36,7 @@ from mechkit.errors import InputError
 class Scored(Operator):
     word: ClassVar[str] = "score"
     keeps_areas: ClassVar[bool] = False
+    keeps_bids: ClassVar[bool] = False
     scores: Sequence[Score] = attrs.field(kw_only=True)
 
     def __attrs_post_init__(self) -> None:

@@ -17,7 +17,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.margin import Threshold
 from mechkit.core.values.work import Work, same_work
-from mechkit.core.values.workloads import Solution
+from mechkit.core.values.workloads import Solution, cost_of
 from mechkit.errors import ContractError, ExitError
 
 Result = TypeVar("Result")
@@ -90,11 +90,6 @@ def _way_round(bid: Fraction, real: Bids, is_smooth: bool) -> str:
     else:
         return "If it cannot take that bid, give it the domain=mechkit.Domain(...) of those that it can"
     return f"If it cannot take such a bid, declare those that it can, as with domain=mechkit.{example!r}"
-
-
-def cost_of(result: Any, bids: Bids) -> Fraction:
-    """Of a first stage's solution, or of a second stage's selection."""
-    return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)
 
 
 @attrs.frozen

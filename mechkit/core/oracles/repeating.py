@@ -7,7 +7,7 @@ from mechkit.core.oracles.protocol import Stage
 from mechkit.core.tracing.habits import habits_of
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.work import same_work
-from mechkit.core.values.workloads import Solution
+from mechkit.core.values.workloads import Solution, cost_of
 from mechkit.errors import RandomStageError
 
 THOROUGH = 24
@@ -22,7 +22,7 @@ def require_repeatable(
         again = stage(given, bids)
         if _is_the_same(again, solved):
             continue
-        is_a_tie = is_last and stage.minimises_cost and same_work(_cost(again, bids), _cost(solved, bids))
+        is_a_tie = is_last and stage.minimises_cost and same_work(cost_of(again, bids), cost_of(solved, bids))
         if not (is_a_tie and habits_of(partial(stage, given), bids).calls_library):
             raise RandomStageError(
                 f"{stage!r} gave two answers to the same bids: it must not be random or change its "
@@ -32,7 +32,3 @@ def require_repeatable(
 
 def _is_the_same(one: Any, other: Any) -> bool:
     return bool(one.workloads == other.workloads if isinstance(one, Solution) else one == other)
-
-
-def _cost(result: Any, bids: Bids) -> Any:
-    return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)

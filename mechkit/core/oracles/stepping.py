@@ -3,10 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
-from mechkit.core.oracles.axis import NO_CROSSING, Axis, Crossing, cost_of
+from mechkit.core.oracles.axis import NO_CROSSING, Axis, Crossing
 from mechkit.core.oracles.bracket import Bracket
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.margin import Threshold
+from mechkit.core.values.workloads import cost_of
 
 
 def stepped_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:

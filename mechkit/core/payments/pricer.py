@@ -9,8 +9,9 @@ import attrs
 
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.curves import Curves
-from mechkit.core.payments.formula import obliged_payment, payment_for
+from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.payments.owners import price_owner
+from mechkit.core.stages.blame import blaming
 from mechkit.core.values.allocation import capped
 from mechkit.core.values.awards import Award, OwnerAward, OwnerPrice
 from mechkit.core.values.bidding import Bidding
@@ -33,9 +34,8 @@ class Pricer:
     @classmethod
     def of(cls, rule: Composition, bidding: Bidding, pay_obliged: bool) -> "Pricer":
         problem, bids = bidding.auction.problem, bidding.bids
-        return cls(
-            bidding, Curves(rule, problem, bids, rule.allocate(problem, bids), bidding.terms), pay_obliged
-        )
+        curves = Curves(rule, problem, bids, rule.allocate(problem, bids), bidding.terms)
+        return cls(bidding, curves, pay_obliged)
 
     @cached_property
     def workloads(self) -> Workloads:
@@ -53,11 +53,20 @@ class Pricer:
         if curve is None and award.workload > award.obliged:
             curve = self.curves.from_bid(agent)
         if curve or award.paid_workload:
-            award = attrs.evolve(
-                award, winning_curve=award._terms.cut_at_the_rival(curve or award._bare_curve)
-            )
-        claim = attrs.evolve(award._claim, market=self._market) if self.own_rule else award._claim
-        return attrs.evolve(award, payment=payment_for(claim, self.own_rule, self.pay_obliged))
+            curve = award._terms.cut_at_the_rival(curve or award._bare_curve)
+            award = attrs.evolve(award, winning_curve=curve)
+        if self.own_rule is None:
+            payment = threshold_payment(award._claim)
+        else:
+            with blaming("the payment rule"):  # what is no number fails in the sum, where it can be named
+                payment = self.own_rule(attrs.evolve(award._claim, market=self._market)) + _NOTHING
+        return attrs.evolve(
+            award, payment=payment + self._for_obliged(agent) if self.pay_obliged else payment
+        )
+
+    def _for_obliged(self, agent: int) -> Fraction:
+        """Return what `--pay-obliged` adds. No bid has a say in it."""
+        return Fraction(self.bidding.terms[agent].unpaid * (self.bidding.terms[agent].reserve or 0))
 
     def unpriced(self, agent: int, payment: Fraction | None = None) -> Award:
         terms, bidder = self.bidding.terms[agent], self.bidding.auction.agents[agent]
@@ -85,7 +94,7 @@ class Pricer:
         else:
             price = price or price_owner(self.curves, self.bidding.barred, agents)
             if self.pay_obliged:
-                fixed += sum(obliged_payment(each._terms.unpaid, each.agent.reserve) for each in own)
+                fixed += sum(map(self._for_obliged, agents))
         return OwnerAward(
             owner,
             tuple(each.agent.id for each in own),

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mechkit import plain
+from mechkit.core.values.bids import Bids
 from mechkit.core.values.work import FLOAT_NOISE, Work, exact_work, is_from_floats, without_dust
 from mechkit.errors import ContractError, WorkloadError, counted
 
@@ -149,3 +150,8 @@ def _checked(value: Any, agent: int, divisible: bool) -> Work:
     if work.denominator > 1 and not divisible:
         raise WorkloadError(complaint + _HOW_TO_DIVIDE)
     return work
+
+
+def cost_of(result: Any, bids: Bids) -> Fraction:
+    """Of a first stage's solution, or of a second stage's selection."""
+    return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)
