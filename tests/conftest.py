@@ -1,9 +1,6 @@
-import os
 import sys
-from collections import defaultdict
 from functools import cache
 from importlib import metadata
-from itertools import count
 from types import SimpleNamespace
 
 import pytest
@@ -28,13 +25,6 @@ SLOW_FILES = ("test_tutorial.py", "test_notebooks.py")
 
 
 def pytest_collection_modifyitems(items):
-    if os.environ.get("MECHKIT_SAMPLE") == "1":
-        cases = defaultdict(count)
-        for item in items:
-            row, column = divmod(next(cases[item.nodeid.partition("[")[0]]), 3)
-            # Along diagonals, since every third case would always be the same one of three mechanisms.
-            if item.get_closest_marker("sampled") and column != row % 3:
-                item.add_marker(pytest.mark.skip(reason="MECHKIT_SAMPLE=1 runs a third of the cases"))
     # A long test that starts last would leave the other cores idle.
     items.sort(key=lambda item: item.path.name not in SLOW_FILES)
 

@@ -20,6 +20,6 @@ jobs:
         with:
           # The last becomes python3. .ci/run finds the newer one itself.
           python-version: |
-            3.13
+            3.14
             3.11
-      - run: MECHKIT_SAMPLE=0 bash .ci/run
+      - run: bash .ci/run

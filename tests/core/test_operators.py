@@ -69,7 +69,7 @@ def test_payments_are_the_integral_of_the_workload(name):
 
 
 @pytest.mark.parametrize("name", MADE)
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_it_passes_the_audit(name):
     check_mechanism(MADE[name])
 

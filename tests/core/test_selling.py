@@ -89,7 +89,7 @@ def test_a_buyer_pays_its_bid_less_the_integral_below_it(name):
 
 
 @pytest.mark.parametrize("name", SALES)
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_it_passes_the_audit(name):
     check_mechanism(SALES[name])
 

@@ -204,7 +204,7 @@ def test_a_variant_that_calls_its_own_factory_runs_once():
 
 
 @pytest.mark.parametrize("chance", ["1/2", "1/4"])
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_the_mean_of_a_switch_of_lotteries_is_that_of_its_real_draws(chance):
     a, b = best([0], minimises_cost=True), best([1], minimises_cost=True)
     mechanism = mechkit.switch(mechkit.lottery([a, b]), mechkit.lottery({a: chance, b: 1 - Fraction(chance)}))

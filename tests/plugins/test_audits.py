@@ -31,7 +31,7 @@ def test_bundled_stage(stage, within):
     ]
     + [(warm_join, mechanism) for mechanism in MECHANISMS],
 )
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_bundled_oracle(oracle, within):
     check_oracle(oracle, within)
 
@@ -40,13 +40,13 @@ def test_bundled_oracle(oracle, within):
     "mechanism",
     ["cpp", "cpp-open", "gtsp-open", "rpp-open", "steiner-tsp", "double-tree", "mst", "shortest-path"],
 )
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_further_mechanism(mechanism):
     check_mechanism(mechanism, budget=1)
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("mechanism", MECHANISMS)
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_bundled_mechanism(mechanism, backend):
     check_mechanism(mechanism, backend=backend, budget=2)

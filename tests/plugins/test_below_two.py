@@ -87,7 +87,7 @@ def test_payments_are_the_integral_of_the_workload_found_by_running_again(name, 
 
 @pytest.mark.parametrize("name", ["mcpp-switch", "mcpp-lottery"])
 @pytest.mark.usefixtures("deep_search_only")
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_it_passes_the_audit(name):
     check_mechanism(name, budget=2)
 

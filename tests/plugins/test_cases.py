@@ -32,7 +32,7 @@ def test_workload_never_rises_among_ties(case, backend):
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 @pytest.mark.parametrize("city", ["piedmont", "manhattan", "rome", "chicago", "sydney"])
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_real_network(city, mechanism):
     expected = json.loads(shared(f"networks/{city}.{mechanism}.json").read_text())
     outcome = mechkit.run(mechanism, shared(f"networks/{city}.{mechanism}.csv"), agents=expected["surplus"])

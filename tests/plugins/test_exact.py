@@ -133,7 +133,7 @@ def test_an_approximate_mechanism_points_to_its_twin_for_one_way_edges(problem, 
 
 @each_problem
 @pytest.mark.usefixtures("deep_search_only")
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_exact_mechanism_passes_the_audit(problem):
     check_mechanism(f"{problem}-exact", budget=2.25)
 

@@ -20,7 +20,7 @@ BASELINES = {"mixed1": 2, "frederickson": Fraction(5, 3), "raghavachari-veerasam
 
 
 @pytest.mark.parametrize("name", BASELINES)
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_even_a_short_audit_refutes_the_baseline(name):
     witness = mechkit.audit(name, budget=1, timed=False).witness
     assert len(witness.auction.agents) <= 8

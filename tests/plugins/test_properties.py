@@ -17,7 +17,7 @@ each_mechanism = pytest.mark.parametrize("mechanism", MECHANISMS)
 
 @each_mechanism
 @given(data=st.data())
-@pytest.mark.sampled
+@pytest.mark.slow
 def test_no_lie_raises_utility(mechanism, data):
     auction = data.draw(networks(mechanism, tops=(1, 2, 4)))
     agent = data.draw(st.integers(0, len(auction.agents) - 1))
