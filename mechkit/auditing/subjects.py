@@ -126,7 +126,9 @@ class Supply:
             if self.options.terms.by_owner:
                 auction = _with_owners(auction, owners)
             tender = attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))
-            yield Subject([tender, *_with_other_payment_rules(tender)], agents)
+            others = _with_other_payment_rules(tender)
+            # Only some sweeps get the checks of payments, and those could all fall to one rule.
+            yield Subject([tender, *others], agents, thorough=bool(others) and size == _SIZES[0])
 
     def broad(self) -> Iterator[Tender]:
         """Small ones, with the generator's own bids."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from mechkit.core.values.amounts import exact_number
 from mechkit.errors import InputError
@@ -19,6 +19,8 @@ MAX_NESTING = 200
 MAX_EXPANSION = 200
 ALWAYS_UNPACKED = 32 * 2**20
 """Past this many bytes, a file may not be more than `MAX_EXPANSION` times its packed size."""
+
+_UNPRINTABLE = 10**4000
 
 
 def at_most(items: Iterable[Item]) -> Iterator[Item]:
@@ -37,10 +39,10 @@ def check_cells(count: int) -> None:
         raise InputError(f"it holds too many values: {count:,} or more, where the limit is {MAX_CELLS:,}")
 
 
-def check_digits(cells: Sequence[object], places: Sequence[str], heading: str) -> None:
-    """For a column of Python's own objects. A vast integer could not even be shown in a message."""
+def check_digits(cells: Sequence[Any], places: Sequence[str], heading: str) -> None:
+    """Refuse a Python number that is too long to turn into text. A shorter one meets the limit where it is used."""
     for cell, place in zip(cells, places, strict=True):
-        if type(cell) is Fraction or (type(cell) is int and cell.bit_length() > 64):
+        if type(cell) in (int, Fraction) and max(abs(cell.numerator), cell.denominator) > _UNPRINTABLE:
             exact_number(cell, f"{place}: {heading}")
 
 

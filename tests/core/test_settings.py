@@ -1,5 +1,6 @@
 """A stage's further parameters are settings."""
 
+import sys
 from fractions import Fraction
 from functools import partial
 
@@ -59,3 +60,21 @@ def test_a_variant_keeps_the_say_over_its_own_setting():
 
     mechanism = mechkit.compose(mechkit.first_stage(partial(cheapest, count=1)), variant=variant)
     assert mechkit.run(mechanism, BIDS, settings={"count": "2"}).payments["1"] == 4
+
+
+DEFERRED = """
+def cheapest(problem: OnlyForTypeCheckers, bids: Undefined, count: int, label: str, other: Undefined = 0):
+    assert label == "7"
+    return set(sorted(range(len(bids)), key=bids.__getitem__)[:count])
+
+def variant(own: Undefined, problem: Undefined, unused: Undefined = 0) -> Undefined:
+    return own
+"""
+
+
+def test_an_annotation_may_name_what_is_not_defined():
+    """From Python 3.14 that needs no import from the future."""
+    space = {}
+    exec(DEFERRED if sys.version_info >= (3, 14) else f"from __future__ import annotations{DEFERRED}", space)
+    mechanism = mechkit.compose(mechkit.first_stage(space["cheapest"]), variant=space["variant"])
+    assert mechkit.run(mechanism, BIDS, settings={"count": "2", "label": "7"}).total_payment == 6

@@ -1,7 +1,10 @@
 import json
+import os
+import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -50,6 +53,8 @@ class LongRun:
             *options,
         ]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        if os.name == "posix":  # a suite that runs as a background job would pass on an ignored SIGINT
+            pipes["preexec_fn"] = partial(signal.signal, signal.SIGINT, signal.default_int_handler)
         self.started.append(
             psutil.Popen([sys.executable, *map(str, command)], text=True, start_new_session=True, **pipes)
         )

@@ -38,6 +38,8 @@ def test_a_client_serves_as_the_scheduler_and_stays_open():
         processes=False, protocol="tcp", n_workers=1, host="127.0.0.1", dashboard_address=None
     ) as client:
         assert mechkit.run("mcpp", SAMPLE, scheduler=client).awards == mechkit.run("mcpp", SAMPLE).awards
+        with pytest.raises(mechkit.InputError, match="Pass a Dask client as scheduler="):
+            mechkit.run("mcpp", SAMPLE, executor=client)
         assert client.submit(abs, -1).result() == 1
 
 

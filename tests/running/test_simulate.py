@@ -121,3 +121,16 @@ def test_priors_cannot_stand_for_rival_bids():
     contested = Auction(None, [mechkit.Agent("a", 3, owner="A", rivals={"B": 2}), mechkit.Agent("b", 1)])
     with pytest.raises(mechkit.InputError, match="cannot stand for rival bids"):
         mechkit.simulate("second-price", (contested, stats.uniform()))
+
+
+@pytest.mark.parametrize("is_seeded", [False, True])
+def test_workers_do_not_replay_a_generators_own_randomness(is_seeded, caplog):
+    prior = stats.uniform(0, 1)
+
+    def generator(rng):
+        return mechkit.Auction(None, prior.rvs(3, rng.randrange(2**32) if is_seeded else None).round(6))
+
+    with ThreadPoolExecutor(4) as pool:
+        result = mechkit.simulate("second-price", generator, draws=200, executor=pool)
+    assert len(set(zip(result.costs["second-price"], result.payments["second-price"], strict=True))) == 200
+    assert ("another source than its rng" in caplog.text) != is_seeded

@@ -1,5 +1,6 @@
 import os
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -109,3 +110,29 @@ def test_a_lost_worker_gives_a_clear_error(long_run):
     assert process.returncode == 2
     assert "the workers were lost" in errors
     assert "Traceback" not in errors
+
+
+CACHED_HELPER = """
+import functools, mechkit
+from mechkit.running import plan
+
+plan._SAMPLE_SECONDS = plan._WORTH_WORKERS_SECONDS = 0
+plan.cores = lambda: 2
+
+@functools.cache
+def positions(count):
+    return list(range(count))
+
+@mechkit.first_stage(minimises_cost=True)
+def cheapest(problem, bids):
+    return {min(positions(len(bids)), key=bids.__getitem__)}
+
+usual, alone = (mechkit.simulate(mechkit.compose(cheapest), [[1, 2, 3]] * 3, draws=40, jobs=n) for n in (None, 1))
+assert list(usual.payments["cheapest"]) == list(alone.payments["cheapest"])
+"""
+
+
+def test_workers_that_nobody_asked_for_cannot_break_a_script(file):
+    done = subprocess.run([sys.executable, file(CACHED_HELPER, "study.py")], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "working on one core, since a worker lacks" in done.stderr

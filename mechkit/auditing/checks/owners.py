@@ -74,6 +74,12 @@ def _profiles(
     rng = Random(f"joint {list(own).index(sweep.agent)}")
     real = {at: next(each.bid for each in agent._offers if each.owner == owner) for at, agent in own.items()}
     yield tuple(real.values())
+    # If a price goes beyond a rival's bid, an owner that would only just lose gains by making sure to win.
+    if rivals := [each.bid for each in own[sweep.agent]._offers if each.owner != owner]:
+        best = min(rivals, key=lambda bid: sweep.side.sign * bid)
+        if not sweep.side.is_better(_worst(sweep, own[sweep.agent]), best):
+            for bid in (best - sweep.step, best + sweep.step):
+                yield tuple((real | {sweep.agent: sweep.nearest(bid)}).values())
     for _ in range(_PROFILES):
         share = rng.choice([0.3, 0.6, 1])
         yield tuple(
@@ -84,10 +90,15 @@ def _profiles(
         )
 
 
+def _worst(sweep: Sweep, agent: Agent) -> Fraction:
+    """Return the worst bid that is within the agent's reserve. Here every seller has one."""
+    return sweep.domain._least if agent.reserve is None else agent.reserve
+
+
 def _moved(sweep: Sweep, owner: Hashable, agent: Agent, highest: Fraction, rng: Random) -> Fraction:
     """Return a bid at an end, at a rival's bid or anywhere. It may lie beyond the reserve, if a run would take that."""
-    side, lowest = sweep.side, sweep.nearest(sweep.domain._origin)
-    worst = lowest if agent.reserve is None else agent.reserve
+    side, lowest = sweep.side, sweep.domain._least
+    worst = _worst(sweep, agent)
     best = side.best(lowest, worst + highest)
     rivals = [offer.bid for offer in agent._offers if offer.owner != owner]
     rival = side.best(worst, rng.choice(rivals or sweep.auction.bids))

@@ -6,6 +6,7 @@ Those that `functools.partial` has filled, and those whose names start with an u
 import inspect
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
@@ -76,7 +77,7 @@ def as_meant(value: Any, parameter: inspect.Parameter) -> Any:
 
 def _exact(value: Any, what: str) -> Any:
     value = plain.value(value)
-    if type(value) in (int, Fraction):
+    if type(value) in (int, Fraction) or (isinstance(value, Decimal) and value.is_finite()):
         exact_number(value, what)  # it is exact already, but may be too long
     if not (isinstance(value, str | float) and NUMBER.fullmatch(str(value).strip())):
         return value

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
-from mechkit.readers.limits import at_most, check_cells, check_count
+from mechkit.readers.limits import at_most, check_cells, check_count, check_digits
 from mechkit.readers.tables.cells import Unusable, is_blank, is_prose, is_total, lacks_value, quoted
 
 Cells: TypeAlias = Sequence[Any]
@@ -68,7 +68,10 @@ class Table:
         """Formats that have records write numbers with a point, as a table with commas does."""
         names = list(dict.fromkeys(name for record in records for name in record))
         check_cells(len(names) * len(records))
-        return cls(list(map(str, names)), places, [list(map(record.get, names)) for record in records], ",")
+        rows = [list(map(record.get, names)) for record in records]
+        for name, cells in zip(names, zip(*rows, strict=True), strict=False):
+            check_digits(cells, places, str(name))
+        return cls(list(map(str, names)), places, rows, ",")
 
     @cached_property
     def _columns(self) -> dict[str, Cells]:
