@@ -4,15 +4,25 @@ None of the last three is imported: whoever holds their objects has done that. n
 it widens a float32, and knows nothing of what a Series' labels stand for.
 """
 
+import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from mechkit.errors import ContractError
 
-_ARROW_COLUMNS = (("polars", "Series"), ("pyarrow", "Array"), ("pyarrow", "ChunkedArray"))
+_COLUMNS = (
+    ("pandas", "Series"),
+    ("pandas", "Index"),
+    ("pandas.api.extensions", "ExtensionArray"),
+    ("polars", "Series"),
+    ("pyarrow", "Array"),
+    ("pyarrow", "ChunkedArray"),
+)
+_MAY_HOLD_FLOATS = re.compile("float|category", re.IGNORECASE)
 _ARROW_TABLES = (
     ("polars", "DataFrame"),
     ("polars", "LazyFrame"),
@@ -35,6 +45,8 @@ def value(given: Any) -> Any:
         return float(str(given))
     if isinstance(given, np.integer | np.bool_ | np.str_):
         return given.item()
+    if is_instance(given, "pyarrow", "Scalar"):
+        return cells(sys.modules["pyarrow"].array([given]))[0]
     pandas = sys.modules.get("pandas")
     return None if pandas and (given is pandas.NA or given is pandas.NaT) else given
 
@@ -42,20 +54,18 @@ def value(given: Any) -> Any:
 def is_column(given: object) -> bool:
     if isinstance(given, np.ndarray):
         return given.ndim == 1
-    kinds = (("pandas", "Series"), ("pandas", "Index"), *_ARROW_COLUMNS)
-    return isinstance(given, list | tuple | range) or any(is_instance(given, *kind) for kind in kinds)
+    return isinstance(given, list | tuple | range) or any(is_instance(given, *kind) for kind in _COLUMNS)
 
 
 def cells(column: Any) -> list[Any]:
     """Return a column's values in their order, each as `value` gives it."""
-    if any(is_instance(column, *kind) for kind in _ARROW_COLUMNS):
-        if (array := np.asarray(column)).dtype in (np.float32, np.float16):
+    if any(is_instance(column, *kind) for kind in _COLUMNS):
+        # Each library would widen a float32 on its way to a list.
+        kind = str(column.dtype if hasattr(column, "dtype") else column.type)
+        if _MAY_HOLD_FLOATS.search(kind) and (array := np.asarray(column)).dtype in (np.float32, np.float16):
             return [None if each != each else value(each) for each in array]
-        return list(column.to_list() if hasattr(column, "to_list") else column.to_pylist())
-    if is_series(column):
-        # Iterating over the Series itself would widen a float32.
-        column = column.array if column.dtype.kind == "f" else column.tolist()
-    return [each if type(each) in (int, str, float) else value(each) for each in column]
+        column = column.to_pylist() if hasattr(column, "to_pylist") else list(column)
+    return [each if type(each) in (int, str, float, Fraction) else value(each) for each in column]
 
 
 def is_arrow_table(given: object) -> bool:

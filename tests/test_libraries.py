@@ -156,3 +156,30 @@ def test_a_list_or_a_text_is_no_flag(flag):
         mechkit.compose("mst", selling=flag)
     with pytest.raises(InputError, match="by_owner must be True or False"):
         mechkit.run("second-price", {"a": 1}, by_owner=flag)
+
+
+@pytest.mark.parametrize(
+    "column_of",
+    [
+        lambda cells: pd.Series(cells, dtype="float32[pyarrow]"),
+        lambda cells: pd.Series(cells, dtype="f4").astype("category"),
+        lambda cells: pd.Index(cells, "f4"),
+        lambda cells: pd.array(cells, "Float32"),
+        lambda cells: pl.Series(cells, dtype=pl.Float32),
+        lambda cells: pa.array(cells, pa.float32()),
+    ],
+)
+def test_a_float32_is_the_same_in_every_column_and_every_role(column_of):
+    bids, second = column_of([1000.1, 700.7]), Fraction("700.7")
+    for source in {"bid": bids}, Auction(None, bids), Auction(None, [0, 0]).with_bids(bids):
+        assert mechkit.run("second-price", source).total_payment == second
+    assert mechkit.run(mechkit.myerson("second-price", bids), {"a": 700.7}).total_payment == second
+    rates = {"rates": column_of([0.3, 0.2])}
+    assert mechkit.run("positions", {"a": 10, "b": 7, "c": 4}, settings=rates).payments["a"] == Fraction(
+        "1.5"
+    )
+
+
+@pytest.mark.parametrize("number", [np.float32(700.7), pa.scalar(700.7, pa.float32())])
+def test_a_float32_alone_keeps_its_decimal(number):
+    assert mechkit.Agent("a", number).bid == Fraction("700.7")

@@ -115,3 +115,21 @@ def test_in_a_simulation_myerson_earns_at_least_second_price(sample):
 def test_a_simulation_says_how_many_draws_it_clipped(prior, clips, caplog):
     zeros = (mechkit.simulate("second-price", [prior], draws=50, jobs=1).costs["second-price"] == 0).sum()
     assert (f"clipped {zeros} of the 50 values" in caplog.text) == ("clipped" in caplog.text) == clips
+
+
+@pytest.mark.skipif(not hasattr(stats, "truncate"), reason="this scipy lacks the newer classes")
+def test_a_transformed_distribution_is_a_density():
+    prior, prices = stats.truncate(stats.Normal(mu=5, sigma=2), 0, 10), np.linspace(0, 10, 10001)
+    assert float(price(prior)) == pytest.approx(prices[np.argmax(prices * prior.ccdf(prices))], abs=0.01)
+
+
+@pytest.mark.parametrize("prior", [stats.zipf(2.5), stats.zipf(2.2), stats.yulesimon(2)])
+def test_a_heavy_discrete_tail_is_taken_as_far_as_scipy_can_invert_it(prior):
+    assert price(prior) == price(prior, 1) == 1
+
+
+def test_a_seller_beyond_its_prior_is_shunned_whatever_the_scales():
+    lowest = mechkit.first_stage(lambda _, bids: {int(bids[1] < bids[0])})
+    mechanism = mechkit.myerson(lowest, [[5_000_000], [1]])
+    assert list(mechkit.run(mechanism, {"a": 5_000_000, "b": 1}).payments.values()) == [0, 1]
+    assert list(mechkit.run(mechanism, {"a": 5_000_000, "b": 3_000_000}).workloads.values()) == [1, 0]

@@ -14,10 +14,11 @@ from mechkit.auditing.report import AuditReport
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
-from mechkit.core.values.amounts import DEFAULT_PRECISION, amount, exact_number, whole_number
+from mechkit.core.values.amounts import DEFAULT_PRECISION, amount, exact_number
 from mechkit.errors import InputError, each_notice_once, notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
+from mechkit.readers.limits import whole_number
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 

@@ -9,8 +9,10 @@ import attrs
 
 from mechkit.auditing.findings import end_on_exit
 from mechkit.auditing.manner import Manner, is_slow
+from mechkit.core.composition.rule import Rule
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.operators.chance import is_random, lots_for_other_payment_rules
+from mechkit.core.operators.chance import Lots, is_random, redrawn
+from mechkit.core.operators.lottery import Lottery
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.stages.signatures import require_parameters
@@ -75,8 +77,22 @@ def given(tender: Tender, seed: int, probes: Sequence[Fraction]) -> Subject:
 
 def _with_other_payment_rules(tender: Tender) -> list[Tender]:
     """A part of a lottery may have so small a chance that no seed which is tried draws it."""
-    ways = lots_for_other_payment_rules(tender.rule)
-    return [attrs.evolve(tender, lots=lots).on(tender.auction) for lots in ways]
+    rule = tender.rule
+    if not is_random(rule) or rule.not_truthful:
+        return []
+    ways = {id(redrawn(rule, lots).payment_rule()): lots for lots in _lots_for_payment_rules(rule, {})}
+    others = [lots for used, lots in ways.items() if used != id(rule.payment_rule())]
+    return [attrs.evolve(tender, lots=lots).on(tender.auction) for lots in others]
+
+
+def _lots_for_payment_rules(rule: Rule, lots: Lots) -> Iterator[Lots]:
+    if not any(part.has_own_payment_rule for part in rule.parts):
+        yield lots
+        return
+    for position, part in enumerate(rule.parts):
+        yield from _lots_for_payment_rules(
+            part, {**lots, rule.key: position} if isinstance(rule, Lottery) else lots
+        )
 
 
 @attrs.frozen

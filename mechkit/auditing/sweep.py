@@ -13,6 +13,7 @@ from mechkit.auditing.findings import Fault, Witness, end_on_exit
 from mechkit.auditing.manner import Manner
 from mechkit.core.composition.algorithm import Composition, stages_in
 from mechkit.core.operators.chance import is_random
+from mechkit.core.oracles.axis import guarded
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
@@ -104,7 +105,9 @@ class Sweep:
         return self.domain._nearest(bid, self.side)
 
     def bids(self, bid: Fraction) -> Bids:
-        return self.profile.replace(self.agent, bid)
+        """As for pricing, a fine bid must not make numpy's integers wrap round. A solver is not given such bids."""
+        trial = self.profile.replace(self.agent, bid)
+        return trial if self.manner.is_native else guarded(trial, self.profile)
 
     def caps(self, bid: Fraction) -> dict[int, Work]:
         """The most work for each barred buyer. Of the swept agent's bids, the stages see only the lowest for one."""

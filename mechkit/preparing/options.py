@@ -11,11 +11,11 @@ import attrs
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.values.amounts import whole_number
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.backend import Backend
 from mechkit.plain import is_instance
 from mechkit.preparing.public_terms import PublicTerms
+from mechkit.readers.limits import whole_number
 from mechkit.readers.options import unknown_option
 from mechkit.readers.read import Intake, take_in
 from mechkit.registry import choosing

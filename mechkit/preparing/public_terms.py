@@ -6,12 +6,13 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show, whole_number
+from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bidding import Bidding, with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
 from mechkit.errors import InputError, counted, listing, notice, require_flag
+from mechkit.readers.limits import whole_number
 
 _MOST_NAMED = 3
 

@@ -16,7 +16,7 @@ from mechkit.core.values.roster import Roster
 from mechkit.core.values.score import Score
 from mechkit.core.values.side import Side
 from mechkit.priors.prior import Prior, Priors
-from mechkit.priors.virtual import virtual_score
+from mechkit.priors.virtual import virtual_scores
 from mechkit.registry.combining import Given, as_mechanism, with_scores
 
 _AUDITED_PLACES = 3
@@ -46,16 +46,14 @@ def myerson(mechanism: Given, priors: Any, /, **options: Any) -> Mechanism:
 @attrs.frozen(eq=False)
 class _VirtualScores:
     priors: Priors
-    _known: dict[tuple[Prior, Side, int], Score] = attrs.Factory(dict)
+    _known: dict[tuple[frozenset[Prior], Side, int], dict[Prior, Score]] = attrs.Factory(dict)
 
     def __call__(self, roster: Roster, side: Side) -> list[Score]:
         priors = self.priors.of_agents(roster)
-        for prior in priors:
-            if (prior, side, roster.precision) not in self._known:
-                self._known[prior, side, roster.precision] = virtual_score(
-                    prior, side.selling, roster.precision
-                )
-        return [self._known[prior, side, roster.precision] for prior in priors]
+        key = frozenset(priors), side, roster.precision
+        if key not in self._known:
+            self._known[key] = virtual_scores(set(priors), side.selling, roster.precision)
+        return [self._known[key][prior] for prior in priors]
 
 
 def _drawn(usual: Generator | None, priors: Priors, rng: Random, size: int) -> Auction:

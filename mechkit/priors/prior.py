@@ -53,8 +53,11 @@ class Prior:
         if self.sample:
             return np.asarray(np.quantile(self._sample_in_floats, shares, method="inverted_cdf"))
         inverse = getattr(self.distribution, "ppf", None) or self.distribution.icdf
-        with np.errstate(over="ignore"):
-            return np.asarray(inverse(shares), float)
+        try:
+            with np.errstate(over="ignore"):
+                return np.asarray(inverse(shares), float)
+        except RuntimeError as error:
+            raise InputError(f"scipy cannot find a quantile of a prior: {error}") from error
 
     def quantiles(self, shares: Floats) -> Floats:
         return self.as_bids(self.values_at(shares))
@@ -76,14 +79,10 @@ class Prior:
 
     @cached_property
     def is_discrete(self) -> bool:
-        """scipy's newer classes all have both a `pdf` and a `pmf`."""
-        if not hasattr(getattr(self.distribution, "dist", self.distribution), "pdf"):
+        """scipy's newer classes all have a `pdf`, and it does not export their discrete base class."""
+        if any(base.__name__ == "DiscreteDistribution" for base in type(self.distribution).__mro__):
             return True
-        return (
-            hasattr(self.distribution, "icdf")
-            and hasattr(self.distribution, "pmf")
-            and bool(self.distribution.pmf(self.distribution.icdf(0.5)) > 0)
-        )
+        return not hasattr(getattr(self.distribution, "dist", self.distribution), "pdf")
 
     @cached_property
     def _sample_in_floats(self) -> Floats:

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from mechkit.core.values.amounts import amount
+from mechkit.errors import InputError
 from mechkit.priors.prior import Floats, Prior
 
 _EVEN = np.linspace(0, 1, 501)
@@ -23,12 +24,12 @@ _FINEST_SHARE, _MOST_POINTS = 1e-14, 20_000
 
 
 def grid_of(prior: Prior) -> tuple[Floats, Floats]:
-    """Return rising shares of a distribution, and its quantiles at those."""
+    """Return rising shares of a density, and its quantiles at those."""
     low, high = prior.distribution.support()
-    below = _EVEN[:1] if np.isfinite(low) and not prior.is_discrete else _TAIL[::-1]
+    below = _EVEN[:1] if np.isfinite(low) else _TAIL[::-1]
     shares = np.concatenate([below, _EVEN[1:-1], _EVEN[-1:] if np.isfinite(high) else 1 - _TAIL])
     bids = prior.quantiles(shares)
-    if not (np.isfinite(high) or prior.is_discrete):  # scipy finds a far atom by adding up all before it
+    if not np.isfinite(high):
         shares, bids = _with_the_far_tail(prior, shares, bids)
     while len(shares) < _MOST_POINTS:
         is_coarse = np.diff(bids) * np.diff(shares) > _STAKE * _best_revenue(shares, bids)
@@ -48,7 +49,7 @@ def _best_revenue(shares: Floats, bids: Floats) -> float:
 
 
 def _with_the_far_tail(prior: Prior, shares: Floats, bids: Floats) -> tuple[Floats, Floats]:
-    with suppress(ValueError, RuntimeError):  # not every distribution can be inverted so far out
+    with suppress(ValueError):  # not every distribution can be inverted so far out
         far = prior.quantiles(1 - _FAR_TAIL)
         if len(earning := np.flatnonzero(far * _FAR_TAIL > _STAKE * _best_revenue(shares, bids))):
             count = earning[-1] + 1
@@ -66,15 +67,17 @@ def atoms_of(prior: Prior, precision: int) -> dict[Fraction, float]:
 
 
 def _listed_atoms(prior: Prior) -> list[tuple[float, float]]:
-    """All of a distribution's, unless they are too many. Those of the grid then stand for the rest."""
+    """All of a distribution's, unless they are too many. Its quantiles then stand for the rest."""
     distribution = prior.distribution
     table = getattr(distribution, "dist", distribution)
     if hasattr(table, "xk"):  # it was made from a table of values, which `loc` may have shifted
         shift = distribution.support()[0] - table.xk[0]
         values = table.xk + shift if shift else table.xk
         return list(zip(prior.as_bids(values).tolist(), table.pk.tolist(), strict=True))
-    values = grid_of(prior)[1]
-    low = distribution.support()[0]
+    low, high = distribution.support()
+    values = _quantiles_found(
+        prior, np.concatenate([_TAIL, _EVEN[1 : None if np.isfinite(high) else -1], 1 - _TAIL])
+    )
     first = low if np.isfinite(low) else values[0]
     if values[-1] - first < _MOST_POINTS:
         values = np.concatenate([values, prior.as_bids(np.arange(first, values[-1]))])
@@ -83,3 +86,15 @@ def _listed_atoms(prior: Prior) -> list[tuple[float, float]]:
     shares = np.maximum.accumulate(distribution.cdf(values + 8 * np.spacing(np.maximum(values, 1))))
     weights = np.diff([0, *shares[:-1], 1])
     return list(zip(values.tolist(), weights.tolist(), strict=True))
+
+
+def _quantiles_found(prior: Prior, shares: Floats) -> Floats:
+    """Return the distinct ones, in order. scipy's search fails at some shares of a heavy tail, which are left out."""
+    try:
+        return np.unique(prior.quantiles(shares))
+    except InputError as error:
+        if not isinstance(error.__cause__, RuntimeError):
+            raise
+    if len(shares) == 1:
+        return shares[:0]
+    return np.union1d(*(_quantiles_found(prior, half) for half in np.array_split(shares, 2)))

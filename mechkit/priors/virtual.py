@@ -6,6 +6,7 @@ atoms serve as well as a formula. Ironing is isotonic regression of those slopes
 """
 
 import math
+from collections.abc import Collection
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -22,15 +23,23 @@ _PROHIBITIVE = 10**6
 _LEAST_WEIGHT = 1e-30
 """A rarer atom would get a virtual value beyond the limit on digits."""
 
-_Points = list[tuple[Any, float]]
-"""Pairs of a bid and its score. The bid is a float, or an exact atom."""
+_Points = list[tuple[Any, Any]]
+"""Pairs of a bid and its score. They are floats, or fractions where no digit may be lost."""
 
 
-def virtual_score(prior: Prior, selling: bool, precision: int) -> Score:
-    """Outside the prior's range, a buyer who bids too little cannot win, and a seller who asks too much is shunned."""
-    points = (
-        _of_atoms(atoms_of(prior, precision), selling) if prior.is_discrete else _of_a_density(prior, selling)
-    )
+def virtual_scores(priors: Collection[Prior], selling: bool, precision: int) -> dict[Prior, Score]:
+    """Outside its prior's range, a buyer who bids too little cannot win, and a seller who asks too much is shunned."""
+    points = {
+        prior: _of_atoms(atoms_of(prior, precision), selling)
+        if prior.is_discrete
+        else _of_a_density(prior, selling)
+        for prior in priors
+    }
+    shunned = _PROHIBITIVE * (max(each[-1][1] for each in points.values()) or 1)
+    return {prior: _score(prior, each, selling, shunned) for prior, each in points.items()}
+
+
+def _score(prior: Prior, points: _Points, selling: bool, shunned: float) -> Score:
     (first, lowest), (last, highest) = points[0], points[-1]
     scale = float(prior.quantiles(np.array([0.5]))[0] or last or 1)
     places = _DIGITS - math.ceil(
@@ -43,9 +52,11 @@ def virtual_score(prior: Prior, selling: bool, precision: int) -> Score:
     elif not selling:
         points = [(0 if first else -scale, min(lowest, 0)), *points]
     if not selling and (prior.sample or np.isfinite(prior.distribution.support()[1])):
-        highest = _PROHIBITIVE * max(highest, scale)
+        highest = shunned
         points.append((last, highest))
-    return _in_short_decimals([*points, (last + Fraction(scale), highest + scale)], places)
+    return _in_short_decimals(
+        [*points, (last + Fraction(scale), Fraction(highest) + Fraction(scale))], places
+    )
 
 
 def _of_atoms(weights_of: dict[Fraction, float], selling: bool) -> _Points:

@@ -1,11 +1,12 @@
 """How large an input may be. Each limit lies well above a city, and within what a laptop's memory holds."""
 
+import numbers
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any, TypeVar
 
-from mechkit.core.values.amounts import exact_number
+from mechkit.core.values.amounts import MAX_DIGITS, exact_number
 from mechkit.errors import InputError
 
 Item = TypeVar("Item")
@@ -20,7 +21,7 @@ MAX_EXPANSION = 200
 ALWAYS_UNPACKED = 32 * 2**20
 """Past this many bytes, a file may not be more than `MAX_EXPANSION` times its packed size."""
 
-_UNPRINTABLE = 10**4000
+_UNPRINTABLE, _LARGEST_PRODUCT = 10**4000, 10 ** (3 * MAX_DIGITS)
 
 
 def at_most(items: Iterable[Item]) -> Iterator[Item]:
@@ -56,3 +57,20 @@ def check_bytes(unpacked: int, packed: int, most: int = MAX_BYTES) -> None:
         raise InputError(f"it is larger than the limit of {most // 2**20:,} MiB")
     if unpacked > max(ALWAYS_UNPACKED, MAX_EXPANSION * packed):
         raise InputError(f"it unpacks to more than {MAX_EXPANSION} times its size, which is the limit")
+
+
+def whole_number(value: object, what: str, least: int | None = None, most: int | None = None) -> int:
+    if isinstance(value, numbers.Rational):
+        exact = exact_number(int(value) if isinstance(value, bool) else value, what)
+        if exact.denominator == 1 and (least is None or exact >= least) and (most is None or exact <= most):
+            return int(exact)
+    bounds = "".join(f" {word} {end:,}" for word, end in (("from", least), ("to", most)) if end is not None)
+    raise InputError(f"{what} must be a whole number{bounds}, not {value!r}")
+
+
+def stored_number(text: object) -> Fraction:
+    """Read an amount that mechkit wrote. It has no exponent, and may be a product of numbers within the limit."""
+    exact = exact_number(text, "an amount") if "e" in str(text).lower() else Fraction(str(text))
+    if abs(exact) >= _LARGEST_PRODUCT:
+        raise InputError(f"an amount has more than {3 * MAX_DIGITS} digits")
+    return exact

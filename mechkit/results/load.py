@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio, stored_number
+from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
@@ -20,6 +20,7 @@ from mechkit.graphs.tour import Tour
 from mechkit.readers.builder import Row, build
 from mechkit.readers.files import naming, read_text
 from mechkit.readers.joining.stops import with_stops
+from mechkit.readers.limits import stored_number
 from mechkit.registry.reader import ReadOptions
 from mechkit.results.outcome import Outcome
 from mechkit.results.writers.outcome_json import FORMAT

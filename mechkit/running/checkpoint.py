@@ -9,12 +9,13 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mechkit.core.values.amounts import UNBOUNDED, stored_number
+from mechkit.core.values.amounts import UNBOUNDED
 from mechkit.core.values.awards import OwnerPrice
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin
 from mechkit.core.values.work import exact_work
 from mechkit.errors import InputError, counted, notice
+from mechkit.readers.limits import stored_number
 from mechkit.results.atomic import write_atomically
 from mechkit.running.draws import Draws
 from mechkit.running.fingerprint import Fingerprint

@@ -1,4 +1,4 @@
-"""The allocation that a run makes and, for a finite lottery, those that the other draws would have made."""
+"""The curves of a run's allocation and, for a finite lottery, of those that the other draws would have made."""
 
 import attrs
 

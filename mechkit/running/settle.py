@@ -20,8 +20,8 @@ from mechkit.core.values.awards import Award
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.errors import MechkitError, listing, notice
+from mechkit.graphs.nearness import near_together
 from mechkit.graphs.network import Network
-from mechkit.graphs.ordering import near_together
 from mechkit.graphs.tour import Tour, through_stops
 from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
 from mechkit.preparing.tender import Tender

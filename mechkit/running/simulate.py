@@ -12,7 +12,6 @@ import numpy as np
 from mechkit import plain
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.stages.signatures import signature_of
-from mechkit.core.values.amounts import whole_number
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.columns import Columns
 from mechkit.core.values.roster import Roster
@@ -21,7 +20,7 @@ from mechkit.preparing.options import Options
 from mechkit.preparing.several import chosen_mechanisms, options_of, prepared
 from mechkit.preparing.tender import Tender
 from mechkit.priors.prior import Floats, Priors
-from mechkit.readers.limits import MAX_EDGES
+from mechkit.readers.limits import MAX_EDGES, whole_number
 from mechkit.results.simulation import Simulation
 from mechkit.running.plan import finished
 from mechkit.running.trials import FromGenerator, FromPriors, Trials

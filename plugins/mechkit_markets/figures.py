@@ -15,9 +15,12 @@ def number(value: Any, what: str, *agents: int) -> Fraction | int:
     try:
         exact = exact_number(value, what)
     except InputError as error:
-        raise InputError(str(error), agents=agents) from None
+        if "digits" in str(error):
+            raise InputError(str(error), agents=agents) from None
+        exact = Fraction(-1)
     if exact.numerator < 0:
-        raise InputError(f"{what} must be a number from 0, not {value}", agents=agents)
+        shown = "empty" if value is None else repr(str(value))
+        raise InputError(f"{what} must be a number from 0, not {shown}", agents=agents)
     return int(exact) if exact.denominator == 1 else exact
 
 

@@ -24,7 +24,8 @@ def _rates_and_qualities(problem: Any, bids: Bids, rates: Any) -> tuple[list[Amo
     given = setting(problem, "rates", rates, "0.3,0.2,0.1")
     if isinstance(given, Mapping):
         given = given.values()
-    listed = [number(rate, "each of rates") for rate in (given if isinstance(given, Iterable) else [given])]
+    cells = mechkit.Columns({"rates": given if isinstance(given, Iterable) else [given]})["rates"]
+    listed = [number(rate, "each of rates") for rate in cells]
     if not listed:
         raise InputError("rates must hold the click rate of at least one position")
     return sorted(listed, reverse=True), column(problem, "quality", len(bids)) or [1] * len(bids)

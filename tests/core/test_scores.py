@@ -13,9 +13,15 @@ from scipy import stats
 import mechkit
 from mechkit import Auction, Score
 from mechkit.priors.prior import Prior
-from mechkit.priors.virtual import virtual_score
+from mechkit.priors.virtual import virtual_scores
 from mechkit_tours import random_network
 from tests.support import integral
+
+
+def virtual_score(prior, selling):
+    (score,) = virtual_scores([Prior.of(prior)], selling, 6).values()
+    return score
+
 
 CHEAPEST = mechkit.first_stage(
     lambda problem, bids: {min(range(len(bids)), key=bids.__getitem__)}, name="cheapest"
@@ -106,7 +112,7 @@ def test_a_seller_is_paid_no_more_than_the_top_of_its_prior():
 )
 @pytest.mark.parametrize("selling", [True, False])
 def test_the_score_is_near_the_virtual_value(prior, selling):
-    score = virtual_score(Prior.of(prior), selling)
+    score = virtual_score(prior, selling)
     for bid in prior.ppf([0.05, 0.3, 0.5, 0.8, 0.97]):
         wanted = bid - prior.sf(bid) / prior.pdf(bid) if selling else bid + prior.cdf(bid) / prior.pdf(bid)
         assert math.isclose(score(Fraction(bid), selling), wanted, rel_tol=2e-3, abs_tol=2e-3)
@@ -136,7 +142,7 @@ def test_ironing_earns_what_the_best_truthful_auction_does():
     best = -linprog(revenue, rows, [1] * len(profiles) + [0] * (len(rows) - len(profiles))).fun
 
     mechanism = mechkit.myerson("second-price", sample)
-    assert virtual_score(Prior.of(sample), True)(3, True) == virtual_score(Prior.of(sample), True)(4, True)
+    assert virtual_score(sample, True)(3, True) == virtual_score(sample, True)(4, True)
     earned = sum(
         chance[a] * chance[b] * mechkit.run(mechanism, Auction(None, [a, b])).total_payment
         for a, b in profiles

@@ -35,9 +35,9 @@ class Case:
         self.options = {"seed": rng.randrange(100), "jobs": 1, "progress": False}
         pick = rng.randint(0, 1) if self.tree.mechanism.settings else 0
         self.model = self.tree.model(pick)
-        self.options["by_owner"] = rng.random() < (0.6 if self.tree.model(0).optimal else 0.05)
+        self.options["by_owner"] = rng.random() < (0.7 if self.tree.model(0).optimal else 0.05)
         self.options["pay_obliged"] = rng.random() < 0.3
-        needs_a_reserve = self.grower.has_priors and not self.selling
+        needs_a_reserve = self.options["by_owner"] if self.selling else self.grower.has_priors
         self.options["reserve"] = self._some_reserve() if needs_a_reserve or rng.random() < 0.6 else None
         self.own_reserves = [self._some_reserve() if rng.random() < 0.25 else None for _ in range(AGENTS)]
         self.options["settings"] = {"pick": pick} if self.tree.mechanism.settings else {}

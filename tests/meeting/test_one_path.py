@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 import attrs
+import numpy as np
 import pytest
 
 import mechkit
@@ -187,3 +188,45 @@ def test_a_fault_in_the_code_that_pays_fails_the_audit(name, monkeypatch):
 def test_a_simulation_pays_by_the_same_code(monkeypatch):
     monkeypatch.setattr(pricer, "threshold_payment", lambda claim: Fraction(42))
     assert mechkit.simulate("second-price", [[1, 2]] * 2, draws=3, jobs=1).means == {"second-price": 42}
+
+
+def test_an_explanation_does_not_count_a_floor_that_obliged_work_escapes():
+    mechanism = mechkit.compose(one_and_maybe_another, selling=True)
+    said = mechkit.run(mechanism, Auction(None, [Agent("x", 4.5, 4, "A", rivals={"B": 0})])).explain("x")
+    assert "at any bid, so that costs it nothing" in said
+    assert "It pays 0." in said
+
+
+def test_a_loser_is_told_only_of_bids_that_would_win():
+    one, other = (
+        mechkit.first_stage(lambda _, bids, _work=work: _work, minimises_cost=True, domain=Domain(2, 6))
+        for work in ([1, 0], [0, 3])
+    )
+    assert "No bid, however low" in mechkit.run(mechkit.switch(one, other), {"a": 3, "b": 4}).explain("b")
+    selling = mechkit.switch(one, other, selling=True)
+    assert "No bid, however high" in mechkit.run(selling, {"a": 3, "b": 4}).explain("a")
+    assert "Only the lowest bid, 0," in mechkit.run(
+        mechkit.compose(lower_of_two()), {"a": 3, "b": 0}
+    ).explain("a")
+
+
+def test_floats_that_fail_at_an_owners_trial_bid_are_told_the_remedy():
+    @mechkit.first_stage(minimises_cost=True)
+    def in_floats(problem, bids):
+        return min(
+            problem, key=lambda work: sum(float(bid) * each for bid, each in zip(bids, work, strict=True))
+        )
+
+    agents = [Agent("a", 6, 8, "A"), Agent("b", 2, None, "B"), Agent("c", 5, None, "B")]
+    with pytest.raises(mechkit.ContractError, match=r"at the trial bid .* or set a reserve"):
+        mechkit.run(
+            mechkit.compose(in_floats), Auction([[2, 2, 1], [1, 2, 2], [0, 2, 1]], agents), by_owner=True
+        )
+
+
+def test_the_audit_does_not_overflow_the_integers_of_a_correct_stage():
+    solutions = np.array([[1, 1, 0], [1, 2, 1], [1, 1, 1]])
+    stage = mechkit.first_stage(
+        lambda _, bids: solutions[np.argmax(solutions @ np.array(bids.integers))], domain=Domain(1, 9)
+    )
+    assert mechkit.audit(mechkit.compose(stage, selling=True), Auction(None, [6, 4, 9])).passed

@@ -45,9 +45,9 @@ def _without_notices(caplog):
     caplog.set_level(logging.ERROR, "mechkit")
 
 
-@pytest.mark.parametrize("first", [0, 80])
+@pytest.mark.parametrize("first", [0, 160])
 def test_each_case_is_right_or_is_refused_for_the_reason_that_its_model_gives(first, tmp_path):
-    seen = check_seeds(range(first, first + 80), tmp_path)
+    seen = check_seeds(range(first, first + 160), tmp_path)
     assert min(seen[what] for what in (*EXERCISED, "checkpoints resumed", "checkpoints refused")) >= 5, seen
 
 
@@ -92,7 +92,9 @@ PLANTED = {
 }
 
 
-@pytest.mark.parametrize(("fault", "first"), list(zip(PLANTED, [0] * 12, strict=True)))
+@pytest.mark.parametrize(
+    ("fault", "first"), list(zip(PLANTED, [9, 60, 10, 2, 15, 75, 3, 7, 8, 25, 80, 0], strict=True))
+)
 def test_it_fails_with_a_fault_put_back(fault, first, monkeypatch, tmp_path):
     """On one of the seeds above. The `first` to try only saves time."""
     holder, name, broken = PLANTED[fault]

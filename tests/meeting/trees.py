@@ -198,9 +198,17 @@ class Grower:
 
     def drawn(self, depth, optimal):
         one, other = self.pair(depth, optimal)
+        if self.kinds.random() < 0.2:
+            one = self.with_a_fee(one)
         chance = Fraction(4 if self.reweighed else 1, 5)
         lottery = mechkit.lottery({one.mechanism: chance, other.mechanism: 1 - chance}, name=next(self.names))
         return Tree(lottery, lambda pick: _of_both(one.model(pick), other.model(pick), None))
+
+    def with_a_fee(self, inner):
+        mechanism = mechkit.compose(inner.mechanism, name=next(self.names), payment_rule=with_a_fee)
+        return Tree(
+            mechanism, lambda pick: attrs.evolve(inner.model(pick), fees=frozenset({FEE}), unpriceable=False)
+        )
 
     def nested(self, depth, optimal):
         inner = self.grow(depth, optimal)

@@ -115,7 +115,7 @@ def _inside(
     margin = max(each.tolerance for each in margins)
     beside: list[Limit] = [max(sweep.runs) if high == UNBOUNDED else low]
     hair = sweep.step * (_HAIR if sweep.manner.is_traceable else _COARSE_HAIR)
-    for distance in (sweep.step, 2 * margin or hair):
+    for distance in (sweep.step, max(2 * margin, hair)):
         beside += [low + distance, high - distance]
     beside = [sweep.nearest(bid) for bid in beside if isinstance(bid, Fraction)]
     for bid in dict.fromkeys([*(list(sweep.runs) if known is None else known), *beside]):

@@ -90,9 +90,8 @@ class SmoothSteps:
         if bid == self.bids[agent]:
             return self.solved[agent]
         trial = guarded(self.bids.replace(agent, bid), self.bids)
-        return at_trial_bid(
-            partial(self.stage, self.problem), trial, self.bids, agent, is_smooth=True
-        ).workloads[agent]
+        solve = partial(self.stage, self.problem)
+        return at_trial_bid(solve, trial, self.bids, agent, is_smooth=True).workloads[agent]
 
     def _allowed_error(self) -> Fraction:
         """Less, if all the amounts are small."""

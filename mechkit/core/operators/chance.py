@@ -12,7 +12,7 @@ from mechkit.core.composition.rule import Rule, SomeRule
 from mechkit.core.operators.lottery import Lottery
 
 Lots: TypeAlias = Mapping[Hashable, int]
-"""The position that each lottery draws. Lotteries with one seed and the same chances are one draw."""
+"""The position that each lottery draws, by its `key`."""
 
 _MOST_DRAWS = 64
 
@@ -23,7 +23,7 @@ def is_random(rule: Rule) -> bool:
 
 def draws(rule: SomeRule) -> list[tuple[Fraction, SomeRule]]:
     """Each way with its chance, the drawn one first. There are none if they are too many, or are a stage's own."""
-    drawn = {_key(lottery): lottery.drawn for lottery in _lotteries(rule, {})}
+    drawn = {lottery.key: lottery.drawn for lottery in _lotteries(rule, {})}
     if not drawn or _has_rng(rule):
         return []
     ways = list(islice(_ways(rule, {}), _MOST_DRAWS + 1))
@@ -33,28 +33,8 @@ def draws(rule: SomeRule) -> list[tuple[Fraction, SomeRule]]:
     return [(chance, redrawn(rule, lots)) for chance, lots in ways]
 
 
-def lots_for_other_payment_rules(rule: Rule) -> list[Lots]:
-    """Return a way for the lots to fall for each payment rule that the present draw does not use."""
-    found = {id(redrawn(rule, lots).payment_rule()): lots for lots in _lots_for_payment_rules(rule, {})}
-    return [lots for used, lots in found.items() if used != id(rule.payment_rule())]
-
-
-def _lots_for_payment_rules(rule: Rule, lots: Lots) -> Iterator[Lots]:
-    if not any(part.has_own_payment_rule for part in rule.parts):
-        yield lots
-        return
-    for position, part in enumerate(rule.parts):
-        yield from _lots_for_payment_rules(
-            part, {**lots, _key(rule): position} if isinstance(rule, Lottery) else lots
-        )
-
-
 def _has_rng(rule: Rule) -> bool:
     return any(stage.draws_lots for stage in stages_in(rule))
-
-
-def _key(lottery: Lottery) -> Hashable:
-    return lottery.seed, lottery.weights
 
 
 def _lotteries(rule: Rule, lots: Lots) -> Iterator[Lottery]:
@@ -62,24 +42,24 @@ def _lotteries(rule: Rule, lots: Lots) -> Iterator[Lottery]:
     parts = rule.parts
     if isinstance(rule, Lottery):
         yield rule
-        parts = (parts[lots.get(_key(rule), rule.drawn)],)
+        parts = (parts[lots.get(rule.key, rule.drawn)],)
     for part in parts:
         yield from _lotteries(part, lots)
 
 
 def _ways(rule: Rule, lots: Lots) -> Iterator[tuple[Fraction, Lots]]:
     """Checkpoints number the ways, so their order must not change."""
-    undrawn = next((each for each in _lotteries(rule, lots) if _key(each) not in lots), None)
+    undrawn = next((each for each in _lotteries(rule, lots) if each.key not in lots), None)
     if undrawn is None:
         yield Fraction(1), lots
         return
     for position, chance in enumerate(undrawn.weights):
-        for rest, way in _ways(rule, {**lots, _key(undrawn): position}):
+        for rest, way in _ways(rule, {**lots, undrawn.key: position}):
             yield chance * rest, way
 
 
 def redrawn(rule: SomeRule, lots: Lots) -> SomeRule:
     if isinstance(rule, Lottery):
-        rule = attrs.evolve(rule, drawn=lots.get(_key(rule), rule.drawn))
+        rule = attrs.evolve(rule, drawn=lots.get(rule.key, rule.drawn))
     parts = {part: redrawn(part, lots) for part in dict.fromkeys(rule.parts)}
     return rule.with_parts(parts[part] for part in rule.parts)

@@ -6,6 +6,7 @@ truthful however the lot falls, and its expected cost is the mean of theirs.
 
 import math
 from bisect import bisect_right
+from collections.abc import Hashable
 from fractions import Fraction
 from itertools import accumulate
 from random import Random
@@ -35,6 +36,11 @@ class Lottery(Nest):
     @property
     def picked(self) -> Rule:
         return self.parts[self.drawn]
+
+    @property
+    def key(self) -> Hashable:
+        """Lotteries with one seed and the same chances are one draw."""
+        return self.seed, self.weights
 
     def description(self) -> dict[str, Any]:
         return super().description() | {"drawn": self.drawn}

@@ -15,7 +15,7 @@ from functools import partial
 
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.curves import Curves
-from mechkit.core.oracles.axis import at_trial_bid
+from mechkit.core.oracles.axis import at_trial_bid, failure_at
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED
@@ -53,7 +53,12 @@ def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Se
         slack = 1 + side.sign * (done._noise + kept._noise)
         for profile, optimal, worse in ((bids, done, kept), (raised, kept, done)):
             if side.is_better(slack * profile.cost(worse), profile.cost(optimal)):
-                raise not_optimal(rule, side)
+                error = not_optimal(rule, side)  # beside a vast bid, floats may lose sight of the others
+                raise (
+                    failure_at(prohibitive, error, bids, _REMEDY)
+                    if unlimited and profile is raised
+                    else error
+                )
         if not any(kept[agent] for agent in unlimited):
             bid = Fraction(sum(bids.integers[agent] * done[agent] for agent in won), bids.denominator)
             payment = for_obliged + bid + raised.cost(kept) - bids.cost(done)
@@ -62,6 +67,6 @@ def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Se
                 for agent, limit in limits.items()
                 if limit != terms[agent].runner_up
             )
-            error = done._noise and done._noise * bids.cost(done)
-            return OwnerPrice(payment, min(payment, Fraction(at_reserve)), error, other.workloads)
+            noise = done._noise and done._noise * bids.cost(done)
+            return OwnerPrice(payment, min(payment, Fraction(at_reserve)), noise, other.workloads)
     return OwnerPrice(UNBOUNDED, Fraction(0))

@@ -60,9 +60,9 @@ class Pricer:
         else:
             with blaming("the payment rule"):  # what is no number fails in the sum, where it can be named
                 payment = self.own_rule(attrs.evolve(award._claim, market=self._market)) + _NOTHING
-        return attrs.evolve(
-            award, payment=payment + self._for_obliged(agent) if self.pay_obliged else payment
-        )
+        if self.pay_obliged:
+            payment += self._for_obliged(agent)
+        return attrs.evolve(award, payment=payment)
 
     def _for_obliged(self, agent: int) -> Fraction:
         """Return what `--pay-obliged` adds. No bid has a say in it."""

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
+from mechkit import plain
 from mechkit.errors import InputError
 
 UNBOUNDED = math.inf
@@ -40,15 +41,17 @@ def exact_number(value: object, what: str = "the number") -> Fraction:
         >>> exact_number(0.1), exact_number("-1/3")
         (Fraction(1, 10), Fraction(-1, 3))
     """
-    if isinstance(value, str) and "/" in value and NUMBER.fullmatch(value.strip()):
-        top, bottom = (_parse(part, what) for part in value.strip().split("/"))
+    if isinstance(value, str) and value.count("/") == 1:
+        top, bottom = (_parse(part.strip(), what) for part in value.split("/"))
+        if not bottom:
+            raise InputError(f"{what} {value} divides by zero")
         value = top / bottom
     if type(value) is Fraction:
         exact = value
     elif isinstance(value, int | numbers.Rational) and not isinstance(value, bool):
         exact = Fraction(int(value.numerator), int(value.denominator))
     else:
-        exact = _parse("" if value is None else str(value).strip(), what)
+        exact = _parse("" if value is None else str(plain.value(value)).strip(), what)
     if abs(exact.numerator) >= _TOO_LARGE * exact.denominator:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits")
     if exact.denominator > _FINEST:
@@ -58,28 +61,11 @@ def exact_number(value: object, what: str = "the number") -> Fraction:
 
 def amount(value: object, what: str = "the amount") -> Fraction:
     """Read a number from 0. Text must be a decimal, since 1/3 in a table may be a date."""
-    if type(value) is str and len(value) < _SHORT and (plain := _plain(value)) is not None:
-        return plain
+    if type(value) is str and len(value) < _SHORT and (short := _plain(value)) is not None:
+        return short
     exact = exact_number(_parse(value.strip(), what) if isinstance(value, str) else value, what)
     if exact.numerator < 0:
         raise InputError(f"{what} is negative: {value}")
-    return exact
-
-
-def whole_number(value: object, what: str, least: int | None = None, most: int | None = None) -> int:
-    if isinstance(value, numbers.Integral):
-        whole = int(exact_number(int(value), what))
-        if (least is None or whole >= least) and (most is None or whole <= most):
-            return whole
-    bounds = "".join(f" {word} {end:,}" for word, end in (("from", least), ("to", most)) if end is not None)
-    raise InputError(f"{what} must be a whole number{bounds}, not {value!r}")
-
-
-def stored_number(text: object) -> Fraction:
-    """Read an amount that mechkit wrote. It has no exponent, and may be a product of numbers within the limit."""
-    exact = exact_number(text, "an amount") if "e" in str(text).lower() else Fraction(str(text))
-    if abs(exact) >= _TOO_LARGE**3:
-        raise InputError(f"an amount has more than {3 * MAX_DIGITS} digits")
     return exact
 
 

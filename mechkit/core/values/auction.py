@@ -175,5 +175,5 @@ class Auction:
         return sorted(found)
 
     def with_bids(self, bids: Sequence[Fraction]) -> "Auction":
-        pairs = zip(self.agents, bids, strict=True)
+        pairs = zip(self.agents, plain.cells(bids), strict=True)
         return attrs.evolve(self, agents=tuple(attrs.evolve(agent, bid=bid) for agent, bid in pairs))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import attrs
+import numpy as np
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, amount, is_decimal, show, well_inside
 from mechkit.core.values.bids import Bids
@@ -43,7 +44,7 @@ class Domain:
             raise InputError(f"{self!r} holds no bid")
 
     def __contains__(self, bid: Any) -> bool:
-        if isinstance(bid, float):
+        if isinstance(bid, float | np.floating):
             bid = Fraction(str(bid))
         if bid < self.low or (self.high is not None and bid > self.high):
             return False

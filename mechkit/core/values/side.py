@@ -29,8 +29,10 @@ class Words:
     surplus_line: str
     paid_to: str
     is_paid: str
+    gets: str
     obliged_paid: str
     obliged_unpaid: str
+    jointly: str
     better: str
     beats: str
     ratio_line: str
@@ -130,8 +132,10 @@ BUYING = Side(
         surplus_line="{surplus} above the {bids} bid for that work",
         paid_to="to",
         is_paid="is paid",
+        gets="gets",
         obliged_paid="is paid at the reserve",
         obliged_unpaid="is not paid; --pay-obliged pays it at the reserve",
+        jointly="An owner is paid for all its edges together: its bids for the work, and what they save the buyer.",
         better="cheaper",
         beats="costs less",
         ratio_line="{ratio} of the optimum at most",
@@ -155,8 +159,10 @@ SELLING = Side(
         surplus_line="{surplus}: they pay that much less than the {bids} that they bid for what they win",
         paid_to="from",
         is_paid="pays",
+        gets="pays",
         obliged_paid="is charged at the floor",
         obliged_unpaid="is free; --pay-obliged charges it at the floor",
+        jointly="An owner pays for all its edges together: its bids for what it wins, less the value that they add.",
         better="more valuable",
         beats="gains more",
         ratio_line="{ratio}",

@@ -40,7 +40,8 @@ class BuyerStory(Story):
                 self.changes(*self.beside(curve, at)[::-1]), "Winning instead", "Losing with it"
             )
         if free := curve.workloads[0] - self.terms.unpaid:
-            price = f"its floor of {readable(floor)} counts" if floor else "that costs it nothing"
+            counts = floor and self.terms.runner_up is None  # a runner-up's bid of 0 leaves obliged work free
+            price = f"its floor of {readable(floor)} counts" if counts else "that costs it nothing"
             yield f"- It would win {show_work(free, self.unit)} at any bid, so {price}."
 
     def total(self, claim: Claim, payment: str) -> str:
@@ -55,7 +56,7 @@ class BuyerStory(Story):
     def way_to_win(self, bid: Fraction, floor: Fraction) -> str:
         whole, obliged = self.pricer.whole_curve(self.position), self.terms.unpaid
         lowest = next((low for low, _, workload in whole.steps() if workload > obliged), None)
-        if lowest is None:
+        if lowest is None or lowest > self.terms.highest:
             return "No bid, however high, would win."
         way = f"It would win with a bid above {readable(lowest)}."
         return (

@@ -34,9 +34,16 @@ class SellerStory(Story):
         yield self.total(claim, award.payment or Fraction(0))
 
     def way_to_win(self, whole: Curve) -> str:
-        if not whole.thresholds:
-            return "No bid, however low, would win it paid work."
-        return f"It has no paid work. It would win some with a bid below {readable(whole.thresholds[-1])}."
+        lowest = self.terms.lowest
+        if whole.thresholds and whole.thresholds[-1] > lowest:
+            return (
+                f"It has no paid work. It would win some with a bid below {readable(whole.thresholds[-1])}."
+            )
+        if self.pricer.workloads_at(self.position, lowest)[self.position] > self.terms.obliged:
+            return (
+                f"It has no paid work. Only the lowest bid, {readable(lowest)}, would win it some, in a tie."
+            )
+        return "No bid, however low, would win it paid work."
 
     def thresholds(self, curve: Curve) -> Iterator[str]:
         award = self.outcome.awards[self.position]

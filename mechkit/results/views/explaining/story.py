@@ -1,6 +1,5 @@
 """What the explanations share: naming agents, and who else's work changes at a threshold."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -12,6 +11,7 @@ from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work, show_work
+from mechkit.graphs.nearness import without_distant_ties
 from mechkit.graphs.network import Network
 from mechkit.results.prices import Prices
 from mechkit.results.settlement import Settlement
@@ -88,27 +88,10 @@ class Story:
             agent: now - was for agent, (was, now) in enumerate(zip(before, after, strict=True)) if now != was
         }
         if isinstance(network := self.outcome.auction.problem, Network):
-            changes = self.without_distant_ties(network, changes)
+            changes = without_distant_ties(network, self.position, changes, self.pricer.bidding.bids)
         changes.pop(self.position, None)
         return self.among_the_eligible(changes)
 
     def among_the_eligible(self, changes: Mapping[int, int]) -> dict[int, int]:
         """A buyer below its floor wins nothing, whatever the algorithm gives it."""
         return {agent: change for agent, change in changes.items() if agent not in self.pricer.bidding.barred}
-
-    def without_distant_ties(self, network: Network, changes: dict[int, int]) -> dict[int, int]:
-        """Elsewhere the solver may swap one cycle's halves at no cost, which has nothing to do with this agent."""
-        part = network.backend.components(network.graph.subgraph(changes))
-        home = {edge: part[network.edges[edge].u] for edge in changes}
-        costs: Counter[int] = Counter()
-        degrees: Counter[int] = Counter()
-        for edge, change in changes.items():
-            costs[home[edge]] += change * self.pricer.bidding.bids.integers[edge]
-            degrees.update(network.graph.ends[edge] * abs(change))
-        real = {home.get(self.position), *(label for label, cost in costs.items() if cost)}
-        real |= {part[vertex] for vertex, degree in degrees.items() if degree % 2}
-        near = network.backend.nearest_sources(
-            network.graph, [1] * len(network.edges), network.graph.ends[self.position]
-        )
-        nearest_first = sorted(changes, key=lambda edge: near.distance[network.edges[edge].u])
-        return {edge: changes[edge] for edge in nearest_first if home[edge] in real}
