@@ -48,21 +48,20 @@ class PublicTerms:
         grid, agents = 10**self.precision, list(auction.agents)
         changes: dict[str, list[tuple[str, Fraction, Fraction]]] = {"reserve": [], "bid": []}
         for at, agent in enumerate(auction.agents):
-            reserve, ceiling = agent.reserve, side.ceiling(agent.reserve)
-            if reserve is not None and grid % reserve.denominator:
-                changes["reserve"].append((agent.place, reserve, side.tightened(reserve, grid)))
-                reserve = side.tightened(reserve, grid)
+            ceiling = side.ceiling(agent.reserve)
+            if agent.reserve is not None and grid % agent.reserve.denominator:
+                changes["reserve"].append((agent.place, agent.reserve, side.tightened(agent.reserve, grid)))
+                agent = attrs.evolve(agent, reserve=side.tightened(agent.reserve, grid))
             elif not (agent.rivals or grid % agent.bid.denominator):
                 continue
-            offers = []
-            for offer in agent._offers:
-                bid = offer.bid
-                if grid % bid.denominator and (ceiling is None or bid <= ceiling):
-                    bid = round(bid, self.precision)
+            offers = list(agent._offers)
+            for rank, offer in enumerate(offers):
+                if grid % offer.bid.denominator and (ceiling is None or offer.bid <= ceiling):
+                    bid = round(offer.bid, self.precision)
                     bid = bid if ceiling is None else min(bid, side.tightened(ceiling, grid))
                     changes["bid"].append((offer.place or agent.place, offer.bid, bid))
-                offers.append(attrs.evolve(offer, bid=bid))
-            agents[at] = with_offers(attrs.evolve(agent, reserve=reserve), offers, side)
+                    offers[rank] = attrs.evolve(offer, bid=bid)
+            agents[at] = with_offers(agent, offers, side)
         for what, changed in changes.items():
             for place, before, after in changed[:1]:
                 notice(

@@ -62,8 +62,7 @@ def _settled(tender: Tender) -> Outcome:
     to_price = _to_price(tender)
     singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
     name_the_barred(tender.bidding)
-    if to_price:
-        warn_of_sham_rivals(tender.bidding)
+    warn_of_sham_rivals(tender.bidding)
 
     before, ways = vetting.state_of_chance(), chance.draws(rule)
     pricers = [tender.pricer(each) for each in (rule, *(other for _, other in ways[1:]))]

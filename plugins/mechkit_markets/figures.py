@@ -12,6 +12,10 @@ _MODEST = 2**62
 
 def number(value: Any, what: str, *agents: int) -> Fraction | int:
     """A float counts as it prints. An error names the rows of the `agents`."""
+    if type(value) is Fraction:  # each solve reads every figure, so the usual ones take a short cut
+        top, bottom = value.as_integer_ratio()
+        if 0 <= top < _MODEST and bottom < _MODEST:
+            return top if bottom == 1 else value
     try:
         exact = exact_number(value, what)
     except InputError as error:
@@ -56,5 +60,5 @@ def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
             f"{name} must be a list with a number for each of the {agents} bidders, in their order"
         )
     if set(map(type, cells)) == {int} and min(cells) >= 0 and max(cells) < _MODEST:
-        return list(cells)  # each solve reads every figure, so the usual column takes a short cut
+        return list(cells)
     return [number(cell, name, agent) for agent, cell in enumerate(cells)]

@@ -70,9 +70,8 @@ class Pricer:
 
     def unpriced(self, agent: int, payment: Fraction | None = None) -> Award:
         terms, bidder = self.bidding.terms[agent], self.bidding.auction.agents[agent]
-        return Award(
-            bidder, self.workloads[agent], terms.obliged, payment, selling=terms.side.selling, terms=terms
-        )
+        workload = self.workloads.array.item(agent)
+        return Award(bidder, workload, terms.obliged, payment, selling=terms.side.selling, terms=terms)
 
     def owner_award(
         self,

@@ -42,19 +42,22 @@ def exact_number(value: object, what: str = "the number") -> Fraction:
         (Fraction(1, 10), Fraction(-1, 3))
     """
     if isinstance(value, str) and value.count("/") == 1:
-        top, bottom = (_parse(part.strip(), what) for part in value.split("/"))
-        if not bottom:
+        dividend, divisor = (_parse(part.strip(), what) for part in value.split("/"))
+        if not divisor:
             raise InputError(f"{what} {value} divides by zero")
-        value = top / bottom
+        value = dividend / divisor
     if type(value) is Fraction:
         exact = value
-    elif isinstance(value, int | numbers.Rational) and not isinstance(value, bool):
+    elif type(value) is int:
+        exact = Fraction(value)
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         exact = Fraction(int(value.numerator), int(value.denominator))
     else:
         exact = _parse("" if value is None else str(plain.value(value)).strip(), what)
-    if abs(exact.numerator) >= _TOO_LARGE * exact.denominator:
+    top, bottom = exact.as_integer_ratio()
+    if abs(top) >= _TOO_LARGE * bottom:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits")
-    if exact.denominator > _FINEST:
+    if bottom > _FINEST:
         raise InputError(f"{what} has more than {_MOST_PLACES:,} digits after the point")
     return exact
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache, partial
 
 import attrs
 
@@ -17,7 +16,8 @@ from mechkit.core.values.workloads import Workloads
 
 def with_offers(agent: Agent, offers: Iterable[Offer], side: Side) -> Agent:
     """The best offer is the agent's, and the rest are its rivals in order. Of equal bids, the owner's name decides."""
-    best, *rest = sorted(offers, key=lambda offer: (side.sign * offer.bid, str(offer.owner)))
+    by_name = sorted(offers, key=lambda offer: str(offer.owner))
+    best, *rest = sorted(by_name, key=lambda offer: offer.bid, reverse=side.selling)
     if (best, *rest) == agent._offers:
         return agent
     return attrs.evolve(agent, bid=best.bid, owner=best.owner, place=best.place or agent.place, rivals=rest)
@@ -41,12 +41,13 @@ class Bidding:
     def of(
         cls, auction: Auction, side: Side, domain: Domain, obliged: Workloads, by_owner: bool
     ) -> "Bidding":
-        terms_of = cache(partial(Terms, side, domain=domain))  # most agents of a large network have the same
-        agents, terms = list(auction.agents), []
+        agents, terms, own = list(auction.agents), [], Terms(side, None, None, 0, domain)
         for at, (agent, work) in enumerate(zip(auction.agents, obliged, strict=True)):
+            if (agent.reserve, work) != (own.reserve, own.obliged):
+                own = Terms(side, agent.reserve, None, work, domain)  # most agents share those before them
             if agent.rivals:
-                agent = agents[at] = _with_offers_that_count(agent, terms_of(agent.reserve, None, work))
-            terms.append(terms_of(agent.reserve, agent.rivals[0].bid if agent.rivals else None, work))
+                agent = agents[at] = _with_offers_that_count(agent, own)
+            terms.append(attrs.evolve(own, runner_up=agent.rivals[0].bid) if agent.rivals else own)
         barred = frozenset(at for at, agent in enumerate(agents) if terms[at].bars(agent.bid))
         seen = dict.fromkeys(barred, domain._least)
         if by_owner and barred:

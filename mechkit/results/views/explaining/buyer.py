@@ -59,6 +59,6 @@ class BuyerStory(Story):
         if lowest is None or lowest > self.terms.highest:
             return "No bid, however high, would win."
         way = f"It would win with a bid above {readable(lowest)}."
-        return (
-            f"That is below its reserve of {readable(floor)}, which is a floor. {way}" if bid < floor else way
-        )
+        if bid < floor:
+            return f"That is below its reserve of {readable(floor)}, which is a floor. {way}"
+        return way

@@ -20,11 +20,9 @@ class SellerStory(Story):
         if award.obliged and agent.rivals:
             yield f"Its obliged work, {show_work(award.obliged, unit)}, is paid too, since a rival could have taken it."
         elif award.obliged:
-            paid = (
-                "is paid at the reserve"
-                if self.outcome.pay_obliged
-                else "is not paid (--pay-obliged pays it at the reserve)"
-            )
+            paid = "is not paid (--pay-obliged pays it at the reserve)"
+            if self.outcome.pay_obliged:
+                paid = "is paid at the reserve"
             yield f"Its obliged work, {show_work(award.obliged, unit)}, {paid}: no bid can change that work."
         if not award.paid_workload:
             yield self.way_to_win(self.pricer.whole_curve(self.position))
@@ -72,6 +70,8 @@ class SellerStory(Story):
     def total(self, claim: Claim, payment: Limit) -> str:
         if self.pricer.own_rule:
             return f"This mechanism has a payment rule of its own, which pays {readable(payment)}."
+        if payment == UNBOUNDED:
+            return "Payment: unbounded."
         curve = claim.curve
         ceiling: Limit = UNBOUNDED if claim.reserve is None else claim.reserve
         levels = [*curve.workloads, claim.obliged]
@@ -86,15 +86,9 @@ class SellerStory(Story):
         ]
         if curve.area_error:
             parts = []
-        working = (
-            f"{' + '.join(parts)} = "
-            if payment != UNBOUNDED and parts and parts != [readable(payment)]
-            else ""
-        )
-        error = f", to within {show_error(claim._error)}" if claim._error and payment != UNBOUNDED else ""
-        why = (
-            " Its own bid sets none of these amounts, so no other bid would earn it more."
-            if claim.paid_workload and payment != UNBOUNDED
-            else ""
-        )
-        return f"Payment: {working}{readable(payment)}{error}.{why}"
+        working = f"{' + '.join(parts)} = " if parts and parts != [readable(payment)] else ""
+        error = f", to within {show_error(claim._error)}" if claim._error else ""
+        text = f"Payment: {working}{readable(payment)}{error}."
+        if claim.paid_workload:
+            text += " Its own bid sets none of these amounts, so no other bid would earn it more."
+        return text
