@@ -103,3 +103,20 @@ def test_the_knapsack_scheme_that_rounds_by_the_largest_bid_is_refuted_where_it_
         False,
         True,
     ]
+
+
+def test_a_long_first_solve_is_not_broken_off():
+    """Numba does not recover from an import that stopped halfway."""
+    warming = []
+
+    @mechkit.first_stage
+    def cheapest(problem, bids):
+        if not warming:
+            warming.append("begun")
+            for _ in range(1_500_000):
+                pass
+            warming.append("done")
+        return {min(range(len(bids)), key=bids.__getitem__)}
+
+    assert mechkit.audit(mechkit.compose(cheapest), Auction(None, [3, 4, 5])).passed
+    assert warming == ["begun", "done"]

@@ -27,7 +27,8 @@ class Market:
 class Claim:
     """All that one payment depends on. The curve covers the bids from `bid` upward or, if `selling`, up to it.
 
-    If other owners bid for the same agent, `runner_up` is the best of their bids.
+    If other owners bid for the same agent, `runner_up` is the best of their bids, and the curve gives no work
+    beyond it. A buyer's runner-up can lie below its floor, if the two compete for obliged work.
     """
 
     bid: Fraction
