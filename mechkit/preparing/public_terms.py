@@ -1,7 +1,6 @@
 """The auctioneer's public terms, applied once to the input."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 
 import attrs
@@ -156,11 +155,8 @@ def name_the_dropped(offered: Auction, counting: Auction, side: Side) -> None:
         notice(f"dropped {counted(len(dropped), 'offer')} beyond the {side.words.reserve}: {named}")
 
 
-def warn_of_shared_owners(agents: Sequence[Agent]) -> None:
-    holdings = Counter(agent.owner for agent in agents if agent.owner is not None)
-    holdings.update(offer.owner for agent in agents for offer in agent.rivals)
-    several = [owner for owner, count in holdings.items() if count > 1]
-    if several:
+def warn_of_shared_owners(auction: Auction) -> None:
+    if several := auction._owners_of_several_offers():
         notice(
             f"some owners hold several edges ({listing(several)}). Truthfulness holds per edge only: "
             "such an owner may gain by changing its bids together, unless it is paid --by-owner"

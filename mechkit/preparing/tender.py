@@ -83,7 +83,7 @@ class Tender:
         public_terms.refuse_bids_outside(counting, tender.rule.domain)
         public_terms.refuse_bids_above_reserve(counting, side)
         if not terms.by_owner:
-            public_terms.warn_of_shared_owners(counting.agents)
+            public_terms.warn_of_shared_owners(counting)
         if terms.pay_obliged:
             _require_reserves(tender)
         return tender

@@ -80,8 +80,8 @@ def compose(
         >>> compose("mst", "odd-vertices", "path-matching")
         mechanism 'mst+odd-vertices+path-matching'
     """
-    for option, flag in (("selling", selling), ("minimises_cost", minimises_cost)):
-        require_flag(flag, option)
+    require_flag(selling, "selling")
+    require_flag(minimises_cost, "minimises_cost")
     find = registry().get
     a1 = _first_stage(first)
     link = None if create_instance is None else find(kinds.CREATE_INSTANCE, create_instance)

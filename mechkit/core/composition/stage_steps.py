@@ -72,7 +72,7 @@ class StageSteps:
     def _solution_between(self, agent: int, workload: Work, low: Fraction, high: Limit) -> Solution:
         if workload == self.allocation.first.workloads[agent]:
             return self.allocation.first  # A1 is stable
-        return self.first(self.problem, self.bids.replace(agent, self.terms[agent].domain._inside(low, high)))
+        return self.first(self.problem, self.bids.replace(agent, self.first.domain._inside(low, high)))
 
     def _forgive(self, error: TrialError, agent: int) -> None:
         """Unless the payment depends on bids that the stage could not take."""

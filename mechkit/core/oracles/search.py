@@ -59,7 +59,7 @@ def searched_crossing(
     if not bracket.find_top(top):
         return NO_CROSSING
     rivals = bracket.narrow_to_rivals()
-    habits = escape and habits_of(axis.solve, axis.stage.domain._holding(axis.bids, axis.stage._side))
+    habits = escape and habits_of(axis.solve, axis.bids)
     if habits and habits.reads_integers:
         found = _among_short_fractions(bracket, rivals)
     else:

@@ -53,12 +53,9 @@ def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Se
         slack = 1 + side.sign * (done._noise + kept._noise)
         for profile, optimal, worse in ((bids, done, kept), (raised, kept, done)):
             if side.is_better(slack * profile.cost(worse), profile.cost(optimal)):
-                error = not_optimal(rule, side)  # beside a vast bid, floats may lose sight of the others
-                raise (
-                    failure_at(prohibitive, error, bids, _REMEDY)
-                    if unlimited and profile is raised
-                    else error
-                )
+                if unlimited and profile is raised:  # beside a vast bid, floats may lose sight of the others
+                    raise failure_at(prohibitive, not_optimal(rule, side), bids, _REMEDY)
+                raise not_optimal(rule, side)
         if not any(kept[agent] for agent in unlimited):
             bid = Fraction(sum(bids.integers[agent] * done[agent] for agent in won), bids.denominator)
             payment = for_obliged + bid + raised.cost(kept) - bids.cost(done)

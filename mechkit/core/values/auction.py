@@ -2,6 +2,7 @@
 
 import numbers
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -156,6 +157,11 @@ class Auction:
             for offer in agent.rivals:
                 held.setdefault((False, offer.owner), [])
         return [(owner, agents) for (_, owner), agents in held.items()]
+
+    def _owners_of_several_offers(self) -> list[Hashable]:
+        made = Counter(agent.owner for agent in self.agents if agent.owner is not None)
+        made.update(offer.owner for agent in self.agents for offer in agent.rivals)
+        return [owner for owner, count in made.items() if count > 1]
 
     def position(self, agent_id: Hashable) -> int:
         """Where an agent stands. Ids read from a file are text, so 7 also finds "7"."""

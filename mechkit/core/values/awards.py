@@ -73,8 +73,10 @@ class Award:
     @property
     def _bare_curve(self) -> Curve:
         """The algorithm's own up to a rival's bid, whatever the reserve."""
+        if self._winning_curve:
+            return self._winning_curve
         start, _ = self._terms.domain._span(self.agent.bid, self._terms.side)
-        return self._winning_curve or Curve.flat(start, self.workload)
+        return Curve.flat(start, self.workload)
 
     @property
     def _claim(self) -> Claim:

@@ -1,6 +1,5 @@
 """The one step from the offers to each agent's terms, and to the bids that the stages see."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -77,9 +76,7 @@ def _with_offers_that_count(agent: Agent, unopposed: Terms) -> Agent:
 
 def _bid_for_jointly(auction: Auction) -> set[int]:
     """Return the agents with an offer by an owner that makes several. Every offer counts, so no bid has a say."""
-    made = Counter(offer.owner for agent in auction.agents for offer in agent._offers)
+    owners = set(auction._owners_of_several_offers()) - {None}
     return {
-        at
-        for at, agent in enumerate(auction.agents)
-        if any(offer.owner is not None and made[offer.owner] > 1 for offer in agent._offers)
+        at for at, agent in enumerate(auction.agents) if any(each.owner in owners for each in agent._offers)
     }

@@ -137,13 +137,8 @@ def _checked(value: Any, agent: int, divisible: bool) -> Work:
     work, where = exact_work(value), f"the workload at position {agent}"
     if work is not None and abs(work) >= _TOO_MUCH:
         raise WorkloadError(f"{where} is too large: it must be below 2^62. Measure the work in a larger unit")
-    if (
-        work is not None
-        and isinstance(value, float)
-        and not divisible
-        and abs(work - round(work)) <= _NEARLY_WHOLE
-    ):
-        work = round(work)
+    if work is not None and isinstance(value, float) and not divisible:
+        work = round(work) if abs(work - round(work)) <= _NEARLY_WHOLE else work
     complaint = f"{where} is {value}, not a {'number from 0' if divisible else 'natural number'}"
     if work is None or work < 0:
         raise WorkloadError(complaint)

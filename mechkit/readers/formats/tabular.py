@@ -24,9 +24,11 @@ def is_frame(source: object) -> bool:
 
 def read_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
     if is_instance(source, "pandas", "DataFrame"):
-        return _fitting(_frame_table(source), layout)
+        return _frame_table(source, layout)
     if plain.is_arrow_table(source):
-        return _fitting(table_of_columns(plain.arrow_columns(source)), layout)
+        columns = plain.arrow_columns(source)
+        _require_layout([heading for heading, _ in columns], layout)
+        return table_of_columns(columns)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a DataFrame, not a {type(source).__name__}")
     with on_disk(source) as path:
@@ -52,13 +54,13 @@ def table_of_columns(
     return Table(headings, places, rows, **rest)
 
 
-def _fitting(table: Table, layout: Layout) -> Table:
-    if not (layout.is_header(table.headings) or layout.is_bare(table.headings)):
-        raise layout.refusal(table.headings)
-    return table
+def _require_layout(headings: list[str], layout: Layout) -> None:
+    """A table may be tried under several layouts, so this comes before its cells are converted."""
+    if not (layout.is_header(headings) or layout.is_bare(headings)):
+        raise layout.refusal(headings)
 
 
-def _frame_table(frame: Any) -> Table:
+def _frame_table(frame: Any, layout: Layout) -> Table:
     # Before version 1, geopandas has no `active_geometry_name`. Without an active one, this attribute is missing.
     is_map = is_instance(frame, "geopandas", "GeoDataFrame") and hasattr(frame, "geometry")
     if is_map and frame.geometry.name != "geometry" and "geometry" not in frame.columns:
@@ -67,21 +69,18 @@ def _frame_table(frame: Any) -> Table:
         frame = frame.set_axis(_one_level(list(frame.columns)), axis="columns")
     if all(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
-    columns = [
-        (
-            heading,
-            [
-                None if missing else cell
-                for cell, missing in zip(plain.cells(column), column.isna(), strict=True)
-            ],
-        )
-        for heading, column in frame.items()
-    ]
+    _require_layout(list(map(str, frame.columns)), layout)
+    columns = [(heading, _with_none_for_missing(column)) for heading, column in frame.items()]
     places = [
         f"row {number} (index {label if isinstance(label, int) else quoted(label)})"
         for number, label in enumerate(frame.index, 1)
     ]
     return table_of_columns(columns, places, is_map=is_map, crs=crs_text(frame.crs) if is_map else None)
+
+
+def _with_none_for_missing(column: Any) -> list[Any]:
+    pairs = zip(plain.cells(column), column.isna(), strict=True)
+    return [None if missing else cell for cell, missing in pairs]
 
 
 def _one_level(headings: list[tuple[Any, ...]]) -> list[str]:
