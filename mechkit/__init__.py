@@ -5,7 +5,10 @@ from mechkit.auditing.audit import audit
 from mechkit.auditing.findings import Fault, Finding, Witness
 from mechkit.auditing.report import AuditReport
 from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.parts import PartCurves
 from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, SecondThreshold, oracle
+from mechkit.core.payments.rule import PaymentRule, payment_rule
 from mechkit.core.stages.decorators import create_instance, first_stage, second_stage
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
@@ -29,7 +32,7 @@ from mechkit.graphs.checks import (
 )
 from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network
-from mechkit.graphs.sensitivity import Change, Changes, Sensitivity
+from mechkit.graphs.sensitivity import Change, Changes, JoinThreshold, Sensitivity
 from mechkit.graphs.tour import Tour
 from mechkit.priors.myerson import myerson
 from mechkit.readers.read import read
@@ -79,15 +82,19 @@ __all__ = [
     "Graph",
     "InfeasibleError",
     "InputError",
+    "JoinThreshold",
     "Limit",
     "Market",
     "Mechanism",
     "MechkitError",
     "Network",
     "Offer",
+    "Operator",
     "Oracle",
     "Outcome",
     "OwnerAward",
+    "PartCurves",
+    "PaymentRule",
     "Piece",
     "ReadOptions",
     "Reader",
@@ -115,6 +122,7 @@ __all__ = [
     "myerson",
     "notice",
     "oracle",
+    "payment_rule",
     "planned",
     "read",
     "register",

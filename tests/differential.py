@@ -11,9 +11,9 @@ from random import Random
 
 import mechkit
 from mechkit import Graph, generate
-from mechkit.backends.igraph_backend import IgraphBackend
 from mechkit.core.oracles import newton
 from mechkit_gtsp import mst, tree_swaps
+from mechkit_igraph import IgraphBackend
 from mechkit_mcpp import in_out_degree, residual_paths
 from mechkit_rpp import connector, path_swaps
 from mechkit_tours import random_network

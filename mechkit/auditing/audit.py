@@ -1,4 +1,4 @@
-"""`audit`: take the options, make the inquiry, and add the advice that holds."""
+"""`audit`: take the options, run the searches, and add the advice that holds."""
 
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -8,9 +8,9 @@ from typing import Any
 
 from mechkit import plain
 from mechkit.auditing.budget import DEFAULT_BUDGET
-from mechkit.auditing.inquiry import Inquiry
 from mechkit.auditing.remedies import with_a_domain, with_the_other_side
 from mechkit.auditing.report import AuditReport
+from mechkit.auditing.searches import Searches
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
@@ -75,14 +75,14 @@ def audit(
     seed, budget = whole_number(seed, "the seed"), plain.value(budget)
     with each_notice_once():  # each auction and each seed resolves the mechanism anew
         _account_for(options, has_file=source is not None, probes=asked)
-        inquiry = Inquiry(
+        searches = Searches(
             options, source, generator, seed, budget, timed, asked, checks or (lambda name: True)
         )
-        report = inquiry.report_on(chosen)
+        report = searches.report_on(chosen)
         if report.failures:
-            deeply = partial(inquiry.report_on, broadly=False)  # the verdict stands, whatever else is found
-            report = with_a_domain(report, deeply, inquiry.ordinary_bids(chosen))
-            report = with_the_other_side(report, partial(inquiry.report_on, hastily=True))
+            deeply = partial(searches.report_on, broadly=False)  # the verdict stands, whatever else is found
+            report = with_a_domain(report, deeply, searches.ordinary_bids(chosen))
+            report = with_the_other_side(report, partial(searches.report_on, hastily=True))
     return report
 
 

@@ -20,7 +20,7 @@ from mechkit.auditing.sweep import is_monotone
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.work import Work
 from mechkit.errors import InputError, MechkitError
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 
 _BORDERS_IN_AN_AUCTION, _AGENTS_AT_A_BORDER = 8, 6
 _FINENESS = 4
@@ -63,10 +63,10 @@ class BroadSearch:
     solves: int = 0
     timed_out: bool = False
 
-    def suspects_among(self, tenders: Iterable[Tender], quota: float) -> Iterator[Subject]:
+    def suspects_among(self, auctions: Iterable[PreparedAuction], quota: float) -> Iterator[Subject]:
         """Within so many solves."""
-        for tender in tenders:
-            market, suspect = _Market(tender, self.rng), None
+        for prepared in auctions:
+            market, suspect = _Market(prepared, self.rng), None
             self.auctions += 1
             try:
                 market.search()
@@ -88,17 +88,17 @@ class BroadSearch:
 class _Market:
     """One auction, with its bids as whole numbers of a `unit`. Each agent may bid within its `ranges`."""
 
-    def __init__(self, tender: Tender, rng: Random) -> None:
-        self._tender, self._rng, self._rule = tender, rng, tender.rule
-        domain, bids = tender.rule.domain, tender.bids
+    def __init__(self, prepared: PreparedAuction, rng: Random) -> None:
+        self._tender, self._rng, self._rule = prepared, rng, prepared.rule
+        domain, bids = prepared.rule.domain, prepared.bids
         self._unit = domain.step or Fraction(1, bids.denominator * _FINENESS)
         self._profile = tuple(bid // self._unit for bid in bids)
         self._largest = max(self._profile)
         self._ranges: dict[int, tuple[int, int]] = {}
-        for at, terms in enumerate(tender.bidding.terms):
+        for at, terms in enumerate(prepared.bidding.terms):
             low = max(math.ceil(terms.lowest / self._unit), 1 if domain.step else _FINENESS)
             high = int(min(2 * self._largest * self._unit, terms.highest) // self._unit)
-            if at not in tender.bidding.barred and low < high:
+            if at not in prepared.bidding.barred and low < high:
                 self._ranges[at] = low, high
         self.solves = 0
 
@@ -118,8 +118,8 @@ class _Market:
             found.profile[at] * self._unit if at in self._ranges else bid
             for at, bid in enumerate(auction.bids)
         ]
-        tender = attrs.evolve(self._tender, auction=auction.with_bids(bids))
-        return Subject([tender], [found.agent], True, [bid * self._unit for bid in found.bids])
+        prepared = attrs.evolve(self._tender, auction=auction.with_bids(bids))
+        return Subject([prepared], [found.agent], True, [bid * self._unit for bid in found.bids])
 
     def _redrawn(self) -> _Profile:
         """Up to the generator's largest bid. Low bids are often left out, since they win without a contest."""

@@ -8,11 +8,13 @@ import attrs
 from mechkit.auditing.causes import MONOTONE
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.auditing.report import AuditReport
+from mechkit.core.mechanisms.changing import on_one_domain, with_all_stages
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.values.amounts import power_of_ten_above
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.core.values.side import Side
+from mechkit.core.values.within import shared_domain
 from mechkit.errors import InputError
 
 _MOST_NARROWINGS = 5
@@ -31,7 +33,7 @@ def with_a_domain(report: AuditReport, again: Again, ordinary: Bids) -> AuditRep
         if finding is None or narrower is None:
             break
         try:
-            mechanism = report.mechanism._on_one_domain(domain._shared_with(narrower))
+            mechanism = on_one_domain(report.mechanism, shared_domain(domain, narrower))
             if mechanism.first.domain == domain:
                 break
             domain, latest = mechanism.first.domain, again(mechanism)
@@ -77,7 +79,7 @@ def with_the_other_side(report: AuditReport, again: Again) -> AuditReport:
     if not (finding and finding.witness and finding.witness._never_goes_the_right_way):
         return report
     try:
-        passes = again(mechanism._with_all_stages(selling=not mechanism.selling)).passed
+        passes = again(with_all_stages(mechanism, selling=not mechanism.selling)).passed
     except InputError:
         passes = False
     if not passes:

@@ -12,7 +12,7 @@ import attrs
 from mechkit.auditing.causes import HYPOTHESES, MONOTONE, WITH_ONE_STAGE
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
-from mechkit.auditing.lesson import input_text, lesson_html, lesson_lines
+from mechkit.auditing.witness_text import input_text, witness_html, witness_lines
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.values.amounts import DEFAULT_PRECISION, decimal_text, show
 from mechkit.errors import InputError, counted
@@ -140,7 +140,7 @@ class AuditReport:
     def _repr_html_(self) -> str:
         parts = [f"<p>{'<br>'.join(map(escape, self._extent()))}</p>"]
         parts.append(html_table(self._rows(), ("status", "check", "claim", "evidence")))
-        parts += [lesson_html(finding, finding.witness is self.witness) for finding in self._told()]
+        parts += [witness_html(finding, finding.witness is self.witness) for finding in self._told()]
         return html_block([*parts, *(f"<p>{escape(line)}</p>" for line in self._verdict())])
 
     def _lines(self) -> Iterator[str]:
@@ -148,7 +148,7 @@ class AuditReport:
         yield ""
         yield from table(self._rows(), indent="  ")
         for finding in self._told():
-            yield from lesson_lines(finding, finding.witness is self.witness)
+            yield from witness_lines(finding, finding.witness is self.witness)
         yield ""
         yield from self._verdict()
 

@@ -8,8 +8,9 @@ from random import Random
 import attrs
 
 from mechkit.auditing.findings import end_on_exit
-from mechkit.auditing.manner import Manner, is_slow
+from mechkit.auditing.traits import Traits, is_slow
 from mechkit.core.composition.rule import Rule
+from mechkit.core.mechanisms.adapting import require_settings
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.chance import Lots, is_random, redrawn
 from mechkit.core.operators.lottery import Lottery
@@ -18,9 +19,10 @@ from mechkit.core.stages.kinds import Generator
 from mechkit.core.stages.signatures import require_parameters
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.within import nearest_bid
 from mechkit.errors import ContractError, InputError, MechkitError
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 
 _SIZES = (4, 5, 6, 7, 8, 16, 6, 9, 7, 20, 10, 8, 25, 12, 5, 32, 7)
 """The large ones come in rising order, so that a stage which cannot take them is noticed in time."""
@@ -50,39 +52,39 @@ _RESPELLINGS: tuple[_Respelling | None, ...] = (
 
 @attrs.frozen
 class Subject:
-    """An auction, as a tender for each seed, and the agents to sweep. A `thorough` one gets every check for each."""
+    """An auction, prepared once for each seed, and the agents to sweep. If `thorough`, each gets every check."""
 
-    tenders: Sequence[Tender]
+    auctions: Sequence[PreparedAuction]
     agents: Sequence[int]
     thorough: bool = False
     probes: Sequence[Fraction] = ()
 
 
-def given(tender: Tender, seed: int, probes: Sequence[Fraction]) -> Subject:
-    auction, tenders = tender.auction, [tender]
-    if is_random(tender.rule):
-        tenders += [tender.with_seed(seed + draw) for draw in range(1, _DRAWS)]
-    tenders += _with_other_payment_rules(tender)
-    if tender.options.agents is not None:
-        return Subject(tenders, auction.positions(tender.options.agents), True, probes)
+def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> Subject:
+    auction, auctions = prepared.auction, [prepared]
+    if is_random(prepared.rule):
+        auctions += [prepared.with_seed(seed + draw) for draw in range(1, _DRAWS)]
+    auctions += _with_other_payment_rules(prepared)
+    if prepared.options.agents is not None:
+        return Subject(auctions, auction.positions(prepared.options.agents), True, probes)
     # A large input outlasts the budget, so those with most work come first, and equals in random order.
     positions = Random(seed).sample(range(len(auction.agents)), len(auction.agents))
     try:
-        workloads = tender.rule.allocate(auction.problem, tender.bids).workloads
+        workloads = prepared.rule.allocate(auction.problem, prepared.bids).workloads
         positions.sort(key=lambda position: -workloads[position])
     except ContractError as error:
         end_on_exit(error)  # the checks will say what else is wrong
-    return Subject(tenders, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
+    return Subject(auctions, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
 
 
-def _with_other_payment_rules(tender: Tender) -> list[Tender]:
+def _with_other_payment_rules(prepared: PreparedAuction) -> list[PreparedAuction]:
     """A part of a lottery may have so small a chance that no seed which is tried draws it."""
-    rule = tender.rule
+    rule = prepared.rule
     if not is_random(rule) or rule.not_truthful:
         return []
     ways = {id(redrawn(rule, lots).payment_rule()): lots for lots in _lots_for_payment_rules(rule, {})}
     others = [lots for used, lots in ways.items() if used != id(rule.payment_rule())]
-    return [attrs.evolve(tender, lots=lots).on(tender.auction) for lots in others]
+    return [attrs.evolve(prepared, lots=lots).on(prepared.auction) for lots in others]
 
 
 def _lots_for_payment_rules(rule: Rule, lots: Lots) -> Iterator[Lots]:
@@ -96,7 +98,7 @@ def _lots_for_payment_rules(rule: Rule, lots: Lots) -> Iterator[Lots]:
 
 
 @attrs.frozen
-class Supply:
+class GeneratedAuctions:
     """The auctions that a generator makes for a mechanism."""
 
     mechanism: Mechanism
@@ -105,67 +107,71 @@ class Supply:
     seed: int
 
     @classmethod
-    def of(cls, mechanism: Mechanism, generator: Generator | None, options: Options, seed: int) -> "Supply":
+    def of(
+        cls, mechanism: Mechanism, generator: Generator | None, options: Options, seed: int
+    ) -> "GeneratedAuctions":
         if generator is None:
             raise InputError(
                 f"{mechanism!r} has no generator of auctions. Give it an input to audit, "
                 "or pass generator= to first_stage or compose"
             )
         require_parameters(generator, ("rng", "size"), f"the generator of {mechanism!r}")
-        mechanism._require_settings(options.settings)
+        require_settings(mechanism, options.settings)
         return cls(mechanism, generator, options, seed)
 
-    def deep(self, manner: Manner) -> Iterator[Subject]:
+    def deep(self, traits: Traits) -> Iterator[Subject]:
         """Of many sizes, and with the bids respelt."""
         rng, owners, largest = Random(self.seed), Random(f"owners {self.seed}"), max(_SIZES)
         for size, respell in zip(itertools.cycle(_SIZES), itertools.cycle(_RESPELLINGS)):
             if size > largest:
                 continue
             try:
-                tender = self._drawn(rng, size)
+                prepared = self._drawn(rng, size)
             except MechkitError as error:
                 end_on_exit(error)
                 if size <= _SMALL:
                     raise
                 largest = size - 1
                 continue
-            if size > _SMALL and is_slow(tender):
+            if size > _SMALL and is_slow(prepared):
                 largest = size - 1
                 continue
-            count = len(tender.auction.agents)
+            count = len(prepared.auction.agents)
             agents = rng.sample(
                 range(count), min(count, _SWEPT_IF_SMALL if size <= _SMALL else _SWEPT_IF_LARGE)
             )
             auction = _on_its_terms(
-                tender, None if manner.is_native and respell in _EXTREME else respell, rng
+                prepared, None if traits.is_native and respell in _EXTREME else respell, rng
             )
             if self.options.terms.by_owner:
                 auction = _with_owners(auction, owners)
-            tender = attrs.evolve(tender, auction=auction).with_seed(rng.randrange(10**6))
-            others = _with_other_payment_rules(tender)
+            prepared = attrs.evolve(prepared, auction=auction).with_seed(rng.randrange(10**6))
+            others = _with_other_payment_rules(prepared)
             # Only some sweeps get the checks of payments, and those could all fall to one rule.
-            yield Subject([tender, *others], agents, thorough=bool(others) and size == _SIZES[0])
+            yield Subject([prepared, *others], agents, thorough=bool(others) and size == _SIZES[0])
 
-    def broad(self) -> Iterator[Tender]:
+    def broad(self) -> Iterator[PreparedAuction]:
         """Small ones, with the generator's own bids."""
         rng = Random(f"broad {self.seed}")
         for size in itertools.cycle(_BROAD_SIZES):
-            tender = self._drawn(rng, size)
-            tender = attrs.evolve(tender, auction=_on_its_terms(tender, None, rng))
-            yield tender.with_seed(rng.randrange(10**6)) if is_random(tender.rule) else tender
+            prepared = self._drawn(rng, size)
+            prepared = attrs.evolve(prepared, auction=_on_its_terms(prepared, None, rng))
+            yield prepared.with_seed(rng.randrange(10**6)) if is_random(prepared.rule) else prepared
 
     def ordinary_bids(self) -> Bids:
-        tenders = itertools.islice(self.broad(), _SAMPLE_OF_BIDS)
-        return Bids.of(bid for tender in tenders for bid in tender.auction.bids)
+        auctions = itertools.islice(self.broad(), _SAMPLE_OF_BIDS)
+        return Bids.of(bid for prepared in auctions for bid in prepared.auction.bids)
 
-    def _drawn(self, rng: Random, size: int) -> Tender:
+    def _drawn(self, rng: Random, size: int) -> PreparedAuction:
         for _ in range(1000):
             with blaming(f"the generator of {self.mechanism!r}"):
                 auction = self.generator(rng, size)
                 if not isinstance(auction, Auction):
                     raise ContractError(f"it must return a mechkit.Auction, not a {type(auction).__name__}")
             try:
-                return Tender.accepting(self.mechanism, self._with_figures(auction, rng), self.options)
+                return PreparedAuction.accepting(
+                    self.mechanism, self._with_figures(auction, rng), self.options
+                )
             except InputError as error:
                 refusal = error
         raise InputError(f"{self.mechanism!r} refuses all that its generator makes: {refusal}")
@@ -182,20 +188,20 @@ class Supply:
         return attrs.evolve(auction, agents=agents)
 
 
-def _on_its_terms(tender: Tender, respell: _Respelling | None, rng: Random) -> Auction:
+def _on_its_terms(prepared: PreparedAuction, respell: _Respelling | None, rng: Random) -> Auction:
     """A run would refuse a bid outside the domain, or a seller's above its reserve. So such a bid is moved."""
-    terms, side, domain = tender.options.terms, tender.rule.side, tender.rule.domain
-    auction = terms.with_reserves(tender.auction, side)
+    terms, side, domain = prepared.options.terms, prepared.rule.side, prepared.rule.domain
+    auction = terms.with_reserves(prepared.auction, side)
     has_reserves = any(agent.reserve is not None for agent in auction.agents)
     if respell and not has_reserves:
         respelt = [respell(rng, bid) for bid in auction.bids]
         if all(bid in domain for bid in respelt):
             auction = auction.with_bids(respelt)
-    if not (has_reserves or domain._is_limited):
+    if not (has_reserves or domain.is_limited):
         return auction
     auction, bids = terms.within(auction, side, domain), []
     for agent in auction.agents:
-        bid, ceiling = domain._nearest(agent.bid, side), side.ceiling(agent.reserve)
+        bid, ceiling = nearest_bid(domain, agent.bid, side), side.ceiling(agent.reserve)
         bids.append(bid if ceiling is None else min(bid, ceiling))
     return auction.with_bids(bids)
 

@@ -10,17 +10,18 @@ import attrs
 
 from mechkit.auditing.budget import Budget
 from mechkit.auditing.findings import Fault, Witness, end_on_exit
-from mechkit.auditing.manner import Manner
+from mechkit.auditing.traits import Traits
 from mechkit.core.composition.algorithm import Composition, stages_in
 from mechkit.core.operators.chance import is_random
 from mechkit.core.oracles.axis import guarded
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.within import nearest_bid
 from mechkit.core.values.work import Work, is_from_floats
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 
 _MOST_BISECTIONS = 80
 _FINER_GRIDS = (3, 4, 5, 7, 10, 10**9)
@@ -48,19 +49,19 @@ class Sweep:
     """Its `rule` charges each solve to the budget. `profile` holds the bids as the stages see them, and its own."""
 
     def __init__(
-        self, tender: Tender, agent: int, asked: Iterable[Fraction], budget: Budget, manner: Manner
+        self, prepared: PreparedAuction, agent: int, asked: Iterable[Fraction], budget: Budget, traits: Traits
     ) -> None:
-        rule, auction = tender.rule, tender.auction
+        rule, auction = prepared.rule, prepared.auction
         efforts = [getattr(stage, "effort", 1) for stage in stages_in(rule)]
         first = budget.metering(rule.first, max(efforts) + len(efforts) // 4)
         self.rule = attrs.evolve(rule, first=first, second=rule.second and budget.metering(rule.second))
         self.pricing_rule = self.rule
         if rule.first.continuous:  # one integral would otherwise outlast a small budget
             self.pricing_rule = attrs.evolve(rule, first=budget.metering(rule.first, max(efforts) / 10))
-        self.tender, self.auction, self.agent, self.budget = tender, auction, agent, budget
+        self.prepared, self.auction, self.agent, self.budget = prepared, auction, agent, budget
         self.problem, self.own_bid, self.side = auction.problem, auction.bids[agent], rule.side
-        self.profile = tender.bids.replace(agent, self.own_bid)
-        self.manner, self.domain = manner, rule.domain
+        self.profile = prepared.bids.replace(agent, self.own_bid)
+        self.traits, self.domain = traits, rule.domain
         self.step = self.domain.step or Fraction(1, 2 * auction.bids.denominator)
         """Half the grid of the bids, or the domain's step: what "just above" means."""
         self.reserve = auction.agents[agent].reserve
@@ -76,14 +77,14 @@ class Sweep:
         return [floor, 2 * floor] if floor else []
 
     def witness(self, fault: Fault) -> Witness:
-        seed = self.tender.options.terms.seed or 0
+        seed = self.prepared.options.terms.seed or 0
         return Witness(
             self.auction,
             self.agent,
             fault,
             seed,
             is_random=is_random(self.rule),
-            columns=self.tender.measures.used(self.auction),
+            columns=self.prepared.measures.used(self.auction),
         )
 
     def illustrated(self, witness: Witness) -> Witness:
@@ -102,18 +103,18 @@ class Sweep:
         return attrs.evolve(witness, profiles=tuple(profiles), curve=curve, never_goes_the_right_way=is_wrong)
 
     def nearest(self, bid: Fraction) -> Fraction:
-        return self.domain._nearest(bid, self.side)
+        return nearest_bid(self.domain, bid, self.side)
 
     def bids(self, bid: Fraction) -> Bids:
         """As for pricing, a fine bid must not make numpy's integers wrap round. A solver is not given such bids."""
         trial = self.profile.replace(self.agent, bid)
-        return trial if self.manner.is_native else guarded(trial, self.profile)
+        return trial if self.traits.is_native else guarded(trial, self.profile)
 
     def caps(self, bid: Fraction) -> dict[int, Work]:
         """The most work for each barred buyer. Of the swept agent's bids, the stages see only the lowest for one."""
-        bidding = self.tender.bidding
+        bidding = self.prepared.bidding
         caps = {buyer: cap for buyer, cap in bidding.caps.items() if buyer != self.agent}
-        if bid == self.domain._least and bidding.terms[self.agent].bars(bid):
+        if bid == self.domain.least and bidding.terms[self.agent].bars(bid):
             caps[self.agent] = bidding.terms[self.agent].obliged
         return caps
 
@@ -141,7 +142,7 @@ class Sweep:
 
     def probe_other_grids(self, rng: Random, count: int) -> None:
         """One bid sets the denominator of all, so a stage that depends on that depends on this bid."""
-        grids = _FINER_GRIDS[:-1] if self.manner.is_native else _FINER_GRIDS
+        grids = _FINER_GRIDS[:-1] if self.traits.is_native else _FINER_GRIDS
         self.probe(
             self.own_bid + self.step * 2 / finer for finer in rng.sample(grids, min(count, len(grids)))
         )

@@ -1,4 +1,4 @@
-"""Every bid of one agent, stretch by traced stretch from 0 upward.
+"""Every bid of one agent, interval by traced interval from 0 upward.
 
 The walk only finds the places to look. It has the sweep run plainly on both sides of each change, so that
 every fault has a plain witness.
@@ -10,21 +10,21 @@ from functools import partial
 from typing import Any
 
 from mechkit.auditing.sweep import Run, Sweep
-from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
+from mechkit.core.tracing.interval import TracedInterval, UntraceableError, interval_above
 from mechkit.core.values.amounts import UNBOUNDED, Limit, well_inside
 from mechkit.core.values.bids import Bids
 from mechkit.errors import MechkitError
 
 
 def walk(sweep: Sweep, most: int) -> None:
-    """Raises `UntraceableError` unless every bid was covered, in at most so many stretches a stage."""
+    """Raises `UntraceableError` unless every bid was covered, in at most so many intervals a stage."""
     first, second = sweep.rule.first, sweep.rule.second
     if first.continuous:
         raise UntraceableError("has a continuous workload")
     if step := sweep.domain.step:
-        if (steps := (sweep.domain._most - sweep.domain._least) / step) >= most:
+        if (steps := (sweep.domain.most - sweep.domain.least) / step) >= most:
             raise UntraceableError("takes more bids in steps than this budget can try")
-        sweep.probe(sweep.domain._least + step * count for count in range(int(steps) + 1))
+        sweep.probe(sweep.domain.least + step * count for count in range(int(steps) + 1))
         return
     solve = partial(first, sweep.problem)
     view: Callable[[Any], Any] = (lambda found: found) if second else (lambda found: found.workloads)
@@ -66,9 +66,9 @@ def _walk(
     low: Fraction,
     high: Limit,
     most: int,
-) -> list[Stretch[Any]]:
+) -> list[TracedInterval[Any]]:
     """The plateaus: the longest ranges with one result."""
-    plateaus: list[list[Stretch[Any]]] = []
+    plateaus: list[list[TracedInterval[Any]]] = []
 
     def compared(bids: Bids) -> tuple[Any, bool]:
         result = solve(bids)  # it may hold a traced bid, which can be compared only in here
@@ -80,11 +80,11 @@ def _walk(
             assert isinstance(at, Fraction)
             if not (most := most - 1):
                 raise UntraceableError("takes too many different courses for this budget")
-            found = stretch_above(compared, sweep.profile, sweep.agent, at)
+            found = interval_above(compared, sweep.profile, sweep.agent, at)
             result, is_the_same = found.result
             if not is_the_same:
                 plateaus.append([])
-            plateaus[-1].append(Stretch(at, min(found.high, high), result))
+            plateaus[-1].append(TracedInterval(at, min(found.high, high), result))
             at = found.high
     except UntraceableError as error:
         if isinstance(at, Fraction) and error.high > at:
@@ -94,15 +94,18 @@ def _walk(
         is_confirmed = all([_confirms(sweep, solve, seen_in, each) for each in plateaus])  # noqa: C419
     if not is_confirmed:
         raise UntraceableError("acts otherwise on a traced bid than on a plain one")
-    return [Stretch(each[0].low, each[-1].high, each[0].result) for each in plateaus]
+    return [TracedInterval(each[0].low, each[-1].high, each[0].result) for each in plateaus]
 
 
 def _confirms(
-    sweep: Sweep, solve: Callable[[Bids], Any], seen_in: Callable[[Run], Any], plateau: list[Stretch[Any]]
+    sweep: Sweep,
+    solve: Callable[[Bids], Any],
+    seen_in: Callable[[Run], Any],
+    plateau: list[TracedInterval[Any]],
 ) -> bool:
     sweep.probe([plateau[0].low])
     seen = [seen_in(sweep.run(well_inside(end.low, end.high))) for end in (plateau[0], plateau[-1])]
-    for tie in (stretch.low for stretch in plateau[1:]):
+    for tie in (interval.low for interval in plateau[1:]):
         try:
             is_odd = solve(sweep.bids(tie)) != seen[0]
         except MechkitError:

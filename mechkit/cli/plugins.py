@@ -25,7 +25,7 @@ def plugins_command(as_json: bool, **options: Any) -> None:
     take_plugins(options)
     listing = {
         "format": 1,
-        "plugins": [attrs.asdict(plugin) for plugin in registry().plugins()],
+        "plugins": [{"name": plugin.name, **attrs.asdict(plugin)} for plugin in registry().plugins()],
         "parts": [_part(kind, entry) for kind in kinds.KINDS for entry in registry().entries(kind)],
         "compositions": list(_compositions()),
     }
@@ -41,6 +41,7 @@ def _part(kind: kinds.Kind, entry: Entry) -> dict[str, Any]:
         "kind": kind.label,
         "name": part.name,
         "plugin": entry.plugin.name,
+        "entry_point": entry.plugin.entry_point,
         "package": entry.plugin.package,
     }
     if kind is kinds.MECHANISM:
@@ -96,5 +97,5 @@ def _lines(listing: dict[str, Any]) -> Iterator[str]:
             else "loaded"
         )
         yield printable(
-            f"  {plugin['name']} ({(plugin['package'] + ' ' + plugin['version']).strip()}): {state}"
+            f"  {plugin['entry_point']} ({(plugin['package'] + ' ' + plugin['version']).strip()}): {state}"
         )

@@ -6,31 +6,31 @@ from mechkit.core.composition.algorithm import Composition, compositions_in
 from mechkit.core.operators.chance import is_random
 from mechkit.core.payments.owners import unfit_for_owners
 from mechkit.errors import InputError, listing, notice
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 
 
-def require_fitness(tenders: Sequence[Tender]) -> None:
-    require_oracles_to_serve(tenders)
-    for tender in tenders:
-        if tender.options.terms.by_owner:
-            _require_fit_for_owners(tender.rule)
+def require_fitness(auctions: Sequence[PreparedAuction]) -> None:
+    require_oracles_to_serve(auctions)
+    for prepared in auctions:
+        if prepared.options.terms.by_owner:
+            _require_fit_for_owners(prepared.rule)
 
 
-def require_oracles_to_serve(tenders: Sequence[Tender]) -> None:
+def require_oracles_to_serve(auctions: Sequence[PreparedAuction]) -> None:
     """Each oracle that the user asked for must suit a stage of one of the mechanisms."""
     suited = {
         oracle
-        for tender in tenders
-        for composition in compositions_in(tender.rule)
+        for prepared in auctions
+        for composition in compositions_in(prepared.rule)
         for of_stage in composition.oracles
         for oracle in of_stage
     }
-    named = [choice for choice in tenders[0].options.oracles if choice != choosing.GENERIC]
+    named = [choice for choice in auctions[0].options.oracles if choice != choosing.GENERIC]
     for oracle in choosing.named_oracles(named):
         if oracle not in suited:
-            rules = listing((tender.rule for tender in tenders), len(tenders))
+            rules = listing((prepared.rule for prepared in auctions), len(auctions))
             raise InputError(f"{oracle!r} serves no stage of {rules} on this input and backend")
 
 

@@ -7,9 +7,10 @@ import attrs
 
 from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
 from mechkit.core.values.auction import Agent, Auction
-from mechkit.core.values.bidding import Bidding, with_offers
+from mechkit.core.values.bidding import Bidding, owners_of_several_offers, with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
+from mechkit.core.values.within import reserve_within
 from mechkit.errors import InputError, counted, listing, notice, require_flag
 from mechkit.readers.limits import whole_number
 
@@ -53,7 +54,7 @@ class PublicTerms:
                 agent = attrs.evolve(agent, reserve=side.tightened(agent.reserve, grid))
             elif not (agent.rivals or grid % agent.bid.denominator):
                 continue
-            offers = list(agent._offers)
+            offers = list(agent.offers)
             for rank, offer in enumerate(offers):
                 if grid % offer.bid.denominator and (ceiling is None or offer.bid <= ceiling):
                     bid = round(offer.bid, self.precision)
@@ -71,10 +72,11 @@ class PublicTerms:
 
     def within(self, auction: Auction, side: Side, domain: Domain) -> Auction:
         """The domain's far end is a reserve for everyone."""
-        if not domain._is_limited:
+        if not domain.is_limited:
             return auction
         agents = [
-            attrs.evolve(agent, reserve=domain._reserve(agent.reserve, side)) for agent in auction.agents
+            attrs.evolve(agent, reserve=reserve_within(domain, agent.reserve, side))
+            for agent in auction.agents
         ]
         return attrs.evolve(auction, agents=agents)
 
@@ -125,8 +127,8 @@ def above_reserve(auction: Auction, side: Side) -> list[int]:
 
 
 def refuse_bids_outside(auction: Auction, domain: Domain) -> None:
-    for agent in auction.agents if domain._is_limited else ():
-        for offer in (each for each in agent._offers if each.bid not in domain):
+    for agent in auction.agents if domain.is_limited else ():
+        for offer in (each for each in agent.offers if each.bid not in domain):
             raise InputError(
                 f"{offer.place or agent.place}: the bid {show(offer.bid)} is outside the bids that the "
                 f"mechanism takes, {domain!r}"
@@ -156,7 +158,7 @@ def name_the_dropped(offered: Auction, counting: Auction, side: Side) -> None:
 
 
 def warn_of_shared_owners(auction: Auction) -> None:
-    if several := auction._owners_of_several_offers():
+    if several := owners_of_several_offers(auction):
         notice(
             f"some owners hold several edges ({listing(several)}). Truthfulness holds per edge only: "
             "such an owner may gain by changing its bids together, unless it is paid --by-owner"

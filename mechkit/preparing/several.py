@@ -8,7 +8,7 @@ import attrs
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 from mechkit.readers.read import Intake
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
@@ -38,21 +38,24 @@ def chosen_mechanisms(mechanisms: Iterable[Any]) -> list[Mechanism]:
     return chosen
 
 
-def prepared(
-    mechanism: Mechanism, intake: Intake, options: Options, make: Callable[..., Tender] = Tender.of
-) -> Tender:
+def prepare_one(
+    mechanism: Mechanism,
+    intake: Intake,
+    options: Options,
+    make: Callable[..., PreparedAuction] = PreparedAuction.of,
+) -> PreparedAuction:
     """With those of the settings that it has."""
     own = {name: value for name, value in options.settings.items() if name in mechanism.settings}
     if options.plan_by is not None and not (mechanism.second or mechanism.parts):
         notice(f"--plan-by leaves {mechanism.name} as it is, since that has no second stage")
         options = attrs.evolve(options, plan_by=None)
     try:
-        tender = make(mechanism, intake, attrs.evolve(options, settings=own))
+        prepared = make(mechanism, intake, attrs.evolve(options, settings=own))
         if options.agents is not None:
             # An unknown one is bad input, and no mechanism's failure.
-            tender.auction.positions(options.agents)
+            prepared.auction.positions(options.agents)
     except InputError as error:
         raise InputError(f"{mechanism.name}: {error}") from None
-    if tender.rule.not_truthful:  # the comparison says so itself
-        return attrs.evolve(tender, options=attrs.evolve(tender.options, payments=False, agents=None))
-    return tender
+    if prepared.rule.not_truthful:  # the comparison says so itself
+        return attrs.evolve(prepared, options=attrs.evolve(prepared.options, payments=False, agents=None))
+    return prepared

@@ -17,7 +17,8 @@ from mechkit.core.values.score import Score
 from mechkit.core.values.side import Side
 from mechkit.priors.prior import Prior, Priors
 from mechkit.priors.virtual import virtual_scores
-from mechkit.registry.combining import Given, as_mechanism, with_scores
+from mechkit.registry.combining import Given, with_scores
+from mechkit.registry.composing import as_mechanism
 
 _AUDITED_PLACES = 3
 

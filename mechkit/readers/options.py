@@ -8,8 +8,8 @@ import attrs
 from mechkit.errors import InputError, listing, notice
 from mechkit.readers.formats.workbook import wanted_sheets
 from mechkit.readers.projection import crs_text
-from mechkit.readers.roles.casting import by_role
 from mechkit.readers.roles.deciding import Roles
+from mechkit.readers.roles.finder import by_role
 from mechkit.registry.reader import ReadOptions
 
 _OF_FORMATS = (
@@ -27,7 +27,7 @@ _OF_FORMATS = (
 
 
 @attrs.frozen(kw_only=True)
-class Watched(ReadOptions):
+class WatchedOptions(ReadOptions):
     """It notes which options were looked at. That serves every reader, a third party's too, with nothing to declare."""
 
     _takes: type = object
@@ -47,7 +47,7 @@ def unknown_option(name: str) -> InputError:
     )
 
 
-def watched(given: Mapping[str, Any], takes: type) -> Watched:
+def watched(given: Mapping[str, Any], takes: type) -> WatchedOptions:
     for name in given.keys() - attrs.fields_dict(ReadOptions):
         raise unknown_option(name)
     if given.get("decimal") not in (None, ".", ","):
@@ -67,10 +67,10 @@ def watched(given: Mapping[str, Any], takes: type) -> Watched:
         options["ends"] = (columns.pop("u"), columns.pop("v"))
     if columns.get("u") or columns.get("v"):
         raise InputError("name the columns of both ends, as in --ends from,to")
-    return Watched(**options, takes=takes)
+    return WatchedOptions(**options, takes=takes)
 
 
-def report_unused(options: Watched, tables: Sequence[Roles]) -> None:
+def report_unused(options: WatchedOptions, tables: Sequence[Roles]) -> None:
     """`tables` are all that were read."""
     seen, usual = set(options._seen), ReadOptions()
     for name in _OF_FORMATS:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from mechkit.core.mechanisms.combination import Combination
+from mechkit.core.mechanisms.changing import planned_on
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.adding import Sum
 from mechkit.core.operators.lottery import Lottery
@@ -20,9 +20,7 @@ from mechkit.core.values.roster import Roster
 from mechkit.core.values.score import Score
 from mechkit.core.values.side import Side
 from mechkit.errors import InputError
-from mechkit.registry import kinds
-from mechkit.registry.composing import compose
-from mechkit.registry.loader import registry
+from mechkit.registry.composing import as_mechanism, compose
 
 Given: TypeAlias = str | Mechanism | FirstStage
 Weighted: TypeAlias = Mapping[Any, Any] | Iterable[Given | tuple[Given, Any]]
@@ -47,13 +45,13 @@ def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
             "a sum's multipliers must be natural numbers or, where work is divisible, fractions from 0"
         )
     if any(each.denominator > 1 for each in multipliers) and not any(
-        part.first._divides_work for part in parts
+        part.first.divides_work for part in parts
     ):
         raise InputError(
             "a sum's multipliers must be natural numbers, unless a stage in it is declared divisible=True. "
             "Or multiply them all by their common denominator"
         )
-    return _composed(Combination(Sum, parts, multipliers), options)
+    return compose(Sum(parts, weights=multipliers), **options)
 
 
 def switch(usual: Given, other: Given, /, score: Weighted | None = None, **options: Any) -> Mechanism:
@@ -76,7 +74,7 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
     for term in terms:
         if not term.minimises_cost:  # `Switch` asks again once the variants have run
             raise unfit_for_score(term)
-    return _composed(Combination(Switch, (*pair, *terms), factors), options)
+    return compose(Switch((*pair, *terms), weights=factors), **options)
 
 
 def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
@@ -94,7 +92,7 @@ def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
         raise InputError(
             f"a lottery's chances must be positive and add up to 1, not {', '.join(map(str, shares))}"
         )
-    return _composed(Combination(Lottery, parts, shares), options)
+    return compose(Lottery(parts, weights=shares), **options)
 
 
 def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
@@ -127,13 +125,14 @@ def planned(mechanism: Given, column: str, /) -> Mechanism:
         True
     """
     inner = as_mechanism(mechanism)
-    return attrs.evolve(inner._planned(column), name=f"planned({inner.name})", ratio=None)
+    return attrs.evolve(planned_on(inner, column), name=f"planned({inner.name})", ratio=None)
 
 
 def with_scores(
     inner: Mechanism, scores: Callable[[Roster, Side], Sequence[Score]], options: dict[str, Any]
 ) -> Mechanism:
-    return _composed(Combination(Scored, (inner,), scores=scores), {"solves": inner.solves} | options)
+    options = {"solves": inner.solves} | options
+    return compose(Scored([inner], scores_of=scores), **options)
 
 
 def _scores_of(given: Any, roster: Roster, side: Side) -> list[Score]:
@@ -168,22 +167,3 @@ def _weighted(
         parts.append(as_mechanism(part))
         weights.append(exact_number(weight, f"the {what} of {parts[-1]!r}"))
     return tuple(parts), tuple(weights)
-
-
-def as_mechanism(given: Given) -> Mechanism:
-    """A name is a mechanism's, or else a first stage's."""
-    if isinstance(given, FirstStage) or (
-        isinstance(given, str)
-        and not registry().has(kinds.MECHANISM, given)
-        and registry().has(kinds.FIRST_STAGE, given)
-    ):
-        return compose(given)
-    mechanism: Mechanism = registry().get(kinds.MECHANISM, given)
-    return mechanism
-
-
-def _composed(combination: Combination, options: dict[str, Any]) -> Mechanism:
-    givers = ", ".join(part.name for part in combination.givers)
-    return compose(
-        combination.as_stage(options.get("name") or f"{combination.kind.word}({givers})"), **options
-    )

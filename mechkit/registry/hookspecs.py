@@ -7,6 +7,7 @@ import pluggy
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.payments.rule import PaymentRule
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.graphs.backend import Backend
 from mechkit.registry.reader import Reader
@@ -55,3 +56,8 @@ def register_readers() -> Iterable[Reader]:
 @hookspec
 def register_writers() -> Iterable[Writer]:
     """Output formats, chosen by the ending of a file's name."""
+
+
+@hookspec
+def register_payment_rules() -> Iterable[PaymentRule]:
+    """Rules that `--payment-rule` can put in the place of a mechanism's own."""

@@ -6,6 +6,7 @@ import attrs
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.payments.rule import PaymentRule
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.graphs.backend import Backend
 from mechkit.registry.reader import Reader
@@ -27,8 +28,9 @@ ORACLE = Kind("oracle", "register_oracles", Oracle)
 BACKEND = Kind("backend", "register_backends", Backend)
 READER = Kind("reader", "register_readers", Reader)
 WRITER = Kind("writer", "register_writers", Writer)
+PAYMENT_RULE = Kind("payment rule", "register_payment_rules", PaymentRule)
 
-KINDS = (MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, BACKEND, READER, WRITER)
+KINDS = (PAYMENT_RULE, MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, BACKEND, READER, WRITER)
 
 
 def lacking(part: object, kind: Kind | None) -> str:

@@ -24,13 +24,20 @@ BLOCK_VARIABLE = "MECHKIT_BLOCK"
 
 @attrs.frozen
 class Plugin:
-    """`problem` says why it failed to load."""
+    """One entry point, or one script. `problem` says why it failed to load.
 
-    name: str
+    An entry point such as `readers.maps` adds to the plugin `readers`, so blocking that blocks it too.
+    """
+
+    entry_point: str
     package: str
     version: str = ""
     problem: str = ""
     blocked: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.entry_point.partition(".")[0]
 
 
 @attrs.frozen
@@ -63,7 +70,7 @@ class Registry:
             if wanted in self._entries[other]:
                 known = listing(self._entries[kind], 12)
                 raise InputError(f"{other.label} {wanted!r} is no {kind.label}. Known: {known}.")
-        absent = [plugin.name for plugin in self._plugins if plugin.problem or plugin.blocked]
+        absent = [plugin.entry_point for plugin in self._plugins if plugin.problem or plugin.blocked]
         advice = f"Not loaded: {listing(absent)}; `mechkit plugins` says why." if absent else ""
         if kind is MECHANISM:
             advice = f"A script's mechanisms need --plugin FILE.py. {advice}"
@@ -100,7 +107,7 @@ class Registry:
 
     def block(self, names: Iterable[str]) -> None:
         """Block plugins, by their names or their packages', before they load."""
-        waiting = {name for point in self._pending for name in (point.name, _package(point))} | self._blocked
+        waiting = {name for point in self._pending for name in _names_of(point)} | self._blocked
         for name in names:
             if name not in waiting:
                 raise unknown_name("plugin", name, sorted(waiting))
@@ -112,7 +119,7 @@ class Registry:
             return False
         self._pending.remove(point)
         plugin = Plugin(point.name, _package(point), point.dist.version if point.dist else "")
-        if self._blocked & {plugin.name, plugin.package}:
+        if self._blocked & _names_of(point):
             plugin = attrs.evolve(plugin, blocked=True)
         else:
             try:
@@ -126,7 +133,7 @@ class Registry:
 
     def _refuse_twin(self, plugin: Plugin) -> None:
         for other in self._plugins:
-            if other.name == plugin.name and not (other.problem or other.blocked):
+            if other.entry_point == plugin.entry_point and not (other.problem or other.blocked):
                 raise PluginError(f"duplicate: the package {other.package} has a plugin of the same name")
 
     def _add(self, plugin: Plugin, parts: list[tuple[Kind, Any]]) -> None:
@@ -137,7 +144,7 @@ class Registry:
                 added[kind, part.name] = Entry(part, plugin)
             elif holder.part is not part:
                 raise PluginError(
-                    f"duplicate: the plugin {holder.plugin.name!r} ({holder.plugin.package}) "
+                    f"duplicate: the plugin {holder.plugin.entry_point!r} ({holder.plugin.package}) "
                     f"already has a {kind.label} named {part.name!r}"
                 )
         for (kind, name), entry in added.items():
@@ -153,6 +160,11 @@ def registry() -> Registry:
 
 def _package(point: metadata.EntryPoint) -> str:
     return point.dist.name if point.dist else point.module
+
+
+def _names_of(point: metadata.EntryPoint) -> set[str]:
+    """Return the names that block it."""
+    return {point.name, point.name.partition(".")[0], _package(point)}
 
 
 def _load_order(point: metadata.EntryPoint) -> tuple[bool, str, str]:

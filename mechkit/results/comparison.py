@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
-from mechkit.core.values.side import BUYING, Words
+from mechkit.core.values.side import BUYING, Words, side_of
 from mechkit.errors import listing, unknown_name
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome
@@ -35,7 +35,7 @@ class Row:
         if self.outcome is None or self.optimum is None:
             return None
         mean = self.outcome.cost if self.outcome.expected_cost is None else self.outcome.expected_cost
-        return self.outcome._side.ratio(mean, self.optimum)
+        return side_of(self.outcome).ratio(mean, self.optimum)
 
     @property
     def payment(self) -> Limit | None:
@@ -118,7 +118,7 @@ class Comparison:
 
     @property
     def _words(self) -> Words:
-        sides = {row.outcome._side for row in self.rows if row.outcome}
+        sides = {side_of(row.outcome) for row in self.rows if row.outcome}
         return sides.pop().words if len(sides) == 1 else BUYING.words
 
     def _repr_html_(self) -> str:
@@ -133,7 +133,7 @@ class Comparison:
             elif row.outcome and row.outcome.not_truthful:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
             if row.outcome and row.ratio is not None and row.optimum is not None and row.ratio < 1:
-                beats = row.outcome._side.words.beats
+                beats = side_of(row.outcome).words.beats
                 yield f"{row.mechanism} {beats} than the optimum of {readable(row.optimum)}, so that is wrong."
             if row.outcome and row.outcome.seed is not None:
                 mean = row.outcome.expected_cost
@@ -154,7 +154,7 @@ class Comparison:
         if any(
             row.outcome.priced
             and not row.outcome.pay_obliged
-            and any(a._terms.unpaid for a in row.outcome.awards)
+            and any(a.unpaid_workload for a in row.outcome.awards)
             for row in self.rows
             if row.outcome
         ):

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.bidding import Bidding
-from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.workloads import Workloads
 
@@ -17,7 +17,7 @@ class Prices(Protocol):
     @property
     def bidding(self) -> Bidding: ...
     @property
-    def own_rule(self) -> PaymentRule | None: ...
+    def own_rule(self) -> PaymentFunction | None: ...
     @property
     def is_planned(self) -> bool: ...
 

@@ -9,9 +9,8 @@ import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
-from mechkit.core.values.awards import Award, OwnerAward
+from mechkit.core.values.awards import Award, OwnerAward, surplus_of
 from mechkit.core.values.curve import Curve
-from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour
@@ -90,7 +89,7 @@ class Settlement:
     @cached_property
     def surpluses(self) -> Mapping[Hashable, Limit]:
         """Each payment, less the bids for the work that it pays for. For a buyer it is the other way round."""
-        return self._by_agent(lambda award: award._surplus(self.pay_obliged))
+        return self._by_agent(lambda award: surplus_of(award, self.pay_obliged))
 
     @cached_property
     def expected_payments(self) -> Mapping[Hashable, Limit]:
@@ -154,14 +153,10 @@ class Settlement:
         curve = award.curve if self._pricer is None else None
         if curve is None:
             curve = self._live_pricer().whole_curve(self.auction.position(agent))
-        unpaid = 0 if self.pay_obliged else award._terms.unpaid
+        unpaid = 0 if self.pay_obliged else award.unpaid_workload
         return attrs.evolve(
-            curve, bid=award.agent.bid, reserve=award._claim._bound, obliged=unpaid, selling=award.selling
+            curve, bid=award.agent.bid, reserve=award.claim.bound, obliged=unpaid, selling=award.selling
         )
-
-    @property
-    def _side(self) -> Side:
-        return Side.of(self.selling)
 
     def _live_pricer(self) -> Prices:
         if self._pricer is None:

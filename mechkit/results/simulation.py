@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mechkit.core.values.side import BUYING
+from mechkit.core.values.side import BUYING, side_of
 from mechkit.errors import counted
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome
@@ -35,7 +35,7 @@ class Simulation:
 
     @classmethod
     def _of(cls, outcomes: Sequence[Outcome], totals: Floats, seed: int) -> "Simulation":
-        names, sides = [each.mechanism for each in outcomes], {each._side for each in outcomes}
+        names, sides = [each.mechanism for each in outcomes], {side_of(each) for each in outcomes}
         costs, payments = (dict(zip(names, totals[:, :, at].T, strict=True)) for at in (0, 1))
         reasons = {each.mechanism: each.not_truthful for each in outcomes if each.not_truthful}
         return cls(costs, payments, seed, (sides.pop() if len(sides) == 1 else BUYING).words.total, reasons)

@@ -20,7 +20,7 @@ from mechkit.running.plan import finished
 
 def jointly_held(auction: Auction) -> set[int]:
     """Return the agents whose owners hold several. No curve of theirs is needed."""
-    held = {agent for _, agents in auction._holdings if len(agents) > 1 for agent in agents}
+    held = {agent for _, agents in auction.holdings if len(agents) > 1 for agent in agents}
     if not (held or any(agent.rivals for agent in auction.agents)):
         notice(
             "--by-owner changes no payment: nobody owns more than one agent. An `owner` column says who does"
@@ -47,7 +47,7 @@ def find_prices(
     options: Options, pricer: Pricer, agents: set[int], store: Checkpoint | None
 ) -> dict[int, OwnerPrice]:
     """For the owners of these agents, by the position of each one's first."""
-    held = {each[0]: each for _, each in pricer.bidding.auction._holdings if not agents.isdisjoint(each)}
+    held = {each[0]: each for _, each in pricer.bidding.auction.holdings if not agents.isdisjoint(each)}
     task = _OwnerPrices(pricer.curves, pricer.bidding.barred, held)
     prices = store.prices(held, task.do) if store else {}
     with closing(finished(options, task, list(held), prices, "owners")) as results:
@@ -63,6 +63,6 @@ def owner_awards(
 ) -> Iterator[OwnerAward]:
     """For each owner that holds an agent in `to_price` and, if that is everyone, for those that won nothing."""
     auction = pricer.bidding.auction
-    for owner, agents in auction._holdings:
+    for owner, agents in auction.holdings:
         if not to_price.isdisjoint(agents) or len(to_price) == len(auction.agents):
             yield pricer.owner_award(owner, agents, curves, prices.get(agents[0]) if agents else None)

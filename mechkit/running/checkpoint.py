@@ -11,7 +11,7 @@ from typing import Any
 
 from mechkit.core.values.amounts import UNBOUNDED
 from mechkit.core.values.awards import OwnerPrice
-from mechkit.core.values.curve import Curve
+from mechkit.core.values.curve import Curve, with_margins
 from mechkit.core.values.margin import Margin
 from mechkit.core.values.work import exact_work
 from mechkit.errors import InputError, counted, notice
@@ -85,7 +85,7 @@ class Checkpoint:
         if is_certain:
             # A line without margins does not say which stage was searched, and a fresh curve does.
             unexplained = [
-                agent for agent, curve in self.curves.items() if curve.tolerance and not curve._margins
+                agent for agent, curve in self.curves.items() if curve.tolerance and not curve.margins
             ]
             checked = [*agents[:: len(agents) // _SPOT_CHECKS + 1], *unexplained[:1]]
         else:
@@ -96,7 +96,7 @@ class Checkpoint:
             fresh, stored = draws.do(agent), self.curves[agent]
             if not _agree(fresh, stored):
                 raise self._refusal("holds other thresholds than this mechanism gives now")
-            if stored.tolerance and not stored._margins:
+            if stored.tolerance and not stored.margins:
                 self.curves[agent] = fresh
         notice(f"resuming from {self._path}, which holds {counted(len(agents), 'agent')}")
 
@@ -107,7 +107,7 @@ class Checkpoint:
             list(map(str, curve.thresholds)),
             [int(work) if work.denominator == 1 else str(work) for work in curve.workloads],
             str(curve.tolerance),
-            *map(_stored, curve._margins),
+            *map(_stored, curve.margins),
         ]
         self._append(entry)
 
@@ -152,9 +152,12 @@ def _curve(
     curve = Curve(
         stored_number(start), tuple(map(stored_number, thresholds)), levels, stored_number(tolerance)
     )
-    return curve._within(
-        Margin(stored_number(width), stage, why, *map(stored_number, area))
-        for width, stage, why, *area in margins
+    return with_margins(
+        curve,
+        (
+            Margin(stored_number(width), stage, why, *map(stored_number, area))
+            for width, stage, why, *area in margins
+        ),
     )
 
 

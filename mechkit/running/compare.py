@@ -14,8 +14,8 @@ from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
 from mechkit.errors import InputError, MechkitError, each_notice_once, listing
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.fitness import require_fitness, say_which_seed
-from mechkit.preparing.several import chosen_mechanisms, options_of, prepared
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
+from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.comparison import Comparison, Row
@@ -64,15 +64,15 @@ def compare(
     given = None if optimum is None else amount(optimum, "the optimum")
     with each_notice_once():
         intake = options.intake(source)
-        tenders = [prepared(mechanism, intake, options) for mechanism in chosen]
-        require_fitness(tenders)
-        rules = [tender.rule for tender in tenders]
+        auctions = [prepare_one(mechanism, intake, options) for mechanism in chosen]
+        require_fitness(auctions)
+        rules = [prepared.rule for prepared in auctions]
         if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:
             raise InputError(
                 f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
             )
         say_which_seed(rules, seed)
-        solved = [(tender.rule, _row(tender)) for tender in tenders]
+        solved = [(prepared.rule, _row(prepared)) for prepared in auctions]
     return Comparison(
         tuple(
             attrs.evolve(row, optimum=_optimum(rule, row, solved) if given is None else given)
@@ -85,11 +85,11 @@ def _is_mechanism_and_no_file(name: str) -> bool:
     return not os.path.exists(name) and name in (each.name for each in registry().parts(kinds.MECHANISM))
 
 
-def _row(tender: Tender) -> Row:
+def _row(prepared: PreparedAuction) -> Row:
     try:
-        return Row(tender.rule.name, settle(tender))
+        return Row(prepared.rule.name, settle(prepared))
     except MechkitError as error:
-        return Row(tender.rule.name, error=str(error))
+        return Row(prepared.rule.name, error=str(error))
 
 
 def _optimum(rule: Composition, row: Row, solved: list[tuple[Composition, Row]]) -> Fraction | None:

@@ -9,13 +9,14 @@ from typing import Any
 
 import attrs
 
+from mechkit.core.mechanisms.adapting import decisive_settings
 from mechkit.core.operators.chance import is_random
 from mechkit.core.stages.blame import describe
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
 from mechkit.graphs.network import Network
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 from mechkit.readers.formats.problem_json import stored_problem
 
 
@@ -31,25 +32,27 @@ class Fingerprint:
     is_plain: bool
 
     @classmethod
-    def of(cls, tender: Tender, allocation: Allocation) -> "Fingerprint":
-        rule, terms = tender.rule, tender.options.terms
+    def of(cls, prepared: PreparedAuction, allocation: Allocation) -> "Fingerprint":
+        rule, terms = prepared.rule, prepared.options.terms
         names = [part and part.name for part in (rule, rule.first, rule.create_instance, rule.second)]
         offers = [
             [str(agent.bid), str(agent.reserve), *(str(offer.bid) for offer in agent.rivals[:1])]
-            for agent in tender.bidding.auction.agents
+            for agent in prepared.bidding.auction.agents
         ]
-        options = [tender.options.backend.name, terms.pay_obliged, terms.precision]
+        options = [prepared.options.backend.name, terms.pay_obliged, terms.precision]
         if is_random(rule):
             options.append(terms.seed or 0)
-        run = [names, _shape(tender.auction.problem), offers, list(allocation.first.workloads), options]
-        if barred := [[at, str(tender.bids[at])] for at in sorted(tender.bidding.barred) if tender.bids[at]]:
+        run = [names, _shape(prepared.auction.problem), offers, list(allocation.first.workloads), options]
+        if barred := [
+            [at, str(prepared.bids[at])] for at in sorted(prepared.bidding.barred) if prepared.bids[at]
+        ]:
             run.append(barred)
         is_plain = not (
-            rule.parts or tender.mechanism._decisive_settings or rule.domain._is_limited or rule.first._plan
+            rule.parts or decisive_settings(prepared.mechanism) or rule.domain.is_limited or rule.first.plan
         )
         described = rule.description()
-        if isinstance(tender.auction.problem, Network):  # `run` leaves them out, but a stage can read them
-            described["vertices"] = list(map(str, tender.auction.problem.vertices))
+        if isinstance(prepared.auction.problem, Network):  # `run` leaves them out, but a stage can read them
+            described["vertices"] = list(map(str, prepared.auction.problem.vertices))
         return cls(_digest(run), _digest(_canonical(described)), is_plain)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from mechkit.core.values.curve import Curve
 from mechkit.errors import notice
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 from mechkit.running.checkpoint import Checkpoint
 from mechkit.running.cluster import dask_workers
 from mechkit.running.dispatch import Workers, borrowed_workers, dispatch
@@ -26,11 +26,11 @@ _WORTH_WORKERS_SECONDS = 8
 """Workers take a second or two to start and to solve the network for themselves."""
 
 
-def checkpoint_of(tender: Tender, draws: Draws) -> AbstractContextManager[Checkpoint | None]:
-    if not tender.options.checkpoint:
+def checkpoint_of(prepared: PreparedAuction, draws: Draws) -> AbstractContextManager[Checkpoint | None]:
+    if not prepared.options.checkpoint:
         return nullcontext()
     return Checkpoint(
-        Path(tender.options.checkpoint), Fingerprint.of(tender, draws.ways[0].allocation), draws
+        Path(prepared.options.checkpoint), Fingerprint.of(prepared, draws.ways[0].allocation), draws
     )
 
 

@@ -13,7 +13,7 @@ from mechkit.errors import MechkitError
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.fitness import require_fitness, say_which_seed
 from mechkit.preparing.options import Options
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.atomic import check_target
@@ -82,12 +82,12 @@ def run(
     options = Options.among(locals(), [chosen])
     if checkpoint:
         check_target(Path(checkpoint), [source, reading.get("bids"), reading.get("nodes")])
-    tender = Tender.of(chosen, options.intake(source), options)
-    require_fitness([tender])
-    say_which_seed([tender.rule], seed)
+    prepared = PreparedAuction.of(chosen, options.intake(source), options)
+    require_fitness([prepared])
+    say_which_seed([prepared.rule], seed)
     for path in options.output:
-        writer_for(path, tender.auction, has_tour=tender.rule.gives_solution)
-    outcome = settle(tender)
+        writer_for(path, prepared.auction, has_tour=prepared.rule.gives_solution)
+    outcome = settle(prepared)
     _save_all(outcome, options.output)
     return outcome
 

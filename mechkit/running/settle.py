@@ -1,4 +1,4 @@
-"""From a tender to its outcome: allocate, assemble, price."""
+"""From a prepared auction to its outcome: allocate, assemble, price."""
 
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -23,8 +23,8 @@ from mechkit.errors import MechkitError, listing, notice
 from mechkit.graphs.nearness import near_together
 from mechkit.graphs.network import Network
 from mechkit.graphs.tour import Tour, through_stops
+from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
-from mechkit.preparing.tender import Tender
 from mechkit.results.outcome import Outcome
 from mechkit.running import vetting
 from mechkit.running.by_owner import find_prices, jointly_held, owner_awards
@@ -32,40 +32,40 @@ from mechkit.running.draws import Draws
 from mechkit.running.plan import checkpoint_of, find_curves
 
 
-def settle(tender: Tender) -> Outcome:
+def settle(prepared: PreparedAuction) -> Outcome:
     try:
-        return _settled(tender)
+        return _settled(prepared)
     except MechkitError as error:
         if error.agents:
-            places = listing(tender.auction.agents[position].place for position in error.agents)
-            files = [each.name for each in tender.auction.sources if isinstance(each, Path)]
+            places = listing(prepared.auction.agents[position].place for position in error.agents)
+            files = [each.name for each in prepared.auction.sources if isinstance(each, Path)]
             error.args = (f"{error}. See {places}{f' in {listing(files)}' if files else ''}",)
         raise
 
 
-def totals_of(tender: Tender) -> tuple[Fraction, Limit | None]:
+def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
     """The outcome's cost and total payment alone. It is for a mechanism that `settle` has vetted."""
-    if tender.options.terms.by_owner:
-        outcome = settle(tender)
+    if prepared.options.terms.by_owner:
+        outcome = settle(prepared)
         return outcome.cost, outcome.total_payment
-    pricer, to_price = tender.pricer(tender.rule), _to_price(tender)
+    pricer, to_price = prepared.pricer(prepared.rule), _to_price(prepared)
     _solution(pricer)
     curves = {agent: pricer.curves.from_bid(agent) for agent in _winners_among(to_price, pricer)}
-    if any(curve._margins for curve in curves.values()):
-        _oracles_used(tender.rule, curves)
+    if any(curve.margins for curve in curves.values()):
+        _oracles_used(prepared.rule, curves)
     payments = (pricer.award(agent, curves.get(agent)).payment for agent in to_price)
-    return tender.auction.bids.cost(pricer.workloads), sum(filter(None, payments)) if to_price else None
+    return prepared.auction.bids.cost(pricer.workloads), sum(filter(None, payments)) if to_price else None
 
 
-def _settled(tender: Tender) -> Outcome:
-    rule, auction, terms = tender.rule, tender.bidding.auction, tender.options.terms
-    to_price = _to_price(tender)
+def _settled(prepared: PreparedAuction) -> Outcome:
+    rule, auction, terms = prepared.rule, prepared.bidding.auction, prepared.options.terms
+    to_price = _to_price(prepared)
     singly = to_price - jointly_held(auction) if terms.by_owner and to_price else to_price
-    name_the_barred(tender.bidding)
-    warn_of_sham_rivals(tender.bidding)
+    name_the_barred(prepared.bidding)
+    warn_of_sham_rivals(prepared.bidding)
 
     before, ways = vetting.state_of_chance(), chance.draws(rule)
-    pricers = [tender.pricer(each) for each in (rule, *(other for _, other in ways[1:]))]
+    pricers = [prepared.pricer(each) for each in (rule, *(other for _, other in ways[1:]))]
     drawn, draws = pricers[0], Draws(tuple(pricer.curves for pricer in pricers))
     is_suspect = vetting.state_of_chance() != before and vetting.draws_at_each_solve(draws)
     solution, *_ = map(_solution, pricers)  # each draw must be feasible
@@ -78,10 +78,10 @@ def _settled(tender: Tender) -> Outcome:
     vetting.require_no_chance(draws, len(winners) if len(to_price) == len(auction.agents) else 0, is_suspect)
     with (
         vetting.suspecting_chance(draws),
-        checkpoint_of(tender, draws) if to_price else nullcontext() as store,
+        checkpoint_of(prepared, draws) if to_price else nullcontext() as store,
     ):
-        curves = find_curves(tender.options, draws, winners, store) if to_price else {}
-        prices = find_prices(tender.options, drawn, to_price - singly, store) if to_price - singly else {}
+        curves = find_curves(prepared.options, draws, winners, store) if to_price else {}
+        prices = find_prices(prepared.options, drawn, to_price - singly, store) if to_price - singly else {}
         drawn_curves = {agent: curves[agent] for agent in singly.intersection(curves)}
         vetting.require_the_right_side(drawn.curves, drawn_curves)
 
@@ -98,8 +98,8 @@ def _settled(tender: Tender) -> Outcome:
         expected_cost = Fraction(_mean(chances, [auction.bids.cost(pricer.workloads) for pricer in pricers]))
     return Outcome(
         mechanism=rule.name,
-        backend=tender.backend_name,
-        ratio=_proven_ratio(rule, tender.bids),
+        backend=prepared.backend_name,
+        ratio=_proven_ratio(rule, prepared.bids),
         auction=auction,
         awards=awards,
         solution=solution,
@@ -126,15 +126,15 @@ def _mean(chances: Sequence[Fraction], amounts: Sequence[Limit]) -> Limit:
 
 def _proven_ratio(rule: Composition, bids: Bids) -> Fraction | str | None:
     """That of a planned mechanism depends on how far the bids stray from the figures."""
-    if rule.planned_ratio is None or rule.first._plan is None:
+    if rule.planned_ratio is None or rule.first.plan is None:
         return rule.ratio
-    factor = spread(bids, rule.first._plan.figures)
+    factor = spread(bids, rule.first.plan.figures)
     with blaming(f"the planned ratio of {rule!r}"):
         return None if factor is None else as_ratio(rule.planned_ratio(factor))
 
 
-def _to_price(tender: Tender) -> set[int]:
-    rule, auction, options = tender.rule, tender.auction, tender.options
+def _to_price(prepared: PreparedAuction) -> set[int]:
+    rule, auction, options = prepared.rule, prepared.auction, prepared.options
     if not options.payments:
         return set()
     if rule.not_truthful:
@@ -162,7 +162,7 @@ def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...
     """Says, once for each stage, why tracing gave way to search."""
     reasons: dict[str, str] = {}
     for agent in sorted(curves):
-        for margin in curves[agent]._margins:
+        for margin in curves[agent].margins:
             if margin.untraceable:
                 reasons.setdefault(margin.searched, margin.reason)
     for reason in reasons.values():

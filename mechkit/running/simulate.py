@@ -17,8 +17,8 @@ from mechkit.core.values.columns import Columns
 from mechkit.core.values.roster import Roster
 from mechkit.errors import InputError, collecting_notices, each_notice_once, notice
 from mechkit.preparing.options import Options
-from mechkit.preparing.several import chosen_mechanisms, options_of, prepared
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
+from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
 from mechkit.priors.prior import Floats, Priors
 from mechkit.readers.limits import MAX_EDGES, whole_number
 from mechkit.results.simulation import Simulation
@@ -114,12 +114,12 @@ def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: i
         intake = options.intake(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
     ids = [agent.id for agent in intake.auction.agents]
     bids = _drawn_bids(believed, ids, draws, options.terms.seed or 0)
-    tenders = [prepared(each, intake, options, Tender.offered) for each in mechanisms]
-    if any(agent.rivals for tender in tenders for agent in tender.auction.agents):
+    auctions = [prepare_one(each, intake, options, PreparedAuction.offered) for each in mechanisms]
+    if any(agent.rivals for prepared in auctions for agent in prepared.auction.agents):
         raise InputError(
             "priors give each agent one bid, so they cannot stand for rival bids. Use a generator"
         )
-    return FromPriors(tenders, {name: at for at, name in enumerate(ids)}, bids)
+    return FromPriors(auctions, {name: at for at, name in enumerate(ids)}, bids)
 
 
 def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats:

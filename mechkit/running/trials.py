@@ -18,8 +18,8 @@ from mechkit.core.values.auction import Auction
 from mechkit.errors import ContractError, MechkitError, collecting_notices
 from mechkit.preparing.fitness import require_fitness
 from mechkit.preparing.options import Options
-from mechkit.preparing.several import prepared
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
+from mechkit.preparing.several import prepare_one
 from mechkit.priors.prior import Floats
 from mechkit.results.outcome import Outcome
 from mechkit.running.settle import settle, totals_of
@@ -32,30 +32,30 @@ Trial: TypeAlias = tuple[list[tuple[float, float]], list[str]]
 
 class Trials(ABC):
     @abstractmethod
-    def _tenders(self, draw: int) -> list[Tender]: ...
+    def _auctions(self, draw: int) -> list[PreparedAuction]: ...
 
     def vetted(self) -> list[Outcome]:
         """The first draw, with all the checks of a run."""
         with _naming(0):
-            tenders = self._seeded(0)
-            require_fitness(tenders)
-            return list(map(settle, tenders))
+            auctions = self._seeded(0)
+            require_fitness(auctions)
+            return list(map(settle, auctions))
 
     def do(self, draw: int) -> Trial:
         with collecting_notices() as heard, _naming(draw):
-            totals = [totals_of(tender) for tender in self._seeded(draw)]
+            totals = [totals_of(prepared) for prepared in self._seeded(draw)]
         return [(float(cost), math.nan if paid is None else float(paid)) for cost, paid in totals], heard
 
     def follows_the_seed(self) -> bool:
         return True
 
-    def _seeded(self, draw: int) -> list[Tender]:
+    def _seeded(self, draw: int) -> list[PreparedAuction]:
         """A random mechanism draws new lots each time."""
         return [
-            tender.with_seed(Random(f"lots {tender.options.terms.seed} {draw}").getrandbits(48))
-            if is_random(tender.rule)
-            else tender
-            for tender in self._tenders(draw)
+            prepared.with_seed(Random(f"lots {prepared.options.terms.seed} {draw}").getrandbits(48))
+            if is_random(prepared.rule)
+            else prepared
+            for prepared in self._auctions(draw)
         ]
 
     def __repr__(self) -> str:
@@ -66,19 +66,19 @@ class Trials(ABC):
 class FromPriors(Trials):
     """The mechanisms are prepared once. An agent's bids are in the column of `bids` that `places` gives for its id."""
 
-    tenders: list[Tender]
+    auctions: list[PreparedAuction]
     places: Mapping[Hashable, int]
     bids: Floats
 
-    def _tenders(self, draw: int) -> list[Tender]:
-        places = self.tenders[0].options.terms.precision
+    def _auctions(self, draw: int) -> list[PreparedAuction]:
+        places = self.auctions[0].options.terms.precision
         # As a run rounds a float, so that a bid which is drawn at an atom stays on it.
         bids = [
             Fraction(round(Decimal(repr(bid)).scaleb(places)), 10**places) for bid in self.bids[draw].tolist()
         ]
         return [
-            tender.with_bids([bids[self.places[agent.id]] for agent in tender.auction.agents])
-            for tender in self.tenders
+            prepared.with_bids([bids[self.places[agent.id]] for agent in prepared.auction.agents])
+            for prepared in self.auctions
         ]
 
 
@@ -93,9 +93,9 @@ class FromGenerator(Trials):
         first = self._auction(0).bids
         return all(self._auction(0).bids == first for _ in range(_REPEATS))
 
-    def _tenders(self, draw: int) -> list[Tender]:
+    def _auctions(self, draw: int) -> list[PreparedAuction]:
         intake = self.options.intake(self._auction(draw))
-        return [prepared(mechanism, intake, self.options) for mechanism in self.mechanisms]
+        return [prepare_one(mechanism, intake, self.options) for mechanism in self.mechanisms]
 
     def _auction(self, draw: int) -> Auction:
         rng = Random(f"auction {self.options.terms.seed} {draw}")

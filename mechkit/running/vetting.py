@@ -14,6 +14,7 @@ from mechkit.core.oracles import GENERIC_ORACLES
 from mechkit.core.oracles.repeating import THOROUGH, require_repeatable
 from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.within import origin_of
 from mechkit.errors import ContractError, ExitError, MechkitError, RandomStageError
 from mechkit.running.draws import Draws
 
@@ -84,9 +85,9 @@ def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Cur
     workloads, top = solved.allocation.workloads, max(bids) + 1
     losers = [agent for agent, workload in enumerate(workloads) if workload < max(workloads)]
     if rule.side.selling and losers:
-        trials = [(agent, rule.domain._origin) for agent in losers]
+        trials = [(agent, origin_of(rule.domain)) for agent in losers]
     else:
-        trials = [(agent, rule.side.best(rule.domain._origin, top)) for agent in unchallenged]
+        trials = [(agent, rule.side.best(origin_of(rule.domain), top)) for agent in unchallenged]
     for agent, bid in trials[:_MOST_UNCHALLENGED]:
         try:
             workload = rule.allocate(solved.problem, bids.replace(agent, bid)).workloads[agent]

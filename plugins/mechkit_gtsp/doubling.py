@@ -12,7 +12,7 @@ from mechkit_tours import is_tour, odd_vertices, walk
 
 
 @attrs.frozen
-class Offer:
+class TreeCopies:
     """The agents on offer are those with some workload here."""
 
     workloads: Workloads
@@ -25,26 +25,26 @@ def check_network(network: Network) -> None:
 
 
 @mechkit.create_instance(assemble=walk, feasible=is_tour, check=check_network)
-def tree_edges(network: Network, solution: Solution) -> Offer:
+def tree_edges(network: Network, solution: Solution) -> TreeCopies:
     """The edges that the first stage uses an odd number of times, as it does a tree's."""
-    return Offer(Workloads(solution.workloads.array & 1))
+    return TreeCopies(Workloads(solution.workloads.array & 1))
 
 
 @mechkit.second_stage(minimises_cost=True)
-def take_all(offer: Offer, bids: Bids) -> list[int]:
+def take_all(copies: TreeCopies, bids: Bids) -> list[int]:
     """Everyone on offer, whatever the bids."""
-    taken: list[int] = np.flatnonzero(offer.workloads.array).tolist()
+    taken: list[int] = np.flatnonzero(copies.workloads.array).tolist()
     return taken
 
 
 @mechkit.oracle(serves=take_all)
 def offered_for_ever(
-    stage: SecondStage, solved: Offer, bids: Bids, selected: frozenset[int]
+    stage: SecondStage, solved: TreeCopies, bids: Bids, selected: frozenset[int]
 ) -> SecondThreshold:
     """No bid changes what take-all takes."""
 
-    def threshold(agent: int, offer: Offer, low: Fraction, high: Limit) -> Limit:
-        return UNBOUNDED if offer.workloads[agent] else low
+    def threshold(agent: int, copies: TreeCopies, low: Fraction, high: Limit) -> Limit:
+        return UNBOUNDED if copies.workloads[agent] else low
 
     return threshold
 

@@ -27,3 +27,8 @@ __all__ = [
 @mechkit.hookimpl
 def register_mechanisms() -> list[mechkit.Mechanism]:
     return [second_price, merit_order, positions, first_price, merit_order_pay_as_bid, merit_order_uniform]
+
+
+@mechkit.hookimpl
+def register_payment_rules() -> list[mechkit.PaymentRule]:
+    return [pay_as_bid, uniform_price]

@@ -12,37 +12,33 @@ from mechkit_markets.merit import merit_order
 from mechkit_markets.vickrey import highest_bids, second_price
 
 
-class _PayAsBid:
+@mechkit.payment_rule(not_truthful="a winner's own bid sets its price, so it gains by shading that bid")
+def pay_as_bid(claim: Claim) -> Fraction:
     """The price of each unit is the bid itself."""
-
-    def __call__(self, claim: Claim) -> Fraction:
-        return Fraction(claim.bid * claim.paid_workload)
-
-    def not_truthful(self, stage: FirstStage | None) -> str:
-        return "a winner's own bid sets its price, so it gains by shading that bid"
+    return Fraction(claim.bid * claim.paid_workload)
 
 
-class _UniformPrice:
+def _why_uniform_is_not_truthful(stage: FirstStage | None) -> str:
+    if stage and stage.function is highest_bids.function:
+        return ""  # each buyer wants one unit, so this is Vickrey's price
+    return "a bidder with several units can move the price of all, by giving up some of them"
+
+
+@mechkit.payment_rule(not_truthful=_why_uniform_is_not_truthful)
+def uniform_price(claim: Claim) -> mechkit.Limit:
     """Every unit has one price: the best bid that is not served in full, or the reserve if that is better.
 
     A seller offers its `capacity`, if there is such a column. Otherwise any work serves a bidder in full. Of several
     owners who bid for one agent, the winner gets no better price than the runner-up's bid.
     """
-
-    def __call__(self, claim: Claim) -> mechkit.Limit:
-        if not claim.paid_workload:
-            return Fraction(0)
-        assert claim.market
-        limits = _clearing_price(claim.market, claim.selling), claim.reserve, claim.runner_up
-        prices = [each for each in limits if each is not None]
-        price = max(prices, default=0) if claim.selling else min(prices, default=mechkit.UNBOUNDED)
-        payment: mechkit.Limit = price * claim.paid_workload
-        return payment
-
-    def not_truthful(self, stage: FirstStage | None) -> str:
-        if stage and stage.function is highest_bids.function:
-            return ""  # each buyer wants one unit, so this is Vickrey's price
-        return "a bidder with several units can move the price of all, by giving up some of them"
+    if not claim.paid_workload:
+        return Fraction(0)
+    assert claim.market
+    limits = _clearing_price(claim.market, claim.selling), claim.reserve, claim.runner_up
+    prices = [each for each in limits if each is not None]
+    price = max(prices, default=0) if claim.selling else min(prices, default=mechkit.UNBOUNDED)
+    payment: mechkit.Limit = price * claim.paid_workload
+    return payment
 
 
 @lru_cache(1)
@@ -57,10 +53,7 @@ def _clearing_price(market: Market, selling: bool) -> Fraction | None:
     return None if best is None else bids[best]
 
 
-pay_as_bid, uniform_price = _PayAsBid(), _UniformPrice()
-
-
-def _paying(mechanism: Mechanism, rule: _PayAsBid | _UniformPrice, name: str, summary: str) -> Mechanism:
+def _paying(mechanism: Mechanism, rule: mechkit.PaymentRule, name: str, summary: str) -> Mechanism:
     return attrs.evolve(
         mechanism, name=name, summary=f"{summary} Not truthful.", payment_rule=rule, citation=""
     )

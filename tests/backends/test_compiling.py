@@ -9,7 +9,7 @@ import pytest
 from numba.experimental import jitclass
 
 import mechkit
-from mechkit.backends.fast.compiling import compiled
+from mechkit_igraph.compiling import compiled
 
 
 def double(number):
@@ -93,7 +93,7 @@ def test_without_a_private_part_of_numba_the_solvers_run_as_python(removal, auct
 
 
 def test_without_numbas_cache_each_run_compiles(compiles, monkeypatch, caplog, tmp_path):
-    monkeypatch.delitem(sys.modules, "mechkit.backends.fast.kernel_cache", raising=False)
+    monkeypatch.delitem(sys.modules, "mechkit_igraph.kernel_cache", raising=False)
     monkeypatch.delattr(numba.core.caching, "CompileResultCacheImpl")
     compiles()
     assert "each run compiles the solvers again" in caplog.text

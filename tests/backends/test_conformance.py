@@ -1,9 +1,9 @@
 import pytest
 
 import mechkit
-from mechkit.backends.igraph_backend import IgraphBackend
-from mechkit.backends.networkx_backend import NetworkxBackend
 from mechkit.testing import BackendConformance
+from mechkit_igraph import IgraphBackend
+from mechkit_networkx import NetworkxBackend
 
 
 class TestIgraph(BackendConformance):

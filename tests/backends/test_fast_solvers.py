@@ -9,10 +9,10 @@ import pytest
 
 import mechkit
 from mechkit import Graph, generate
-from mechkit.backends.fast import gadget, native
-from mechkit.backends.fast.gadget_layout import lay_out
-from mechkit.backends.fast.join_solver import JoinSolver
 from mechkit_gtsp import mst
+from mechkit_igraph import gadget, native
+from mechkit_igraph.gadget_layout import lay_out
+from mechkit_igraph.join_solver import JoinSolver
 from mechkit_tours import JoinInstance, odd_vertices, path_matching
 from tests.differential import CHECKS, COMPILED, PLAIN, SLOW, peer_cost
 from tests.support import SAMPLE, auction_of
@@ -117,8 +117,8 @@ def test_a_small_job_loads_no_heavy_library():
 
 def test_only_the_first_compilation_is_announced(tmp_path):
     code = (
-        "import mechkit, mechkit.backends; "
-        "mechkit.backends.IgraphBackend(compile_from=0).min_cost_flow(mechkit.Graph(2, [(0, 1)]), [1], [1], [1, -1])"
+        "import mechkit, mechkit_igraph; "
+        "mechkit_igraph.IgraphBackend(compile_from=0).min_cost_flow(mechkit.Graph(2, [(0, 1)]), [1], [1], [1, -1])"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     said = [

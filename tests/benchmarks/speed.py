@@ -21,8 +21,8 @@ import numpy as np
 
 import mechkit
 from mechkit import generate
-from mechkit.backends.fast.bridges import Bridges
 from mechkit_gtsp import mst
+from mechkit_igraph.bridges import Bridges
 from mechkit_tours import odd_vertices
 from tests.peers import pymatching_join
 from tests.support import MECHANISMS, ROOT, auction_of, limit

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import mechkit
 from mechkit import Auction, Bids, generate
-from mechkit.core.tracing.stretch import UntraceableError, stretch_above
+from mechkit.core.tracing.interval import UntraceableError, interval_above
 from mechkit_gtsp import mst
 from tests.core import stages
 from tests.support import BACKENDS, MECHANISMS, networks, workload_at
@@ -95,7 +95,7 @@ EXPRESSIONS = [
 @pytest.mark.parametrize("expression", EXPRESSIONS)
 @given(at=st.fractions(0, 12, max_denominator=10), other=st.fractions(0, 9, max_denominator=4))
 def test_a_stretch_holds_what_plain_bids_give(expression, at, other):
-    stretch = stretch_above(lambda bids: expression(*bids), Bids.of([0, other]), 0, at)
+    stretch = interval_above(lambda bids: expression(*bids), Bids.of([0, other]), 0, at)
     assert stretch.low <= at < stretch.high
     width = min(stretch.high - stretch.low, 10**6)
     for share in (Fraction(1, 10**9), Fraction(1, 3), 1 - Fraction(1, 10**9)):
@@ -119,7 +119,7 @@ def one_liner(line, ask):
 @pytest.mark.parametrize("line", ON_ONE_LINE)
 @pytest.mark.parametrize("ask", ["isnan", "isinf", "isfinite"])
 def test_asking_if_a_bid_is_finite_is_traced_wherever_the_call_stands(line, ask):
-    stretch = stretch_above(one_liner(line, ask), Bids.of([1, 2]), 0, Fraction(1))
+    stretch = interval_above(one_liner(line, ask), Bids.of([1, 2]), 0, Fraction(1))
     assert (stretch.low, stretch.high, stretch.result) == (0, mechkit.UNBOUNDED, ask == "isfinite")
 
 
@@ -129,7 +129,7 @@ def test_asking_if_a_bid_is_finite_is_traced_wherever_the_call_stands(line, ask)
 )
 def test_another_function_in_the_same_place_is_an_escape(line):
     with pytest.raises(UntraceableError, match="floats"):
-        stretch_above(one_liner(line, "sqrt"), Bids.of([1, 2]), 0, Fraction(1))
+        interval_above(one_liner(line, "sqrt"), Bids.of([1, 2]), 0, Fraction(1))
 
 
 def swallowing(bids):
@@ -159,7 +159,7 @@ def swallowing(bids):
 )
 def test_an_escape_is_seen(solve, how):
     with pytest.raises(UntraceableError, match=how):
-        stretch_above(solve, Bids.of([1, 2]), 0, Fraction(1))
+        interval_above(solve, Bids.of([1, 2]), 0, Fraction(1))
 
 
 def cheapest_two(key):

@@ -78,7 +78,7 @@ PLANTED = {
         "factors",
         lambda usual: property(lambda self: self.weights or (-1, 1)),
     ),
-    "a switch trusts its parts as declared": (Switch, "__attrs_post_init__", lambda usual: lambda self: None),
+    "a switch trusts its parts as declared": (Switch, "prepared", lambda usual: lambda self, roster: self),
     "a sum drops a part's payment rule": (Operator, "payment_rule", lambda usual: lambda self: None),
     "an unfit variant pays by owner": (fitness, "unfit_for_owners", lambda usual: lambda rule: ""),
     "a curve ignores the floor": (Terms, "applied_to", lambda usual: Terms.cut_at_the_rival),

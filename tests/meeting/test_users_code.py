@@ -12,7 +12,7 @@ import pytest
 
 import mechkit
 from mechkit import Auction, compose, first_stage
-from mechkit.core.tracing.stretch import stretch_above
+from mechkit.core.tracing.interval import interval_above
 from mechkit.core.values.amounts import well_inside
 from tests.support import SAMPLE
 
@@ -85,7 +85,7 @@ def test_a_dense_join_is_the_same_when_it_is_traced():
         size = rng.randint(2, 4)
         graph = mechkit.Graph(size, [(0, 1), *(tuple(rng.sample(range(size), 2)) for _ in range(7 * size))])
         bids, agent = mechkit.Bids.of(rng.randint(0, 3) for _ in graph.ends), rng.randrange(len(graph.ends))
-        stretch = stretch_above(partial(join, graph), bids, agent, Fraction(rng.randint(0, 3)))
+        stretch = interval_above(partial(join, graph), bids, agent, Fraction(rng.randint(0, 3)))
         assert stretch.result == join(graph, bids.replace(agent, well_inside(stretch.low, stretch.high)))
 
 

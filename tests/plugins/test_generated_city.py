@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 
 import mechkit
 from mechkit import generate
-from mechkit.backends.fast import engine
+from mechkit_igraph import engine
 from mechkit_mcpp import in_out_degree
 from tests.peers import pymatching_join
 

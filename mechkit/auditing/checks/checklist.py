@@ -8,24 +8,24 @@ from mechkit.auditing.checks.operators import operator_checks
 from mechkit.auditing.checks.oracles import oracle_agrees
 from mechkit.auditing.checks.owners import JOINT_LIES, RIVAL_LIES, no_joint_lie_gains, no_rivals_lie_gains
 from mechkit.auditing.checks.protocol import Check
-from mechkit.preparing.tender import Tender
+from mechkit.preparing.prepared import PreparedAuction
 
 _MOST_FOR_EVERY_ORACLE = 500
 
 
-def checklist(tender: Tender) -> list[Check]:
-    rule = tender.rule
+def checklist(prepared: PreparedAuction) -> list[Check]:
+    rule = prepared.rule
     alone = "" if rule.second else NO_SECOND_STAGE
     unstable = alone and NO_NEED_OF_STABILITY
-    planned = "no bid reaches a planned stage" if rule.first._plan else ""
-    is_large = len(tender.auction.agents) > _MOST_FOR_EVERY_ORACLE
+    planned = "no bid reaches a planned stage" if rule.first.plan else ""
+    is_large = len(prepared.auction.agents) > _MOST_FOR_EVERY_ORACLE
     unused = "it prices nothing here, and the input is large" if is_large else ""
     changes = f"with a {rule.side.words.change}"
-    numbers = "numbers from 0" if rule.first._divides_work else "natural numbers"
+    numbers = "numbers from 0" if rule.first.divides_work else "natural numbers"
     unpaid = "it gives no payments" if rule.not_truthful else ""
     if not unpaid:
         rule.payment_rule()  # one that a run would refuse must not pass here as untested
-    has_reserves = any(agent.reserve is not None for agent in tender.auction.agents)
+    has_reserves = any(agent.reserve is not None for agent in prepared.auction.agents)
     reserves = Check(
         "reserve",
         f"no price is beyond the {rule.side.words.reserve}",
@@ -106,7 +106,7 @@ def checklist(tender: Tender) -> list[Check]:
             unpaid,
         ),
         *([reserves] if has_reserves and not rule.has_own_payment_rule else []),
-        *([rival_lies] if any(agent.rivals for agent in tender.auction.agents) else []),
-        *([joint_lies] if tender.options.terms.by_owner else []),
+        *([rival_lies] if any(agent.rivals for agent in prepared.auction.agents) else []),
+        *([joint_lies] if prepared.options.terms.by_owner else []),
         Check("feasible", "the solution is feasible", "tested by the mechanism", stages.solution_is_feasible),
     ]

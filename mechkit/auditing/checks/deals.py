@@ -47,11 +47,14 @@ def deal_of(sweep: Sweep, owner: Hashable, own: Mapping[int, Agent], bids: Seque
     """`own` holds, by position, the agents for which the owner makes these bids."""
     rule, agents = sweep.pricing_rule, list(sweep.auction.agents)
     for (at, agent), bid in zip(own.items(), bids, strict=True):
-        others = [offer for offer in agent._offers if offer.owner != owner]
+        others = [offer for offer in agent.offers if offer.owner != owner]
         agents[at] = with_offers(agent, [Offer(owner, bid), *others], sweep.side)
-    auction, by_owner = attrs.evolve(sweep.auction, agents=tuple(agents)), sweep.tender.options.terms.by_owner
+    auction, by_owner = (
+        attrs.evolve(sweep.auction, agents=tuple(agents)),
+        sweep.prepared.options.terms.by_owner,
+    )
     pricer = Pricer.of(
-        rule, Bidding.of(auction, rule.side, rule.domain, sweep.tender.obliged, by_owner), False
+        rule, Bidding.of(auction, rule.side, rule.domain, sweep.prepared.obliged, by_owner), False
     )
     held = [at for at in own if agents[at].owner == owner]
     if len(own) > 1 and not unfit_for_owners(rule):

@@ -9,7 +9,7 @@ from mechkit.auditing.checks.stages import first_is_stable
 from mechkit.auditing.findings import Fault, fault_of
 from mechkit.auditing.sweep import Sweep
 from mechkit.core.oracles.axis import TrialError
-from mechkit.core.oracles.protocol import Oracle, as_threshold
+from mechkit.core.oracles.protocol import Oracle, as_threshold, workload_in
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.core.values.margin import Margin
@@ -35,7 +35,7 @@ def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
     except InputError:
         return
     except MechkitError as error:
-        _, needed = sweep.side.span(sweep.own_bid, sweep.tender.bidding.terms[sweep.agent].limit)
+        _, needed = sweep.side.span(sweep.own_bid, sweep.prepared.bidding.terms[sweep.agent].limit)
         if not (isinstance(error, TrialError) and error.reached is not None and error.reached >= needed):
             yield fault_of(error, [sweep.own_bid])
 
@@ -49,8 +49,8 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
         low: Limit = start
         count, margins = 0, [Margin(oracle.tolerance)]
         for piece in list(islice(thresholds(agent, start), _MOST_PIECES)):
-            claimed = piece._workload(agent)
-            margins += piece._margins
+            claimed = workload_in(piece, agent)
+            margins += piece.margins
             inside = list(_inside(margins, sweep, low, piece.until, start))
             sweep.probe(
                 bid for bid, _ in inside
@@ -114,7 +114,7 @@ def _inside(
         return
     margin = max(each.tolerance for each in margins)
     beside: list[Limit] = [max(sweep.runs) if high == UNBOUNDED else low]
-    hair = sweep.step * (_HAIR if sweep.manner.is_traceable else _COARSE_HAIR)
+    hair = sweep.step * (_HAIR if sweep.traits.is_traceable else _COARSE_HAIR)
     for distance in (sweep.step, max(2 * margin, hair)):
         beside += [low + distance, high - distance]
     beside = [sweep.nearest(bid) for bid in beside if isinstance(bid, Fraction)]

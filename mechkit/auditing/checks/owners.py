@@ -26,7 +26,7 @@ def no_joint_lie_gains(sweep: Sweep) -> Cases:
         agents = [
             at
             for at, agent in enumerate(sweep.auction.agents)
-            if any(each.owner == owner for each in agent._offers)
+            if any(each.owner == owner for each in agent.offers)
         ]
         if owner is not None and len(agents) > 1:
             yield from _no_lie_gains(sweep, owner, agents)
@@ -38,11 +38,11 @@ def no_rivals_lie_gains(sweep: Sweep) -> Cases:
 
 
 def _owners(sweep: Sweep) -> list[Hashable]:
-    return [offer.owner for offer in sweep.auction.agents[sweep.agent]._offers]
+    return [offer.owner for offer in sweep.auction.agents[sweep.agent].offers]
 
 
 def _no_lie_gains(sweep: Sweep, owner: Hashable, agents: list[int]) -> Cases:
-    highest = 2 * max(offer.bid for agent in sweep.auction.agents for offer in agent._offers) + 1
+    highest = 2 * max(offer.bid for agent in sweep.auction.agents for offer in agent.offers) + 1
     own, deals = {at: with_a_reserve(sweep, at, highest) for at in agents}, []
     for bids in dict.fromkeys(_profiles(sweep, owner, own, highest)):
         try:
@@ -72,10 +72,10 @@ def _profiles(
 ) -> Iterator[tuple[Fraction, ...]]:
     """The bids as they are, then with some of them moved. A replay draws the same."""
     rng = Random(f"joint {list(own).index(sweep.agent)}")
-    real = {at: next(each.bid for each in agent._offers if each.owner == owner) for at, agent in own.items()}
+    real = {at: next(each.bid for each in agent.offers if each.owner == owner) for at, agent in own.items()}
     yield tuple(real.values())
     # If a price goes beyond a rival's bid, an owner that would only just lose gains by making sure to win.
-    if rivals := [each.bid for each in own[sweep.agent]._offers if each.owner != owner]:
+    if rivals := [each.bid for each in own[sweep.agent].offers if each.owner != owner]:
         best = min(rivals, key=lambda bid: sweep.side.sign * bid)
         if not sweep.side.is_better(_worst(sweep, own[sweep.agent]), best):
             for bid in (best - sweep.step, best + sweep.step):
@@ -92,15 +92,15 @@ def _profiles(
 
 def _worst(sweep: Sweep, agent: Agent) -> Fraction:
     """Return the worst bid that is within the agent's reserve. Here every seller has one."""
-    return sweep.domain._least if agent.reserve is None else agent.reserve
+    return sweep.domain.least if agent.reserve is None else agent.reserve
 
 
 def _moved(sweep: Sweep, owner: Hashable, agent: Agent, highest: Fraction, rng: Random) -> Fraction:
     """Return a bid at an end, at a rival's bid or anywhere. It may lie beyond the reserve, if a run would take that."""
-    side, lowest = sweep.side, sweep.domain._least
+    side, lowest = sweep.side, sweep.domain.least
     worst = _worst(sweep, agent)
     best = side.best(lowest, worst + highest)
-    rivals = [offer.bid for offer in agent._offers if offer.owner != owner]
+    rivals = [offer.bid for offer in agent.offers if offer.owner != owner]
     rival = side.best(worst, rng.choice(rivals or sweep.auction.bids))
     anywhere = min(best, worst) + sweep.step * rng.randint(0, abs(best - worst) // sweep.step)
     beyond = worst

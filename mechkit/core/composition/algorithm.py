@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import attrs
 
@@ -17,9 +17,9 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Assemble, CreateInstance, Feasible, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation, capped
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.domain import Domain
-from mechkit.core.values.side import Side
+from mechkit.core.values.side import Side, side_of
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
@@ -35,6 +35,8 @@ class Composition(Rule):
     The fields named `own_` are what its author stated. Where those are empty, the inner rule's count.
     """
 
+    keeps_bids: ClassVar[bool] = True
+
     name: str
     first: FirstStage
     create_instance: CreateInstance | None
@@ -46,7 +48,7 @@ class Composition(Rule):
     solves: str
     feasible: Feasible | None
     own_assemble: Assemble | None
-    own_payment_rule: PaymentRule | None
+    own_payment_rule: PaymentFunction | None
     own_not_truthful: str
     own_minimises_cost: bool | None
     settings: Mapping[str, Any] = attrs.Factory(dict)
@@ -104,12 +106,12 @@ class Composition(Rule):
     @property
     def _is_optimal_on_steps(self) -> bool:
         """Between two steps of a domain, an optimal rule's price is VCG's. Its stages may not know that it is one."""
-        return bool(self.domain.step and self.own_minimises_cost and not self.first._plan)
+        return bool(self.domain.step and self.own_minimises_cost and not self.first.plan)
 
     def obliged(self, problem: Any, agents: int) -> Workloads:
         return self.first.obliged_workloads(problem, agents)
 
-    def payment_rule(self) -> PaymentRule | None:
+    def payment_rule(self) -> PaymentFunction | None:
         if self.own_payment_rule or not self.inner:
             return self.own_payment_rule
         if self.second and self.inner.has_own_payment_rule:
@@ -125,7 +127,7 @@ class Composition(Rule):
 
     @property
     def minimises_cost(self) -> bool:
-        if self.second and self.first._plan:
+        if self.second and self.first.plan:
             return self.second.minimises_cost
         if self.own_minimises_cost is not None:
             return self.own_minimises_cost
@@ -155,7 +157,7 @@ class Composition(Rule):
 
     @property
     def side(self) -> Side:
-        return self.first._side
+        return side_of(self.first)
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -187,14 +189,14 @@ class Composition(Rule):
             "create_instance": self.create_instance and self.create_instance.name,
             "inner": self.inner and self.inner.description(),
         }
-        if self.first._divides_work:
+        if self.first.divides_work:
             described["work"] = "continuous" if self.first.continuous else "divisible"
-        if self.domain._is_limited:
+        if self.domain.is_limited:
             described["domain"] = repr(self.domain)
         if self._is_optimal_on_steps:
             described["optimal"] = True
-        if self.first._plan:
-            described["plan"] = list(map(str, self.first._plan.figures))
+        if self.first.plan:
+            described["plan"] = list(map(str, self.first.plan.figures))
         return described
 
     def __repr__(self) -> str:

@@ -16,6 +16,7 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.terms import Terms
+from mechkit.core.values.within import curve_span, origin_of
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import ContractError
 
@@ -37,7 +38,7 @@ class Curves(Generic[SomeRule]):
     def from_bid(self, agent: int) -> Curve:
         """The part of the curve that the payment depends on, with the workload really given at the bid."""
         bid, workload = self.bids[agent], self.allocation.workloads[agent]
-        low, high = self.rule.domain._span(bid, self.rule.side)
+        low, high = curve_span(self.rule.domain, bid, self.rule.side)
         with self._blaming(agent):
             steps = self._steps_between(agent, low, high)
             at_bid = Step(bid, workload)
@@ -45,14 +46,14 @@ class Curves(Generic[SomeRule]):
 
     def between(self, agent: int, low: Fraction | None = None, high: Limit = UNBOUNDED) -> Curve:
         """Between two bids, the real one among them. It says nothing true of the bids above `high`."""
-        low = self.rule.domain._origin if low is None else low
+        low = origin_of(self.rule.domain) if low is None else low
         with self._blaming(agent):
             return self._checked(agent, low, self._steps_between(agent, low, high))
 
     def _steps_between(self, agent: int, low: Fraction, high: Limit) -> list[Step]:
         bid, workload = self.bids[agent], self.allocation.workloads[agent]
         is_loser = workload <= self.obliged[agent]
-        if low == high or (is_loser and (low, high) == self.rule.domain._span(bid, self.rule.side)):
+        if low == high or (is_loser and (low, high) == curve_span(self.rule.domain, bid, self.rule.side)):
             return [Step(high, workload)]  # no worse bid can win more
         steps = []
         for step in self._steps(agent, low, high):

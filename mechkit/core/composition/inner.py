@@ -19,6 +19,7 @@ from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.side import side_of
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.workloads import Solution
 
@@ -42,10 +43,12 @@ def running(stage: FirstStage, rule: Rule) -> FirstStage:
     return attrs.evolve(stage, function=partial(solve_by, rule), operator=rule, minimises_cost=is_optimal)
 
 
-@oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.operator is not None)
+@oracle(
+    serves=lambda stage: isinstance(stage, FirstStage) and bool(stage.operator) and stage.operator.has_curves
+)
 def from_parts(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
-    """Exact thresholds of a nested mechanism, a sum, a switch or a lottery, from those of its parts."""
-    terms = [Terms(stage._side, None, None, 0, stage.domain)] * len(bids)
+    """Exact thresholds of an operator, such as a sum or a lottery, from those of its parts."""
+    terms = [Terms(side_of(stage), None, None, 0, stage.domain)] * len(bids)
     curves = Curves(stage.operator, problem, bids, solved.detail.allocation, terms)
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
@@ -53,6 +56,6 @@ def from_parts(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) ->
             curve = curves.between(agent, low, high)
             for left, right, workload in curve.steps():
                 if max(left, start) < min(right, high):
-                    yield Piece(min(right, high), workload, margins=curve._margins)
+                    yield Piece(min(right, high), workload, margins=curve.margins)
 
     return pieces

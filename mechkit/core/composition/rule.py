@@ -13,7 +13,7 @@ from mechkit.core.composition.thresholds import Step
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import Limit
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
 from mechkit.core.values.terms import Terms
@@ -29,11 +29,11 @@ Steps: TypeAlias = Callable[[int, Fraction, Limit], Iterable[Step]]
 class Rule(ABC):
     """Each member says what becomes of one property of the `parts`, or raises `InputError` if it would be lost."""
 
-    keeps_areas: ClassVar[bool] = True
+    keeps_areas: ClassVar[bool] = False
     """Whether its curve's area follows from those of its parts, as it must if one of them is continuous."""
 
-    keeps_bids: ClassVar[bool] = True
-    """Whether its parts see the bids as they are."""
+    keeps_bids: ClassVar[bool] = False
+    """Whether its parts are known to see the bids as they are."""
 
     @property
     @abstractmethod
@@ -77,7 +77,7 @@ class Rule(ABC):
         """However the lots fall, since a refusal must not depend on a draw."""
 
     @abstractmethod
-    def payment_rule(self) -> PaymentRule | None:
+    def payment_rule(self) -> PaymentFunction | None:
         """None stands for equation (2.2)."""
 
     @abstractmethod

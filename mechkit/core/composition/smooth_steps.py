@@ -21,6 +21,7 @@ from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.amounts import UNBOUNDED, Limit, power_of_ten_above
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.side import side_of
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work, exact_work
 from mechkit.core.values.workloads import Workloads
@@ -51,11 +52,11 @@ class SmoothSteps:
     def __call__(self, agent: int, low: Fraction, high: Limit) -> list[Step]:
         """The ranges that the payment depends on are integrated with care, and the others only sampled."""
         own, domain = self.bids[agent], self.stage.domain
-        paid_from, paid_to = self.stage._side.span(own, self.terms[agent].limit)
+        paid_from, paid_to = side_of(self.stage).span(own, self.terms[agent].limit)
         scale = min((bid for bid in self.bids if bid), default=Fraction(1))
         workload = Integrand(lambda bid: self._workload(agent, bid), scale)
         allowed = self._allowed_error()
-        marks = {low, high, own, paid_from, paid_to, domain.low, domain._most}
+        marks = {low, high, own, paid_from, paid_to, domain.low, domain.most}
         ends = sorted(Fraction(mark) for mark in marks if low <= mark <= high and mark != UNBOUNDED)
         areas: list[Area] = []
         beyond = None
@@ -111,7 +112,7 @@ class SmoothSteps:
         A workload that falls as bid^-p has the area workload * bid / (p - 1) beyond a bid.
         """
         start = max(ends[-1], self.bids.total(range(len(self.bids)))) or Fraction(1)
-        if not self.stage._side.has_monopolists:
+        if not side_of(self.stage).has_monopolists:
             ends.append(10 * start)
             return None
         first, count = workload(ends[-1]) - obliged, len(ends)
@@ -148,7 +149,7 @@ class SmoothSteps:
     def _levels(self, workload: Integrand, own: Fraction) -> dict[Fraction, Work]:
         """The samples as short decimals, and monotone in spite of noise. The one at the real bid stays as it is."""
         samples, levels = workload.samples, {own: workload(own)}
-        noise, sign = _SOLVER_NOISE * max(samples.values()), self.stage._side.sign
+        noise, sign = _SOLVER_NOISE * max(samples.values()), side_of(self.stage).sign
         lower, higher = (
             sorted(bid for bid in samples if bid <= own),
             sorted(bid for bid in samples if bid >= own),
@@ -159,7 +160,7 @@ class SmoothSteps:
                 if level.denominator > 10**20:
                     level = exact_work(float(level))
                 if way * (levels[near] - level) > noise:
-                    raise wrong_way(self.stage._side)
+                    raise wrong_way(side_of(self.stage))
                 levels[far] = level if way * (level - levels[near]) > 0 else levels[near]
         return levels
 

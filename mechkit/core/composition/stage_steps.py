@@ -16,7 +16,9 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.side import side_of
 from mechkit.core.values.terms import Terms
+from mechkit.core.values.within import bid_inside
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution
 
@@ -37,7 +39,7 @@ class StageSteps:
     def __call__(self, agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
         declared = tuple(Margin(oracle.tolerance) for oracle in self.oracles if oracle.tolerance)
         pieces, beta = self._pieces(agent, low), partial(self._beta, agent)
-        for step in composed_steps(agent, (low, high), pieces, beta, self.first._side):
+        for step in composed_steps(agent, (low, high), pieces, beta, side_of(self.first)):
             yield step._replace(margins=step.margins + declared)
 
     def _pieces(self, agent: int, start: Fraction) -> Iterator[Piece]:
@@ -49,7 +51,7 @@ class StageSteps:
                 yield Piece(UNBOUNDED, error.result)
 
     def _beta(self, agent: int, solution: Solution | Work, low: Fraction, high: Limit) -> Threshold:
-        side, solved = self.first._side, self.allocation
+        side, solved = side_of(self.first), self.allocation
         best_bid = side.best(high, low)
         never = Threshold(best_bid)
         if self.create_instance is None:
@@ -72,11 +74,11 @@ class StageSteps:
     def _solution_between(self, agent: int, workload: Work, low: Fraction, high: Limit) -> Solution:
         if workload == self.allocation.first.workloads[agent]:
             return self.allocation.first  # A1 is stable
-        return self.first(self.problem, self.bids.replace(agent, self.first.domain._inside(low, high)))
+        return self.first(self.problem, self.bids.replace(agent, bid_inside(self.first.domain, low, high)))
 
     def _forgive(self, error: TrialError, agent: int) -> None:
         """Unless the payment depends on bids that the stage could not take."""
-        _, needed = self.first._side.span(self.bids[agent], self.terms[agent].limit)
+        _, needed = side_of(self.first).span(self.bids[agent], self.terms[agent].limit)
         if error.reached is None or error.reached < needed:
             error.reached = None  # its result is this stage's, and of no use to a mechanism around it
             raise error

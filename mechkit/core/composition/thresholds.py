@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from mechkit.core.oracles.protocol import Piece
+from mechkit.core.oracles.protocol import Piece, workload_in
 from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.amounts import Limit
-from mechkit.core.values.curve import Curve
+from mechkit.core.values.curve import Curve, with_margins
 from mechkit.core.values.margin import Margin, Threshold
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work, same_work
@@ -35,10 +35,10 @@ def composed_steps(
     added_below, added_above = (1, 0) if side.wins_below else (0, 1)
     margins: tuple[Margin, ...] = ()
     for piece in pieces:
-        high, workload = min(piece.until, end), piece._workload(agent)
+        high, workload = min(piece.until, end), workload_in(piece, agent)
         if high < low:
             raise ContractError("the first stage's thresholds are not in rising order")
-        margins += piece._margins
+        margins += piece.margins
         if high > low:
             beta = second_threshold(piece.solution, low, high)
             margins += beta.margins
@@ -68,4 +68,4 @@ def curve_of(start: Fraction, steps: Iterable[Step], side: Side) -> Curve:
         highest[before if same_work(before, after) and not is_a_change else after] = step.until
         margins += step.margins
     thresholds = tuple(Fraction(until) for until in list(highest.values())[:-1])
-    return Curve(start, thresholds, tuple(highest))._within(margins)
+    return with_margins(Curve(start, thresholds, tuple(highest)), margins)

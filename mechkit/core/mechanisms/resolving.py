@@ -1,15 +1,18 @@
 """`resolve`: the one step from a declared mechanism to the tree of rules that runs. No bid has a say in it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
 from mechkit.core.composition.algorithm import Composition
-from mechkit.core.composition.inner import from_parts, running
-from mechkit.core.mechanisms.mechanism import Mechanism
+from mechkit.core.composition.inner import from_parts, running, solve_by
+from mechkit.core.mechanisms.adapting import decisive_settings
+from mechkit.core.mechanisms.changing import on_one_domain
+from mechkit.core.mechanisms.mechanism import Mechanism, stated_optimality
 from mechkit.core.mechanisms.seeds import Seeds, lot_name
-from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.operator import Operator, kind_of_work
 from mechkit.core.operators.planning import planned
 from mechkit.core.operators.switch import Switch
 from mechkit.core.oracles import GENERIC_ORACLES
@@ -21,6 +24,7 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID
 from mechkit.core.values.roster import Roster
+from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, UnfitError
 
 SomeStage = TypeVar("SomeStage", FirstStage, SecondStage)
@@ -29,8 +33,8 @@ Suited: TypeAlias = Callable[[Stage, Sequence[Oracle]], tuple[Oracle, ...]]
 
 
 @attrs.frozen
-class Means:
-    """What every node of the tree draws on. Those `on_figures` are planned, and so never see a bid."""
+class Resources:
+    """What resolving needs at every node of the tree. `on_figures` says that the node is planned, and sees no bid."""
 
     suited: Suited
     roster: Roster
@@ -38,52 +42,74 @@ class Means:
 
 
 def resolve(
-    mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, means: Means
+    mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, resources: Resources
 ) -> Composition:
     """Raises `InputError` unless the mechanism that would really run accepts the problem."""
-    adapted = mechanism.adapted(problem, settings)._on_one_domain()
+    adapted = on_one_domain(mechanism.adapted(problem, settings))
     _check_create_instances(adapted, problem, adapted.name)
     adapted.check_problem(problem)
-    decisive = {name: settings[name] for name in mechanism._decisive_settings if name in settings}
-    return attrs.evolve(_composition(adapted, Seeds(str(seed)), means, ()), settings=decisive)
+    decisive = {name: settings[name] for name in decisive_settings(mechanism) if name in settings}
+    return attrs.evolve(_composition(adapted, Seeds(str(seed)), resources, ()), settings=decisive)
 
 
-def operator_of(
-    combination: Any, name: str, seeds: Seeds, means: Means, oracles: Sequence[Oracle]
+def stage_of(operator: Operator, name: str) -> FirstStage:
+    """Return the first stage by which a declared mechanism holds an operator over other mechanisms."""
+    parts = operator.parts
+    return FirstStage(
+        partial(_solve_as_declared, operator),
+        name=name,
+        takes=next((part.first.takes for part in parts if part.first.takes is not object), object),
+        stable=all(part.first.stable for part in operator.givers),
+        generator=next((part.generator for part in parts if part.generator), None),
+        operator=operator,
+        **kind_of_work(operator),
+    )
+
+
+def _solve_as_declared(operator: Operator, problem: Any, bids: Bids) -> Solution:
+    """No run uses this. It lets a program call `mechanism.first`, as it can for any other mechanism."""
+    resources = Resources(lambda stage, own: (), Roster([str(at + 1) for at in range(len(bids))]))
+    return solve_by(_operator(operator, "", Seeds(None), resources, ()), problem, bids)
+
+
+def _operator(
+    declared: Operator, name: str, seeds: Seeds, resources: Resources, oracles: Sequence[Oracle]
 ) -> Operator:
-    """`combination` is a first stage's `operator`. `oracles` are those of the mechanisms above it."""
-    giving = len(combination.givers)
+    """Return the operator over its resolved parts. `oracles` are those of the mechanisms above it."""
+    givers = declared.givers
     parts: list[Composition] = []
-    seeds = seeds.shared_between(combination.givers, combination.parts[giving:])
-    for position, part in enumerate(combination.parts):
-        if position >= giving and part in combination.givers:
-            parts.append(parts[combination.givers.index(part)])  # what is scored must be what runs
+    seeds = seeds.shared_between(givers, declared.parts[len(givers) :])
+    for position, part in enumerate(declared.parts):
+        if position >= len(givers) and part in givers:
+            parts.append(parts[givers.index(part)])  # what is scored must be what runs
         else:
-            parts.append(_composition(part, seeds.of_part(position), means, oracles))
-    seed = seeds.seed_of(lot_name(name, combination.weights), "lot")
-    scores = {"scores": combination.scores(means.roster, parts[0].side)} if combination.scores else {}
-    operator: Operator = combination.kind(tuple(parts), combination.weights, seed, **scores)
-    return operator
+            parts.append(_composition(part, seeds.of_part(position), resources, oracles))
+    seed = seeds.seed_of(lot_name(name, declared.weights), "lot") if declared.draws_lots else None
+    return attrs.evolve(declared, parts=parts, seed=seed).prepared(resources.roster)
 
 
-def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequence[Oracle]) -> Composition:
+def _composition(
+    mechanism: Mechanism, seeds: Seeds, resources: Resources, above: Sequence[Oracle]
+) -> Composition:
     oracles = [*above, *mechanism.oracles]
     is_planned = mechanism.plan_by is not None
-    of_first = attrs.evolve(means, on_figures=True) if is_planned and mechanism.second else means
+    of_first = attrs.evolve(resources, on_figures=True) if is_planned and mechanism.second else resources
     first = _prepared(mechanism.first, seeds, "first", of_first)
     if first.operator:
-        first = running(first, operator_of(first.operator, first.name, seeds, of_first, oracles))
-    second = mechanism.second and _prepared(mechanism.second, seeds, "second", means)
-    suited = [() if first.continuous else means.suited(first, oracles)]
-    if first.operator and first.domain.step:
+        first = running(first, _operator(first.operator, first.name, seeds, of_first, oracles))
+    second = mechanism.second and _prepared(mechanism.second, seeds, "second", resources)
+    suited = [() if first.continuous else resources.suited(first, oracles)]
+    if first.operator and first.operator.has_curves and first.domain.step:
         # Between two steps the price depends on which parts are optimal, and a generic oracle cannot see the parts.
         suited[0] = tuple(
             dict.fromkeys(from_parts if each in GENERIC_ORACLES else each for each in suited[0])
         )
     if second:
-        suited.append(means.suited(second, oracles))
+        suited.append(resources.suited(second, oracles))
     if mechanism.plan_by is not None and second:
-        first = attrs.evolve(first, plan=Plan(Bids.of(means.roster.column(mechanism.plan_by, "--plan-by"))))
+        first = attrs.evolve(
+            first, plan=Plan(Bids.of(resources.roster.column(mechanism.plan_by, "--plan-by")))
+        )
         suited[0] = (planned,)
     elif is_planned:
         _require_parts_to_plan(mechanism)
@@ -101,7 +127,7 @@ def _composition(mechanism: Mechanism, seeds: Seeds, means: Means, above: Sequen
         own_assemble=_unless(mechanism.assemble, picked_solution),
         own_payment_rule=_unless(mechanism.payment_rule, threshold_payment),
         own_not_truthful=mechanism.not_truthful,
-        own_minimises_cost=mechanism._stated_minimises_cost,
+        own_minimises_cost=stated_optimality(mechanism),
     )
 
 
@@ -111,14 +137,14 @@ def _require_parts_to_plan(mechanism: Mechanism) -> None:
         raise InputError(
             f"--plan-by cannot serve {mechanism!r}: it has no second stage, so no bid would count"
         )
-    if operator.kind is Switch and operator.weights:
+    if isinstance(operator, Switch) and operator.weights:
         raise InputError(
             f"--plan-by cannot serve {mechanism!r}: its score was chosen for parts that are not planned"
         )
 
 
-def _prepared(stage: SomeStage, seeds: Seeds, role: str, means: Means) -> SomeStage:
-    if means.on_figures and stage.domain._is_limited:
+def _prepared(stage: SomeStage, seeds: Seeds, role: str, resources: Resources) -> SomeStage:
+    if resources.on_figures and stage.domain.is_limited:
         stage = attrs.evolve(stage, domain=ANY_BID)  # it holds bids, which the figures are not
     seed = seeds.seed_of(stage.name, role)
     return attrs.evolve(stage, seed=seed) if stage.draws_lots and seed else stage

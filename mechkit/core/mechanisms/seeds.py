@@ -9,7 +9,6 @@ from fractions import Fraction
 import attrs
 
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.operators.lottery import Lottery
 
 
 @attrs.frozen
@@ -47,6 +46,6 @@ def lot_name(name: str, chances: Sequence[Fraction]) -> str:
 
 def _drawing(mechanism: Mechanism) -> set[str]:
     names = {stage.name for stage in mechanism.stages if stage.draws_lots}
-    if mechanism.first.operator and mechanism.first.operator.kind is Lottery:
+    if mechanism.first.operator and mechanism.first.operator.draws_lots:
         names.add(lot_name(mechanism.first.name, mechanism.first.operator.weights))
     return names.union(*map(_drawing, mechanism.parts))

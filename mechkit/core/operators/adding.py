@@ -12,10 +12,9 @@ from typing import Any, ClassVar
 import attrs
 
 from mechkit.core.composition.rule import Rule
-from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Runs
-from mechkit.core.operators.overlay import Overlay, View, segments
-from mechkit.core.values.allocation import Allocation
+from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.parts import PartCurves, RunPart
+from mechkit.core.values.amounts import Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import Work, exact_work
@@ -23,25 +22,31 @@ from mechkit.core.values.workloads import Workloads
 
 
 @attrs.frozen(eq=False, repr=False)
-class Sum(Overlay):
+class Sum(Operator):
     """The weights are the multipliers."""
 
-    word: ClassVar[str] = "sum"
-    picks_one: ClassVar[bool] = False
+    keeps_areas: ClassVar[bool] = True
+    keeps_bids: ClassVar[bool] = True
 
-    def allocate(self, problem: Any, bids: Bids) -> Allocation:
-        runs = Runs({part: part.allocate(problem, bids) for part in dict.fromkeys(self.parts)})
-        return runs.giving(self._total([runs.done[part].workloads for part in self.parts]))
+    def combine(self, problem: Any, bids: Bids, run: RunPart) -> Workloads:
+        return self._total([run(part) for part in self.parts])
+
+    def curve(self, curves: PartCurves) -> Iterator[tuple[Limit, Work]]:
+        for _, high, workloads in curves.segments(self.parts):
+            yield high, self._added(workloads)
+
+    @property
+    def keeps_optimality(self) -> bool:
+        return True
+
+    @property
+    def divides_work(self) -> bool:
+        return any(weight.denominator > 1 for weight in self.weights)
 
     def obliged(self, problem: Any, agents: int) -> Workloads:
-        return self._total([part.obliged(problem, agents) for part in self.parts])
+        return self._total([part.first.obliged_workloads(problem, agents) for part in self.parts])
 
-    def combined(self, view: View) -> Iterator[Step]:
-        curves = [view.curve(part) for part in self.parts]
-        for low, high in segments(view.start, curves):
-            yield Step(high, self._added(curve(low) for curve in curves))
-
-    def area_error(self, curves: Mapping[Rule, Curve]) -> Fraction:
+    def _area_error(self, curves: Mapping[Rule, Curve]) -> Fraction:
         return Fraction(self._added(curves[part].area_error for part in self.parts))
 
     def _total(self, each: Sequence[Workloads]) -> Workloads:

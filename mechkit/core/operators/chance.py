@@ -10,6 +10,7 @@ import attrs
 from mechkit.core.composition.algorithm import stages_in
 from mechkit.core.composition.rule import Rule, SomeRule
 from mechkit.core.operators.lottery import Lottery
+from mechkit.core.operators.operator import Operator
 
 Lots: TypeAlias = Mapping[Hashable, int]
 """The position that each lottery draws, by its `key`."""
@@ -34,6 +35,10 @@ def draws(rule: SomeRule) -> list[tuple[Fraction, SomeRule]]:
 
 
 def _has_rng(rule: Rule) -> bool:
+    """Return whether anything in the rule draws by an `rng`, whose outcomes cannot be listed."""
+    operators = (each for each in rule.descendants() if isinstance(each, Operator))
+    if any(each.draws_lots and not isinstance(each, Lottery) for each in operators):
+        return True
     return any(stage.draws_lots for stage in stages_in(rule))
 
 

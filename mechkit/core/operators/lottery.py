@@ -9,38 +9,34 @@ from bisect import bisect_right
 from collections.abc import Hashable
 from fractions import Fraction
 from itertools import accumulate
-from random import Random
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import attrs
 
-from mechkit.core.composition.rule import Rule
 from mechkit.core.operators.nesting import Nest
+from mechkit.core.values.roster import Roster
 
 
 @attrs.frozen(eq=False, repr=False)
 class Lottery(Nest):
     """The weights are the chances. The part at the position `drawn` runs."""
 
-    word: ClassVar[str] = "lottery"
-    drawn: int = attrs.field()
+    draws_lots: ClassVar[bool] = True
 
-    @drawn.default
-    def _draw(self) -> int:
+    drawn: int = attrs.field(default=0, kw_only=True)
+
+    def prepared(self, roster: Roster) -> Self:
         if self.seed is None:
-            return 0
+            return self
         tickets = math.lcm(*(chance.denominator for chance in self.weights))
-        lot = Fraction(Random(self.seed).randrange(tickets), tickets)
-        return bisect_right(list(accumulate(self.weights)), lot)
+        lot = Fraction(self.rng().randrange(tickets), tickets)
+        return attrs.evolve(self, drawn=bisect_right(list(accumulate(self.weights)), lot))
 
     @property
-    def picked(self) -> Rule:
+    def picked(self) -> Any:
         return self.parts[self.drawn]
 
     @property
     def key(self) -> Hashable:
         """Lotteries with one seed and the same chances are one draw."""
         return self.seed, self.weights
-
-    def description(self) -> dict[str, Any]:
-        return super().description() | {"drawn": self.drawn}

@@ -6,32 +6,39 @@ from typing import Any, ClassVar
 import attrs
 
 from mechkit.core.composition.rule import Rule
-from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Runs
-from mechkit.core.operators.overlay import Overlay, View
-from mechkit.core.values.allocation import Allocation
+from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.parts import PartCurves, RunPart
+from mechkit.core.values.amounts import Limit
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.claim import PaymentRule
+from mechkit.core.values.claim import PaymentFunction
+from mechkit.core.values.work import Work
 
 
 @attrs.frozen(eq=False, repr=False)
-class Nest(Overlay):
+class Nest(Operator):
     """It runs the part that is `picked`, whatever the bids, and so has that part's curves and payment rule."""
 
-    word: ClassVar[str] = "nest"
+    picks_one: ClassVar[bool] = True
+    keeps_areas: ClassVar[bool] = True
+    keeps_bids: ClassVar[bool] = True
 
     @property
-    def picked(self) -> Rule:
+    def picked(self) -> Any:
         return self.parts[0]
 
-    def allocate(self, problem: Any, bids: Bids) -> Allocation:
-        own = self.picked.allocate(problem, bids)
-        return Runs({self.picked: own}, self.picked).giving(own.workloads)
+    def combine(self, problem: Any, bids: Bids, run: RunPart) -> Any:
+        return self.picked
 
-    def combined(self, view: View) -> Iterator[Step]:
-        for _, until, workload in view.curve(self.picked).steps():
-            yield Step(until, workload)
+    def curve(self, curves: PartCurves) -> Iterator[tuple[Limit, Work]]:
+        for _, until, workload in curves.of(self.picked).steps():
+            yield until, workload
 
-    def payment_rule(self) -> PaymentRule | None:
-        rules = {part: part.payment_rule() for part in self.parts}  # a refusal must not depend on a draw
+    @property
+    def keeps_optimality(self) -> bool:
+        return True
+
+    def payment_rule(self) -> PaymentFunction | None:
+        rules: dict[Rule, PaymentFunction | None] = {
+            part: part.payment_rule() for part in self.parts
+        }  # a refusal must not depend on a draw
         return rules[self.picked]

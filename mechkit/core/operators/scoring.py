@@ -9,11 +9,11 @@ those, and then the rule's tie decides the workload for the whole piece. That ta
 A buyer with a negative score wins nothing, and the rule sees 0 for it. That is monotone too, as with a floor.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import attrs
 
@@ -21,37 +21,51 @@ from mechkit.core.composition.algorithm import stages_in
 from mechkit.core.composition.curves import Curves
 from mechkit.core.composition.rule import Rule, Steps
 from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Operator, Runs
-from mechkit.core.values.allocation import Allocation, capped
+from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.parts import RunPart
+from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import Domain
-from mechkit.core.values.score import Score
+from mechkit.core.values.roster import Roster
+from mechkit.core.values.score import Score, bids_with, flat_scores
+from mechkit.core.values.side import Side
 from mechkit.core.values.terms import Terms
+from mechkit.core.values.within import nearest_bid
 from mechkit.core.values.work import Work
+from mechkit.core.values.workloads import Workloads
 from mechkit.errors import InputError
 
 
 @attrs.frozen(eq=False, repr=False)
 class Scored(Operator):
-    word: ClassVar[str] = "score"
-    keeps_areas: ClassVar[bool] = False
-    keeps_bids: ClassVar[bool] = False
-    scores: Sequence[Score] = attrs.field(kw_only=True)
+    """`scores_of` gives the agents' `scores`, once it is known who they are."""
 
-    def __attrs_post_init__(self) -> None:
+    picks_one: ClassVar[bool] = True
+
+    scores_of: Callable[[Roster, Side], Sequence[Score]] = attrs.field(kw_only=True)
+    scores: Sequence[Score] = attrs.field(default=(), kw_only=True)
+
+    def prepared(self, roster: Roster) -> Self:
+        scores = self.scores_of(roster, self.side)
         if self._domain.step:
             raise InputError(
                 f"{self._part!r} takes only bids in steps ({self._domain!r}), and scores need not lie on those"
             )
+        return attrs.evolve(self, scores=scores)
 
-    @staticmethod
-    def keeps_optimality(weights: Sequence[Fraction]) -> bool:
-        return False
+    @property
+    def word(self) -> str:
+        return "score"
+
+    @property
+    def has_curves(self) -> bool:
+        return True
 
     @property
     def _part(self) -> Rule:
-        return self.parts[0]
+        part: Rule = self.parts[0]
+        return part
 
     @cached_property
     def _domain(self) -> Domain:
@@ -65,22 +79,21 @@ class Scored(Operator):
 
     def _seen(self, score: Fraction) -> Fraction:
         """The nearest bid that the part takes."""
-        return self._domain._nearest(score, self.side)
+        return nearest_bid(self._domain, score, self.side)
 
     def _is_shut_out(self, score: Fraction) -> bool:
         return self.side.selling and score < 0
 
-    def allocate(self, problem: Any, bids: Bids) -> Allocation:
+    def combine(self, problem: Any, bids: Bids, run: RunPart) -> Workloads:
         scores = [self._score(agent, bid) for agent, bid in enumerate(bids)]
-        own = self._part.allocate(problem, _as_bids(list(map(self._seen, scores)), bids))
-        caps = {}
+        workloads = run(self._part, _as_bids(list(map(self._seen, scores)), bids))
         if shut_out := [agent for agent, score in enumerate(scores) if self._is_shut_out(score)]:
             obliged = self._part.obliged(problem, len(bids))
-            caps = {agent: obliged[agent] for agent in shut_out}
-        return Runs({self._part: own}, self._part).giving(capped(own, caps).workloads)
+            return workloads.plus({agent: min(0, obliged[agent] - workloads[agent]) for agent in shut_out})
+        return workloads
 
     def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
-        own = allocation.first.detail.done[self._part]
+        own = allocation.first.detail.latest[self._part]
         pairs = enumerate(zip(allocation.workloads, own.workloads, strict=True))
         shut_out = {agent: kept for agent, (kept, given) in pairs if kept < given}
         return self._part.assemble(problem, own, {**shut_out, **caps})
@@ -91,7 +104,7 @@ class Scored(Operator):
         for agent, each in enumerate(terms):
             limit = self._seen(self._score(agent, each.limit)) if isinstance(each.limit, Fraction) else None
             in_scores.append(attrs.evolve(each, reserve=limit, runner_up=None))
-        inner = Curves(self._part, problem, seen, allocation.first.detail.done[self._part], in_scores)
+        inner = Curves(self._part, problem, seen, allocation.first.detail.latest[self._part], in_scores)
         return partial(self._steps, inner)
 
     def _steps(self, inner: Curves[Rule], agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
@@ -100,16 +113,16 @@ class Scored(Operator):
         curve = inner.between(agent, lowest, highest)
         # At these the curve does not say what the part does.
         undecided = {lowest, highest, *curve.thresholds}
-        for flat in score._flat_scores if curve.tolerance else ():
+        for flat in flat_scores(score) if curve.tolerance else ():
             if any(abs(flat - at) <= curve.tolerance for at in curve.thresholds):
                 undecided.add(flat)
         levels = [level for level in (Fraction(0), *undecided) if isinstance(level, Fraction)]
         cuts = sorted(
-            {Fraction(bid) for level in levels for bid in score._bids_with(level) if low < bid < high}
+            {Fraction(bid) for level in levels for bid in bids_with(score, level) if low < bid < high}
         )
-        margins = curve._margins
+        margins = curve.margins
         if margins:
-            gentlest = min(filter(None, score._slopes), default=Fraction(1))
+            gentlest = min(filter(None, score.slopes), default=Fraction(1))
             margins = tuple(attrs.evolve(each, tolerance=each.tolerance / gentlest) for each in margins)
         ends: list[Limit] = [low, *cuts, high]
         for left, right in pairwise(ends):
@@ -130,12 +143,14 @@ class Scored(Operator):
         score = self.scores[agent]
         if isinstance(high, Fraction):
             return self._seen(self._score(agent, high))
-        return self._domain._most if score._slopes[-1] else self._seen(score._scores[-1])
+        return self._domain.most if score.slopes[-1] else self._seen(score.points[-1][1])
 
     def description(self) -> dict[str, Any]:
         distinct: dict[int, tuple[int, Score]] = {}
         places = [distinct.setdefault(id(score), (len(distinct), score))[0] for score in self.scores]
-        return super().description() | {
+        described = super().description()
+        del described["scores_of"]
+        return described | {
             "scores": [repr(score) for _, score in distinct.values()],
             "of": places,
         }

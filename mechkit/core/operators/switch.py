@@ -10,20 +10,20 @@ two optimal mechanisms D = cost(B) - cost(A), and the condition holds by itself.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import attrs
 
 from mechkit.core.composition.rule import Rule
-from mechkit.core.composition.thresholds import Step
-from mechkit.core.operators.operator import Runs
-from mechkit.core.operators.overlay import Overlay, View, segments
-from mechkit.core.values.allocation import Allocation
+from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.parts import PartCurves, RunPart
 from mechkit.core.values.amounts import Limit, well_inside
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.roster import Roster
+from mechkit.core.values.work import Work
 from mechkit.errors import InputError
 
 
@@ -36,21 +36,25 @@ def unfit_for_score(term: object) -> InputError:
 
 
 @attrs.frozen(eq=False, repr=False)
-class Switch(Overlay):
+class Switch(Operator):
     """The parts are A, B, and then the terms of the score. Without weights those are A and B, and the better runs."""
 
-    word: ClassVar[str] = "switch"
-    giving: ClassVar[int | None] = 2
-    keeps_areas: ClassVar[bool] = False
+    picks_one: ClassVar[bool] = True
+    keeps_bids: ClassVar[bool] = True
 
-    def __attrs_post_init__(self) -> None:
+    def prepared(self, roster: Roster) -> Self:
         for term in self.terms:
             if not term.minimises_cost:
                 raise unfit_for_score(term)
+        return self
 
-    @staticmethod
-    def keeps_optimality(weights: Sequence[Fraction]) -> bool:
-        return not weights
+    @property
+    def keeps_optimality(self) -> bool:
+        return not self.weights
+
+    @property
+    def givers(self) -> tuple[Any, ...]:
+        return self.parts[:2]
 
     @property
     def terms(self) -> tuple[Rule, ...]:
@@ -63,28 +67,23 @@ class Switch(Overlay):
     def score(self, terms: Iterable[Fraction | int]) -> Fraction:
         return sum((factor * term for factor, term in zip(self.factors, terms, strict=True)), Fraction(0))
 
-    def _picked_at(self, score: Fraction) -> Rule:
+    def _picked_at(self, score: Fraction) -> Any:
         usual, other = self.givers
         return other if score < 0 else usual
 
-    def allocate(self, problem: Any, bids: Bids) -> Allocation:
-        done = {term: term.allocate(problem, bids) for term in dict.fromkeys(self.terms)}
-        picked = self._picked_at(self.score(bids.cost(done[term].workloads) for term in self.terms))
-        if picked not in done:
-            done[picked] = picked.allocate(problem, bids)
-        return Runs(done, picked).giving(done[picked].workloads)
+    def combine(self, problem: Any, bids: Bids, run: RunPart) -> Any:
+        return self._picked_at(self.score(bids.cost(run(term)) for term in self.terms))
 
-    def combined(self, view: View) -> Iterator[Step]:
-        for low, high, picked in self._choices(view):
-            for left, right, workload in view.curve(picked).steps():
+    def curve(self, curves: PartCurves) -> Iterator[tuple[Limit, Work]]:
+        for low, high, picked in self._choices(curves):
+            for left, right, workload in curves.of(picked).steps():
                 if max(left, low) < min(right, high):
-                    yield Step(min(right, high), workload)
+                    yield min(right, high), workload
 
-    def _choices(self, view: View) -> Iterator[tuple[Fraction, Limit, Rule]]:
-        curves = [view.curve(term) for term in self.terms]
-        score = self.score(map(view.cost, self.terms))
-        for low, high in segments(view.start, curves):
-            slope = self.score(curve(low) for curve in curves)
+    def _choices(self, curves: PartCurves) -> Iterator[tuple[Fraction, Limit, Rule]]:
+        score = self.score(map(curves.cost, self.terms))
+        for low, high, workloads in curves.segments(self.terms):
+            slope = self.score(workloads)
             root = low - score / slope if slope else low
             ranges = [(low, root), (root, high)] if low < root < high else [(low, high)]
             for left, right in ranges:
@@ -92,7 +91,7 @@ class Switch(Overlay):
             if isinstance(high, Fraction):
                 score += slope * (high - low)
 
-    def error_factor(self, curves: Iterable[Curve]) -> Fraction | int:
+    def _error_factor(self, curves: Iterable[Curve]) -> Fraction | int:
         """An error moves the score by the steps that it misplaces, and the root by that over the least slope."""
         levels = [workload for curve in curves for workload in curve.workloads]
         units = math.lcm(*(each.denominator for each in levels)) * math.lcm(

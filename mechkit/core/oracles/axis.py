@@ -16,8 +16,10 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit, power_of_ten_above
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.margin import Threshold
+from mechkit.core.values.side import side_of
+from mechkit.core.values.within import curve_span, nearest_bid
 from mechkit.core.values.work import Work, same_work
-from mechkit.core.values.workloads import Solution, cost_of
+from mechkit.core.values.workloads import Solution, are_whole, cost_of
 from mechkit.errors import ContractError, ExitError
 
 Result = TypeVar("Result")
@@ -137,15 +139,15 @@ class Axis:
 
     def nearest(self, bid: Fraction) -> Fraction:
         domain = self.stage.domain
-        return domain._nearest(bid, self.stage._side) if domain._is_limited else bid
+        return nearest_bid(domain, bid, side_of(self.stage)) if domain.is_limited else bid
 
     def workload(self, result: Any) -> Work:
         return result.workloads[self.agent] if isinstance(result, Solution) else int(self.agent in result)
 
     def keeps(self, level: Work, result: Any) -> bool:
         """Whether a higher bid, with this result, still has the workload `level`."""
-        if not self.stage._side.is_monotone(level, self.workload(result)):
-            raise wrong_way(self.stage._side)
+        if not side_of(self.stage).is_monotone(level, self.workload(result)):
+            raise wrong_way(side_of(self.stage))
         return same_work(self.workload(result), level)
 
     def above(self, low: Fraction, round: int) -> Fraction:
@@ -175,7 +177,7 @@ NextCrossing = Callable[[Axis, Fraction, Any, Fraction], Crossing]
 
 def spans_from(start: Fraction, own: Fraction, stage: Stage) -> list[tuple[Fraction, Limit]]:
     """The bids from `start` upward, split where those end that the payment at the bid `own` depends on."""
-    _, end = stage.domain._span(own, stage._side)
+    _, end = curve_span(stage.domain, own, side_of(stage))
     if isinstance(end, Fraction) and start < end:
         return [(start, end), (end, UNBOUNDED)]
     return [(start, UNBOUNDED)]
@@ -183,7 +185,7 @@ def spans_from(start: Fraction, own: Fraction, stage: Stage) -> list[tuple[Fract
 
 def _is_slight(axis: Axis, start: Fraction, result: Solution, crossing: Crossing) -> bool:
     """Whether both the bid and the workload have hardly moved. A smooth workload has no end of such steps."""
-    if axis.stage.domain.step or (result.workloads._are_whole and crossing.result.workloads._are_whole):
+    if axis.stage.domain.step or (are_whole(result.workloads) and are_whole(crossing.result.workloads)):
         return False
     is_near = crossing.after - start <= _SLIGHT * max(axis.bids)
     change = abs(axis.workload(crossing.result) - axis.workload(result))
@@ -192,7 +194,7 @@ def _is_slight(axis: Axis, start: Fraction, result: Solution, crossing: Crossing
 
 def thresholds_by(next_crossing: NextCrossing, stage: Stage, given: Any, bids: Bids, solved: Any) -> Any:
     """A `FirstThresholds`, or a `SecondThreshold` whose answers carry their margins."""
-    side, top = stage._side, Fraction(min(stage.domain._most, HORIZON))
+    side, top = side_of(stage), Fraction(min(stage.domain.most, HORIZON))
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
         """A span ends a piece, so that whoever needs no more than a payment never causes a bid beyond it."""

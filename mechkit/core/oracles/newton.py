@@ -14,8 +14,10 @@ from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, plainest_near, power_of_ten_above
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.side import side_of
+from mechkit.core.values.within import steps_beside
 from mechkit.core.values.work import Work, same_work
-from mechkit.core.values.workloads import Solution
+from mechkit.core.values.workloads import Solution, noise_in
 from mechkit.errors import ContractError
 
 _REMEDY = ". Or give it its max_workload, the most work that one agent can get, which keeps trial bids small"
@@ -34,15 +36,15 @@ class _SupportLine:
         return Fraction(self.others_cost + self.slope * bid)
 
     def noise(self, bid: Fraction) -> Fraction:
-        return self.solution.workloads._noise * self(bid)
+        return noise_in(self.solution.workloads) * self(bid)
 
 
 @oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.minimises_cost)
 def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """Exact thresholds of any first stage that minimises total cost (Lemma 3.4), or maximises total value."""
-    side, max_workload = stage._side, workload_bound(stage, problem)
+    side, max_workload = side_of(stage), workload_bound(stage, problem)
     rises = prohibitive_bids(bids, stage, max_workload)
-    remedy = "" if stage._divides_work else _REMEDY
+    remedy = "" if stage.divides_work else _REMEDY
     obliged = stage.obliged_workloads(problem, len(bids))
 
     def line_at(agent: int, bid: Fraction) -> _SupportLine:
@@ -71,7 +73,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
         agent: int, left: _SupportLine, right: _SupportLine, at: Fraction
     ) -> _SupportLine | None:
         """One with a third slope, if the stage has one where these two cross."""
-        for bid in stage.domain._beside(at):
+        for bid in steps_beside(stage.domain, at):
             if left.bid < bid < right.bid:
                 middle = line_at(agent, bid)
                 _require_optimal(stage, left, middle)
@@ -98,7 +100,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
         left, last_slope = line_at(agent, start), side.best(obliged[agent], max_workload)
         base = max(start, bids[agent])
         for end in (base, *(base + rise for rise in rises)):
-            if not side.is_better(last_slope, left.slope) or left.bid >= stage.domain._most:
+            if not side.is_better(last_slope, left.slope) or left.bid >= stage.domain.most:
                 break
             if end <= left.bid:
                 continue
@@ -134,9 +136,9 @@ def _crossing(
 
 def _require_optimal(stage: FirstStage, left: _SupportLine, right: _SupportLine) -> None:
     if _is_beaten(stage, left, right) or _is_beaten(stage, right, left):
-        raise not_optimal(stage, stage._side)
+        raise not_optimal(stage, side_of(stage))
 
 
 def _is_beaten(stage: FirstStage, own: _SupportLine, other: _SupportLine) -> bool:
-    slack = stage._side.sign * (own.noise(own.bid) + other.noise(own.bid))
-    return stage._side.is_better(other(own.bid) + slack, own(own.bid))
+    slack = side_of(stage).sign * (own.noise(own.bid) + other.noise(own.bid))
+    return side_of(stage).is_better(other(own.bid) + slack, own(own.bid))

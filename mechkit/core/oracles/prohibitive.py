@@ -17,7 +17,7 @@ def prohibitive_bids(bids: Bids, stage: FirstStage, max_workload: int) -> list[F
     """No solution costs as much as the last. Native solvers may fail there, and a modest one usually does as well."""
     total = bids.total(range(len(bids)))
     last = (
-        max(max_workload, _NO_BOUND) if stage._divides_work else max_workload
+        max(max_workload, _NO_BOUND) if stage.divides_work else max_workload
     )  # a sliver of work outlasts a unit
     modest = [factor for factor in (10**3, 10**6) if factor < last]
     return [factor * total + 1 for factor in (*modest, last)]

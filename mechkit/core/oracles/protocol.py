@@ -40,14 +40,15 @@ class Piece:
 
     until: Limit = attrs.field(converter=exact_limit)
     solution: Solution | Work
-    _margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
 
-    def _workload(self, agent: int) -> Work:
-        if isinstance(self.solution, Solution):
-            return self.solution.workloads[agent]
-        if (workload := exact_work(self.solution)) is None:
-            raise ContractError(f"a piece must hold a Solution or a workload, not {self.solution!r}")
-        return workload
+
+def workload_in(piece: Piece, agent: int) -> Work:
+    if isinstance(piece.solution, Solution):
+        return piece.solution.workloads[agent]
+    if (workload := exact_work(piece.solution)) is None:
+        raise ContractError(f"a piece must hold a Solution or a workload, not {piece.solution!r}")
+    return workload
 
 
 class FirstThresholds(Protocol):

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from mechkit.core.oracles.protocol import Stage
-from mechkit.core.tracing.habits import habits_of
+from mechkit.core.tracing.profiling import profile_solve
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.work import same_work
 from mechkit.core.values.workloads import Solution, cost_of
@@ -23,7 +23,7 @@ def require_repeatable(
         if _is_the_same(again, solved):
             continue
         is_a_tie = is_last and stage.minimises_cost and same_work(cost_of(again, bids), cost_of(solved, bids))
-        if not (is_a_tie and habits_of(partial(stage, given), bids).calls_library):
+        if not (is_a_tie and profile_solve(partial(stage, given), bids).calls_library):
             raise RandomStageError(
                 f"{stage!r} gave two answers to the same bids: it must not be random or change its "
                 f"{stage.parameters[0]}. To draw lots, give it a third parameter named rng, and use that alone"

@@ -9,8 +9,8 @@ from mechkit.core.oracles.axis import MOST_FINENESS, NO_CROSSING, Axis, Crossing
 from mechkit.core.oracles.bracket import Bracket
 from mechkit.core.oracles.protocol import Stage, oracle
 from mechkit.core.oracles.stepping import stepped_crossing
-from mechkit.core.tracing.habits import habits_of
-from mechkit.core.tracing.stretch import UntraceableError, stretch_above
+from mechkit.core.tracing.interval import UntraceableError, interval_above
+from mechkit.core.tracing.profiling import profile_solve
 from mechkit.core.values.amounts import (
     is_no_chance,
     power_of_ten_above,
@@ -45,7 +45,7 @@ def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Cro
     if low >= top:
         return NO_CROSSING
     try:
-        stretch_above(axis.solve, axis.bids, axis.agent, low)
+        interval_above(axis.solve, axis.bids, axis.agent, low)
     except UntraceableError as error:
         return searched_crossing(axis, low, result, top, error)
     return searched_crossing(axis, low, result, top, None)
@@ -59,17 +59,17 @@ def searched_crossing(
     if not bracket.find_top(top):
         return NO_CROSSING
     rivals = bracket.narrow_to_rivals()
-    habits = escape and habits_of(axis.solve, axis.bids)
-    if habits and habits.reads_integers:
+    measured = escape and profile_solve(axis.solve, axis.bids)
+    if measured and measured.reads_integers:
         found = _among_short_fractions(bracket, rivals)
     else:
         try:
             found = _by_bisection(bracket, rivals, in_floats=bool(escape and escape.rounds))
         except TrialError:  # a fine bid is too long for it all the same
             found = _among_short_fractions(bracket, rivals)
-    if habits and escape and escape.rounds:
-        found = _allowing_for_a_solver(bracket, rivals, found, habits.calls_library)
-        found = _allowing_for_short_floats(bracket, found, habits.float_bits)
+    if measured and escape and escape.rounds:
+        found = _allowing_for_a_solver(bracket, rivals, found, measured.calls_library)
+        found = _allowing_for_short_floats(bracket, found, measured.float_bits)
     margin = Margin(found[1], repr(axis.stage), why)
     return Crossing(Threshold(max(found[0], low), (margin,)), bracket.high, bracket.beyond)
 

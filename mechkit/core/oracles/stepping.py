@@ -7,6 +7,8 @@ from mechkit.core.oracles.axis import NO_CROSSING, Axis, Crossing
 from mechkit.core.oracles.bracket import Bracket
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.margin import Threshold
+from mechkit.core.values.side import side_of
+from mechkit.core.values.within import bid_inside
 from mechkit.core.values.workloads import cost_of
 
 
@@ -16,9 +18,9 @@ def stepped_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> C
     if not bracket.find_top(top):
         return NO_CROSSING
     bracket.narrow_to_rivals()
-    while (middle := domain._inside(bracket.low, bracket.high)) in domain:
+    while (middle := bid_inside(domain, bracket.low, bracket.high)) in domain:
         bracket.narrow_at(middle)
-    threshold = bracket.low if axis.stage._side.wins_below else bracket.high
+    threshold = bracket.low if side_of(axis.stage).wins_below else bracket.high
     if axis.stage.minimises_cost:
         threshold = _where_both_are_optimal(bracket)
     return Crossing(Threshold(max(threshold, low)), bracket.high, bracket.beyond)
@@ -31,5 +33,5 @@ def _where_both_are_optimal(bracket: Bracket) -> Fraction:
     change = axis.workload(bracket.within) - axis.workload(bracket.beyond)
     crossing: Fraction = (cost_of(bracket.beyond, others) - cost_of(bracket.within, others)) / change
     if not bracket.low - (slack := (bracket.high - bracket.low) / 1000) <= crossing <= bracket.high + slack:
-        raise not_optimal(axis.stage, axis.stage._side)
+        raise not_optimal(axis.stage, side_of(axis.stage))
     return min(max(crossing, bracket.low), bracket.high)

@@ -1,4 +1,4 @@
-"""Exact thresholds of plain code: bisect between traced stretches of one bid until two of them touch.
+"""Exact thresholds of plain code: bisect between traced intervals of one bid until two of them touch.
 
 A stage can act otherwise when it is traced. So plain solves confirm both ends of each range with one workload, and
 monotonicity then vouches for the bids between them.
@@ -11,7 +11,7 @@ from mechkit.core.oracles.axis import HORIZON, NO_CROSSING, Axis, Crossing, Tria
 from mechkit.core.oracles.protocol import Stage, oracle
 from mechkit.core.oracles.search import TOLERANCE, searched_crossing
 from mechkit.core.oracles.stepping import stepped_crossing
-from mechkit.core.tracing.stretch import Stretch, UntraceableError, stretch_above
+from mechkit.core.tracing.interval import TracedInterval, UntraceableError, interval_above
 from mechkit.core.values.amounts import Limit, well_inside
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.margin import Threshold
@@ -39,9 +39,9 @@ def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Cro
 
 
 def _traced_crossing(axis: Axis, start: Fraction, level: Work, top: Fraction) -> Crossing:
-    """A plain solve at `start` gave the workload `level`. It lasts up to `low`. The stretch `beyond` has another."""
+    """A plain solve at `start` gave the workload `level`. It lasts up to `low`. The interval `beyond` has another."""
     low: Limit = start
-    beyond: Stretch[Any] | None = None
+    beyond: TracedInterval[Any] | None = None
     for round in range(_MOST_RUNS):
         if low >= top:
             _confirm_range(axis, start, top, level)
@@ -61,17 +61,17 @@ def _traced_crossing(axis: Axis, start: Fraction, level: Work, top: Fraction) ->
             )  # in a small auction, the first comparison met is the threshold
         else:
             at = well_inside(low, beyond.low)
-        stretch = stretch_above(axis.solve, axis.bids, axis.agent, at)
-        if same_work(axis.workload(stretch.result), level):
-            low = stretch.high
+        interval = interval_above(axis.solve, axis.bids, axis.agent, at)
+        if same_work(axis.workload(interval.result), level):
+            low = interval.high
         else:
-            beyond = stretch
+            beyond = interval
     raise UntraceableError("takes another course at nearly every bid")
 
 
 def _at_the_end(axis: Axis, top: Fraction, level: Work) -> Crossing:
     """A tie may change the workload at the very last bid of a domain, which then stands for all beyond it."""
-    if top != axis.stage.domain._most or axis.keeps(level, result := axis.at(top)):
+    if top != axis.stage.domain.most or axis.keeps(level, result := axis.at(top)):
         return NO_CROSSING
     return Crossing(Threshold(top), top, result)
 

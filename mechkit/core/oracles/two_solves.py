@@ -10,6 +10,7 @@ from mechkit.core.stages.kinds import SecondStage
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.side import side_of
 
 
 @oracle(serves=lambda stage: isinstance(stage, SecondStage) and stage.minimises_cost)
@@ -23,7 +24,7 @@ def two_solves(
     def threshold(agent: int, instance: Any, low: Fraction, high: Limit) -> Limit:
         axis = Axis(stage, instance, bids, agent, solved if instance is solved_instance else None)
         at_low: frozenset[int] = axis.at(low, guard=False)
-        if (agent in at_low) != stage._side.wins_below:
+        if (agent in at_low) != side_of(stage).wins_below:
             return low
         top = Fraction(min(high, low + prohibitive))
         at_top: frozenset[int] = axis.at(top, guard=False)
@@ -32,7 +33,7 @@ def two_solves(
         with_agent, without = (at_low, at_top) if agent in at_low else (at_top, at_low)
         beta = bids.total(without) - bids.total(with_agent - {agent})
         if not axis.nearest(low) <= beta <= axis.nearest(top):
-            raise not_optimal(stage, stage._side)
+            raise not_optimal(stage, side_of(stage))
         return beta
 
     return threshold

@@ -20,7 +20,7 @@ from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED
 from mechkit.core.values.awards import OwnerPrice
-from mechkit.core.values.workloads import Workloads
+from mechkit.core.values.workloads import Workloads, noise_in
 
 _REMEDY = ", or set a reserve"
 
@@ -50,7 +50,7 @@ def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Se
         raised = at_limits.replace_all(dict.fromkeys(unlimited, prohibitive))
         other = at_trial_bid(solve, raised, bids, unlimited[0], _REMEDY) if unlimited else solve(raised)
         kept = Workloads(other.workloads.array - solved.obliged.array)
-        slack = 1 + side.sign * (done._noise + kept._noise)
+        slack = 1 + side.sign * (noise_in(done) + noise_in(kept))
         for profile, optimal, worse in ((bids, done, kept), (raised, kept, done)):
             if side.is_better(slack * profile.cost(worse), profile.cost(optimal)):
                 if unlimited and profile is raised:  # beside a vast bid, floats may lose sight of the others
@@ -64,6 +64,6 @@ def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Se
                 for agent, limit in limits.items()
                 if limit != terms[agent].runner_up
             )
-            noise = done._noise and done._noise * bids.cost(done)
+            noise = noise_in(done) and noise_in(done) * bids.cost(done)
             return OwnerPrice(payment, min(payment, Fraction(at_reserve)), noise, other.workloads)
     return OwnerPrice(UNBOUNDED, Fraction(0))

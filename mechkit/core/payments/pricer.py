@@ -13,10 +13,11 @@ from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.payments.owners import price_owner
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.allocation import capped
-from mechkit.core.values.awards import Award, OwnerAward, OwnerPrice
+from mechkit.core.values.awards import Award, OwnerAward, OwnerPrice, bid_for_paid_work
 from mechkit.core.values.bidding import Bidding
-from mechkit.core.values.claim import Market, PaymentRule
+from mechkit.core.values.claim import Market, PaymentFunction
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.within import origin_of
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 
@@ -53,13 +54,13 @@ class Pricer:
         if curve is None and award.workload > award.obliged:
             curve = self.curves.from_bid(agent)
         if curve or award.paid_workload:
-            curve = award._terms.cut_at_the_rival(curve or award._bare_curve)
+            curve = self.bidding.terms[agent].cut_at_the_rival(curve or award.bare_curve)
             award = attrs.evolve(award, winning_curve=curve)
         if self.own_rule is None:
-            payment = threshold_payment(award._claim)
+            payment = threshold_payment(award.claim)
         else:
             with blaming("the payment rule"):  # what is no number fails in the sum, where it can be named
-                payment = self.own_rule(attrs.evolve(award._claim, market=self._market)) + _NOTHING
+                payment = self.own_rule(attrs.evolve(award.claim, market=self._market)) + _NOTHING
         if self.pay_obliged:
             payment += self._for_obliged(agent)
         return attrs.evolve(award, payment=payment)
@@ -97,10 +98,10 @@ class Pricer:
         return OwnerAward(
             owner,
             tuple(each.agent.id for each in own),
-            sum((each._bid_for_paid_work(self.pay_obliged) for each in own), _NOTHING),
+            sum((bid_for_paid_work(each, self.pay_obliged) for each in own), _NOTHING),
             price.payment + fixed,
             price.at_reserve + fixed,
-            side=own[0]._terms.side if own else self.curves.rule.side,
+            side=self.curves.rule.side,
             price=price,
         )
 
@@ -117,15 +118,17 @@ class Pricer:
 
     def _workload_at(self, agent: int, bid: Fraction) -> Work:
         terms = self.bidding.terms[agent]
-        return terms.applied_to(Curve.flat(terms.domain._origin, self.workloads_at(agent, bid)[agent]))(bid)
+        return terms.applied_to(Curve.flat(origin_of(terms.domain), self.workloads_at(agent, bid)[agent]))(
+            bid
+        )
 
     @cached_property
-    def own_rule(self) -> PaymentRule | None:
+    def own_rule(self) -> PaymentFunction | None:
         return self.curves.rule.payment_rule()
 
     @property
     def is_planned(self) -> bool:
-        return self.curves.rule.first._plan is not None
+        return self.curves.rule.first.plan is not None
 
     @cached_property
     def _market(self) -> Market:

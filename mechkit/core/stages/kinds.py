@@ -24,7 +24,8 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID, Domain
-from mechkit.core.values.side import Side
+from mechkit.core.values.side import side_of
+from mechkit.core.values.within import bids_within
 from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
 from mechkit.errors import ContractError, InputError, SelectionError, require_flag
 
@@ -103,13 +104,9 @@ class _Stage(Part):
         keywords = [*settings_of(self.function), *(["rng"] if self.draws_lots else [])]
         require_parameters(self.function, self.parameters, repr(self), *keywords)
 
-    @property
-    def _side(self) -> Side:
-        return Side.of(self.selling)
-
     def _run(self, given: Any, bids: Bids, read: Callable[[Any, Any, int], Result]) -> Result:
         """Each solve gets the same draws, whatever the bids. No caller can take it outside its domain."""
-        bids = self.domain._holding(bids, self._side)
+        bids = bids_within(self.domain, bids, side_of(self))
         draws = {"rng": Random(self.seed)} if self.draws_lots else {}
         try:
             with blaming(self):
@@ -145,7 +142,8 @@ class FirstStage(_Stage):
     """The mechanisms that it runs, if it is no plain function."""
     divisible: bool = False
     continuous: bool = False
-    _plan: Plan | None = None
+    plan: Plan | None = None
+    """A run sets this if the stage is to see public figures in place of the bids."""
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -156,19 +154,20 @@ class FirstStage(_Stage):
             )
 
     @property
-    def _divides_work(self) -> bool:
+    def divides_work(self) -> bool:
+        """Whether its workloads may be fractions."""
         return self.divisible or self.continuous
 
     def __call__(self, problem: Any, bids: Bids) -> Solution:
-        if self._plan is None:
+        if self.plan is None:
             return self._run(problem, bids, self._solution)
-        for given, operator, solution in self._plan.solved:
+        for given, operator, solution in self.plan.solved:
             if (
                 given is problem and operator is self.operator
             ):  # another draw of a lottery is another operator
                 return solution
-        solution = self._run(problem, self._plan.figures, self._solution)
-        self._plan.solved.append((problem, self.operator, solution))
+        solution = self._run(problem, self.plan.figures, self._solution)
+        self.plan.solved.append((problem, self.operator, solution))
         return solution
 
     def _solution(self, result: Any, problem: Any, agents: int) -> Solution:
@@ -180,7 +179,7 @@ class FirstStage(_Stage):
     def _workloads(self, given: Any, problem: Any, agents: int) -> Workloads:
         if plain.is_series(given):
             given = plain.by_position(given, problem, agents)
-        return Workloads.of(given, agents, self._divides_work, self.continuous)
+        return Workloads.of(given, agents, self.divides_work, self.continuous)
 
     def obliged_workloads(self, problem: Any, agents: int) -> Workloads:
         if not (self.operator or self.obliged):

@@ -2,7 +2,6 @@
 
 import numbers
 import re
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -76,7 +75,8 @@ class Agent:
         )
 
     @property
-    def _offers(self) -> tuple[Offer, ...]:
+    def offers(self) -> tuple[Offer, ...]:
+        """Its own offer, and then those of its `rivals`."""
         return Offer(self.owner, self.bid, self.place), *self.rivals
 
     @property
@@ -147,7 +147,7 @@ class Auction:
         return aliases | {agent.id: position for position, agent in numbered}
 
     @cached_property
-    def _holdings(self) -> list[tuple[Hashable, list[int]]]:
+    def holdings(self) -> list[tuple[Hashable, list[int]]]:
         """Each owner with its agents' positions, if it won any. An agent without an owner is its own, under its id."""
         held: dict[tuple[bool, Hashable], list[int]] = {}
         for position, agent in enumerate(self.agents):
@@ -157,11 +157,6 @@ class Auction:
             for offer in agent.rivals:
                 held.setdefault((False, offer.owner), [])
         return [(owner, agents) for (_, owner), agents in held.items()]
-
-    def _owners_of_several_offers(self) -> list[Hashable]:
-        made = Counter(agent.owner for agent in self.agents if agent.owner is not None)
-        made.update(offer.owner for agent in self.agents for offer in agent.rivals)
-        return [owner for owner, count in made.items() if count > 1]
 
     def position(self, agent_id: Hashable) -> int:
         """Where an agent stands. Ids read from a file are text, so 7 also finds "7"."""

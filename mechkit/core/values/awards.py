@@ -10,8 +10,9 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Agent
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
-from mechkit.core.values.side import BUYING, Side
+from mechkit.core.values.side import BUYING, Side, side_of
 from mechkit.core.values.terms import Terms
+from mechkit.core.values.within import curve_span
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 
@@ -40,11 +41,16 @@ class Award:
 
     @property
     def curve(self) -> Curve | None:
-        return None if self.payment is None else self._terms.applied_to(self._bare_curve)
+        return None if self.payment is None else self._terms.applied_to(self.bare_curve)
 
     @property
     def paid_workload(self) -> Work:
         return self.workload - self._terms.unpaid
+
+    @property
+    def unpaid_workload(self) -> Work:
+        """Its obliged work, unless a rival bids for that."""
+        return self._terms.unpaid
 
     @property
     def monopolist(self) -> bool | None:
@@ -58,11 +64,11 @@ class Award:
     def payment_error(self) -> Fraction:
         """How far the payment may be off: zero, unless a stage had to be searched or integrated."""
         curve = self._winning_curve
-        return self._claim._error if curve and (curve.tolerance or curve.area_error) else Fraction(0)
+        return self.claim.error if curve and (curve.tolerance or curve.area_error) else Fraction(0)
 
     def at_reserve(self, pay_obliged: bool = False) -> Fraction:
         """The part of the payment that the reserve sets: it would change with the reserve, and rivals do not cap it."""
-        terms, curve = self._terms, self._bare_curve
+        terms, curve = self._terms, self.bare_curve
         if terms.reserve is None or not self.payment:
             return Fraction(0)
         # The work that it would keep a little beyond its reserve.
@@ -71,27 +77,31 @@ class Award:
         return Fraction(min(self.payment, terms.reserve * (units + terms.unpaid if pay_obliged else units)))
 
     @property
-    def _bare_curve(self) -> Curve:
-        """The algorithm's own up to a rival's bid, whatever the reserve."""
+    def bare_curve(self) -> Curve:
+        """The algorithm's own curve up to a rival's bid, whatever the reserve."""
         if self._winning_curve:
             return self._winning_curve
-        start, _ = self._terms.domain._span(self.agent.bid, self._terms.side)
+        start, _ = curve_span(self._terms.domain, self.agent.bid, self._terms.side)
         return Curve.flat(start, self.workload)
 
     @property
-    def _claim(self) -> Claim:
+    def claim(self) -> Claim:
+        """All that its payment depends on, as a payment rule is given it."""
         terms = self._terms
-        curve = self._bare_curve if terms.runner_up is None else terms.applied_to(self._bare_curve)
+        curve = self.bare_curve if terms.runner_up is None else terms.applied_to(self.bare_curve)
         stated = self.agent.bid, self.workload, terms.unpaid, terms.reserve
         return Claim(*stated, curve, self.selling, runner_up=terms.runner_up)
 
-    def _bid_for_paid_work(self, pay_obliged: bool) -> Fraction:
-        return Fraction(self.agent.bid * (self.workload if pay_obliged else self.paid_workload))
 
-    def _surplus(self, pay_obliged: bool) -> Limit | None:
-        if self.payment is None or not (self.workload or self.payment):
-            return self.payment  # a short cut for the many losers of a dense network
-        return self._terms.side.surplus(self.payment, self._bid_for_paid_work(pay_obliged))
+def bid_for_paid_work(award: Award, pay_obliged: bool) -> Fraction:
+    return Fraction(award.agent.bid * (award.workload if pay_obliged else award.paid_workload))
+
+
+def surplus_of(award: Award, pay_obliged: bool) -> Limit | None:
+    """Return what the agent keeps if its bid is the truth, or None if it was not priced."""
+    if award.payment is None or not (award.workload or award.payment):
+        return award.payment  # a short cut for the many losers of a large auction
+    return side_of(award).surplus(award.payment, bid_for_paid_work(award, pay_obliged))
 
 
 @attrs.frozen

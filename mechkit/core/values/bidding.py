@@ -1,6 +1,7 @@
 """The one step from the offers to each agent's terms, and to the bids that the stages see."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 
 import attrs
 
@@ -17,7 +18,7 @@ def with_offers(agent: Agent, offers: Iterable[Offer], side: Side) -> Agent:
     """The best offer is the agent's, and the rest are its rivals in order. Of equal bids, the owner's name decides."""
     by_name = sorted(offers, key=lambda offer: str(offer.owner))
     best, *rest = sorted(by_name, key=lambda offer: offer.bid, reverse=side.selling)
-    if (best, *rest) == agent._offers:
+    if (best, *rest) == agent.offers:
         return agent
     return attrs.evolve(agent, bid=best.bid, owner=best.owner, place=best.place or agent.place, rivals=rest)
 
@@ -48,7 +49,7 @@ class Bidding:
                 agent = agents[at] = _with_offers_that_count(agent, own)
             terms.append(attrs.evolve(own, runner_up=agent.rivals[0].bid) if agent.rivals else own)
         barred = frozenset(at for at, agent in enumerate(agents) if terms[at].bars(agent.bid))
-        seen = dict.fromkeys(barred, domain._least)
+        seen = dict.fromkeys(barred, domain.least)
         if by_owner and barred:
             seen |= {at: terms[at].lowest for at in barred & _bid_for_jointly(auction)}
         if any(agent.rivals for agent in auction.agents):
@@ -64,7 +65,7 @@ class Bidding:
 def _with_offers_that_count(agent: Agent, unopposed: Terms) -> Agent:
     """A losing offer beyond the reserve is dropped. But obliged work has no floor, so any buyer competes for it."""
     side, limit = unopposed.side, unopposed.limit
-    agent = with_offers(agent, agent._offers, side)
+    agent = with_offers(agent, agent.offers, side)
     counting = tuple(
         offer
         for offer in agent.rivals
@@ -74,9 +75,15 @@ def _with_offers_that_count(agent: Agent, unopposed: Terms) -> Agent:
     return agent if counting == agent.rivals else attrs.evolve(agent, rivals=counting)
 
 
+def owners_of_several_offers(auction: Auction) -> list[Hashable]:
+    made = Counter(agent.owner for agent in auction.agents if agent.owner is not None)
+    made.update(offer.owner for agent in auction.agents for offer in agent.rivals)
+    return [owner for owner, count in made.items() if count > 1]
+
+
 def _bid_for_jointly(auction: Auction) -> set[int]:
     """Return the agents with an offer by an owner that makes several. Every offer counts, so no bid has a say."""
-    owners = set(auction._owners_of_several_offers()) - {None}
+    owners = set(owners_of_several_offers(auction)) - {None}
     return {
-        at for at, agent in enumerate(auction.agents) if any(each.owner in owners for each in agent._offers)
+        at for at, agent in enumerate(auction.agents) if any(each.owner in owners for each in agent.offers)
     }

@@ -9,7 +9,7 @@ import attrs
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
-from mechkit.core.values.side import Side
+from mechkit.core.values.side import side_of
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 
@@ -41,30 +41,27 @@ class Claim:
     runner_up: Fraction | None = attrs.field(default=None, kw_only=True, repr=False)
 
     @property
-    def _side(self) -> Side:
-        return Side.of(self.selling)
-
-    @property
-    def _bound(self) -> Fraction | None:
+    def bound(self) -> Fraction | None:
         """Where the payment's integral ends: at the reserve, or at a runner-up's bid that is below a floor."""
         if self.reserve is None or self.runner_up is None:
             return self.reserve
-        return self.runner_up if self._side.is_better(self.reserve, self.runner_up) else self.reserve
+        return self.runner_up if side_of(self).is_better(self.reserve, self.runner_up) else self.reserve
 
     @property
-    def _span(self) -> tuple[Fraction, Limit]:
-        if self._bound is None:
-            return self._side.span(self.bid, self.curve.start if self.selling else UNBOUNDED)
-        return self._side.span(self.bid, self._bound)
+    def span(self) -> tuple[Fraction, Limit]:
+        """The lowest and the highest bid on which the payment depends."""
+        if self.bound is None:
+            return side_of(self).span(self.bid, self.curve.start if self.selling else UNBOUNDED)
+        return side_of(self).span(self.bid, self.bound)
 
     @property
     def paid_workload(self) -> Work:
         return self.workload - self.obliged
 
     @property
-    def _error(self) -> Fraction:
+    def error(self) -> Fraction:
         """How far the payment may be off."""
         return Fraction(self.curve.tolerance * self.paid_workload + self.curve.area_error)
 
 
-PaymentRule: TypeAlias = Callable[[Claim], Limit]
+PaymentFunction: TypeAlias = Callable[[Claim], Limit]

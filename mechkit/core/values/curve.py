@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -24,13 +24,18 @@ class Curve:
     `area_error` of the true one. Between other bids they are only a picture.
     """
 
+    # The core draws nothing. `results/pictures` fills these in.
+    plotter: ClassVar[Callable[["Curve", Any], Any]]
+    html_plotter: ClassVar[Callable[["Curve"], str]]
+
     start: Fraction
     thresholds: tuple[Fraction, ...]
     workloads: tuple[Work, ...]
     tolerance: Fraction = Fraction(0)
     searched_because: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     area_error: Fraction = attrs.field(default=Fraction(0), kw_only=True, repr=False)
-    _margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    margins: tuple[Margin, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    """For each stage that was searched or integrated, how far it may be off and why."""
     # `Outcome.curve` sets these, so that a plot can shade the payment.
     bid: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     reserve: Fraction | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
@@ -43,19 +48,6 @@ class Curve:
     def flat(cls, start: Fraction, workload: Work) -> "Curve":
         """A loser's curve from its bid: monotone, and already as low as it can be."""
         return cls(start, (), (workload,))
-
-    def _within(self, margins: Iterable[Margin]) -> "Curve":
-        """This curve, with its tolerance and the reasons for it."""
-        margins = tuple(dict.fromkeys(margins))
-        if not margins:
-            return self
-        return attrs.evolve(
-            self,
-            tolerance=max(margin.tolerance for margin in margins),
-            searched_because=tuple(dict.fromkeys(each.reason for each in margins if each.untraceable)),
-            area_error=max(margin.area for margin in margins),
-            margins=margins,
-        )
 
     def __call__(self, bid: Fraction | int) -> Work:
         """The workload just above `bid`."""
@@ -82,14 +74,19 @@ class Curve:
         """Draw on these matplotlib axes, or on new ones, and return them."""
         return Curve.plotter(self, ax)
 
-    @staticmethod
-    def plotter(curve: "Curve", ax: Any) -> Any:
-        # The core calls a layer above it only here and below, since pictures are methods of this class.
-        from mechkit.results.pictures.curve_plot import plot_curve
-
-        return plot_curve(curve, ax)
-
     def _repr_html_(self) -> str:
-        from mechkit.results.pictures.curve_svg import curve_html
+        return Curve.html_plotter(self)
 
-        return curve_html(self)
+
+def with_margins(curve: Curve, margins: Iterable[Margin]) -> Curve:
+    """Return the curve with the tolerance that these margins give, and the reasons for it."""
+    margins = tuple(dict.fromkeys(margins))
+    if not margins:
+        return curve
+    return attrs.evolve(
+        curve,
+        tolerance=max(margin.tolerance for margin in margins),
+        searched_because=tuple(dict.fromkeys(each.reason for each in margins if each.untraceable)),
+        area_error=max(margin.area for margin in margins),
+        margins=margins,
+    )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 import attrs
@@ -49,40 +50,41 @@ class Score:
     def __call__(self, bid: Fraction | int, selling: bool = False) -> Fraction:
         after = (bisect_right if selling else bisect_left)(self._bids, bid, 1, len(self.points) - 1)
         start, score = self.points[after - 1]
-        return score + self._slopes[after - 1] * (bid - start)
-
-    def _bids_with(self, score: Fraction) -> tuple[Limit, Limit]:
-        """The bids at which it reaches this score and leaves it. They differ on a flat piece."""
-        last = len(self.points) - 1
-        reached, left = (find(self._scores, score, 1, last) - 1 for find in (bisect_left, bisect_right))
-        return self._inverse(reached, score, score > self._scores[0]), self._inverse(
-            left, score, score >= self._scores[-1]
-        )
-
-    def _inverse(self, piece: int, score: Fraction, lies_above: bool) -> Limit:
-        (start, its_score), (end, _) = self.points[piece : piece + 2]
-        if start == end:
-            return start
-        if not self._slopes[piece]:  # only an outermost piece is met in this way
-            return UNBOUNDED if lies_above else -UNBOUNDED
-        return start + (score - its_score) / self._slopes[piece]
+        return score + self.slopes[after - 1] * (bid - start)
 
     @cached_property
     def _bids(self) -> list[Fraction]:
         return [bid for bid, _ in self.points]
 
     @cached_property
-    def _scores(self) -> list[Fraction]:
-        return [score for _, score in self.points]
-
-    @cached_property
-    def _slopes(self) -> list[Fraction]:
-        """A jump's is never used."""
+    def slopes(self) -> list[Fraction]:
+        """The slope of each piece. The value that stands for a jump means nothing."""
         return [(d - b) / ((c - a) or 1) for (a, b), (c, d) in pairwise(self.points)]
-
-    @cached_property
-    def _flat_scores(self) -> set[Fraction]:
-        return {score for score, slope in zip(self._scores, self._slopes, strict=False) if not slope}
 
     def __repr__(self) -> str:
         return f"Score([{', '.join(f'({show(bid)}, {show(score)})' for bid, score in self.points)}])"
+
+
+def bids_with(score: Score, level: Fraction) -> tuple[Limit, Limit]:
+    """Return the bids at which the score reaches this level and leaves it. They differ on a flat piece."""
+    points = score.points
+    reached, left = (
+        find(points, level, 1, len(points) - 1, key=itemgetter(1)) - 1 for find in (bisect_left, bisect_right)
+    )
+    return (
+        _inverse(score, reached, level, level > points[0][1]),
+        _inverse(score, left, level, level >= points[-1][1]),
+    )
+
+
+def _inverse(score: Score, piece: int, level: Fraction, lies_above: bool) -> Limit:
+    (start, its_level), (end, _) = score.points[piece : piece + 2]
+    if start == end:
+        return start
+    if not score.slopes[piece]:  # only an outermost piece is met in this way
+        return UNBOUNDED if lies_above else -UNBOUNDED
+    return start + (level - its_level) / score.slopes[piece]
+
+
+def flat_scores(score: Score) -> set[Fraction]:
+    return {level for (_, level), slope in zip(score.points, score.slopes, strict=False) if not slope}

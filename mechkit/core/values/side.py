@@ -5,7 +5,7 @@ Each is the other's mirror image. The rest of mechkit asks the side, and is writ
 
 import math
 from fractions import Fraction
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import attrs
 
@@ -117,6 +117,16 @@ class Side:
 
     def __repr__(self) -> str:
         return self.words.name
+
+
+class _HasSide(Protocol):
+    @property
+    def selling(self) -> bool: ...
+
+
+def side_of(holder: _HasSide) -> Side:
+    """Return the side of the market that a stage, a mechanism, a claim or an outcome is on."""
+    return SELLING if holder.selling else BUYING
 
 
 BUYING = Side(

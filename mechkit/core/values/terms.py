@@ -17,6 +17,7 @@ from mechkit.core.values.amounts import Limit
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.core.values.side import Side
+from mechkit.core.values.within import worst_bid
 from mechkit.core.values.work import Work
 
 
@@ -33,7 +34,7 @@ class Terms:
     @property
     def limit(self) -> Limit:
         """The worst bid that can win more than obliged work. It is a seller's `highest`, and a buyer's `lowest`."""
-        limit = self.domain._far_end(self.side)
+        limit = worst_bid(self.domain, self.side)
         for bid in (self.reserve, self.runner_up):
             if bid is not None:
                 limit = self.side.best(bid, limit)
@@ -41,11 +42,11 @@ class Terms:
 
     @property
     def lowest(self) -> Fraction:
-        return self.domain._least if self.side.wins_below else Fraction(self.limit)
+        return self.domain.least if self.side.wins_below else Fraction(self.limit)
 
     @property
     def highest(self) -> Limit:
-        return self.limit if self.side.wins_below else self.domain._most
+        return self.limit if self.side.wins_below else self.domain.most
 
     @property
     def unpaid(self) -> Work:

@@ -48,7 +48,7 @@ class Workloads(Sequence[Work]):
             array = np.zeros(agents, np.int64)
             array.put(list(given), 1)
             return cls(array)
-        if isinstance(given, Workloads) and len(given) == agents and (divisible or given._are_whole):
+        if isinstance(given, Workloads) and len(given) == agents and (divisible or are_whole(given)):
             return given
         if isinstance(given, Set):
             given = dict.fromkeys(given, 1)
@@ -64,18 +64,9 @@ class Workloads(Sequence[Work]):
             exact[agent_index(agent, agents)] = _checked(value, agent, divisible)
         return cls(exact)
 
-    @property
-    def _are_whole(self) -> bool:
-        return bool(self.array.dtype != object)
-
-    @property
-    def _noise(self) -> Fraction:
-        """The share by which their cost may be off."""
-        return FLOAT_NOISE if not self._are_whole and is_from_floats(self) else Fraction(0)
-
     def plus(self, changes: Mapping[int, Work]) -> "Workloads":
         """These workloads with some raised or lowered."""
-        array = self.array.astype(np.int64 if self._are_whole and _are_integers(changes.values()) else object)
+        array = self.array.astype(np.int64 if are_whole(self) and _are_integers(changes.values()) else object)
         for agent, change in changes.items():
             array[agent] += change
         return Workloads(array)
@@ -150,3 +141,12 @@ def _checked(value: Any, agent: int, divisible: bool) -> Work:
 def cost_of(result: Any, bids: Bids) -> Fraction:
     """Of a first stage's solution, or of a second stage's selection."""
     return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)
+
+
+def are_whole(workloads: Workloads) -> bool:
+    return bool(workloads.array.dtype != object)
+
+
+def noise_in(workloads: Workloads) -> Fraction:
+    """Return the share by which their cost may be off, if they were computed in floats."""
+    return FLOAT_NOISE if not are_whole(workloads) and is_from_floats(workloads) else Fraction(0)

@@ -19,7 +19,7 @@ from mechkit.registry.reader import ReadOptions
 
 
 @attrs.frozen
-class Terms:
+class OfferCells:
     """For each row. One of the `declined` says "no bid", and has the bid 0 until it is withdrawn."""
 
     bids: list[Any]
@@ -43,7 +43,7 @@ def edges_in(
 ) -> Edges:
     """Without a column of bids, all bid 0."""
     table, bid, name = roles.table, roles.column("bid") or roles.column("weight"), roles.column("name")
-    terms = terms_in(roles, options, bid, "each of those edges counts as an owner of its own")
+    terms = offers_in(roles, options, bid, "each of those edges counts as an owner of its own")
     signs, bids = roles.directions.signs_and_bids(table, options, bid, terms.bids)
     attributes = table.records(without=roles.taken.get("geometry", ()))
     for record in attributes if name not in (None, "name") else ():
@@ -73,7 +73,7 @@ def edges_in(
     return Edges(agents, signs, required, frozenset(ids[row] for row in terms.declined))
 
 
-def terms_in(roles: Roles, options: ReadOptions, bid: str | None, if_no_owner: str) -> Terms:
+def offers_in(roles: Roles, options: ReadOptions, bid: str | None, if_no_owner: str) -> OfferCells:
     table, count = roles.table, len(roles.table.places)
     reserve, owner = roles.column("reserve"), roles.column("owner")
     bids: list[Any] = [0] * count
@@ -89,7 +89,9 @@ def terms_in(roles: Roles, options: ReadOptions, bid: str | None, if_no_owner: s
         if refusals:
             declined = {row for row, cell in enumerate(bids) if isinstance(cell, str) and cell in refusals}
             bids = [0 if row in declined else cell for row, cell in enumerate(bids)]
-    return Terms(bids, reserves, owners_in(table, owner, if_no_owner) if owner else [None] * count, declined)
+    return OfferCells(
+        bids, reserves, owners_in(table, owner, if_no_owner) if owner else [None] * count, declined
+    )
 
 
 def filled(table: Table, heading: str, remedy: str = "") -> Cells:

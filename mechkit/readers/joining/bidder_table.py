@@ -8,7 +8,7 @@ from mechkit.core.values.amounts import amount
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.columns import Columns
 from mechkit.errors import notice
-from mechkit.readers.joining.agents import filled, terms_in
+from mechkit.readers.joining.agents import filled, offers_in
 from mechkit.readers.roles.deciding import Roles
 from mechkit.readers.tables.cells import is_blank, quoted
 from mechkit.readers.tables.numerals import is_number, numbers_in
@@ -20,7 +20,7 @@ def auction_of_bidders(roles: Roles, options: ReadOptions) -> tuple[Auction, fro
     """With the ids of those who decline to bid."""
     table, heading, name = roles.table, roles.column("id"), roles.column("name")
     ids = filled(table, heading) if heading else list(map(str, roles.numbers))
-    terms = terms_in(roles, options, roles.column("bid"), "each of those rows counts as an owner of its own")
+    terms = offers_in(roles, options, roles.column("bid"), "each of those rows counts as an owner of its own")
     roles.say_what_was_taken(rest="public")
     roles.say_doubts()
     records = table.records(without=())

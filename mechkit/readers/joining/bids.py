@@ -13,7 +13,7 @@ from mechkit.core.values.side import BUYING
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.arcs import joint, say_higher_counts
 from mechkit.readers.files import naming
-from mechkit.readers.joining.agents import terms_in
+from mechkit.readers.joining.agents import offers_in
 from mechkit.readers.joining.keys import Keys
 from mechkit.readers.roles import deciding, prices, tabulation, vocabulary
 from mechkit.readers.roles.deciding import Roles
@@ -41,7 +41,7 @@ class BidTable:
         ids, bid = roles.column("id") or "", roles.column("bid") or ""
         self._keys = Keys(roles.table, ids)
         self._left_out = {key_of(key) for key in roles.listed.cells(ids)} - set(map(key_of, self._keys.texts))
-        self._terms = terms_in(
+        self._terms = offers_in(
             roles, options, bid, "each of those edges keeps the network's owner, or else is its own"
         )
         left = f"; not taken: {listing(roles.free, 12)}" if roles.free else ""
@@ -200,7 +200,7 @@ def _best(offers: list[Agent]) -> Agent:
                 f"{first.place} and {other.place} state different reserves for {first.id!r}. "
                 "One owner's row must not set another's price"
             )
-    return with_offers(first, [each._offers[0] for each in offers], BUYING) if others else first
+    return with_offers(first, [each.offers[0] for each in offers], BUYING) if others else first
 
 
 def _warn_of_other_owners(before: Sequence[Agent], after: Sequence[Agent]) -> None:

@@ -10,8 +10,8 @@ from mechkit.errors import counted, listing, notice
 from mechkit.graphs.network import Point
 from mechkit.readers.joining.lines import Drawing, Ruler
 from mechkit.readers.joining.nearness import Grid, clusters, near_pairs
-from mechkit.readers.roles.casting import by_role
 from mechkit.readers.roles.deciding import Roles
+from mechkit.readers.roles.finder import by_role
 from mechkit.readers.tables.cells import spelling
 from mechkit.readers.tables.headings import words
 from mechkit.registry.reader import ReadOptions

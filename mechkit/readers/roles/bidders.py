@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from mechkit.errors import InputError
 from mechkit.readers.roles import rows, vocabulary
-from mechkit.readers.roles.casting import Casting
+from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables.headings import main_words
 from mechkit.readers.tables.numerals import is_number, numbers_in
 from mechkit.readers.tables.table import Table
@@ -23,14 +23,14 @@ def could_name_rows(heading: object) -> bool:
     return any(pattern.fullmatch(text) for pattern in (_ID, _NAME, _BIDDER))
 
 
-def take_id(casting: Casting) -> None:
+def take_id(finder: RoleFinder) -> None:
     """A column of ids or of names, or else one of bidders, if those all differ. The owners have been taken."""
-    if casting.named("id") is not None:
+    if finder.named("id") is not None:
         return
-    table, owner = casting.table, casting.column("owner")
+    table, owner = finder.table, finder.column("owner")
 
     def fitting(pattern: re.Pattern[str]) -> list[str]:
-        return [each for each in casting.free if pattern.fullmatch(" ".join(main_words(each)))]
+        return [each for each in finder.free if pattern.fullmatch(" ".join(main_words(each)))]
 
     def all_differ(heading: str) -> bool:
         return len(set(map(str, table.cells(heading)))) == len(table.rows)
@@ -38,11 +38,11 @@ def take_id(casting: Casting) -> None:
     bidders = [*([owner] if owner else []), *fitting(_BIDDER)]
     found = [*fitting(_ID), *fitting(_NAME), *filter(None, [table.key]), *filter(all_differ, bidders)]
     if found:
-        casting.assign("id", found[0])
+        finder.assign("id", found[0])
     if not owner and (repeating := [each for each in fitting(_BIDDER) if not all_differ(each)]):
-        casting.assign("owner", repeating[0])
+        finder.assign("owner", repeating[0])
     if name := vocabulary.meaning("name", fitting(_NAME)):
-        casting.assign("name", name)
+        finder.assign("name", name)
 
 
 def require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:

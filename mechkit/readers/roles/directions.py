@@ -10,7 +10,7 @@ import attrs
 from mechkit.core.values.amounts import amount
 from mechkit.errors import InputError, listing, notice
 from mechkit.readers.roles import vocabulary
-from mechkit.readers.roles.casting import Casting
+from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import NO, YES, quoted, spelling
 from mechkit.readers.tables.numerals import numbers_in
@@ -94,35 +94,33 @@ class Directions:
         return tolerating(_agreed(table, said)), bids
 
 
-def take_directions(casting: Casting, bid: str | None) -> Directions:
-    pairs, found, columns = _cost_pairs(casting, bid), direction_columns(casting), {}
+def take_directions(finder: RoleFinder, bid: str | None) -> Directions:
+    pairs, found, columns = _cost_pairs(finder, bid), direction_columns(finder), {}
     has_plain = any(vocabulary.gist(heading) in _PLAINEST for heading in found)
     for heading, conventions in found.items():
         if conventions[0] is _SIGNED:
-            texts = set(_spellings(casting.table, heading))
+            texts = set(_spellings(finder.table, heading))
             is_of_the_shape = headings.words(heading) == "dir flag"  # in GMNS, the way in which it is drawn
             # Beside a plain `oneway`, a `direction` full of compass points is something else too.
             if has_plain and (is_of_the_shape or texts.isdisjoint(_SIGNED)):
                 continue
             if is_of_the_shape and "-1" in texts:
-                casting.doubts.append(
+                finder.doubts.append(
                     f"{heading!r} was read as the direction of travel, since there is no column `directed`. In GMNS it "
                     "only says which way a shape is drawn: if it does here, add that column"
                 )
-        columns[casting.assign("directed", heading)] = (
-            [*conventions, _OSM2PGROUTING] if pairs else conventions
-        )
+        columns[finder.assign("directed", heading)] = [*conventions, _OSM2PGROUTING] if pairs else conventions
     return Directions(pairs, columns)
 
 
-def direction_columns(casting: Casting) -> dict[str, Conventions]:
-    chosen, found = casting.named("directed"), {}
-    for heading in casting.free if chosen is None else chosen:
+def direction_columns(finder: RoleFinder) -> dict[str, Conventions]:
+    chosen, found = finder.named("directed"), {}
+    for heading in finder.free if chosen is None else chosen:
         text = headings.words(heading)
         conventions = next((each for pattern, each in _HEADINGS if re.search(pattern, text)), None)
         if chosen and conventions != [_TWO_WAY]:
             conventions = [_YES_NO, _WORDS, _FROM_TO, _convention("+", "-", "0 =")]
-        elif conventions is None and _has_telling_values(casting.table, heading):
+        elif conventions is None and _has_telling_values(finder.table, heading):
             conventions = [_WORDS]
         if conventions:
             found[heading] = conventions
@@ -175,13 +173,13 @@ def _signs(table: Table, heading: str, conventions: list[dict[str, int]]) -> Ite
     yield from (best.get(text, blank) for text in texts)
 
 
-def _cost_pairs(casting: Casting, bid: str | None) -> list[tuple[str, str]]:
-    chosen, every = casting.named("reverse-cost"), casting.table.headings
+def _cost_pairs(finder: RoleFinder, bid: str | None) -> list[tuple[str, str]]:
+    chosen, every = finder.named("reverse-cost"), finder.table.headings
     pairs = []
     for back in every if chosen is None else chosen:
         there = vocabulary.way_there(back, every)
         if (there is not None or chosen) and (there := there or bid) and there != back:
-            pairs.append((there, back if back == bid else casting.assign("reverse-cost", back)))
+            pairs.append((there, back if back == bid else finder.assign("reverse-cost", back)))
     return pairs
 
 

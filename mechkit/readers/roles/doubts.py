@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from mechkit.errors import listing
 from mechkit.readers.roles import vocabulary
-from mechkit.readers.roles.casting import Casting
+from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables.cells import MARKS, quoted, spelling
 from mechkit.readers.tables.headings import folded, words
 from mechkit.readers.tables.numerals import CURRENCY
@@ -41,29 +41,29 @@ def _codes(table: Table, heading: str) -> set[str]:
     return set(map(spelling, {str(cell): cell for cell in cells}.values())) - {""}
 
 
-def of_directions(casting: Casting) -> None:
-    if casting.options.ignore_directions or casting.named("directed") is not None:
+def of_directions(finder: RoleFinder) -> None:
+    if finder.options.ignore_directions or finder.named("directed") is not None:
         return
-    if casting.column("directed") or casting.column("reverse-cost"):
+    if finder.column("directed") or finder.column("reverse-cost"):
         return
-    for heading in casting.free:
-        codes = _codes(casting.table, heading)
+    for heading in finder.free:
+        codes = _codes(finder.table, heading)
         by_values = (
             len(codes) > 1 and any(codes <= known for known in _DIRECTION_CODES) and not codes <= MARKS.keys()
         )
         by_values = by_values or any(code.startswith("oneway") for code in codes)
         by_heading = 0 < len(codes) <= 4 and _DIRECTION_HEADING.search(words(heading))
         if (by_values or by_heading) and not _NO_DIRECTION.search(words(heading)):
-            casting.doubts.append(
-                f"the {casting.noun} {heading!r} holds {listing(sorted(codes))}, which may be directions of travel. "
+            finder.doubts.append(
+                f"the {finder.noun} {heading!r} holds {listing(sorted(codes))}, which may be directions of travel. "
                 f"They are not obeyed unless you pass --column {shlex.quote(f'directed={heading}')}"
             )
 
 
-def of_status(casting: Casting, filtered: Collection[str]) -> None:
+def of_status(finder: RoleFinder, filtered: Collection[str]) -> None:
     """`filtered` holds the columns in which the user has chosen the values to keep."""
-    table = casting.table
-    for heading in (each for each in casting.free if each not in filtered):
+    table = finder.table
+    for heading in (each for each in finder.free if each not in filtered):
         texts = {cell for cell in table.cells(heading) if isinstance(cell, str | bool)}
         odd = _odd_values(heading, texts)
         if not odd:
@@ -74,8 +74,8 @@ def of_status(casting: Casting, filtered: Collection[str]) -> None:
             if isinstance(cell, str | bool) and cell in odd
         )
         options = [f"--where {shlex.quote(f'{heading}!={text}')}" for text in sorted(map(str, odd))]
-        casting.doubts.append(
-            f"the {casting.noun} {heading!r} says {quoted(table.cells(heading)[row])} in {table.places[row]}, but "
+        finder.doubts.append(
+            f"the {finder.noun} {heading!r} says {quoted(table.cells(heading)[row])} in {table.places[row]}, but "
             f"every row counts. To leave such rows out, pass {' '.join(options[:_MOST_CODES])}"
         )
 
@@ -90,20 +90,20 @@ def _odd_values(heading: str, texts: set[str | bool]) -> set[str | bool]:
     return {text for text in texts if _THROWN_OUT.search(str(text))}
 
 
-def of_currencies(casting: Casting) -> None:
-    for heading in casting.free:
-        codes = sorted(code.upper() for code in _codes(casting.table, heading))
+def of_currencies(finder: RoleFinder) -> None:
+    for heading in finder.free:
+        codes = sorted(code.upper() for code in _codes(finder.table, heading))
         if len(codes) > 1 and all(map(CURRENCY.fullmatch, codes)):
-            casting.doubts.append(
-                f"warning: the {casting.noun} {heading!r} holds {listing(codes)}, but all amounts count as "
+            finder.doubts.append(
+                f"warning: the {finder.noun} {heading!r} holds {listing(codes)}, but all amounts count as "
                 "one currency. Convert them first"
             )
 
 
-def of_cross_streets(casting: Casting) -> None:
+def of_cross_streets(finder: RoleFinder) -> None:
     """In a list of blocks, From and To name the streets that cross. One name then stands for many junctions."""
-    table, ends = casting.table, casting.ends
-    if not ends or casting.named("along") is not None or casting.column("geometry"):
+    table, ends = finder.table, finder.ends
+    if not ends or finder.named("along") is not None or finder.column("geometry"):
         return
     is_loose = tuple(map(folded, ends)) in vocabulary.LOOSE_ENDS
     if not (is_loose or any(re.search(r"\b(street|st|road)\b", words(end)) for end in ends)):
@@ -111,15 +111,15 @@ def of_cross_streets(casting: Casting) -> None:
     names = [str(cell) for end in ends for cell in table.cells(end)]
     distinct = set(names)
     along = None
-    for heading in [*casting.taken.get("name", ()), *casting.free]:
+    for heading in [*finder.taken.get("name", ()), *finder.free]:
         streets = {
             cell for cell in table.cells(heading) if isinstance(cell, str) and re.search(r"[^\W\d]{2}", cell)
         }
         if 2 * len(streets & distinct) > len(distinct):
             along = along or heading
     if along or sum(bool(_DEAD_END.fullmatch(name)) for name in names) > 1:
-        option = shlex.quote(f"along={along or casting.column('name') or 'COLUMN'}")
-        casting.doubts.append(
+        option = shlex.quote(f"along={along or finder.column('name') or 'COLUMN'}")
+        finder.doubts.append(
             f"{listing(ends)} seem to name cross streets, but each name counts as one junction. If each row is "
             f"a block, name the column of its own street with --column {option}"
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mechkit.errors import InputError, listing
 from mechkit.readers.roles import vocabulary
 from mechkit.readers.roles.bidders import could_name_rows
-from mechkit.readers.roles.casting import by_role
+from mechkit.readers.roles.finder import by_role
 from mechkit.readers.roles.prices import is_price, may_be_a_price
 from mechkit.readers.tables.headings import folded, is_position
 from mechkit.readers.tables.numerals import is_number

@@ -9,7 +9,7 @@ from itertools import combinations
 import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
-from mechkit.readers.roles.casting import Casting
+from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables.cells import is_blank, quoted
 from mechkit.readers.tables.headings import main_words
 from mechkit.readers.tables.names import unified
@@ -28,21 +28,21 @@ _LEGAL_FORMS = re.compile(
 _MOST_COMPARED, _ALIKE = 300, 0.9
 
 
-def take_owner(casting: Casting) -> None:
-    is_named = casting.named("owner") is not None
-    owner = casting.take("owner")
+def take_owner(finder: RoleFinder) -> None:
+    is_named = finder.named("owner") is not None
+    owner = finder.take("owner")
     if is_named:
         return
-    table = casting.table
-    found = [each for each in casting.free if _HEADING.fullmatch(" ".join(main_words(each)))]
+    table = finder.table
+    found = [each for each in finder.free if _HEADING.fullmatch(" ".join(main_words(each)))]
     if table.is_map:  # there it is more likely a utility's
         found = [each for each in found if "company" not in main_words(each)]
     found = [each for each in found if not all(map(is_blank, table.cells(each)))]
     if found and (owner is None or all(map(is_blank, table.cells(owner)))):
-        casting.taken.pop("owner", None)
-        owner = casting.assign("owner", found[0])
+        finder.taken.pop("owner", None)
+        owner = finder.assign("owner", found[0])
     if owner and (others := [each for each in found if _groups(table, each) != _groups(table, owner)]):
-        casting.doubts.append(
+        finder.doubts.append(
             f"the owners are {owner!r}, though {listing(others)} groups the rows in another way. "
             "--column owner=COLUMN names the one that bids"
         )

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 
 from mechkit.errors import InputError, listing
 from mechkit.readers.roles import vocabulary
-from mechkit.readers.roles.casting import Casting, by_role
+from mechkit.readers.roles.finder import RoleFinder, by_role
 from mechkit.readers.roles.quantities import is_measure, is_quantity, mind_the_quantity
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import is_blank
@@ -57,7 +57,7 @@ def _is_label(heading: str) -> bool:
     return bool(_LABEL.search(" ".join(main_words(heading)))) or heading.rstrip().endswith("#")
 
 
-def of_a_network(casting: Casting, with_measured: bool = True) -> list[str]:
+def of_a_network(finder: RoleFinder, with_measured: bool = True) -> list[str]:
     """The columns that could be the bid. In a simulation that may be a length.
 
     Without `with_measured`, a GIS program's own length is left out: it may be in degrees or in feet.
@@ -68,20 +68,20 @@ def of_a_network(casting: Casting, with_measured: bool = True) -> list[str]:
             return False
         return is_price(heading) or (bool(COST.search(words(heading))) and not _is_label(heading))
 
-    return _candidates(casting, is_cost)
+    return _candidates(finder, is_cost)
 
 
-def of_a_table_of_bids(casting: Casting) -> list[str]:
+def of_a_table_of_bids(finder: RoleFinder) -> list[str]:
     """A form that comes back repeats each street's length, and that is nobody's price."""
 
-    found = _candidates(casting, lambda heading: is_price(heading) or may_be_a_price(heading))
-    found = found or _candidates(casting, lambda heading: folded(heading) == "weight")
+    found = _candidates(finder, lambda heading: is_price(heading) or may_be_a_price(heading))
+    found = found or _candidates(finder, lambda heading: folded(heading) == "weight")
     if len(found) == 1 and not _is_plainly_a_price(found[0]):
         # It may be an estimate or a total of metres, while the bids stand under a heading that is not known.
         found += [
             heading
-            for heading in casting.free
-            if heading not in found and could_be_bids(heading) and _holds_numbers(casting.table, heading)
+            for heading in finder.free
+            if heading not in found and could_be_bids(heading) and _holds_numbers(finder.table, heading)
         ]
     return found
 
@@ -90,8 +90,8 @@ def could_be_bids(heading: str) -> bool:
     return not (is_measure(heading) or is_quantity(heading) or _is_label(heading) or _is_a_reserve(heading))
 
 
-def of_bidders(casting: Casting) -> list[str]:
-    return _candidates(casting, lambda heading: is_price(heading) or may_be_a_price(heading))
+def of_bidders(finder: RoleFinder) -> list[str]:
+    return _candidates(finder, lambda heading: is_price(heading) or may_be_a_price(heading))
 
 
 def is_sure_on_a_map(heading: str) -> bool:
@@ -110,11 +110,11 @@ def _is_a_reserve(heading: str) -> bool:
     )
 
 
-def _candidates(casting: Casting, fits: Callable[[str], bool]) -> list[str]:
-    table, claimed = casting.table, set(by_role(casting.options.columns).values())
+def _candidates(finder: RoleFinder, fits: Callable[[str], bool]) -> list[str]:
+    table, claimed = finder.table, set(by_role(finder.options.columns).values())
     found = [
         heading
-        for heading in casting.free
+        for heading in finder.free
         if heading not in claimed
         and fits(heading)
         and vocabulary.gist(heading) not in vocabulary.MEANINGS["reserve"]
@@ -148,47 +148,47 @@ def _is_serial(table: Table, heading: str) -> bool:
     return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(texts))
 
 
-def take_bid(casting: Casting, candidates: Sequence[str], is_for_an_edge: bool = True) -> str:
+def take_bid(finder: RoleFinder, candidates: Sequence[str], is_for_an_edge: bool = True) -> str:
     """The column that the user names, or else the only candidate. Any other bid is rightly a price for each unit."""
-    noun, wanted = casting.noun, casting.options.bid
+    noun, wanted = finder.noun, finder.options.bid
     if wanted is not None:
-        bid = casting.assign("bid", headings.named(wanted, casting.table.headings, noun))
+        bid = finder.assign("bid", headings.named(wanted, finder.table.headings, noun))
     elif len(candidates) == 1:
-        bid = casting.assign("bid", candidates[0])
+        bid = finder.assign("bid", candidates[0])
     elif candidates:
-        doubt = question(casting, f"{listing(candidates, 9)} could each be the bid")
-        if casting.options.bids is not None:
+        doubt = question(finder, f"{listing(candidates, 9)} could each be the bid")
+        if finder.options.bids is not None:
             doubt.args = (f"{doubt}. If each is a firm's, name them all, as in --bid A,B",)
         raise doubt
     else:
-        there = listing(filter(None, casting.table.headings), 20) or "none"
-        raise question(casting, f"no {noun} looks like the bid (there are: {there})")
+        there = listing(filter(None, finder.table.headings), 20) or "none"
+        raise question(finder, f"no {noun} looks like the bid (there are: {there})")
     if is_for_an_edge:
-        mind_the_quantity(casting, bid)
+        mind_the_quantity(finder, bid)
     return bid
 
 
-def question(casting: Casting, doubt: str) -> InputError:
-    return InputError(f"{doubt}. Name one with --bid {casting.noun.upper()}, or bid= in Python")
+def question(finder: RoleFinder, doubt: str) -> InputError:
+    return InputError(f"{doubt}. Name one with --bid {finder.noun.upper()}, or bid= in Python")
 
 
-def name_other_prices(casting: Casting, bid: str) -> None:
+def name_other_prices(finder: RoleFinder, bid: str) -> None:
     """After every role is given out."""
-    if casting.options.bid is not None:
+    if finder.options.bid is not None:
         return
 
     def looks_like_money(heading: str) -> bool:
         cells = list(
-            islice((cell for cell in casting.table.cells(heading) if not is_blank(cell)), _ROWS_LOOKED_AT)
+            islice((cell for cell in finder.table.cells(heading) if not is_blank(cell)), _ROWS_LOOKED_AT)
         )
-        if not any(map(is_number, cells)) or casting.table.cells(heading) == casting.table.cells(bid):
+        if not any(map(is_number, cells)) or finder.table.cells(heading) == finder.table.cells(bid):
             return False
         by_heading = _is_a_rival_of_bid(heading) if is_price(bid) else is_price(heading)
         return by_heading or may_be_a_price(heading) or any(map(has_currency, cells))
 
-    if others := list(filter(looks_like_money, casting.free)):
-        casting.doubts.append(
-            f"the bids are {bid!r}, though {listing(others)} may hold prices too. --bid names the {casting.noun}"
+    if others := list(filter(looks_like_money, finder.free)):
+        finder.doubts.append(
+            f"the bids are {bid!r}, though {listing(others)} may hold prices too. --bid names the {finder.noun}"
         )
 
 
@@ -196,26 +196,26 @@ def is_listed_by_a_run(table: Table) -> bool:
     return _LISTED_BY_A_RUN.issubset(table.headings)
 
 
-def refuse_an_unfilled_list(casting: Casting, bid: str, repeated: str | None) -> None:
+def refuse_an_unfilled_list(finder: RoleFinder, bid: str, repeated: str | None) -> None:
     """In the list of edges that a run writes, `bid` holds what that run bid: on a map, the lengths.
 
     `repeated` is the network's own column that these bids repeat, if there is one.
     """
-    is_a_list = is_listed_by_a_run(casting.table)
-    if casting.options.bid is not None or not (is_a_list or repeated):
+    is_a_list = is_listed_by_a_run(finder.table)
+    if finder.options.bid is not None or not (is_a_list or repeated):
         return
     added = [
         heading
-        for heading in casting.free
+        for heading in finder.free
         if heading not in _LISTED_BY_A_RUN | _OTHERS_LISTED
         and (is_price(heading) or (repeated and not is_measure(heading)))
         and not heading.endswith(("_payment", "surplus"))
-        and _holds_numbers(casting.table, heading)
-        and casting.table.cells(heading) != casting.table.cells(bid)
+        and _holds_numbers(finder.table, heading)
+        and finder.table.cells(heading) != finder.table.cells(bid)
     ]
     if added and (is_a_list or is_public(repeated or "")):
         why = f"repeats the network's {repeated!r}" if repeated else "is from an earlier run"
-        raise question(casting, f"{listing([bid, *added], 9)} could each be the bid, since {bid!r} {why}")
+        raise question(finder, f"{listing([bid, *added], 9)} could each be the bid, since {bid!r} {why}")
 
 
 def is_public(heading: str) -> bool:

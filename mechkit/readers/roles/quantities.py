@@ -3,7 +3,7 @@
 import re
 
 from mechkit.errors import InputError
-from mechkit.readers.roles.casting import Casting
+from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables.headings import main_words, words
 
 _UNIT = r"(k?m|lm|lf|(kilo)?met(er|re)s?|mi|miles?|ft|foot|feet|yd|yards?)"
@@ -21,21 +21,21 @@ def is_quantity(heading: str) -> bool:
     return bool(_QUANTITY.search(words(heading)))
 
 
-def mind_the_quantity(casting: Casting, bid: str) -> None:
+def mind_the_quantity(finder: RoleFinder, bid: str) -> None:
     # A row of units may stand under the headings.
-    texts = [words(str(text).replace("/", " per ")) for text in (bid, casting.first_row.get(bid, ""))]
+    texts = [words(str(text).replace("/", " per ")) for text in (bid, finder.first_row.get(bid, ""))]
     is_per_length = any(map(_PER_LENGTH.search, texts)) or main_words(bid) == ["rate"]
     is_per_unit = is_per_length or bool(_PER_UNIT.search(texts[0]))
     quantities = [
         heading
-        for heading in casting.free
+        for heading in finder.free
         if (is_quantity(heading) or (is_per_unit and is_measure(heading)))
-        and set(map(str, casting.table.cells(heading))) != {"1"}
+        and set(map(str, finder.table.cells(heading))) != {"1"}
     ]
     if not (quantities or is_per_length):
         return
     doubt = f"{bid!r} may be a price for each unit of {repr(quantities[0]) if quantities else 'length'}"
     remedy = "a bid is the price of the whole edge. Add a column with the products"
-    if is_per_unit and casting.options.bid is None:
+    if is_per_unit and finder.options.bid is None:
         raise InputError(f"{doubt}, but {remedy}, or pass --bid {bid!r} to take it as it is")
-    casting.doubts.append(f"{doubt}, but it counts as it is: {remedy} if that is meant")
+    finder.doubts.append(f"{doubt}, but it counts as it is: {remedy} if that is meant")

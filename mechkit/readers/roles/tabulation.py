@@ -8,7 +8,7 @@ import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
 from mechkit.readers.roles import owners, prices, rows
-from mechkit.readers.roles.casting import Casting
+from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import declines, is_blank
 from mechkit.readers.tables.numerals import is_number
@@ -31,9 +31,9 @@ def as_offers(
     table: Table, options: ReadOptions, public: Collection[str], is_known: Callable[[Any], object]
 ) -> Table | None:
     """The same with a row for each offer, if it is a tabulation. `public` names the network's own attributes."""
-    casting = Casting(table, options)
-    ids = casting.take("id") or ""
-    firms = _named(table, options) if options.bid is not None else _likely(casting, public)
+    finder = RoleFinder(table, options)
+    ids = finder.take("id") or ""
+    firms = _named(table, options) if options.bid is not None else _likely(finder, public)
     if len(firms) < 2:
         return None
     table = rows.without_asides(table, [ids], is_known)
@@ -68,15 +68,15 @@ def _named(table: Table, options: ReadOptions) -> list[str]:
     )
 
 
-def _likely(casting: Casting, public: Collection[str]) -> list[str]:
+def _likely(finder: RoleFinder, public: Collection[str]) -> list[str]:
     """Only where no column looks like the bid, or like its owner."""
-    table, known = casting.table, set(map(headings.folded, public))
-    owners.take_owner(casting)
-    if casting.column("owner") or prices.of_a_table_of_bids(casting):
+    table, known = finder.table, set(map(headings.folded, public))
+    owners.take_owner(finder)
+    if finder.column("owner") or prices.of_a_table_of_bids(finder):
         return []
     priced = [
         heading
-        for heading in casting.free
+        for heading in finder.free
         if headings.folded(heading) not in known
         and prices.could_be_bids(heading)
         and any(

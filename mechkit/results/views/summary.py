@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show, show_briefly, show_error
+from mechkit.core.values.side import side_of
 from mechkit.core.values.work import show_work
 from mechkit.errors import counted
 from mechkit.graphs.network import Network
@@ -37,7 +38,7 @@ def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         stops = [str(node) for node in outcome.tour.nodes]
         route = " > ".join(stops if len(stops) <= _STOPS else [*stops[:5], "...", stops[-1]])
         yield "Tour", f"{counted(len(outcome.tour.edges), 'step')}: {route}"
-    total, show = outcome._side.words.total, _printer(outcome)
+    total, show = side_of(outcome).words.total, _printer(outcome)
     yield total.capitalize(), show(outcome.cost)
     if outcome.expected_cost is not None:
         yield f"Expected {total}", show(outcome.expected_cost)
@@ -54,7 +55,7 @@ def _printer(outcome: Settlement) -> Callable[[Limit], str]:
 
 
 def _proven_ratio(outcome: Settlement) -> str:
-    words = outcome._side.words
+    words = side_of(outcome).words
     if outcome.ratio is None:
         return "none"
     if outcome.ratio == 1:
@@ -69,7 +70,7 @@ def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         yield "Payments", "none: this algorithm is not truthful" if outcome.not_truthful else "not computed"
         return
     finite, unbounded = outcome.finite_payment, outcome.amounts.count(UNBOUNDED)
-    side, words, show = outcome._side, outcome._side.words, _printer(outcome)
+    side, words, show = side_of(outcome), side_of(outcome).words, _printer(outcome)
     who = words.bidder if outcome.owners is None else "owner"
     text = f"{'unbounded; the finite ones come to ' if unbounded else ''}{show(finite)}, "
     text += f"{words.paid_to} {counted(len(outcome.amounts) - unbounded, who)}"
@@ -121,7 +122,7 @@ def largest_payments(outcome: Settlement) -> list[list[str]]:
         for at, award in enumerate(outcome.awards)
         if award.payment and award.payment != UNBOUNDED
     ]
-    words = outcome._side.words
+    words = side_of(outcome).words
     rows = [[words.bidder, "edge", "bid", words.work, "payment"]]
     for payment, at in sorted(paid, key=lambda pair: -pair[0])[:_LARGEST]:
         award = outcome.awards[at]
@@ -145,16 +146,16 @@ def remarks(outcome: Settlement) -> Iterator[str]:
         return
     if UNBOUNDED in outcome.amounts:
         yield "A monopolist wins at any bid. To bound its payment, set a ceiling on bids with --reserve X."
-    if obliged := sum(bool(award._terms.unpaid) for award in outcome.awards):
+    if obliged := sum(bool(award.unpaid_workload) for award in outcome.awards):
         work = f"The obliged first traversal of {counted(obliged, 'edge')}"
         if not isinstance(outcome.auction.problem, Network):
             work = f"The obliged work of {counted(obliged, 'agent')}"
         if any(agent.rivals for agent in outcome.auction.agents):
             work += " without a rival bid"
-        words = outcome._side.words
+        words = side_of(outcome).words
         yield f"{work} {words.obliged_paid if outcome.pay_obliged else words.obliged_unpaid}."
     bounded = (award for award in outcome.awards if award.workload and award.payment != UNBOUNDED)
     if error := max((award.payment_error for award in bounded), default=0):
-        is_smooth = any(award._bare_curve.area_error for award in outcome.awards if award.workload)
+        is_smooth = any(award.bare_curve.area_error for award in outcome.awards if award.workload)
         how = "Workloads were integrated numerically" if is_smooth else "Thresholds were found by search"
         yield f"{how}: each payment is within {show_error(Fraction(error))} of the exact one."

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from mechkit.core.values.amounts import show
+from mechkit.core.values.side import side_of
 from mechkit.errors import counted
 from mechkit.graphs.network import Network
 from mechkit.results.settlement import Settlement
@@ -19,7 +20,7 @@ def payment_records(outcome: Settlement) -> list[Record]:
 
     An owner's payment stands in the first of its rows alone, so that the column adds up to the total.
     """
-    network, side, records = outcome.auction.problem, outcome._side, []
+    network, side, records = outcome.auction.problem, side_of(outcome), []
     by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or () if each.agents}
     for position, award in enumerate(outcome.awards):
         agent, record = award.agent, dict[str, Any](id=award.agent.id)
@@ -44,8 +45,8 @@ def payment_records(outcome: Settlement) -> list[Record]:
         record[side.words.surplus] = outcome.surpluses[agent.id] if is_priced else None
         record["monopolist"] = award.monopolist if side.has_monopolists else None
         record["thresholds"] = None
-        if is_priced and not award._bare_curve.area_error:
-            record["thresholds"] = " ".join(map(show, award._bare_curve.thresholds))
+        if is_priced and not award.bare_curve.area_error:
+            record["thresholds"] = " ".join(map(show, award.bare_curve.thresholds))
         records.append(record)
     used = [key for key in records[0] if any(record[key] is not None for record in records)]
     return [{key: record[key] for key in used} for record in records]
@@ -79,7 +80,7 @@ def form_records(outcome: Settlement) -> list[Record]:
 
 
 def owner_records(outcome: Settlement) -> list[Record]:
-    words = outcome._side.words
+    words = side_of(outcome).words
     return [
         {
             "owner": each.owner,

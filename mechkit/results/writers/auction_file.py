@@ -31,7 +31,7 @@ def write_offers(auction: Auction, beside: Path) -> Path:
     rows = [
         {"id": agent.id, "owner": each.owner, "bid": each.bid}
         for agent in auction.agents
-        for each in agent._offers
+        for each in agent.offers
     ]
     write_atomically(path, _text(rows, ["id", "owner", "bid"]))
     return path

@@ -81,7 +81,7 @@ def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
 
 
 def _price(award: Award) -> dict[str, Any]:
-    curve, row = award._winning_curve, with_exact_form("payment", award.payment)
+    curve, row = award.bare_curve if award.workload else None, with_exact_form("payment", award.payment)
     workloads = curve.workloads if curve else (award.workload,)
     row["monopolist"] = award.monopolist
     row["thresholds"] = list(map(str, curve.thresholds)) if curve else ()

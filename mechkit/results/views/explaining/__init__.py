@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterator
 from mechkit.errors import UnknownNameError, listing, unknown_name
 from mechkit.results.settlement import Settlement
 from mechkit.results.views.explaining import rivals
-from mechkit.results.views.explaining.buyer import BuyerStory
-from mechkit.results.views.explaining.owner import BuyingOwnerStory, OwnerStory
-from mechkit.results.views.explaining.seller import SellerStory
+from mechkit.results.views.explaining.buyer import BuyerExplanation
+from mechkit.results.views.explaining.owner import BuyingOwnerExplanation, OwnerExplanation
+from mechkit.results.views.explaining.seller import SellerExplanation
 from mechkit.results.views.text import printable
 
 _INDENTS = {" ": "    ", "-": "  "}
@@ -33,8 +33,12 @@ def _paragraphs(outcome: Settlement, name: Hashable) -> Iterator[str]:
     if outcome.owners is None:
         agents = asked
     else:
-        agents = next((held for _, held in outcome.auction._holdings if set(asked) & set(held)), [])
-    of_agent, of_owner = (BuyerStory, BuyingOwnerStory) if outcome.selling else (SellerStory, OwnerStory)
+        agents = next((held for _, held in outcome.auction.holdings if set(asked) & set(held)), [])
+    of_agent, of_owner = (
+        (BuyerExplanation, BuyingOwnerExplanation)
+        if outcome.selling
+        else (SellerExplanation, OwnerExplanation)
+    )
     if len(agents) == 1:
         yield from of_agent(outcome, pricer, agents[0]).paragraphs()
     elif not agents:
@@ -60,7 +64,7 @@ def _meant(outcome: Settlement, name: Hashable) -> tuple[str | None, list[int]]:
     auction = outcome.auction
     owners = {
         str(owner): held
-        for owner, held in auction._holdings
+        for owner, held in auction.holdings
         if not held or auction.agents[held[0]].owner is not None
     }
     if outcome.owners is None or str(name) not in owners:

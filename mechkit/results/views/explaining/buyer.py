@@ -7,19 +7,19 @@ from mechkit.core.values.amounts import readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import show_work
-from mechkit.results.views.explaining.story import Story
+from mechkit.results.views.explaining.common import Explanation
 
 
-class BuyerStory(Story):
+class BuyerExplanation(Explanation):
     def paragraphs(self) -> Iterator[str]:
         award = self.pricer.award(self.position)  # anew, since the run may have priced nobody
         bid, floor = award.agent.bid, award.agent.reserve or Fraction(0)
         work = show_work(award.workload, self.unit)
         yield f"Buyer {self.label(self.position)} bids {readable(bid)}, and wins {work}."
-        if award._terms.unpaid:
+        if award.unpaid_workload:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
             yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
-        claim = award._claim
+        claim = award.claim
         if award.paid_workload:
             yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."
             yield from self.integral(claim) if claim.curve.area_error else self.thresholds(claim.curve, floor)
@@ -49,8 +49,8 @@ class BuyerStory(Story):
             return f"This mechanism has a payment rule of its own, which charges {payment}."
         if not claim.paid_workload:
             return f"It pays {payment}."
-        if claim._error:
-            payment += f", to within {show_error(claim._error)}"
+        if claim.error:
+            payment += f", to within {show_error(claim.error)}"
         return f"It pays {payment}. Its own bid sets none of these amounts, so no other bid would serve it better."
 
     def way_to_win(self, bid: Fraction, floor: Fraction) -> str:

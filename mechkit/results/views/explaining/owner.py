@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from mechkit.core.values.amounts import UNBOUNDED, readable
+from mechkit.core.values.awards import bid_for_paid_work
 from mechkit.core.values.work import show_work
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import counted, listing
 from mechkit.graphs.network import Network
-from mechkit.results.views.explaining.story import Story
+from mechkit.results.views.explaining.common import Explanation
 
 
-class OwnerStory(Story):
+class OwnerExplanation(Explanation):
     """What an owner that sells is told."""
 
     def paragraphs(self, agents: Sequence[int]) -> Iterator[str]:
@@ -21,7 +22,7 @@ class OwnerStory(Story):
         noun = "edge" if isinstance(self.outcome.auction.problem, Network) else "agent"
         work, bid = (
             sum(each.paid_workload for each in own),
-            sum(each._bid_for_paid_work(False) for each in own),
+            sum(bid_for_paid_work(each, False) for each in own),
         )
         yield (
             f"Owner {award.owner} holds {counted(len(own), noun)} ({listing(award.agents)}). "
@@ -32,7 +33,7 @@ class OwnerStory(Story):
             yield "Payment: unbounded."
             return
         fixed, words = award.payment - award._price.payment, self.terms.side.words
-        if obliged := sum(each._terms.unpaid for each in own):
+        if obliged := sum(each.unpaid_workload for each in own):
             paid = words.obliged_unpaid
             if self.outcome.pay_obliged:
                 paid = f"comes to {readable(fixed)} at the {words.reserve}s"
@@ -90,7 +91,7 @@ class OwnerStory(Story):
         return f", and it would keep {show_work(work, f'paid {self.unit}')}" if unopposed else ""
 
 
-class BuyingOwnerStory(OwnerStory):
+class BuyingOwnerExplanation(OwnerExplanation):
     why_truthful = "It keeps the value that it adds, so no other bids would serve it better."
 
     def surplus(self, agents: Sequence[int], margin: Fraction, without: Workloads) -> str:

@@ -7,13 +7,13 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import show_work
-from mechkit.results.views.explaining.story import Story
+from mechkit.results.views.explaining.common import Explanation
 
 
-class SellerStory(Story):
+class SellerExplanation(Explanation):
     def paragraphs(self) -> Iterator[str]:
         award = self.pricer.award(self.position)  # anew, since the run may have priced nobody
-        claim = award._claim
+        claim = award.claim
         agent, unit, curve = award.agent, self.unit, claim.curve
         work = show_work(award.workload, unit)
         yield f"Agent {self.label(self.position)} bids {readable(agent.bid)}, and gets {work}."
@@ -59,7 +59,7 @@ class SellerStory(Story):
             fall = f"from {show_work(before)} to {show_work(after)}"
             yield f"- Above {readable(at)} its workload would fall {fall}.{capped}"
             yield from self.named(self.changes(*self.beside(curve, at)), "Taking over", "Dropped with it")
-        if kept := curve.workloads[-1] - award._terms.unpaid:
+        if kept := curve.workloads[-1] - award.unpaid_workload:
             ceiling = (
                 "so only a reserve (--reserve X) can bound its payment"
                 if reserve is None
@@ -87,7 +87,7 @@ class SellerStory(Story):
         if curve.area_error:
             parts = []
         working = f"{' + '.join(parts)} = " if parts and parts != [readable(payment)] else ""
-        error = f", to within {show_error(claim._error)}" if claim._error else ""
+        error = f", to within {show_error(claim.error)}" if claim.error else ""
         text = f"Payment: {working}{readable(payment)}{error}."
         if claim.paid_workload:
             text += " Its own bid sets none of these amounts, so no other bid would earn it more."

@@ -10,6 +10,7 @@ import numpy as np
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
 from mechkit.core.values.awards import Award
+from mechkit.core.values.side import side_of
 from mechkit.core.values.work import Work
 from mechkit.graphs.network import Network
 from mechkit.results.pictures.layout import drawn_courses, has_coordinates
@@ -63,8 +64,8 @@ def _figures(outcome: Settlement) -> dict[str, Any]:
         "mechanism": outcome.mechanism,
         "facts": list(facts(outcome)),
         "notes": list(remarks(outcome)),
-        "words": attrs.asdict(outcome._side.words),
-        "winsBelow": outcome._side.wins_below,
+        "words": attrs.asdict(side_of(outcome).words),
+        "winsBelow": side_of(outcome).wins_below,
         "owners": [
             [str(owner), agents, *map(_amount, amounts)]
             for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
@@ -75,7 +76,7 @@ def _figures(outcome: Settlement) -> dict[str, Any]:
 
 
 def _agent(outcome: Settlement, award: Award) -> dict[str, Any]:
-    agent, curve = award.agent, None if award.payment is None else award._bare_curve
+    agent, curve = award.agent, None if award.payment is None else award.bare_curve
     return {
         "id": str(agent.id),
         "name": agent.name,
@@ -87,7 +88,7 @@ def _agent(outcome: Settlement, award: Award) -> dict[str, Any]:
         "reserve": _amount(agent.reserve),
         "workload": _work(award.workload),
         "obliged": _work(award.obliged),
-        "floor": 0 if outcome.pay_obliged else _work(award._terms.unpaid),
+        "floor": 0 if outcome.pay_obliged else _work(award.unpaid_workload),
         "payment": _amount(award.payment),
         "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
         "monopolist": award.monopolist,

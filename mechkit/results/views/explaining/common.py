@@ -1,0 +1,97 @@
+"""What the explanations share: naming agents, and who else's work changes at a threshold."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+from itertools import pairwise
+
+import attrs
+
+from mechkit.core.values.amounts import UNBOUNDED, readable
+from mechkit.core.values.claim import Claim
+from mechkit.core.values.curve import Curve
+from mechkit.core.values.terms import Terms
+from mechkit.core.values.work import Work, show_work
+from mechkit.graphs.nearness import without_distant_ties
+from mechkit.graphs.network import Network
+from mechkit.results.prices import Prices
+from mechkit.results.settlement import Settlement
+from mechkit.results.views.summary import edge_label
+
+_MOST_NAMED = 12
+
+
+@attrs.frozen
+class Explanation:
+    outcome: Settlement
+    pricer: Prices
+    position: int
+
+    @property
+    def unit(self) -> str:
+        return "traversal" if self.outcome.tour else "unit"
+
+    @property
+    def terms(self) -> Terms:
+        return self.pricer.bidding.terms[self.position]
+
+    def rival_at(self, bid: Fraction) -> Hashable | None:
+        """The owner that takes the work over at this threshold, if it is a rival's bid."""
+        rivals = self.outcome.awards[self.position].agent.rivals
+        return rivals[0].owner if rivals and rivals[0].bid == bid else None
+
+    def label(self, position: int) -> str:
+        agent, problem = self.outcome.awards[position].agent, self.outcome.auction.problem
+        details = [agent.name, edge_label(problem, position) if isinstance(problem, Network) else ""]
+        return f"{agent.id} ({', '.join(filter(None, details))})" if any(details) else str(agent.id)
+
+    def named(self, changes: Mapping[int, Work], gaining: str, losing: str) -> Iterator[str]:
+        for heading, sign in ((gaining, 1), (losing, -1)):
+            named = [
+                f"{'+' if sign > 0 else '-'}{show_work(abs(change))} for {self.label(other)}"
+                for other, change in changes.items()
+                if change * sign > 0
+            ]
+            if named:
+                yield f"  {heading}:"
+                yield from (f"    {each}" for each in named[:_MOST_NAMED])
+            if len(named) > _MOST_NAMED:
+                yield f"    and {len(named) - _MOST_NAMED} more"
+
+    def integral(self, claim: Claim) -> Iterator[str]:
+        """A continuous workload has no thresholds to list."""
+        low, high = claim.span
+        area = claim.curve.area(low, high, claim.obliged)
+        if area == UNBOUNDED:
+            yield "- It is a monopolist: the area under its workload curve has no bound, unless a reserve ends it."
+            return
+        span = (
+            f"from {readable(low)} upward"
+            if high == UNBOUNDED
+            else f"from {readable(low)} to {readable(high)}"
+        )
+        yield (
+            f"- Its workload varies smoothly with its bid. So those amounts add up to its bid for the work, "
+            f"{float(claim.bid * claim.paid_workload):.7g}, {'less' if claim.selling else 'plus'} the area under its "
+            f"workload curve {span}, which is {float(area):.7g}."
+        )
+
+    def beside(self, curve: Curve, at: Fraction) -> tuple[Fraction, Fraction]:
+        """Nearer to a threshold than the grid of the bids and any other threshold, and yet beyond a search's error."""
+        gaps = [high - low for low, high in pairwise([curve.start, *curve.thresholds]) if high > low]
+        hair = max(min([Fraction(1, self.pricer.bidding.bids.denominator), *gaps]) / 4, 2 * curve.tolerance)
+        return max(at - hair, curve.start), at + hair
+
+    def changes(self, low: Fraction, high: Fraction) -> dict[int, int]:
+        """How the others' workloads differ between two of its bids."""
+        before, after = (self.pricer.workloads_at(self.position, bid) for bid in (low, high))
+        changes = {
+            agent: now - was for agent, (was, now) in enumerate(zip(before, after, strict=True)) if now != was
+        }
+        if isinstance(network := self.outcome.auction.problem, Network):
+            changes = without_distant_ties(network, self.position, changes, self.pricer.bidding.bids)
+        changes.pop(self.position, None)
+        return self.among_the_eligible(changes)
+
+    def among_the_eligible(self, changes: Mapping[int, int]) -> dict[int, int]:
+        """A buyer below its floor wins nothing, whatever the algorithm gives it."""
+        return {agent: change for agent, change in changes.items() if agent not in self.pricer.bidding.barred}
