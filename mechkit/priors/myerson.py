@@ -58,7 +58,7 @@ class _VirtualScores:
 
 
 def _drawn(usual: Generator | None, priors: Priors, rng: Random, size: int) -> Auction:
-    """For the audit: the mechanism's own problems, with bids from the priors."""
+    """Return an auction for the audit: one of the mechanism's own problems, with bids drawn from the priors."""
     size = len(priors.ids) or size
     auction = usual(rng, size) if usual else Auction(Columns(), [0] * size)
     ids = priors.ids or [agent.id for agent in auction.agents]

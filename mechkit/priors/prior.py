@@ -49,7 +49,7 @@ class Prior:
         return cls(sample=sorted(sample))
 
     def values_at(self, shares: Floats) -> Floats:
-        """For each share, the least value such that so many of all values are no higher. It may be negative."""
+        """Return for each share the least value that at least this share of values do not exceed. It may be below 0."""
         if self.sample:
             return np.asarray(np.quantile(self._sample_in_floats, shares, method="inverted_cdf"))
         inverse = getattr(self.distribution, "ppf", None) or self.distribution.icdf
@@ -79,7 +79,7 @@ class Prior:
 
     @cached_property
     def is_discrete(self) -> bool:
-        """scipy's newer classes all have a `pdf`, and it does not export their discrete base class."""
+        """Whether the prior has only atoms. scipy's newer classes all have a `pdf`; their discrete base is private."""
         if any(base.__name__ == "DiscreteDistribution" for base in type(self.distribution).__mro__):
             return True
         return not hasattr(getattr(self.distribution, "dist", self.distribution), "pdf")
@@ -117,7 +117,7 @@ class Priors:
 
     @property
     def ids(self) -> list[Hashable]:
-        """Of the agents, if the priors alone say who they are."""
+        """The agents' ids, if the priors alone say who the agents are, and otherwise an empty list."""
         return (
             list(self.each) if isinstance(self.each, dict) else [str(at + 1) for at in range(len(self.each))]
         )

@@ -15,7 +15,7 @@ _TAIL = _EVEN[1] * 0.7 ** np.arange(1, 22)
 """Towards an end that is unbounded, the shares shrink to about 10^-6."""
 
 _FAR_TAIL = _TAIL[-1] * 0.5 ** np.arange(1, 21)
-"""They go on to about 10^-12, for as long as a price out there would earn something."""
+"""The shares that continue `_TAIL` to about 10^-12. They are used as far as a price there would earn something."""
 
 _STAKE = 1e-4
 """A range is split while its width times its probability exceeds this share of the best price's revenue."""
@@ -67,7 +67,7 @@ def atoms_of(prior: Prior, precision: int) -> dict[Fraction, float]:
 
 
 def _listed_atoms(prior: Prior) -> list[tuple[float, float]]:
-    """All of a distribution's, unless they are too many. Its quantiles then stand for the rest."""
+    """Return a distribution's atoms with their weights. If they are too many, its quantiles stand for the rest."""
     distribution = prior.distribution
     table = getattr(distribution, "dist", distribution)
     if hasattr(table, "xk"):  # it was made from a table of values, which `loc` may have shifted
@@ -89,7 +89,7 @@ def _listed_atoms(prior: Prior) -> list[tuple[float, float]]:
 
 
 def _quantiles_found(prior: Prior, shares: Floats) -> Floats:
-    """Return the distinct ones, in order. scipy's search fails at some shares of a heavy tail, which are left out."""
+    """Return the distinct quantiles in order, without those of a heavy tail at which scipy's search fails."""
     try:
         return np.unique(prior.quantiles(shares))
     except InputError as error:

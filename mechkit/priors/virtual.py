@@ -21,14 +21,14 @@ from mechkit.priors.support import atoms_of, grid_of
 _DIGITS, _SLOPE_PLACES = 7, 6
 _PROHIBITIVE = 10**6
 _LEAST_WEIGHT = 1e-30
-"""A rarer atom would get a virtual value beyond the limit on digits."""
+"""The least weight that an atom is given. A rarer one would get a virtual value beyond the limit on digits."""
 
 _Points = list[tuple[Any, Any]]
 """Pairs of a bid and its score. They are floats, or fractions where no digit may be lost."""
 
 
 def virtual_scores(priors: Collection[Prior], selling: bool, precision: int) -> dict[Prior, Score]:
-    """Outside its prior's range, a buyer who bids too little cannot win, and a seller who asks too much is shunned."""
+    """Return each prior's score. A buyer below its prior's range cannot win; a seller above it scores prohibitively."""
     points = {
         prior: _of_atoms(atoms_of(prior, precision), selling)
         if prior.is_discrete
@@ -60,7 +60,7 @@ def _score(prior: Prior, points: _Points, selling: bool, shunned: float) -> Scor
 
 
 def _of_atoms(weights_of: dict[Fraction, float], selling: bool) -> _Points:
-    """A bid between two atoms counts as the worse of them."""
+    """Return the points of a discrete prior's score. A bid between two atoms counts as the worse of them."""
     atoms, weights = list(weights_of), np.array(list(weights_of.values()))
     bids = [*atoms, atoms[-1]] if selling else [atoms[0], *atoms]
     gaps = np.array([float(high - low) for low, high in pairwise(bids)])
@@ -74,7 +74,7 @@ def _of_atoms(weights_of: dict[Fraction, float], selling: bool) -> _Points:
 
 
 def _of_a_density(prior: Prior, selling: bool) -> _Points:
-    """The mean virtual value between two quantiles stands for that at their middle."""
+    """Return the points of a density's score. The mean virtual value between two quantiles is put at their middle."""
     (shares, bids), points = grid_of(prior), []
     totals, weights = bids * (shares - 1 if selling else shares), np.diff(shares)
     for start, end, level in _ironed(np.diff(totals) / weights, weights):
@@ -88,7 +88,7 @@ def _of_a_density(prior: Prior, selling: bool) -> _Points:
 
 
 def _ironed(virtual: Floats, weights: Floats) -> list[tuple[int, int, float]]:
-    """Each range of the bids, by its ends' positions, with its virtual value."""
+    """Return each ironed range of the bids, as the positions of its two ends and its virtual value."""
     fitted = optional("scipy.optimize", "scipy", "myerson").isotonic_regression(virtual, weights=weights)
     return [(start, end, fitted.x[start]) for start, end in pairwise(fitted.blocks)]
 
@@ -99,7 +99,7 @@ def _extended(far: tuple[float, float], near: tuple[float, float], bid: float) -
 
 
 def _without_straight_corners(points: _Points) -> _Points:
-    """So a uniform prior gets its one line, exactly."""
+    """Return the points without those in line with their neighbours, so that a uniform prior gets exactly one line."""
     kept = points[:1]
     for point, following in pairwise(points[1:]):
         is_a_jump = following[0] == kept[-1][0] or point[0] in (kept[-1][0], following[0])
@@ -111,7 +111,7 @@ def _without_straight_corners(points: _Points) -> _Points:
 
 
 def _in_short_decimals(points: _Points, places: int) -> Score:
-    """The slopes too, or the scores of many agents would have a vast common denominator."""
+    """Return a score with points and slopes in short decimals, which keeps many scores' common denominator small."""
     wanted = [(round(Fraction(bid), places), round(Fraction(score), places)) for bid, score in points]
     exact = wanted[:1]
     for (_, wanted_before), (bid, score) in pairwise(wanted):

@@ -18,7 +18,7 @@ from mechkit_tours import (
 
 
 def _unit_flow(network: Network, weights: Sequence[int]) -> tuple[Graph, list[int], list[int], list[int]]:
-    """The arcs, costs, capacities and supplies."""
+    """Return the arcs, costs, capacities and supplies of a flow of one unit from the start to the end."""
     supplies = [0] * network.graph.size
     for vertex, units in zip(network.open_ends, (1, -1), strict=False):
         supplies[vertex] = units

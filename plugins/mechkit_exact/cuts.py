@@ -11,12 +11,12 @@ from mechkit import Network
 Mask = NDArray[np.bool_]
 
 _SLACK = 1e-3
-"""A cut that is violated by less is not worth a row. A whole solution violates one by 1 or not at all."""
+"""The least violation for which a cut is worth a row. A whole solution violates a cut by 1 or not at all."""
 
 
 @attrs.frozen(eq=False)
 class Demand:
-    """The tour must traverse the edges that are `obliged`, and pass the vertices that are `needed`."""
+    """What a tour must do: traverse the edges that are `obliged`, and pass the vertices that are `needed`."""
 
     network: Network
     obliged: Mask
@@ -27,13 +27,20 @@ class Demand:
         return np.flatnonzero(inside[ends[:, 0]] != inside[ends[:, 1]])
 
     def least_crossings(self, inside: Mask, obliged_on_border: Mask) -> int:
-        """One for each obliged edge, and one if there is work on both sides. Then up to the parity of the ends."""
+        """Return how often a tour must cross the border of the vertices `inside`.
+
+        That is once for each obliged edge on it, and at least once if there is work on both sides. The count is then
+        rounded up to the parity of the route's ends inside.
+        """
         splits_work = bool((self.needed & inside).any() and (self.needed & ~inside).any())
         least = max(int(obliged_on_border.sum()), splits_work)
         return least + (least + sum(bool(inside[end]) for end in self.network.open_ends)) % 2
 
     def violated_cuts(self, workloads: NDArray[np.float64]) -> Iterator[tuple[NDArray[np.int64], int]]:
-        """Borders with their least crossings. If the edges in use leave needed vertices apart, one is among them."""
+        """Yield borders that the workloads cross too seldom, each with its least number of crossings.
+
+        If the edges in use leave needed vertices apart, at least one is yielded.
+        """
         used = np.flatnonzero(workloads > _SLACK)
         (us, vs), uses, obliged = self.network.graph.array[used].T, workloads[used], self.obliged[used]
         seen = set()
@@ -53,7 +60,7 @@ class Demand:
 def _clusters(
     size: int, us: NDArray[np.int64], vs: NDArray[np.int64], closeness: NDArray[np.float64]
 ) -> Iterator[Mask]:
-    """Each set that Kruskal's algorithm forms, taking the closest edges first."""
+    """Yield each set of vertices that Kruskal's algorithm forms, taking the closest edges first."""
     label = np.arange(size)
     for edge in np.argsort(-closeness, kind="stable")[: np.count_nonzero(closeness > _SLACK)]:
         if (kept := label[us[edge]]) != (merged := label[vs[edge]]):

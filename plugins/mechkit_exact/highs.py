@@ -97,7 +97,7 @@ class Program:
         return None
 
     def _run(self) -> None:
-        """On a thread of its own, so that Ctrl-C is heard. Windows hears it only between two waits."""
+        """Run the solver on a thread of its own, so that Ctrl-C is heard. Windows hears it only between two waits."""
         with ThreadPoolExecutor(1) as thread:
             try:
                 running = thread.submit(self._solver.run)

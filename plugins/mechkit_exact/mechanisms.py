@@ -42,7 +42,7 @@ def _demand(twin: Mechanism, vertices: Callable[[Network], Iterable[int]], netwo
 
 
 def _check(twin: Mechanism, vertices: Callable[[Network], Iterable[int]], network: Network) -> None:
-    """The twin's, except that one-way edges are welcome if round trips join all that is needed."""
+    """Run the twin's input check, but accept one-way edges if round trips join all the needed vertices."""
     if len(network.two_way) < len(network.edges):
         needed = _demand(twin, vertices, network).needed
         mechkit.require_strongly_connected(network, None if needed.all() else np.flatnonzero(needed).tolist())

@@ -12,14 +12,14 @@ MAX_TOTAL = 10**10
 """About the most that the costs given to the solver may add up to."""
 
 Solve = Callable[[Sequence[int], Mapping[int, int]], list[int] | None]
-"""From whole costs and caps on workloads to optimal workloads, if there are any."""
+"""A function from whole costs and caps on workloads to optimal workloads, or to None if there are none."""
 
 _FEW = 6
 _MOST_SOLVES = 100
 
 
 def solve_exactly(solve: Solve, bids: Bids) -> list[int]:
-    """Bids that are too huge or too fine are lowered until they fit.
+    """Return workloads that are optimal at the exact bids. Bids too large or too fine are lowered until they fit.
 
     A tour that is optimal at the lowered bids stays ahead of all that use each lowered agent as much or more. So
     it remains to solve with each of them capped in turn, for as long as the lowered cost could still win.
@@ -47,7 +47,7 @@ def solve_exactly(solve: Solve, bids: Bids) -> list[int]:
 
 
 def _lowered(bids: Bids) -> tuple[Fraction, list[int]]:
-    """A unit, and the bids in it: with few of them changed if that can be, and else with each changed little."""
+    """Return a unit, and the bids as whole costs in it: few are lowered if that can be, and else each only a little."""
     unit = math.gcd(*bids.integers) or 1
     if sum(bids.integers) <= MAX_TOTAL * unit:
         return Fraction(unit, bids.denominator), [bid // unit for bid in bids.integers]
@@ -74,7 +74,7 @@ def _changed(bids: Bids, unit: Fraction, costs: Sequence[int]) -> list[int]:
 
 
 def _unit_of_all_but_one(bids: Bids) -> Fraction:
-    """Pricing makes one bid huge or very fine. This is the unit in which the others add up to least."""
+    """Return the unit in which all bids but one add up to least, since pricing makes one bid huge or very fine."""
     before = [0, *accumulate(bids.integers, math.gcd)]
     after = [*reversed(list(accumulate(reversed(bids.integers), math.gcd))), 0]
     units = [math.gcd(before[agent], after[agent + 1]) or 1 for agent in range(len(bids))]

@@ -19,7 +19,7 @@ _MOST_RELAXED_ROUNDS = 100
 
 
 def max_workload(network: Network) -> int:
-    """Some optimal tour keeps to this.
+    """Return a bound on each edge's workload that some optimal tour keeps to.
 
     Two of three traversals of a two-way edge can go. With one-way edges, a tour splits into a path and cycles, and
     a cycle can go unless some edge lies on it alone.
@@ -30,7 +30,7 @@ def max_workload(network: Network) -> int:
 def cheapest_tour(
     demand: Demand, costs: Sequence[int], caps: Mapping[int, int], seconds: float
 ) -> list[int] | None:
-    """Proved optimal among the tours that use no edge more often than `caps` says. None if there is no such tour."""
+    """Return the workloads of a tour proved optimal among those within the `caps`, or None if there is no such tour."""
     if any(cap < demand.obliged[edge] for edge, cap in caps.items()):
         return None
     program = _formulate(demand, costs, caps, seconds)
@@ -68,7 +68,7 @@ def _formulate(demand: Demand, costs: Sequence[int], caps: Mapping[int, int], se
 
 
 def _add_balance(program: Program, network: Network) -> None:
-    """Even workloads that balance in fractions also do in whole numbers, so the directions need not be whole."""
+    """Add the rows that balance each vertex. Directions may be fractions: even workloads then balance whole too."""
     outflow: defaultdict[int, dict[int, int]] = defaultdict(dict)
     for index, edge in enumerate(network.edges):
         if edge.u == edge.v:
@@ -93,7 +93,7 @@ def _add_cuts(program: Program, demand: Demand, workloads: NDArray[np.float64]) 
 
 
 def _without_strays(demand: Demand, workloads: list[int]) -> list[int]:
-    """A solver may throw in cycles that cost nothing, which the tour does not touch."""
+    """Return the workloads without the cycles apart from the tour, which a solver may add if they cost nothing."""
     graph = demand.network.graph
     part = demand.network.backend.components(
         graph.subgraph(edge for edge, uses in enumerate(workloads) if uses)
@@ -103,7 +103,7 @@ def _without_strays(demand: Demand, workloads: list[int]) -> list[int]:
 
 
 def _proved(workloads: list[int], costs: Sequence[int], found: Optimum) -> list[int]:
-    """Costs are whole, so nothing is cheaper than a tour whose exact cost rounds to the lower bound."""
+    """Return the workloads if their cost rounds to the lower bound, else raise. Whole costs make that a proof."""
     cost = sum(uses * each for uses, each in zip(workloads, costs, strict=True))
     if not abs(cost - found.bound) < 0.5:
         raise mechkit.ContractError(

@@ -13,7 +13,7 @@ from mechkit_tours import is_tour, odd_vertices, walk
 
 @attrs.frozen
 class TreeCopies:
-    """The agents on offer are those with some workload here."""
+    """The instance of `take_all`: the agents on offer are those with some workload here."""
 
     workloads: Workloads
 

@@ -19,7 +19,7 @@ class IgraphBackend:
 
     name: str = "igraph"
     compile_from: int = 200
-    """Below this many edges, plain Python is done before compiled code has loaded."""
+    """The number of edges from which solvers are compiled. Below it, Python is done before compiled code has loaded."""
 
     def components(self, graph: Graph, strong: bool = False) -> list[int]:
         return components(graph.size, graph.ends, strong)

@@ -54,7 +54,7 @@ class Bridges:
                 self._end[block] = self._end[children[-1]]
 
     def split(self, odd: NDArray[np.bool_]) -> tuple[set[int], NDArray[np.bool_]]:
-        """The bridges of every join, and the terminals that remain for the blocks."""
+        """Return the bridges that every join uses, and the terminals that remain for the blocks."""
         left, used = odd.copy(), set()
         parity = (np.bincount(np.array(self._block)[odd], minlength=len(self._root)) % 2).tolist()
         for block in reversed(range(len(parity))):
@@ -78,7 +78,7 @@ class Bridges:
         return sum(lower <= self._block[vertex] < self._end[lower] for vertex in toggled) % 2 == 1
 
     def project(self, edge: int, toggled: Iterable[int]) -> frozenset[int]:
-        """What the block of an edge sees of these changes: each acts where the way from it enters the block."""
+        """Return the toggled vertices as the edge's block sees them: each acts where its way enters the block."""
         block = self._block[self._ends[edge][0]]
         near = (vertex for vertex in toggled if self._root[self._block[vertex]] == self._root[block])
         return odd_ones(self._gate(block, vertex) for vertex in near)
@@ -94,7 +94,7 @@ class Bridges:
 
 
 def odd_ones(items: Iterable[int]) -> frozenset[int]:
-    """Those that come an odd number of times."""
+    """Return the items that occur an odd number of times."""
     odd: set[int] = set()
     for item in items:
         odd ^= {item}

@@ -26,7 +26,7 @@ extending.overload(as_index)(
 
 
 def compiled(function: Any, announce: Callable[[], None], **options: Any) -> Any:
-    """`announce` is called when Numba really compiles."""
+    """Return the function under Numba, with a cache if possible. `announce` is called when Numba really compiles."""
     # Numba's cache watches only the kernel's own file. A name that depends on all of them keeps it fresh.
     named = types.FunctionType(function.__code__, function.__globals__, function.__name__)
     named.__qualname__ = f"{function.__name__}_{_digest_of_sources()}"

@@ -78,7 +78,7 @@ class ConnectorChanges:
         return sorted(changes, key=lambda change: change.at)
 
     def _crossing(self, part: np.ndarray) -> Iterator[int]:
-        """The spares between different parts, lightest first. One of the first will usually do, so look in batches."""
+        """Yield the spare links between different parts, lightest first, in batches since an early one usually does."""
         start, end = 0, _FIRST_BATCH
         while start < len(self._spares):
             one, other = part[self._spare_ends[:, start:end]]
@@ -118,7 +118,7 @@ class ConnectorChanges:
                     return
 
     def _cells_without(self, edge: int) -> dict[int, Label | None]:
-        """New labels for the vertices whose way to their group used the edge. None if no way is left."""
+        """Return new labels for the vertices whose way to their group used the edge: None where no way is left."""
         behind = [end for end in self._ends[edge] if self._cells[end][3] == edge]
         for vertex in behind:
             own = self._cells[vertex][3]
@@ -133,7 +133,7 @@ class ConnectorChanges:
         return dict.fromkeys(behind) | self._paths.settle(offers, inside, barred=edge)
 
     def _number_depth_first(self, tree: list[Connection], size: int) -> None:
-        """The groups below one get the numbers from its `enter` up to its `leave`."""
+        """Number the tree's groups, so that those below one get the numbers from its `_enter` up to its `_leave`."""
         neighbours = defaultdict(list)
         for link in tree:
             neighbours[link.one].append(link.other)
@@ -152,7 +152,7 @@ class ConnectorChanges:
         self._enter[list(enter)] = list(enter.values())
 
     def _parts(self, leaving: list[Connection]) -> np.ndarray:
-        """By depth-first number, the part of the tree that each group is in once these links are gone."""
+        """Return, by depth-first number, the part of the tree that each group is in once these links are gone."""
         part = np.zeros(len(self._leave) + 1, np.int32)
         lower_ends = [max(link[2:], key=self._enter.__getitem__) for link in leaving]
         for number, lower in enumerate(sorted(lower_ends, key=self._enter.__getitem__), 1):

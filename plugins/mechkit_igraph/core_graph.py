@@ -17,7 +17,7 @@ _LEAST_SHARE_OF_PAIRS = 1 / 16
 
 
 class CoreGraph:
-    """`solved` is the gadget of the core, whose edges are `edges`. Edge e is number `position[e]` there."""
+    """The `edges` that have ports, and their `solved` gadget. Edge e is number `position[e]` there."""
 
     def __init__(self, engine: Engine, ends: Ints, weights: Sequence[int], odd: NDArray[np.bool_]) -> None:
         self._engine, self._ends, self._odd = engine, ends, odd
@@ -47,7 +47,7 @@ class CoreGraph:
         self._solve()
 
     def _solve(self) -> None:
-        """Ends with a join that lies wholly in the core."""
+        """Solve the gadget, and admit the far edges that its join uses until the join lies wholly in the core."""
         while True:
             self.edges, left_out = np.flatnonzero(self._inside), np.flatnonzero(~self._inside)
             self.position = np.where(self._inside, np.cumsum(self._inside) - 1, NONE)

@@ -27,13 +27,13 @@ _LOCK = threading.Lock()
 
 
 def step(function: Kernel) -> Kernel:
-    """Marks a function that kernels call."""
+    """Mark a function that kernels call."""
     _STEPS.append(function)
     return function
 
 
 def as_index(amount: int) -> int:
-    """An index that was kept among amounts. This and the next have compiled forms of their own."""
+    """Return an index that was kept among amounts. This and `copy_record` have compiled forms of their own."""
     return amount
 
 
@@ -45,16 +45,16 @@ class Engine(Protocol):
     def kernel(self, function: Kernel) -> Kernel: ...
 
     def numbers(self, values: Any) -> Any:
-        """An array of these values or, given a count, of that many zeros."""
+        """Return an array of these values or, given a count, of that many zeros."""
 
     def amounts(self, values: Any) -> Any:
-        """The same for weights and duals."""
+        """Return an array as `numbers` does, but wide enough for weights and duals."""
 
     def records(self, count: int, fields: Mapping[str, type], /, **columns: Any) -> Any:
-        """An array of records. A field takes its column, or the one value given for it, or else `NONE`."""
+        """Return an array of records. A field takes its column, or the one value given for it, or else `NONE`."""
 
     def copy(self, source: Any, target: Any = None) -> Any:
-        """A copy of records, made in `target` if that saves time."""
+        """Return a copy of the records, made in `target` if that saves time."""
 
 
 class Plain:
@@ -134,12 +134,12 @@ class CompiledWide(Compiled):
 
 
 def are_plain(weights: Sequence[int]) -> bool:
-    """False if a traced bid is among them. Only plain Python can follow that."""
+    """Return whether no weight is a traced bid, which only plain Python can follow."""
     return all(issubclass(type(weight), int | np.integer) for weight in weights if type(weight) is not int)
 
 
 def choose_engine(size: int, compile_from: int, largest: int | None) -> Engine:
-    """No amount will outgrow `largest`, which is None if that is not known."""
+    """Return the engine for a job of this size, in which no amount outgrows `largest` (None if that is not known)."""
     if size < compile_from or largest is None or largest >= 2**127:
         return Plain()
     kind = Compiled if largest < 2**63 else CompiledWide
@@ -148,7 +148,7 @@ def choose_engine(size: int, compile_from: int, largest: int | None) -> Engine:
 
 @cache
 def _works(kind: type[Compiled]) -> bool:
-    """The kernels use private parts of Numba, which any of its releases may drop. A tiny one tries them first."""
+    """Return whether a tiny kernel runs on this engine. Kernels use private parts of Numba, which it may drop."""
     try:
         engine = kind()
         records = engine.records(1, {"amount": AMOUNT}, amount=3)

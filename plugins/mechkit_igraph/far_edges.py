@@ -13,7 +13,7 @@ from mechkit_igraph.gadget_layout import Ints
 
 
 class FarEdges:
-    """`distances` is over `vertices`."""
+    """The edges without ports, and the shortest `distances` along them between their `vertices`."""
 
     def __init__(self, ends: Ints, weights: Ints) -> None:
         self.vertices = np.flatnonzero(np.bincount(ends.ravel()))
@@ -29,7 +29,7 @@ class FarEdges:
             np.minimum(distances, distances[:, via, None] + distances[via], out=distances)
 
     def doubled(self) -> Ints:
-        """The distances as the matching takes them."""
+        """Return the distances as the matching takes them: doubled, row after row, with `NONE` for no path."""
         return np.where(self.distances == self._unreachable, NONE, 2 * self.distances).ravel()
 
     def edges_between(self, one: int, other: int) -> Iterator[int]:

@@ -28,7 +28,7 @@ class Flow(NamedTuple):
     vertices: Any
     heap: Any
     reached: Any
-    """`reached[0]` counts the vertices after it, as does `settled[0]`."""
+    """The vertices that this search has reached, after their count in `reached[0]`. `settled` has the same form."""
     settled: Any
 
 
@@ -104,7 +104,7 @@ def _settle(flow: Flow, vertex: int) -> None:
 
 @step
 def _reprice(flow: Flow, sink: int) -> None:
-    """The path becomes free, and the sink keeps its price: so no price strays beyond two paths' costs."""
+    """Change the prices so that the path is free. The sink keeps its own, so none strays beyond two paths' costs."""
     target = flow.vertices[sink]
     for position in range(1, flow.settled[0] + 1):
         record = flow.vertices[flow.settled[position]]
@@ -129,7 +129,7 @@ def _augment(flow: Flow, source: int, sink: int) -> None:
 
 
 def read_path(flow: Flow, sink: int, path: Any) -> int:
-    """The arcs of the last search's path, and how many they are."""
+    """Write the arcs of the last search's path into `path`, and return how many they are."""
     length, via = 0, flow.vertices[sink].via
     while via != NONE:
         path[length] = via

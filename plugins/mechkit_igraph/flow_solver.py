@@ -63,7 +63,7 @@ class FlowSolver:
         self.units: list[int] = Plain().numbers(units)
 
     def __call__(self, arc: int) -> list[Change]:
-        """Each unit in turn takes the shortest other way from tail to head, once the arc costs more than that."""
+        """Return the changes as the arc's cost rises: each unit in turn takes the shortest way round the arc."""
         if not self.units[arc]:
             return []
         engine, (tail, head) = self._engine, self._graph.ends[arc]

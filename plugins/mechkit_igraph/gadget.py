@@ -24,7 +24,7 @@ toggling by 32 times at most. A move that takes one beyond 4 times is not kept."
 
 _MOST_TOGGLES = 256
 _BATCH = 256
-"""Nodes for each call of the kernel, between which Ctrl-C is heard."""
+"""The number of nodes for each call of the kernel. Ctrl-C is heard between two calls."""
 
 
 class Gadget:
@@ -90,7 +90,7 @@ class Gadget:
         )
 
     def revert(self) -> None:
-        """Undo the edits. Call it before the first, too."""
+        """Undo the edits. Call this before the first edit too."""
         if self._kept is None:
             self._kept = Kept(*map(self._engine.copy, self._state[: len(Kept._fields)]))
         self._engine.kernel(end_epoch)(self._state, self._kept, False)
@@ -108,7 +108,7 @@ class Gadget:
         self._engine.kernel(end_epoch)(self._state, self._kept, 8 * drift <= self._drift_limit)
 
     def toggle(self, vertices: Sequence[int]) -> bool:
-        """Change these vertices' parity: one more node in each one's cell, and a search a pair. False if too many."""
+        """Change these vertices' parity, by a new node in each cell and a search a pair. Return False if too many."""
         if len(vertices) > _MOST_TOGGLES:
             return False
         added = [self._add(int(self._layout.member[vertex]))[0] for vertex in vertices]
@@ -124,14 +124,14 @@ class Gadget:
         return bool(self._engine.kernel(read_mate)(self._state, port) == partner)
 
     def join(self) -> NDArray[np.bool_]:
-        """Which edges are used."""
+        """Return a mask of the edges that the join uses."""
         self._engine.kernel(read_matching)(self._state, self._mates)
         ports = self._layout.ports
         used: NDArray[np.bool_] = np.asarray(self._mates)[ports[:, 0]] == ports[:, 1]
         return used
 
     def far_pairs(self) -> list[tuple[int, int]]:
-        """The vertices that are joined through far edges."""
+        """Return the pairs of vertices that are joined through far edges."""
         self._engine.kernel(read_matching)(self._state, self._mates)
         home = dict(zip(self._layout.far_ports.tolist(), self._far.vertices.tolist(), strict=True))
         return [
@@ -141,7 +141,7 @@ class Gadget:
         ]
 
     def flip(self, edge: int, is_used: bool, enough: int | None = None) -> int:
-        """How much dearer the best join is that does the opposite with this edge, or `enough` if that is less.
+        """Return how much dearer the best join is that does the opposite with this edge, or `enough` if that is less.
 
         A new root takes one port out of the game, and a stand-in gets only that port's other choices: its cell
         if the edge was used, and its partner if not. One search then finds the cheapest alternating cycle.

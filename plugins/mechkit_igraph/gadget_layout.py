@@ -19,12 +19,12 @@ Ints = NDArray[np.int64]
 
 _MOST_PORTS = 5
 MOST_NEIGHBOURS = _MOST_PORTS + 4
-"""Of any node: cellmates, with those that a query adds, and a partner."""
+"""The most neighbours of any node: its cellmates, with those that a query adds, and a partner."""
 
 
 @attrs.frozen(eq=False)
 class GadgetLayout:
-    """`ports[e]` are edge e's two nodes. `member[v]` is a node of vertex v's first cell, if it has edges."""
+    """The gadget's nodes. `ports[e]` are edge e's two, and `member[v]` is one in vertex v's first cell, if any."""
 
     ports: Ints
     far_ports: Ints
@@ -33,7 +33,7 @@ class GadgetLayout:
     partner: Ints
 
     def weights(self, edge_weights: Sequence[int]) -> list[int]:
-        """For each node, doubled so that duals stay whole."""
+        """Return the weight of each node's edge to its partner, doubled so that duals stay whole."""
         weights = [0] * len(self.partner)
         for (one, other), weight in zip(self.ports.tolist(), edge_weights, strict=True):
             weights[one] = weights[other] = 2 * weight
@@ -41,7 +41,7 @@ class GadgetLayout:
 
 
 def lay_out(ends: Ints, odd: NDArray[np.bool_], far: Ints) -> GadgetLayout:
-    """`ends` has no loops, `odd` marks the terminals, and the vertices in `far` get one more port each."""
+    """Return the gadget's layout. `ends` has no loops, `odd` marks the terminals, and each of `far` gets a far port."""
     homes = np.concatenate([far, ends.ravel()])
     degree = np.bincount(homes, minlength=len(odd))
     each = _MOST_PORTS - 2  # in a chain, two ports go to the links

@@ -48,7 +48,7 @@ class JoinSolver:
         return sorted([*self._used_bridges, *inner.tolist()])
 
     def threshold(self, edge: int, terminals: Vertices, low: int, high: int | None) -> int | float:
-        """The weight below which the edge is in the join. Outside `low` to `high`, some value beyond that end."""
+        """Return the weight below which the edge is in the join. If outside `low` to `high`, any beyond that end."""
         toggled = np.flatnonzero(self._mask(terminals) != self._odd).tolist()
         self._bridges.require_feasible(toggled)
         u, v = self._graph.ends[edge]
@@ -62,8 +62,9 @@ class JoinSolver:
         return self._inner_threshold(edge, self._bridges.project(edge, toggled), low, high)
 
     def _inner_threshold(self, edge: int, toggles: Toggles, low: int, high: int | None) -> int:
-        """With f the cheapest join that avoids the edge uv, the threshold for terminals T is f(T) - f(T + uv).
+        """Return the threshold of an edge uv that is neither a bridge nor a loop.
 
+        With f the cheapest join that avoids uv, the threshold for terminals T is f(T) - f(T + uv).
         So T + uv has the opposite threshold, and whichever lies nearer to the solved terminals is solved.
         """
         weight, mirrored = self._weights[edge], toggles ^ set(self._graph.ends[edge])
@@ -75,7 +76,7 @@ class JoinSolver:
         return low if low >= weight else weight - self._flip(toggles, edge, False, weight - low, 0)
 
     def _solved(self, toggles: Toggles, inside: int) -> Gadget:
-        """Ready for a question about this edge."""
+        """Return a gadget that is solved with these toggles, and ready for a question about the edge `inside`."""
         if self._ready and self._ready[:2] == (toggles, inside):
             return self._ready[2]
         gadget = self._core.solved
@@ -92,7 +93,7 @@ class JoinSolver:
         return self._solved(toggles, inside).uses(inside) if toggles else bool(self._used[inside])
 
     def _flip(self, toggles: Toggles, edge: int, is_used: bool, high: int | None, plus: int) -> int:
-        """`plus` and the extra cost of doing the opposite with the edge, exact while that is below `high`."""
+        """Return the sum of `plus` and the extra cost of doing the opposite with the edge. It is exact below `high`."""
         key, enough = (
             (toggles, self._chain[self._position[edge]], is_used),
             None if high is None else high - plus,

@@ -10,7 +10,7 @@ from numba.core import caching, serialize
 
 
 class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    """Damaged machine code could load, and then crash or compute wrongly."""
+    """Cache entries with a checksum, since damaged machine code could load, and then crash or compute wrongly."""
 
     def reduce(self, result: Any) -> tuple[int, bytes]:
         payload = serialize.dumps(super().reduce(result))

@@ -22,7 +22,7 @@ def components(size: int, ends: Any, strong: bool = False) -> list[int]:
 
 
 def spanning_forest(size: int, ends: Any, weights: Sequence[int]) -> list[int]:
-    """igraph computes in doubles and has no tie rule, so it gets the weights' ranks."""
+    """Return a minimum spanning forest. igraph computes in doubles and has no tie rule, so it gets weights as ranks."""
     order = sorted(range(len(ends)), key=weights.__getitem__)
     if size + len(ends) < _WORTH_IMPORTING:
         return sorted(small.joined(size, ends, order)[0])

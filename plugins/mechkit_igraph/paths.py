@@ -16,7 +16,7 @@ class Paths:
 
     @cached_property
     def exits(self) -> list[list[tuple[int, int]]]:
-        """Built late, since a spanning tree's paths are single edges and never need it."""
+        """Each vertex's edges, with their other ends. They are built late, since a spanning tree never needs them."""
         exits: list[list[tuple[int, int]]] = [[] for _ in range(self._graph.size)]
         for edge, (u, v) in enumerate(self._graph.ends):
             exits[u].append((edge, v))

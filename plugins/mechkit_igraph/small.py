@@ -22,7 +22,7 @@ def joined(size: int, ends: Ends, order: Iterable[int]) -> tuple[list[int], list
 
 
 def strong_labels(size: int, ends: Ends) -> list[int]:
-    """Two vertices share a component if they reach the same vertices. Those are the bits of its label."""
+    """Return a label for each vertex's strong component: the vertices that it reaches, as bits."""
     reach = [1 << vertex for vertex in range(size)]
     for u, v in ends:
         reach[u] |= 1 << v
@@ -33,7 +33,10 @@ def strong_labels(size: int, ends: Ends) -> list[int]:
 
 
 def bridges(size: int, ends: Ends) -> list[int]:
-    """A vertex holds its edges as bits. Merged, two vertices lose those between them, so a bridge is left alone."""
+    """Return the bridges, by merging each leaf of a spanning forest into its parent.
+
+    A vertex holds its edges as bits. Merged, two vertices lose those between them, so a bridge is left alone.
+    """
     border = [0] * size
     for edge, (u, v) in enumerate(ends):
         border[u] ^= 1 << edge

@@ -31,7 +31,7 @@ _WIDE = _Wide("mechkit_wide")
 
 
 class _WideRecord(types.Record):  # type: ignore[misc]
-    """Numba's own would try to make its dtype from the fields' types."""
+    """A record type that is given its dtype. Numba's own would try to make one from the fields' types."""
 
     dtype = None
 

@@ -11,7 +11,7 @@ _MODEST = 2**62
 
 
 def number(value: Any, what: str, *agents: int) -> Fraction | int:
-    """A float counts as it prints. An error names the rows of the `agents`."""
+    """Return the value as an exact number from 0. A float counts as it prints. An error names the `agents`' rows."""
     if type(value) is Fraction:  # each solve reads every figure, so the usual ones take a short cut
         top, bottom = value.as_integer_ratio()
         if 0 <= top < _MODEST and bottom < _MODEST:
@@ -29,7 +29,7 @@ def number(value: Any, what: str, *agents: int) -> Fraction | int:
 
 
 def setting(problem: Any, name: str, given: Any, example: str) -> Any:
-    """A generated auction carries it in its problem, since each has another."""
+    """Return the setting as given, or else from the problem, where each generated auction carries its own."""
     if given is None and type(problem) is dict:
         given = problem.get(name)
     if given is None:
@@ -40,7 +40,7 @@ def setting(problem: Any, name: str, given: Any, example: str) -> Any:
 
 
 def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
-    """Whatever the case of its heading, and any unit in brackets after it."""
+    """Return the named column's numbers, or None. The heading may be in any case, with a unit in brackets after it."""
     headings = list(problem.keys()) if hasattr(problem, "keys") else []  # a mapping, or a DataFrame
     found = [each for each in headings if re.split(r"[(\[]", str(each))[0].strip().casefold() == name]
     if not found:

@@ -35,7 +35,7 @@ def _capacities_and_demand(problem: Any, bids: Bids, demand: Any) -> tuple[list[
 
 
 def _from_the_cheapest(bids: Bids) -> list[int]:
-    """Of equal bids, the one in the earlier row comes first."""
+    """Return the sellers from the cheapest up. Of equal bids, the one in the earlier row comes first."""
     return sorted(range(len(bids)), key=bids.integers.__getitem__)
 
 

@@ -32,7 +32,7 @@ def _rates_and_qualities(problem: Any, bids: Bids, rates: Any) -> tuple[list[Amo
 
 
 def _ranking(bids: Bids, qualities: list[Amount]) -> list[int]:
-    """By bid times quality. Of equal products, the one in the earlier row comes first."""
+    """Return the buyers by falling bid times quality. Of equal products, the one in the earlier row comes first."""
     return sorted(range(len(bids)), key=lambda buyer: bids.integers[buyer] * qualities[buyer], reverse=True)
 
 

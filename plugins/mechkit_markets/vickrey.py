@@ -13,7 +13,7 @@ def random_buyers(rng: Random, size: int) -> Auction:
 
 
 def from_the_highest(bids: Bids) -> list[int]:
-    """Of equal bids, the one in the earlier row comes first."""
+    """Return the buyers from the highest bid down. Of equal bids, the one in the earlier row comes first."""
     return sorted(range(len(bids)), key=bids.integers.__getitem__, reverse=True)
 
 

@@ -9,7 +9,7 @@ from mechkit import Bids, Graph, Network
 
 @attrs.frozen
 class BalancingFlow:
-    """Arc i is a copy of `edges[i]`. A paid arc adds a traversal; a free one orients one that is there."""
+    """A flow problem in which arc i copies `edges[i]`. A paid arc adds a traversal; a free one orients one."""
 
     arcs: Graph
     edges: list[int]
@@ -50,7 +50,7 @@ class BalancingFlow:
 
 
 def balanced(network: Network, bids: Bids, copies: Sequence[int]) -> list[int]:
-    """These copies of each edge, and the cheapest further ones that let in-degrees equal out-degrees."""
+    """Return these copies of each edge, plus the cheapest further ones that let in-degrees equal out-degrees."""
     program = BalancingFlow.of(network, copies)
     flow = program.solve(network, bids.tie_broken)  # in place of Lemma 6.2
     return [uses + extra for uses, extra in zip(copies, program.added(flow), strict=True)]

@@ -15,7 +15,7 @@ _TIE_RANGE = 2**12
 
 
 def _join_weights(bids: Bids, free: Collection[int]) -> list[int]:
-    """Here the choice among equal joins changes the cost, so it gets a rule.
+    """Return the join's weights, with a tie rule, since here the choice among equal joins changes the tour's cost.
 
     As in the paper's example, the join that is cheaper at the real bids wins. After that comes a short form of
     the usual second cost, which keeps the numbers within machine integers.

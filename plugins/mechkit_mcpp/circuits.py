@@ -19,7 +19,7 @@ from mechkit_tours import closed_trails, sensitivity
 
 @attrs.frozen(eq=False)
 class Circuits:
-    """`tails` has the vertex that each directed edge leaves. All other edges are loose."""
+    """The circuits of g on a network. `tails` has the vertex that each directed edge leaves; the others are loose."""
 
     network: Network
     tails: Mapping[int, int]
@@ -41,12 +41,12 @@ class Circuits:
         return _odd_vertices(self.shrunk)
 
     def join(self, bids: Bids) -> list[int]:
-        """Its loose edges. Which of two equal joins it is changes the directed edges' work, so ties are broken."""
+        """Return the join's loose edges. Ties are broken, since the choice changes the directed edges' work."""
         weights = [bids.tie_broken[edge] for edge in self.loose]
         return [self.loose[at] for at in self.network.backend.min_join(self.shrunk, weights, self.terminals)]
 
     def flow(self, join: list[int]) -> dict[int, int]:
-        """g on the directed edges, before any reversal: 1 along one, and -1 against it."""
+        """Return g on the directed edges, before any reversal: 1 along one, and -1 against it."""
         graph, backend, directed = self.network.graph, self.network.backend, sorted(self.tails)
         forest = [
             directed[at] for at in backend.spanning_forest(graph.subgraph(directed), [0] * len(directed))
@@ -71,7 +71,7 @@ class CircuitSteps:
         self._circuits, self._bids = circuits, bids
 
     def __call__(self, agent: int, start: Fraction) -> Iterator[tuple[Limit, int]]:
-        """From `start` upward: each share, after the highest bid that gets it."""
+        """Yield the agent's shares from the bid `start` upward, each as (the highest bid that gets it, the share)."""
         if agent not in self._circuits.tails:
             threshold, before, after = self._join_threshold(agent, start), 1, 0
         elif units := self._flow.get(agent):
@@ -111,7 +111,7 @@ class CircuitSteps:
 
 
 def _join_in_forest(forest: Graph, odd: set[int]) -> list[int]:
-    """A forest has one join, which follows from its leaves inward."""
+    """Return the forest's only join of the `odd` vertices, found from its leaves inward."""
     degree, last, join = [0] * forest.size, [0] * forest.size, []
     for edge, ends in enumerate(forest.ends):
         for vertex in ends:

@@ -9,7 +9,7 @@ from mechkit_tours import random_network
 
 
 def mixed_network(rng: Random, size: int) -> Auction:
-    """Mostly one-way and crowded, or else the two-way edges would balance it for nothing."""
+    """Return a random network that is crowded and mostly one-way, or its two-way edges would balance it for nothing."""
     if rng.random() < 0.4:
         return random_network(
             rng, size, one_way=rng.choice([0.6, 0.8, 0.9]), vertices=rng.randint(2, 1 + size // 2)
@@ -38,7 +38,7 @@ def network_against_mixed2(rng: Random, size: int) -> Auction:
 
 
 def network_for_both_tours(rng: Random, size: int) -> Auction:
-    """The same dear road makes the switch run its other tour. Without it there are more ties."""
+    """Return a mixed network: some with the dear road that makes the switch run its other tour, some with more ties."""
     if rng.random() < 0.6:
         return random_network(
             rng, size + 2, one_way=rng.choice([0.3, 0.5, 0.7]), vertices=rng.randint(2, 2 + size // 2)

@@ -18,7 +18,7 @@ _KEPT_SOLUTIONS = 64
 
 
 def _circuits(network: Network, balanced: Workloads) -> Circuits:
-    """f is worked out from InOutDegree's workloads alone, so it is as stable as they are."""
+    """Return the circuits that go with f. f follows from InOutDegree's workloads alone, so it is as stable as they."""
     oriented, _ = orient_for_balance(network, balanced)
     return Circuits(network, {edge: tail for tail, _, edge in oriented})
 

@@ -25,7 +25,7 @@ def _circuits(network: Network) -> Circuits:
 
 
 def _circulation(network: Network, weights: Sequence[int]) -> tuple[Graph, list[int], list[int], list[int]]:
-    """The arcs, costs, capacities and supplies."""
+    """Return the arcs, costs, capacities and supplies of the flow that makes the one-way edges a circulation."""
     supplies = [0] * network.graph.size
     for edge in network.edges:
         supplies[edge.v] += edge.directed

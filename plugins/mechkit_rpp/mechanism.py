@@ -60,7 +60,10 @@ as_route = OpenRoute("5/3", f"{HOOGEVEEN}, whose argument carries over to requir
 
 
 def for_this_network(usual: mechkit.Mechanism, network: Network) -> mechkit.Mechanism:
-    """A planned first stage need not be monotone, so it can obey one-way edges. No ratio is known for that."""
+    """Return the variant of rpp for this network. A planned one obeys one-way edges, at no known ratio.
+
+    It can, since a planned first stage need not be monotone.
+    """
     if usual.plan_by is not None and len(network.two_way) < len(network.edges):
         return attrs.evolve(usual, first=balanced_connector, planned_ratio=None, citation="")
     return as_route(usual, network)

@@ -19,7 +19,7 @@ def check_network(network: Network) -> None:
 
 
 def _connected(network: Network, bids: Bids, copies: list[int]) -> list[int]:
-    """Adds paths between the components and the stops, without regard to direction."""
+    """Return the copies with paths added between their components and the stops, without regard to direction."""
     groups = groups_of(network, [edge for edge, uses in enumerate(copies) if uses])
     part = network.backend.components(network.arcs, strong=True)
     home = part[next(iter(groups))]

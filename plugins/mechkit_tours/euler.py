@@ -11,7 +11,7 @@ from mechkit_tours.turns import Step, with_fewest_u_turns
 
 
 def euler_tour(network: Network, workloads: Sequence[int]) -> Tour:
-    """The workloads must be connected, able to balance the one-way edges, and even at each vertex.
+    """Return a tour with these workloads. They must be connected, even at each vertex, and balance the one-way edges.
 
     If they are odd at the network's open ends instead, the walk leads from the one to the other.
     """
@@ -41,13 +41,13 @@ def _loose_ends(network: Network, workloads: Sequence[int]) -> tuple[int, ...]:
 
 
 def closed_trails(size: int, steps: list[Step]) -> list[list[Step]]:
-    """Undirected steps that meet each vertex in pairs, turned and ordered into closed trails."""
+    """Turn and order undirected steps, which must meet each vertex in pairs, into closed trails."""
     exits = _Exits(size, steps, both_ways=True)
     return [trail for vertex in range(size) if (trail := exits.circuit(vertex))]
 
 
 def orient_for_balance(network: Network, workloads: Sequence[int]) -> tuple[list[Step], list[Step]]:
-    """The traversals whose direction is settled, in and out equally often at each vertex, and the others."""
+    """Return the traversals whose direction is settled, in and out equally often at each vertex, and the others."""
     workloads, surplus = list(workloads), [0] * network.graph.size
     for vertex, owed in zip(_loose_ends(network, workloads), (1, -1), strict=False):
         surplus[vertex] += owed  # as if a one-way edge led back from the end to the start

@@ -36,7 +36,7 @@ def random_network(
 
 
 def with_random_stops(rng: Random, auction: Auction, *, visit: int = 0, ends: int = 0) -> Auction:
-    """The same auction with so many vertices to visit, and with a start (one end) or an open route (two)."""
+    """Return the auction with `visit` random stops, and with a start if `ends` is 1, or an open route if it is 2."""
     network: Network = auction.problem
     vertices = range(len(network.vertices))
     start, end, *_ = [*rng.sample(vertices, min(ends, len(vertices))), None, None]

@@ -17,7 +17,7 @@ def _sorted_array(vertices: Iterable[int]) -> NDArray[np.int64]:
 
 @attrs.frozen
 class JoinInstance:
-    """Asks for two-way edges of the network whose vertices of odd degree are exactly the terminals."""
+    """The task of finding two-way edges of the network whose vertices of odd degree are exactly the terminals."""
 
     network: Network
     terminals: NDArray[np.int64] = attrs.field(
@@ -26,7 +26,7 @@ class JoinInstance:
 
 
 def every_edge(network: Network) -> list[int]:
-    """The obliged work of a Chinese postman."""
+    """Return a workload of 1 for each edge, which is the obliged work of a Chinese postman."""
     return [1] * len(network.edges)
 
 

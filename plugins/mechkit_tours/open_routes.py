@@ -40,7 +40,7 @@ class OpenRoute:
         return self.of(closed) if network.open_ends else closed
 
     def of(self, closed: Mechanism) -> Mechanism:
-        """The switched mechanism under a name of its own, which can be registered and audited."""
+        """Return the open route's mechanism under a name of its own, which can be registered and audited."""
         return attrs.evolve(
             closed,
             name=f"{closed.name}-open",

@@ -21,7 +21,7 @@ def can_sense(problem: object) -> bool:
 
 
 def sensitivity(network: Network) -> mechkit.Sensitivity:
-    """The network's own backend if it offers that, and else the default one. Thresholds are the same on any."""
+    """Return the network's backend if it offers `Sensitivity`, else the default one. Thresholds are the same on any."""
     found = network.backend if has_sensitivity(network) else mechkit.backend()
     if not isinstance(found, mechkit.Sensitivity):
         raise mechkit.InputError("no backend offers mechkit.Sensitivity")
@@ -31,7 +31,7 @@ def sensitivity(network: Network) -> mechkit.Sensitivity:
 def pieces_from_changes(
     stage: FirstStage, network: Network, bids: Bids, solved: Solution, changes_at: Callable[[Bids], Changes]
 ) -> FirstThresholds:
-    """`changes_at(bids)` gives the changes in agents' workloads, on the scale of `bids.tie_broken`."""
+    """Return an oracle's pieces from `changes_at(bids)`: changes in workloads, on the scale of `bids.tie_broken`."""
     shared = changes_at(bids)
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
@@ -48,7 +48,7 @@ def pieces_from_changes(
 
 
 def changes_by_edge(arc_changes: Changes, edge_of: Mapping[int, int]) -> Changes:
-    """From a flow's changes to the agents'. `edge_of` gives the edge of each arc that costs that edge's bid."""
+    """Turn a flow's changes into the agents'. `edge_of` gives the edge of each arc that costs that edge's bid."""
     arcs_of = defaultdict(list)
     for arc, edge in edge_of.items():
         arcs_of[edge].append(arc)

@@ -33,7 +33,7 @@ def with_fewest_u_turns(network: Network, walk: list[Step]) -> list[Step]:
 
 
 class _Turns:
-    """Step i has the ends 2i and 2i + 1. `_mate` pairs the ends that meet at a vertex."""
+    """The turns of a closed walk. Step i has the ends 2i and 2i + 1, and `_mate` pairs those that meet at a vertex."""
 
     def __init__(self, network: Network, closed: list[Step]) -> None:
         self._steps, ends = closed, 2 * len(closed)
@@ -46,7 +46,7 @@ class _Turns:
             self._ends_at[there].append(2 * step + 1)
 
     def straighten(self) -> bool:
-        """Whether any U-turn could be removed."""
+        """Remove U-turns by exchanges within each vertex, and return whether any was removed."""
         changed = False
         for end in range(1, len(self._mate), 2):
             if self._is_u_turn(end, self._mate[end]):

@@ -58,7 +58,7 @@ class Composition(Rule):
         return self.complete(problem, bids, self.first(problem, bids))
 
     def complete(self, problem: Any, bids: Bids, first: Solution) -> Allocation:
-        """Steps 2 and 3, after A1 has returned `first`."""
+        """Return the allocation that steps 2 and 3 of Algorithm 1 give, after A1 has returned `first`."""
         if self.create_instance is None or self.second is None:
             return Allocation(first, None, frozenset(), first.workloads)
         instance = self.create_instance(problem, first)
@@ -66,7 +66,7 @@ class Composition(Rule):
         return Allocation(first, instance, selected, first.workloads.plus(dict.fromkeys(selected, 1)))
 
     def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
-        """Step 4."""
+        """Return the final solution (step 4 of Algorithm 1), after checking that it is feasible."""
         obliged, solution = self.obliged(problem, len(allocation.workloads)), None
         caps = {agent: min(cap, obliged[agent]) for agent, cap in caps.items()}
         with blaming(repr(self)):
@@ -83,7 +83,7 @@ class Composition(Rule):
         return solution
 
     def solves_behind(self, problem: Any, allocation: Allocation) -> list[tuple[Stage, Any, Any]]:
-        """Each stage, with what it was given and what it returned."""
+        """Return each stage, with what it was given and what it returned."""
         solves: list[tuple[Stage, Any, Any]] = [(self.first, problem, allocation.first)]
         if self.second:
             solves.append((self.second, allocation.instance, allocation.selected))
@@ -105,7 +105,7 @@ class Composition(Rule):
 
     @property
     def _is_optimal_on_steps(self) -> bool:
-        """Between two steps of a domain, an optimal rule's price is VCG's. Its stages may not know that it is one."""
+        """Whether the rule is optimal and bids come in steps. Its price is then VCG's; its stages may not know it."""
         return bool(self.domain.step and self.own_minimises_cost and not self.first.plan)
 
     def obliged(self, problem: Any, agents: int) -> Workloads:
@@ -139,7 +139,7 @@ class Composition(Rule):
 
     @property
     def untruthful_payments(self) -> str:
-        """Its own payment rule is told the stage, if the mechanism is no more than one stage."""
+        """The reason that its payment rule admits for not being truthful. That rule is told the only stage, or None."""
         if not self.own_payment_rule:
             return self.inner.untruthful_payments if self.inner else ""
         admission = getattr(self.own_payment_rule, "not_truthful", None)

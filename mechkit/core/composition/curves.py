@@ -36,7 +36,7 @@ class Curves(Generic[SomeRule]):
         return self.rule.obliged(self.problem, len(self.bids))
 
     def from_bid(self, agent: int) -> Curve:
-        """The part of the curve that the payment depends on, with the workload really given at the bid."""
+        """Return the part of the curve that the payment depends on, with the workload really given at the bid."""
         bid, workload = self.bids[agent], self.allocation.workloads[agent]
         low, high = curve_span(self.rule.domain, bid, self.rule.side)
         with self._blaming(agent):
@@ -45,7 +45,7 @@ class Curves(Generic[SomeRule]):
             return self._checked(agent, low, [at_bid, *steps] if low == bid else [*steps, at_bid])
 
     def between(self, agent: int, low: Fraction | None = None, high: Limit = UNBOUNDED) -> Curve:
-        """Between two bids, the real one among them. It says nothing true of the bids above `high`."""
+        """Return the agent's curve from `low` to `high`, which must enclose its bid. It is not valid above `high`."""
         low = origin_of(self.rule.domain) if low is None else low
         with self._blaming(agent):
             return self._checked(agent, low, self._steps_between(agent, low, high))

@@ -26,7 +26,7 @@ from mechkit.core.values.workloads import Solution
 
 @attrs.frozen
 class InnerRun:
-    """The `detail` of such a stage's solution. All compare equal, since stability is about the workloads."""
+    """The `detail` of the solution of a stage that runs a rule. All compare equal: stability is about workloads."""
 
     rule: Rule = attrs.field(eq=False, repr=False)
     allocation: Allocation = attrs.field(eq=False, repr=False)
@@ -38,7 +38,7 @@ def solve_by(rule: Rule, problem: Any, bids: Bids) -> Solution:
 
 
 def running(stage: FirstStage, rule: Rule) -> FirstStage:
-    """The stage, with the rule in place of its function."""
+    """Return the stage with the rule in place of its function."""
     is_optimal = stage.minimises_cost and rule.minimises_cost
     return attrs.evolve(stage, function=partial(solve_by, rule), operator=rule, minimises_cost=is_optimal)
 

@@ -27,7 +27,7 @@ Steps: TypeAlias = Callable[[int, Fraction, Limit], Iterable[Step]]
 
 
 class Rule(ABC):
-    """Each member says what becomes of one property of the `parts`, or raises `InputError` if it would be lost."""
+    """An allocation rule. A member derives one property from the `parts`, or raises `InputError` if it is lost."""
 
     keeps_areas: ClassVar[bool] = False
     """Whether its curve's area follows from those of its parts, as it must if one of them is continuous."""
@@ -74,22 +74,22 @@ class Rule(ABC):
     @property
     @abstractmethod
     def has_own_payment_rule(self) -> bool:
-        """However the lots fall, since a refusal must not depend on a draw."""
+        """Whether it has a payment rule of its own under any draw, since a refusal must not depend on the draw."""
 
     @abstractmethod
     def payment_rule(self) -> PaymentFunction | None:
-        """None stands for equation (2.2)."""
+        """Return the rule's own payment rule, or None if it pays by equation (2.2)."""
 
     @abstractmethod
     def obliged(self, problem: Any, agents: int) -> Workloads:
-        """The work that no bid can change."""
+        """Return the work that no bid can change."""
 
     @abstractmethod
     def allocate(self, problem: Any, bids: Bids) -> Allocation: ...
 
     @abstractmethod
     def assemble(self, problem: Any, allocation: Allocation, caps: Mapping[int, Work]) -> Any:
-        """The final solution, refused unless it and those of the parts that ran are feasible.
+        """Return the final solution, after checking that it and those of the parts that ran are feasible.
 
         The agents in `caps` get at most that much work in it.
         """
@@ -100,10 +100,10 @@ class Rule(ABC):
 
     @abstractmethod
     def description(self) -> dict[str, Any]:
-        """All that its curves depend on, short of the stages' code. Checkpoints keep its digest: never change it."""
+        """Return all that the curves depend on but the stages' code. Checkpoints keep its digest: never change it."""
 
     def descendants(self) -> "Iterator[Rule]":
-        """It and every rule below it."""
+        """Yield this rule and every rule below it."""
         yield self
         for part in dict.fromkeys(self.parts):
             yield from part.descendants()

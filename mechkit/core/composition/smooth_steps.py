@@ -40,7 +40,7 @@ _LEAST_EXCESS = 1e-5
 
 @attrs.frozen(eq=False)
 class SmoothSteps:
-    """`solved` holds the stage's workloads at the real `bids`."""
+    """The steps of each agent's curve in a continuous stage. `solved` holds the workloads at the real `bids`."""
 
     stage: FirstStage
     problem: Any
@@ -50,7 +50,7 @@ class SmoothSteps:
     terms: Sequence[Terms]
 
     def __call__(self, agent: int, low: Fraction, high: Limit) -> list[Step]:
-        """The ranges that the payment depends on are integrated with care, and the others only sampled."""
+        """Return the agent's steps. Ranges that the payment depends on are integrated, and the others only sampled."""
         own, domain = self.bids[agent], self.stage.domain
         paid_from, paid_to = side_of(self.stage).span(own, self.terms[agent].limit)
         scale = min((bid for bid in self.bids if bid), default=Fraction(1))
@@ -95,12 +95,12 @@ class SmoothSteps:
         return at_trial_bid(solve, trial, self.bids, agent, is_smooth=True).workloads[agent]
 
     def _allowed_error(self) -> Fraction:
-        """Less, if all the amounts are small."""
+        """Return the error allowed in an area: `AREA_ERROR`, or less if all the amounts are small."""
         size = max(self.bids) * max(self.solved)
         return min(AREA_ERROR, power_of_ten_above(AREA_ERROR * (size or 1)))
 
     def _goal(self, workload: Integrand, low: Fraction, high: Fraction, allowed: Fraction) -> float:
-        """No less than floats can tell."""
+        """Return the error to aim for in the area from `low` to `high`, which is no less than floats can resolve."""
         change = abs(workload(high) - workload(low))
         return max(float(allowed / 20), _FLOAT_LIMIT * float(max(low, max(self.bids)) * change))
 
@@ -147,7 +147,7 @@ class SmoothSteps:
         return beyond
 
     def _levels(self, workload: Integrand, own: Fraction) -> dict[Fraction, Work]:
-        """The samples as short decimals, and monotone in spite of noise. The one at the real bid stays as it is."""
+        """Return the samples as short decimals, made monotone in spite of noise. The one at the real bid is kept."""
         samples, levels = workload.samples, {own: workload(own)}
         noise, sign = _SOLVER_NOISE * max(samples.values()), side_of(self.stage).sign
         lower, higher = (
@@ -166,7 +166,7 @@ class SmoothSteps:
 
 
 def _sketched(workload: Integrand, low: Fraction, high: Fraction) -> Area:
-    """Enough for a picture."""
+    """Return a rough area from a few samples, which are enough to plot the curve."""
     if workload(low) != workload(high):
         for part in range(1, _MOST_STEPS // 2):
             workload(low + (high - low) * Fraction(2 * part, _MOST_STEPS) ** 2)
@@ -176,7 +176,7 @@ def _sketched(workload: Integrand, low: Fraction, high: Fraction) -> Area:
 
 
 def _stairs(area: Area, bids: list[Fraction], levels: dict[Fraction, Work]) -> Iterator[Step]:
-    """Each step changes at the same share of the way from its sample to the next."""
+    """Yield steps that have the given area. Each ends at the same share of the way from its sample to the next."""
     bids = [*bids[: -1 : math.ceil(len(bids) / _MOST_STEPS)], bids[-1]]
     gaps = list(pairwise(bids))
     early = sum((right - left) * levels[right] for left, right in gaps)

@@ -25,7 +25,7 @@ from mechkit.core.values.workloads import Solution
 
 @attrs.frozen(eq=False)
 class StageSteps:
-    """`oracles` holds one for each stage."""
+    """The steps of each agent's curve, found by the `oracles`, of which there is one for each stage."""
 
     first: FirstStage
     create_instance: CreateInstance | None
@@ -77,7 +77,7 @@ class StageSteps:
         return self.first(self.problem, self.bids.replace(agent, bid_inside(self.first.domain, low, high)))
 
     def _forgive(self, error: TrialError, agent: int) -> None:
-        """Unless the payment depends on bids that the stage could not take."""
+        """Raise the error if the agent's payment depends on bids that the stage could not take."""
         _, needed = side_of(self.first).span(self.bids[agent], self.terms[agent].limit)
         if error.reached is None or error.reached < needed:
             error.reached = None  # its result is this stage's, and of no use to a mechanism around it

@@ -30,7 +30,7 @@ def composed_steps(
     second_threshold: Callable[[Solution | Work, Fraction, Limit], Threshold],
     side: Side,
 ) -> Iterator[Step]:
-    """Between two of A1's thresholds A2's instance is fixed, so A2 adds one unit on one side of its threshold β."""
+    """Yield the steps of A2 ⋄ A1. On a piece of A1, A2's instance is fixed, so A2 adds one unit on one side of β."""
     low, end = span
     added_below, added_above = (1, 0) if side.wins_below else (0, 1)
     margins: tuple[Margin, ...] = ()
@@ -54,7 +54,7 @@ def composed_steps(
 
 
 def curve_of(start: Fraction, steps: Iterable[Step], side: Side) -> Curve:
-    """Of the pre-thresholds with one workload, the highest is the threshold. The last workload lasts for ever."""
+    """Return the curve of these steps. A workload's highest pre-threshold is its threshold; the last has no end."""
     highest: dict[Work, Limit] = {}
     margins: list[Margin] = []
     is_smooth = False

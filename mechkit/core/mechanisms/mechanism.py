@@ -52,7 +52,7 @@ class Mechanism:
     plan_by: str | None = attrs.field(default=None, kw_only=True)
     """The public column on which its first stage runs, if it is planned. A variant may look at this."""
     _derived_minimises_cost: bool | None = attrs.field(default=None, kw_only=True)
-    """What `compose` took from the parts, which a variant can still exchange."""
+    """The `minimises_cost` that `compose` derived from the parts, which a variant can still exchange."""
     effort_settings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
@@ -126,7 +126,7 @@ def stated_optimality(mechanism: Mechanism) -> bool | None:
 
 
 def misfit(first: FirstStage, create_instance: CreateInstance, second: SecondStage) -> str | None:
-    """Why the parts do not compose, if they don't. A part without annotations fits anything."""
+    """Return why the parts do not compose, or None if they do. A part without annotations fits anything."""
     if first.divides_work:
         return (
             f"{first!r} gives workloads that are not whole, so Theorem 3.2 does not cover {second!r} after it: "

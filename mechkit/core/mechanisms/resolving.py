@@ -29,7 +29,7 @@ from mechkit.errors import InputError, UnfitError
 
 SomeStage = TypeVar("SomeStage", FirstStage, SecondStage)
 Suited: TypeAlias = Callable[[Stage, Sequence[Oracle]], tuple[Oracle, ...]]
-"""From a stage and its mechanisms' own oracles to all those that suit it, best first."""
+"""A function that, given a stage and its mechanisms' own oracles, returns all that suit the stage, best first."""
 
 
 @attrs.frozen
@@ -44,7 +44,7 @@ class Resources:
 def resolve(
     mechanism: Mechanism, problem: Any, settings: Mapping[str, Any], seed: int, resources: Resources
 ) -> Composition:
-    """Raises `InputError` unless the mechanism that would really run accepts the problem."""
+    """Return the tree of rules that runs. Raise `InputError` unless the adapted mechanism accepts the problem."""
     adapted = on_one_domain(mechanism.adapted(problem, settings))
     _check_create_instances(adapted, problem, adapted.name)
     adapted.check_problem(problem)
@@ -67,7 +67,7 @@ def stage_of(operator: Operator, name: str) -> FirstStage:
 
 
 def _solve_as_declared(operator: Operator, problem: Any, bids: Bids) -> Solution:
-    """No run uses this. It lets a program call `mechanism.first`, as it can for any other mechanism."""
+    """Solve by an unresolved operator. No run does, but it lets a program call `mechanism.first` as on any other."""
     resources = Resources(lambda stage, own: (), Roster([str(at + 1) for at in range(len(bids))]))
     return solve_by(_operator(operator, "", Seeds(None), resources, ()), problem, bids)
 
@@ -155,18 +155,18 @@ def _unless(function: Any, default: object) -> Any:
 
 
 def picked_solution(problem: Any, allocation: Allocation) -> Any:
-    """What a mechanism that picks one part declares as its `assemble`, for programs that call that."""
+    """Return the picked part's solution. A mechanism that picks a part declares this `assemble` for outside callers."""
     inner = allocation.first.detail
     return inner.rule.assemble(problem, inner.allocation, {})
 
 
 def tested_by_its_part(problem: Any, workloads: Any, solution: Any) -> bool:
-    """And as its `feasible`: `picked_solution` has raised an error otherwise."""
+    """Return True, as the `feasible` that goes with `picked_solution`, which has already raised if it is not so."""
     return True
 
 
 def _check_create_instances(mechanism: Mechanism, problem: Any, name: str) -> None:
-    """Not part of `check_problem`, by which one mechanism can borrow another's checks without its CreateInstance."""
+    """Run the CreateInstances' checks. `check_problem` omits them, since a mechanism may borrow it without those."""
     link = mechanism.create_instance
     if link and link.check and link.assemble is mechanism.assemble and isinstance(problem, link.takes):
         try:

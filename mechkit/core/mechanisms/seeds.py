@@ -13,7 +13,7 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 
 @attrs.frozen
 class Seeds:
-    """Each draws by its `place` in the tree, apart from all the others, unless its name is `shared`.
+    """The seeds at one `place` in the tree. Each draw there is independent of all others, unless it is `shared`.
 
     Without a place nothing is drawn.
     """
@@ -28,7 +28,7 @@ class Seeds:
         return Seeds(self.place and f"{self.place}/{position}", self.shared)
 
     def shared_between(self, givers: Sequence[Mechanism], terms: Sequence[Mechanism]) -> "Seeds":
-        """What is drawn both in a score and in a mechanism that it chooses is one draw, however deep it lies."""
+        """Return seeds that make one draw of what is drawn both in a score and in a part it chooses, at any depth."""
         shared = {
             name: f"{self.place}/shared/{name}"
             for term in terms
@@ -40,7 +40,7 @@ class Seeds:
 
 
 def lot_name(name: str, chances: Sequence[Fraction]) -> str:
-    """Lotteries with other chances are other draws, though their default names agree."""
+    """Return the name of a lottery's draw. It includes the chances, since different lotteries share default names."""
     return f"{name} {' '.join(map(str, chances))}"
 
 

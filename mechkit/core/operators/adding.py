@@ -23,7 +23,7 @@ from mechkit.core.values.workloads import Workloads
 
 @attrs.frozen(eq=False, repr=False)
 class Sum(Operator):
-    """The weights are the multipliers."""
+    """The operator that adds its parts' workloads, each multiplied by its weight."""
 
     keeps_areas: ClassVar[bool] = True
     keeps_bids: ClassVar[bool] = True

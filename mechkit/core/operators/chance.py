@@ -23,7 +23,7 @@ def is_random(rule: Rule) -> bool:
 
 
 def draws(rule: SomeRule) -> list[tuple[Fraction, SomeRule]]:
-    """Each way with its chance, the drawn one first. There are none if they are too many, or are a stage's own."""
+    """Return the rule under each draw with its chance, the real draw first; [] if too many, or if an `rng` draws."""
     drawn = {lottery.key: lottery.drawn for lottery in _lotteries(rule, {})}
     if not drawn or _has_rng(rule):
         return []
@@ -43,7 +43,7 @@ def _has_rng(rule: Rule) -> bool:
 
 
 def _lotteries(rule: Rule, lots: Lots) -> Iterator[Lottery]:
-    """Those that count if the lots fall so."""
+    """Yield the lotteries whose draws count if the lots fall as `lots` says."""
     parts = rule.parts
     if isinstance(rule, Lottery):
         yield rule
@@ -53,7 +53,7 @@ def _lotteries(rule: Rule, lots: Lots) -> Iterator[Lottery]:
 
 
 def _ways(rule: Rule, lots: Lots) -> Iterator[tuple[Fraction, Lots]]:
-    """Checkpoints number the ways, so their order must not change."""
+    """Yield each way to complete `lots`, with its chance. Checkpoints number the ways, so never change their order."""
     undrawn = next((each for each in _lotteries(rule, lots) if each.key not in lots), None)
     if undrawn is None:
         yield Fraction(1), lots

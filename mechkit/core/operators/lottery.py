@@ -19,7 +19,7 @@ from mechkit.core.values.roster import Roster
 
 @attrs.frozen(eq=False, repr=False)
 class Lottery(Nest):
-    """The weights are the chances. The part at the position `drawn` runs."""
+    """The operator that runs the part at the position `drawn`. The weights are the parts' chances."""
 
     draws_lots: ClassVar[bool] = True
 
@@ -38,5 +38,5 @@ class Lottery(Nest):
 
     @property
     def key(self) -> Hashable:
-        """Lotteries with one seed and the same chances are one draw."""
+        """What identifies the draw: lotteries with the same seed and the same chances share one."""
         return self.seed, self.weights

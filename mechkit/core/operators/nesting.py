@@ -16,7 +16,7 @@ from mechkit.core.values.work import Work
 
 @attrs.frozen(eq=False, repr=False)
 class Nest(Operator):
-    """It runs the part that is `picked`, whatever the bids, and so has that part's curves and payment rule."""
+    """The operator that runs its `picked` part whatever the bids, and so has that part's curves and payment rule."""
 
     picks_one: ClassVar[bool] = True
     keeps_areas: ClassVar[bool] = True

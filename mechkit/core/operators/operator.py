@@ -184,7 +184,7 @@ class Operator(Rule):
         return any(part.has_own_payment_rule for part in self.givers)
 
     def payment_rule(self) -> PaymentFunction | None:
-        """A part's rule is for that part's curve, which is not the operator's."""
+        """Return None, for equation (2.2). A part's own rule is refused, since it is meant for that part's curve."""
         for part in self.givers:
             if part.has_own_payment_rule:
                 raise InputError(

@@ -25,7 +25,7 @@ def planned(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fi
 
 
 def spread(bids: Bids, figures: Bids) -> Fraction | None:
-    """The largest ratio of bid to figure over the smallest, rounded up if it is long. None if it has no bound."""
+    """Return the largest ratio of bid to figure over the smallest, rounded up if long, or None if it is unbounded."""
     pairs = set(zip(bids.integers, figures.integers, strict=True)) - {(0, 0)}
     if not all(map(all, pairs)):
         return None

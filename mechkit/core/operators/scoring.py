@@ -39,7 +39,7 @@ from mechkit.errors import InputError
 
 @attrs.frozen(eq=False, repr=False)
 class Scored(Operator):
-    """`scores_of` gives the agents' `scores`, once it is known who they are."""
+    """The operator that runs its part on scores of the bids. `scores_of` gives the `scores` once agents are known."""
 
     picks_one: ClassVar[bool] = True
 
@@ -78,7 +78,6 @@ class Scored(Operator):
         return score
 
     def _seen(self, score: Fraction) -> Fraction:
-        """The nearest bid that the part takes."""
         return nearest_bid(self._domain, score, self.side)
 
     def _is_shut_out(self, score: Fraction) -> bool:
@@ -157,7 +156,7 @@ class Scored(Operator):
 
 
 def _as_bids(scores: list[Fraction], bids: Bids) -> Bids:
-    """Equal scores must give equal integers, whatever the bids were. A traced score has no denominator to ask for."""
+    """Return the scores as `Bids`. Equal scores must give equal integers, and a traced one has no denominator."""
     plain = [score for score in scores if type(score) is Fraction]
     if len(plain) == len(scores):
         return Bids.of(scores)

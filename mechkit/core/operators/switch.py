@@ -37,7 +37,7 @@ def unfit_for_score(term: object) -> InputError:
 
 @attrs.frozen(eq=False, repr=False)
 class Switch(Operator):
-    """The parts are A, B, and then the terms of the score. Without weights those are A and B, and the better runs."""
+    """The operator whose parts are A, B and the score's terms. Without weights, the better of A and B runs."""
 
     picks_one: ClassVar[bool] = True
     keeps_bids: ClassVar[bool] = True
@@ -92,7 +92,7 @@ class Switch(Operator):
                 score += slope * (high - low)
 
     def _error_factor(self, curves: Iterable[Curve]) -> Fraction | int:
-        """An error moves the score by the steps that it misplaces, and the root by that over the least slope."""
+        """Return how much an error can grow: by the steps that it misplaces in the score, over the least slope."""
         levels = [workload for curve in curves for workload in curve.workloads]
         units = math.lcm(*(each.denominator for each in levels)) * math.lcm(
             *(each.denominator for each in self.factors)

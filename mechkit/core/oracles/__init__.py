@@ -6,4 +6,4 @@ from mechkit.core.oracles.trace import trace
 from mechkit.core.oracles.two_solves import two_solves
 
 GENERIC_ORACLES = (newton, two_solves, trace, search)
-"""Best first. The last two serve every stage."""
+"""The generic oracles, best first. The last two serve every stage."""

@@ -25,7 +25,7 @@ from mechkit.errors import ContractError, ExitError
 Result = TypeVar("Result")
 
 HORIZON = Fraction(10**120)
-"""Far above any bid or reserve that mechkit accepts. Work kept up to here counts as kept for ever."""
+"""A bid far above any bid or reserve that mechkit accepts. Work kept up to here counts as kept for ever."""
 
 MOST_FINENESS = 2**12
 """By how much a trial bid may scale up `bids.integers`, for a stage that may put them in machine words."""
@@ -43,7 +43,8 @@ class TrialError(ContractError):
 
 
 def guarded(trial: Bids, real: Bids) -> Bids:
-    """Integers that only just fit 64 bits would wrap round in silence. Larger ones stay exact, or raise an error."""
+    """Return the trial bids, scaled past 64 bits if their integers are large enough to wrap round in silence."""
+    # Integers that do not fit 64 bits at all stay exact, or raise an error.
     is_coarse = trial.denominator <= real.denominator * MOST_FINENESS
     if is_coarse and max(trial.integers) <= _largest_safe_integer(real):
         return trial
@@ -96,7 +97,7 @@ def _way_round(bid: Fraction, real: Bids, is_smooth: bool) -> str:
 
 @attrs.frozen
 class Axis:
-    """`solved` is the stage's result at `bids`, if that is known."""
+    """A stage as a function of one agent's bid. `solved` is its result at `bids`, if that is known."""
 
     stage: Stage
     given: Any
@@ -108,7 +109,7 @@ class Axis:
         return self.stage(self.given, bids)
 
     def at(self, bid: Fraction, remedy: str = "", guard: bool = True) -> Any:
-        """An oracle that checks each result against the others needs no `guard` against integers that wrap round."""
+        """Return the result at this bid. An oracle that cross-checks its results needs no `guard` against overflow."""
         bid = self.nearest(bid)
         if self.solved is not None and bid == self.bids[self.agent]:
             return self.solved
@@ -118,9 +119,9 @@ class Axis:
         )
 
     def require_room_for(self, bid: Fraction, remedy: str = "") -> None:
-        """A solver may answer nonsense, and raise nothing, when its integers are too large.
+        """Raise `TrialError` if this bid makes the integers so large that a solver silently answers nonsense.
 
-        So a change at a far bid counts only if the stage still solves the real bids when they are spelt as large.
+        A change at a far bid counts only if the stage still solves the real bids when they are spelt as large.
         """
         real = self.bids
         if bid * real.denominator <= _largest_safe_integer(real):
@@ -151,7 +152,7 @@ class Axis:
         return same_work(self.workload(result), level)
 
     def above(self, low: Fraction, round: int) -> Fraction:
-        """The next bid to try in the search for a change: modest at first, then ever faster towards the horizon."""
+        """Return the next bid to try in the search for a change: modest at first, then ever faster up to `HORIZON`."""
         own = self.bids[self.agent]
         if low < own:
             return own
@@ -172,11 +173,11 @@ class Crossing:
 NO_CROSSING = Crossing(Threshold(UNBOUNDED))
 
 NextCrossing = Callable[[Axis, Fraction, Any, Fraction], Crossing]
-"""From a bid, the result there, and the highest bid that matters, to the next change."""
+"""A function that finds the next change, given an axis, a bid, the result there and the highest bid that matters."""
 
 
 def spans_from(start: Fraction, own: Fraction, stage: Stage) -> list[tuple[Fraction, Limit]]:
-    """The bids from `start` upward, split where those end that the payment at the bid `own` depends on."""
+    """Return the ranges of bids from `start` upward, split after the last bid that the payment at `own` depends on."""
     _, end = curve_span(stage.domain, own, side_of(stage))
     if isinstance(end, Fraction) and start < end:
         return [(start, end), (end, UNBOUNDED)]
@@ -193,11 +194,11 @@ def _is_slight(axis: Axis, start: Fraction, result: Solution, crossing: Crossing
 
 
 def thresholds_by(next_crossing: NextCrossing, stage: Stage, given: Any, bids: Bids, solved: Any) -> Any:
-    """A `FirstThresholds`, or a `SecondThreshold` whose answers carry their margins."""
+    """Return a `FirstThresholds` or a `SecondThreshold` that searches by `next_crossing`. Its answers carry margins."""
     side, top = side_of(stage), Fraction(min(stage.domain.most, HORIZON))
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        """A span ends a piece, so that whoever needs no more than a payment never causes a bid beyond it."""
+        """Yield the agent's pieces. Each span ends one, so that finding a payment never tries a bid beyond it."""
         axis, slight_steps = Axis(stage, given, bids, agent, solved), 0
         result = axis.at(start)
         for low, end in spans_from(start, bids[agent], stage):

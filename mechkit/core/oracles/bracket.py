@@ -8,7 +8,7 @@ from mechkit.core.oracles.axis import Axis, TrialError
 
 
 class Bracket:
-    """At `low` the stage gives the result `within`. At `high` it gives another workload, in the result `beyond`."""
+    """Two bids with different workloads: the stage gives the result `within` at `low`, and `beyond` at `high`."""
 
     def __init__(self, axis: Axis, low: Fraction, result: Any) -> None:
         self.axis, self._level = axis, axis.workload(result)
@@ -16,7 +16,7 @@ class Bracket:
         self.within, self.beyond = result, None
 
     def find_top(self, top: Fraction) -> bool:
-        """Whether the workload changes at all, up to that bid."""
+        """Try higher bids until the workload changes or `top` is reached, and return whether it changed."""
         step, top = self.axis.stage.domain.step or 0, self.axis.nearest(top)
         for round in count():
             if self.low >= top or self.beyond is not None:
@@ -39,7 +39,7 @@ class Bracket:
             self.high, self.beyond = bid, result
 
     def narrow_to_rivals(self) -> set[Fraction]:
-        """Most thresholds are a rival's bid. Returns those bids."""
+        """Narrow the bracket at the rivals' bids, since most thresholds are one of those, and return those bids."""
         rivals = {bid for other, bid in enumerate(self.axis.bids) if other != self.axis.agent}
         inside = sorted(bid for bid in rivals if self.low < bid < self.high)
         while inside:

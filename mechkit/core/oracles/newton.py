@@ -58,7 +58,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
         )
 
     def line_beyond(agent: int, left: _SupportLine, bid: Fraction) -> _SupportLine:
-        """Beside a vast bid a solver may lose sight of the others. That says nothing of it at ordinary bids."""
+        """Return the line at a higher bid. If a solver is not optimal beside a vast bid, only that trial fails."""
         right = line_at(agent, bid)
         left_is_beaten, right_is_beaten = _is_beaten(stage, left, right), _is_beaten(stage, right, left)
         if left_is_beaten:
@@ -72,7 +72,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
     def line_between(
         agent: int, left: _SupportLine, right: _SupportLine, at: Fraction
     ) -> _SupportLine | None:
-        """One with a third slope, if the stage has one where these two cross."""
+        """Return a line with a third slope, if the stage has one at the bid `at` where `left` and `right` cross."""
         for bid in steps_beside(stage.domain, at):
             if left.bid < bid < right.bid:
                 middle = line_at(agent, bid)
@@ -96,7 +96,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
         return found[::-1]
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        """Each higher bid is tried only once the pieces below it have been taken."""
+        """Yield the agent's pieces. Each higher bid is tried only once the pieces below it have been taken."""
         left, last_slope = line_at(agent, start), side.best(obliged[agent], max_workload)
         base = max(start, bids[agent])
         for end in (base, *(base + rise for rise in rises)):
@@ -124,7 +124,7 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
 def _crossing(
     left: _SupportLine, right: _SupportLine, stage: FirstStage, grid: Fraction
 ) -> tuple[Fraction, tuple[Margin, ...]]:
-    """Where they cost the same. That is exact, unless a workload is a long float."""
+    """Return the bid at which the two lines cross, and its margins. It is exact unless a workload is a long float."""
     crossing = (right.others_cost - left.others_cost) / (left.slope - right.slope)
     margins: tuple[Margin, ...] = ()
     if noise := left.noise(abs(crossing)) + right.noise(abs(crossing)):

@@ -14,7 +14,7 @@ def workload_bound(stage: FirstStage, problem: Any) -> int:
 
 
 def prohibitive_bids(bids: Bids, stage: FirstStage, max_workload: int) -> list[Fraction]:
-    """No solution costs as much as the last. Native solvers may fail there, and a modest one usually does as well."""
+    """Return rising bids, the last above any solution's cost. Solvers may fail there, and a modest one often serves."""
     total = bids.total(range(len(bids)))
     last = (
         max(max_workload, _NO_BOUND) if stage.divides_work else max_workload

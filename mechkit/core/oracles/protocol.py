@@ -53,7 +53,7 @@ def workload_in(piece: Piece, agent: int) -> Work:
 
 class FirstThresholds(Protocol):
     def __call__(self, agent: int, start: Fraction, /) -> Iterable[Piece]:
-        """A1's solutions as the agent's bid rises from `start`. The last piece lasts until `UNBOUNDED`."""
+        """Yield A1's solutions as the agent's bid rises from `start`. The last piece lasts until `UNBOUNDED`."""
 
 
 class SecondThreshold(Protocol):
@@ -74,7 +74,7 @@ class Oracle(Part):
     available: Callable[[Any], bool] | None = None
     tolerance: Fraction = Fraction(0)
     within: "tuple[Oracle, ...]" = ()
-    """No longer read: each part of a resolved mechanism holds its own oracles."""
+    """This field is no longer read: each part of a resolved mechanism holds its own oracles."""
 
     def suits(self, stage: Stage, problem: Any) -> bool:
         with blaming(repr(self)):

@@ -22,7 +22,7 @@ from mechkit.extras import optional
 _FEW_PANELS, _MANY_PANELS = 2, 40
 _DEGREE = 20
 _MOST_SOLVES = 20_000
-"""A noisy stage never converges. The error that was reached is then stated."""
+"""The number of solves after which the error reached is stated as it is, since a noisy stage never converges."""
 
 
 class Area(NamedTuple):
@@ -35,7 +35,7 @@ class Area(NamedTuple):
 
 
 class Integrand:
-    """`scale` is the size of the smallest bids that matter. Far above it, a workload follows the bid's logarithm."""
+    """A workload by bid, with its samples. Far above `scale`, the least bid that matters, it follows the logarithm."""
 
     def __init__(self, workload_at: Callable[[Fraction], Work], scale: Fraction) -> None:
         self._workload_at, self._scale = workload_at, scale
@@ -52,7 +52,7 @@ class Integrand:
         return self._bids[bisect_left(self._bids, low) : bisect_right(self._bids, high)]
 
     def areas(self, low: Fraction, high: Fraction, goal: float) -> list[Area]:
-        """In rising order, with a jump or a kink between any two. Each is within `goal`, if that can be had."""
+        """Return areas that cover the range in order, cut at jumps and kinks. Each is within `goal` if it can be."""
         slack = float((high - low) * abs(self(high) - self(low)))
         if slack <= goal:
             return [Area(low, high, (high - low) * (self(low) + self(high)) / 2, slack / 2)]
@@ -74,7 +74,7 @@ class Integrand:
         return math.log1p((bid - low) / max(low, self._scale))
 
     def _by_rule(self, low: Fraction, high: Fraction, goal: float, panels: int) -> Area:
-        """The last workload is taken off first, so that floats lose no digits to a large rectangle."""
+        """Return the area by Gauss-Kronrod. The last workload is taken off first, so that floats lose no digits."""
         last, end, interval = self(high), self._place_of(low, high), float(max(low, self._scale))
         values: dict[float, float] = {}
 
@@ -95,7 +95,7 @@ class Integrand:
         return Area(low, high, (high - low) * last + Fraction(value), float(error))
 
     def _round_a_jump(self, low: Fraction, high: Fraction, goal: float) -> list[Fraction]:
-        """Two bids close beside one, if the gap between samples that stands out most holds one."""
+        """Return two bids close on either side of a jump, if the most prominent gap between samples holds one."""
         gaps = list(pairwise(self.sampled(low, high)))
         slopes = [self._slope(*gap) for gap in gaps]
 
@@ -111,7 +111,7 @@ class Integrand:
         return [left, right] if self._slope(left, right) > steep else []
 
     def _round_a_kink(self, low: Fraction, high: Fraction, goal: float) -> list[Fraction]:
-        """The same for the gap across which the slope changes most. A bid in it continues one side's line."""
+        """Return two bids close round a kink, if the gap that bends most has one. A bid in it is on one side's line."""
         bids = self.sampled(low, high)
 
         def bend(before: Fraction, left: Fraction, right: Fraction, after: Fraction) -> float:

@@ -11,13 +11,14 @@ from mechkit.core.values.workloads import Solution, cost_of
 from mechkit.errors import RandomStageError
 
 THOROUGH = 24
-"""Repeats for a stage under suspicion."""
+"""How many times a stage is solved again if it is suspected of being random."""
 
 
 def require_repeatable(
     stage: Stage, given: Any, bids: Bids, solved: Any, times: int = 1, is_last: bool = True
 ) -> None:
-    """A solver's threads may race to either of two optima. If the stage `is_last`, that changes nobody's surplus."""
+    """Raise `RandomStageError` if the stage gives another answer when it solves the same bids again."""
+    # A solver's threads may race to either of two optima. If the stage `is_last`, that changes nobody's surplus.
     for _ in range(times):
         again = stage(given, bids)
         if _is_the_same(again, solved):

@@ -27,7 +27,7 @@ _FLOAT_STEP, _FLOAT_NOISE = Fraction(1, 2**50), Fraction(1, 2**46)
 _FLOAT32_BITS = 24
 
 _SOLVER_SLACK = Fraction(1, 10**6)
-"""Solvers take costs that differ by less for equal. HiGHS's own tolerances are 10^-7 and 10^-6."""
+"""The difference below which solvers take two costs for equal. HiGHS's own tolerances are 10^-7 and 10^-6."""
 
 _Found = tuple[Fraction, Fraction]
 """A threshold, and how far it may be off."""
@@ -54,7 +54,7 @@ def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Cro
 def searched_crossing(
     axis: Axis, low: Fraction, result: Any, top: Fraction, escape: UntraceableError | None, why: str = ""
 ) -> Crossing:
-    """`escape` tells where tracing lost the bid, and so what the stage computes in."""
+    """Return the next crossing, by search. `escape` tells where tracing failed, and so what the stage computes in."""
     bracket = Bracket(axis, low, result)
     if not bracket.find_top(top):
         return NO_CROSSING
@@ -75,7 +75,7 @@ def searched_crossing(
 
 
 def _by_bisection(bracket: Bracket, rivals: set[Fraction], in_floats: bool) -> _Found:
-    """A stage that rounds to floats changes its mind a little beside where exact arithmetic would."""
+    """Return the threshold and its error, by bisection. A stage `in_floats` changes a little beside the exact one."""
     bids, tried = bracket.axis.bids, set[Fraction]()
     grid, total = Fraction(1, bids.denominator), bids.total(range(len(bids)))
     while True:
@@ -100,7 +100,7 @@ def _by_bisection(bracket: Bracket, rivals: set[Fraction], in_floats: bool) -> _
 
 
 def _among_short_fractions(bracket: Bracket, rivals: set[Fraction]) -> _Found:
-    """A bid of p / q steps of the grid makes `bids.integers` only q times as large. So q stays small."""
+    """Return the threshold and its error, trying only bids of p / q grid steps with q small: integers grow by q."""
     grid, tried = Fraction(1, bracket.axis.bids.denominator), set[Fraction]()
     while True:
         low, high = bracket.low / grid, bracket.high / grid
@@ -122,7 +122,7 @@ def _among_short_fractions(bracket: Bracket, rivals: set[Fraction]) -> _Found:
 def _allowing_for_a_solver(
     bracket: Bracket, rivals: set[Fraction], found: _Found, calls_library: bool
 ) -> _Found:
-    """A solver keeps its answer until another is better by its tolerance, so it changes its mind too late."""
+    """Correct `found` for a solver, which changes late: only once another answer is better by its tolerance."""
     (value, error), grid = found, Fraction(1, bracket.axis.bids.denominator)
     if calls_library:
         error = max(error, _SOLVER_SLACK)
@@ -141,7 +141,7 @@ def _allowing_for_a_solver(
 
 
 def _allowing_for_short_floats(bracket: Bracket, found: _Found, bits: int) -> _Found:
-    """A stage that turns a bid into a float32 changes its mind just halfway between two of those."""
+    """Widen the error in `found` if the stage uses short floats. With float32, it changes halfway between two."""
     (value, error), bids = found, bracket.axis.bids
     half_step = Fraction(2) ** (math.frexp(value)[1] - _FLOAT32_BITS - 1)
     halfway = (2 * math.floor(value / (2 * half_step)) + 1) * half_step
@@ -160,7 +160,7 @@ def _lies_within(bracket: Bracket, suspect: Fraction, hair: Fraction) -> bool:
 
 
 def _suspects(bracket: Bracket, rivals: set[Fraction], hair: Fraction) -> Iterator[Fraction]:
-    """A rival's bid, or a value far simpler than so narrow a range would hold by chance."""
+    """Yield likely thresholds: a rival's bid, or a value far simpler than so narrow a range would hold by chance."""
     grid = Fraction(1, bracket.axis.bids.denominator)
     yield from (end for end in (bracket.low, bracket.high) if end in rivals or not end)
     for unit in (grid, Fraction(1)):

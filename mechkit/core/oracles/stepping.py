@@ -13,7 +13,8 @@ from mechkit.core.values.workloads import cost_of
 
 
 def stepped_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Crossing:
-    """Any amount between the two would be a truthful price. The critical value is the one of them that wins."""
+    """Return the next crossing on a domain with steps, by bisection down to two neighbouring bids."""
+    # Any amount between the two would be a truthful price. The critical value is the one of them that wins.
     bracket, domain = Bracket(axis, low, result), axis.stage.domain
     if not bracket.find_top(top):
         return NO_CROSSING
@@ -27,7 +28,7 @@ def stepped_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> C
 
 
 def _where_both_are_optimal(bracket: Bracket) -> Fraction:
-    """An optimal stage gets VCG's price from every oracle, and a switch rebuilds optimal costs from its curve."""
+    """Return the bid at which both results cost the same. That is VCG's price, from which a switch rebuilds costs."""
     axis = bracket.axis
     others = axis.bids.replace(axis.agent, 0)
     change = axis.workload(bracket.within) - axis.workload(bracket.beyond)

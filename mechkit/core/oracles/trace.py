@@ -39,7 +39,7 @@ def _next_crossing(axis: Axis, low: Fraction, result: Any, top: Fraction) -> Cro
 
 
 def _traced_crossing(axis: Axis, start: Fraction, level: Work, top: Fraction) -> Crossing:
-    """A plain solve at `start` gave the workload `level`. It lasts up to `low`. The interval `beyond` has another."""
+    """Return the next crossing above `start`, by tracing. `level` lasts up to `low`; `beyond` has another workload."""
     low: Limit = start
     beyond: TracedInterval[Any] | None = None
     for round in range(_MOST_RUNS):
@@ -70,14 +70,14 @@ def _traced_crossing(axis: Axis, start: Fraction, level: Work, top: Fraction) ->
 
 
 def _at_the_end(axis: Axis, top: Fraction, level: Work) -> Crossing:
-    """A tie may change the workload at the very last bid of a domain, which then stands for all beyond it."""
+    """Return the crossing, if any, that a tie causes at a domain's last bid. That bid stands for all beyond it."""
     if top != axis.stage.domain.most or axis.keeps(level, result := axis.at(top)):
         return NO_CROSSING
     return Crossing(Threshold(top), top, result)
 
 
 def _confirm_range(axis: Axis, start: Fraction, end: Fraction, level: Work) -> None:
-    """At `end` itself a tie may go either way."""
+    """Confirm by a plain solve that `level` lasts until just below `end`. At `end` itself a tie may go either way."""
     if start < end:
         _confirmed(axis, end if end == HORIZON else end - _hair(start, end), level)
 

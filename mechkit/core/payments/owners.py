@@ -26,7 +26,7 @@ _REMEDY = ", or set a reserve"
 
 
 def unfit_for_owners(rule: Composition) -> str:
-    """Why it cannot pay by owner, if so."""
+    """Return why the rule cannot pay by owner, or "" if it can."""
     if not rule.minimises_cost or rule.not_truthful:
         return f"it does not declare that its total {rule.side.words.total} is optimal, so a joint lie could still gain"
     if rule.has_own_payment_rule:
@@ -35,7 +35,7 @@ def unfit_for_owners(rule: Composition) -> str:
 
 
 def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Sequence[int]) -> OwnerPrice:
-    """In one more solve, up to three if it lacks a reserve, and none for an owner with only obliged work."""
+    """Return an owner's VCG price. That takes one solve, up to three without a reserve, none for only obliged work."""
     rule, bids, side = solved.rule, solved.bids, solved.rule.side
     terms = {agent: solved.terms[agent] for agent in agents}
     for_obliged = Fraction(sum(each.obliged * (each.runner_up or 0) for each in terms.values()))

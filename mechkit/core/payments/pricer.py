@@ -40,7 +40,7 @@ class Pricer:
 
     @cached_property
     def workloads(self) -> Workloads:
-        """The algorithm's, less what it gives to barred buyers."""
+        """The algorithm's workloads, less what it gives to barred buyers."""
         return capped(self.curves.allocation, self.bidding.caps).workloads
 
     def solution(self) -> Any:
@@ -106,12 +106,12 @@ class Pricer:
         )
 
     def whole_curve(self, agent: int) -> Curve:
-        """What the agent's owner would get at every bid."""
+        """Return the curve of what the agent's owner would get at every bid."""
         curve = self.bidding.terms[agent].applied_to(self.curves.between(agent))
         return attrs.evolve(curve, solve=partial(self._workload_at, agent)) if curve.area_error else curve
 
     def workloads_at(self, agent: int, bid: Fraction | None = None) -> Workloads:
-        """What the algorithm gives everyone if it sees this bid of the agent, or else the real bids."""
+        """Return everyone's workloads if the algorithm sees this bid of the agent or, by default, the real bids."""
         if bid is None:
             return self.curves.allocation.workloads
         return self.curves.rule.allocate(self.curves.problem, self.bidding.bids.replace(agent, bid)).workloads

@@ -1,1 +1,1 @@
-"""The three parts of Algorithm 1, each round a function of the user's."""
+"""The three parts of Algorithm 1, each of which wraps a function of the user's."""

@@ -18,7 +18,7 @@ def is_library(filename: str) -> bool:
 
 
 def describe(error: BaseException) -> str:
-    """An exception in one line, with the last line of the user's own code that led to it."""
+    """Return the exception in one line, with the last line of the user's own code that led to it."""
     steps = [
         step for step in traceback.walk_tb(error.__traceback__) if "<frozen" not in step[0].f_code.co_filename
     ]

@@ -30,16 +30,16 @@ from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, ag
 from mechkit.errors import ContractError, InputError, SelectionError, require_flag
 
 Check: TypeAlias = Callable[[Any], None]
-"""Given the problem, raises `InputError` if it cannot be solved."""
+"""A function of the problem that raises `InputError` if it cannot be solved."""
 
 Generator: TypeAlias = Callable[[Random, int], Auction]
-"""Given a source of randomness and a rough number of agents, makes an auction to audit."""
+"""A function that makes an auction to audit, from a source of randomness and a rough number of agents."""
 
 Assemble: TypeAlias = Callable[[Any, Allocation], Any]
-"""Given the problem and the allocation, builds the final solution: step 4 of Algorithm 1."""
+"""A function that builds the final solution from the problem and the allocation: step 4 of Algorithm 1."""
 
 Feasible: TypeAlias = Callable[[Any, Workloads, Any], bool]
-"""Given the problem, the workloads and the assembled solution, says whether they solve it."""
+"""A function of the problem, the workloads and the assembled solution, which says whether they solve it."""
 
 Result = TypeVar("Result")
 
@@ -69,7 +69,7 @@ class Part:
         return summary_of(self.function)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """A decorator leaves the part under its function's name, so workers can import it from there."""
+        """Pickle the part by name if a decorator left it under its function's name, where workers can import it."""
         module, name = (
             getattr(self.function, "__module__", "__main__"),
             getattr(self.function, "__name__", ""),
@@ -84,7 +84,7 @@ class Part:
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
 class _Stage(Part):
-    """`compose` sets `selling`, and a run sets the `seed` of a function that has a parameter named rng.
+    """The base of both stages. `compose` sets `selling`, and a run sets the `seed` of a function that takes rng.
 
     The function's other parameters after the bids are settings. A run puts the user's values in `settings`.
     """
@@ -105,7 +105,7 @@ class _Stage(Part):
         require_parameters(self.function, self.parameters, repr(self), *keywords)
 
     def _run(self, given: Any, bids: Bids, read: Callable[[Any, Any, int], Result]) -> Result:
-        """Each solve gets the same draws, whatever the bids. No caller can take it outside its domain."""
+        """Call the function on bids moved into its domain, with the same draws in every solve, and read the result."""
         bids = bids_within(self.domain, bids, side_of(self))
         draws = {"rng": Random(self.seed)} if self.draws_lots else {}
         try:
@@ -139,11 +139,11 @@ class FirstStage(_Stage):
     generator: Generator | None = None
     effort: int = 1
     operator: Any = None
-    """The mechanisms that it runs, if it is no plain function."""
+    """The operator over the mechanisms that the stage runs, or None if the stage is a plain function."""
     divisible: bool = False
     continuous: bool = False
     plan: Plan | None = None
-    """A run sets this if the stage is to see public figures in place of the bids."""
+    """The public figures that the stage sees in place of the bids, if a run has planned it."""
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -191,7 +191,7 @@ class FirstStage(_Stage):
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
 class CreateInstance(Part):
-    """From the problem and A1's solution to A2's instance. It is never handed the bids."""
+    """A function from the problem and A1's solution to A2's instance. It is never handed the bids."""
 
     kind: ClassVar[str] = "CreateInstance"
     parameters: ClassVar[tuple[str, ...]] = ("problem", "solution")

@@ -44,7 +44,7 @@ def _cached(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
 
 
 def as_meant(value: Any, parameter: inspect.Parameter) -> Any:
-    """The command line gives text. Numbers become exact, unless the parameter asks for a `str` or a `float`."""
+    """Convert a setting, maybe text, for its parameter. Numbers become exact, unless it asks for `str` or `float`."""
     annotation = getattr(parameter.annotation, "__forward_arg__", parameter.annotation)
     wanted = getattr(annotation, "__name__", str(annotation))
     if parameter.annotation is parameter.empty and not isinstance(parameter.default, float):

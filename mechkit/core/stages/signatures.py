@@ -10,7 +10,7 @@ from mechkit.errors import InputError
 
 
 def signature_of(function: Callable[..., Any]) -> inspect.Signature:
-    """From Python 3.14 an annotation may name what is not defined, such as a class imported for type checking only."""
+    """Return the signature, even if (from Python 3.14) an annotation names a class imported for type checking only."""
     if sys.version_info >= (3, 14):
         import annotationlib
 
@@ -27,7 +27,7 @@ def summary_of(function: Callable[..., Any]) -> str:
 
 
 def annotated_type(function: Callable[..., Any], *, result: bool = False) -> type:
-    """The class annotated on the first parameter, or on the result. `object` stands for anything."""
+    """Return the class annotated on the first parameter, or on the result. `object` stands for anything."""
     try:
         key = "return" if result else next(iter(signature_of(function).parameters))
         hint = typing.get_type_hints(function).get(key)
@@ -37,7 +37,7 @@ def annotated_type(function: Callable[..., Any], *, result: bool = False) -> typ
 
 
 def has_parameter(function: Callable[..., Any], name: str) -> bool:
-    """After the first two, and without a default: a function that brings its own value is left alone."""
+    """Return whether the function has this parameter after its first two, and without a default of its own."""
     try:
         later = list(signature_of(function).parameters.values())[2:]
     except (TypeError, ValueError):

@@ -1,4 +1,4 @@
-"""One traced run."""
+"""One traced run of a stage, and the interval of bids on which its result holds."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 
 @attrs.frozen
 class TracedInterval(Generic[Result]):
-    """The run is the same at every bid strictly between `low` and `high`."""
+    """The `result` of a traced run, which is the same at every bid strictly between `low` and `high`."""
 
     low: Fraction
     high: Limit
@@ -25,7 +25,7 @@ class TracedInterval(Generic[Result]):
 
 
 class UntraceableError(Exception):
-    """The message says what the stage does. It `rounds` if that is with floats. Up to `high` it does the same."""
+    """A stage cannot be traced at bids up to `high`. The message says what it does; it `rounds` if it uses floats."""
 
     def __init__(self, how: str, rounds: bool = False, high: Limit = Fraction(0)) -> None:
         super().__init__(how)

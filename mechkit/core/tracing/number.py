@@ -22,7 +22,7 @@ _FLOATS = "computes in floats"
 
 
 def traced(trace: Trace, constant: Any, slope: Any, pole: Fraction | None = None) -> Any:
-    """constant + slope * z or, with a pole, constant + slope / (z - pole). It is whole if `constant` is an int."""
+    """Return constant + slope * z, or constant + slope / (z - pole). It acts as an int if `constant` is one."""
     if not slope:
         return constant
     return (_Whole if type(constant) is int else Traced)(trace, constant, slope, pole)
@@ -63,7 +63,6 @@ class Traced:
         self._trace, self._constant, self._slope, self._pole = trace, constant, slope, pole
 
     def _plain(self) -> int | Fraction:
-        """Its value once the trace is over."""
         bid, pole = self._trace.some_bid(), self._pole
         value: Fraction = self._constant + self._slope * (bid if pole is None else 1 / (bid - pole))
         return int(value) if type(self) is _Whole else value
@@ -220,7 +219,7 @@ def _only_asks_if_finite(code: CodeType, offset: int) -> bool:
 
 
 def _start(step: dis.Instruction) -> tuple[int | None, int] | None:
-    """The line and column at which its expression starts, if Python has kept them."""
+    """Return the line and column at which the instruction's expression starts, if Python has kept them."""
     if step.positions is None or step.positions.col_offset is None:
         return None
     return step.positions.lineno, step.positions.col_offset

@@ -14,12 +14,12 @@ from mechkit.core.values.bids import Bids
 
 _INTEGERS = ("integers", "denominator", "tie_broken", "with_second_costs")
 _SHORT_FLOATS = {"float32": 24, "f4": 24, "float16": 11, "bfloat16": 8}
-"""The bits of precision, by the names of these types."""
+"""The bits of precision of each short float type, by its name."""
 
 
 @attrs.frozen
 class SolveProfile:
-    """A stage that `reads_integers` may put them in machine words. One that `calls_library` may call a solver.
+    """How a stage computes. If it `reads_integers` it may use machine words, and if it `calls_library` a solver.
 
     `lines` counts the lines of Python that ran. Unlike time, that is the same on every machine.
     `float_bits` is the precision of the shortest floats that its code names or holds.
@@ -32,11 +32,11 @@ class SolveProfile:
 
 
 class _EnoughLines(BaseException):
-    """No `Exception`, so that it passes a stage's handlers."""
+    """The signal that breaks off a profiled solve. It is no `Exception`, so that it passes a stage's handlers."""
 
 
 def profile_solve(solve: Callable[[Bids], object], bids: Bids, most_lines: float = math.inf) -> SolveProfile:
-    """The solve is broken off after `most_lines`. It must not be the first, which may import or compile."""
+    """Profile one solve, for at most `most_lines`. It must not be the stage's first, which may import or compile."""
     lines, reads_integers, calls_library = 0, False, False
     own, bits_in = {"mechkit", "numpy"}, dict[CodeType, int]()
 

@@ -20,11 +20,11 @@ _SIMPLE, _MOVED_AT_MOST = 2**100, Fraction(1, 2**220)
 
 
 class Escape(BaseException):
-    """The bid went where it cannot be followed. No `Exception`, so that it passes a stage's handlers."""
+    """The signal that a bid cannot be traced further. It is no `Exception`, so that it passes a stage's handlers."""
 
 
 class Trace:
-    """z lies just above `at`, so no comparison is a tie. The run is the same for all z between `low` and `high`."""
+    """The range `low` to `high` of bids z that give the same run. z lies just above `at`, so no comparison ties."""
 
     def __init__(self, at: Fraction, denominator: int) -> None:
         self.at, self._denominator = at, denominator
@@ -36,7 +36,7 @@ class Trace:
         self._surely_below, self._surely_above = 0.0, math.inf
 
     def sign(self, constant: Fraction | int, slope: Fraction | int) -> int:
-        """Of constant + slope * z."""
+        """Return the sign of constant + slope * z, and narrow the range to the bids that give the same sign."""
         if not slope:
             return (constant > 0) - (constant < 0)
         above_root = 1 if slope > 0 else -1
@@ -55,7 +55,7 @@ class Trace:
         return -above_root
 
     def some_bid(self) -> Fraction:
-        """One at which a plain run would have been the same, and whose integer is whole."""
+        """Return a bid at which a plain run would have been the same, and whose integer is whole."""
         steps = self._denominator * SCALE
         return Fraction(math.floor(well_inside(self.low, self.high) * steps), steps)
 
@@ -73,7 +73,7 @@ class Trace:
         return simple / self._denominator
 
     def escape(self, how: str, rounds: bool = False) -> NoReturn:
-        """It is recorded too, since a stage may swallow even this."""
+        """Raise `Escape`, and record the reason too, since a stage may swallow even that."""
         if not self.escaped:
             frame = caller(__package__ or "", "fractions")
             self.escaped = f"{how} ({frame.f_code.co_filename}, line {frame.f_lineno})"
@@ -82,7 +82,7 @@ class Trace:
 
 
 def caller(*passed_over: str) -> FrameType:
-    """The innermost frame outside these modules and packages."""
+    """Return the innermost frame outside these modules and packages."""
     frame = sys._getframe(1)
     while frame.f_back and any(
         f"{frame.f_globals.get('__name__')}.".startswith(f"{name}.") for name in passed_over

@@ -11,7 +11,7 @@ from mechkit.core.values.workloads import Solution, Workloads
 
 @attrs.frozen
 class Allocation:
-    """x₁, the instance made from it, x₂, and the workloads of both together."""
+    """The result of Algorithm 1: A1's solution x₁, the instance made from it, A2's selection x₂, and their sum."""
 
     first: Solution
     instance: Any
@@ -20,7 +20,7 @@ class Allocation:
 
 
 def capped(allocation: Allocation, caps: Mapping[int, Work]) -> Allocation:
-    """Each agent in `caps` keeps at most that much of its work in A1, and none in A2."""
+    """Return the allocation in which each agent in `caps` keeps at most that much work in A1, and none in A2."""
     if not caps:
         return allocation
 

@@ -74,7 +74,7 @@ def amount(value: object, what: str = "the amount") -> Fraction:
 
 @lru_cache(2**14)
 def _plain(text: str) -> Fraction | None:
-    """Digits with at most a point, which is what a large table is full of."""
+    """Return the value of digits with at most a point, or else None. This is a short cut for large tables."""
     whole, _, part = text.partition(".")
     digits = whole + part
     return Fraction(int(digits), 10 ** len(part)) if digits.isascii() and digits.isdigit() else None
@@ -100,7 +100,7 @@ def is_decimal(value: Fraction | int) -> bool:
 
 
 def decimal_text(value: Fraction | int) -> str:
-    """All the digits, with no exponent. A value like 1/3 is rounded far past its last significant place."""
+    """Return all the value's digits, with no exponent. One like 1/3 is rounded far past its last significant place."""
     if value.denominator == 1:
         return str(value.numerator)
     places = (
@@ -111,14 +111,14 @@ def decimal_text(value: Fraction | int) -> str:
 
 
 def show(value: Limit | int) -> str:
-    """An amount for people to read, still exact."""
+    """Return the amount as exact text for people to read."""
     if isinstance(value, float):
         return "unbounded"
     return decimal_text(value) if is_decimal(value) else str(value)
 
 
 def show_briefly(value: Limit) -> str:
-    """A short decimal as it is, and any other amount rounded to one."""
+    """Return the amount as text: a short decimal as it is, and any other amount rounded to one."""
     if isinstance(value, float) or not value:
         return show(value)
     rounded = round(value, max(8, 7 - math.floor(math.log10(abs(value)))))
@@ -126,14 +126,14 @@ def show_briefly(value: Limit) -> str:
 
 
 def readable(value: Limit | int) -> str:
-    """Exact, unless that is a fraction too long for anyone to tell its size."""
+    """Return the amount as exact text, or rounded if it is a fraction too long for anyone to tell its size."""
     if isinstance(value, Fraction) and value.denominator > _LONG_DENOMINATOR and not is_decimal(value):
         return show_briefly(value)
     return show(value)
 
 
 def show_error(bound: Fraction) -> str:
-    """With one digit, and rounded up, so that it is still a bound."""
+    """Return a bound on an error as text with one digit, rounded up so that it is still a bound."""
     unit = power_of_ten_above(bound) / 10
     return f"{float(math.ceil(bound / unit) * unit):.0e}"
 
@@ -155,7 +155,7 @@ def shortest_between(low: Fraction, high: Fraction) -> Fraction:
 
 
 def plainest_near(value: Fraction, error: Fraction, grid: Fraction) -> Fraction:
-    """What an inexact value stands for: a fraction of the grid too simple to be so near by chance, or a decimal."""
+    """Return what an inexact value stands for: a fraction of the grid too simple to be near by chance, or a decimal."""
     low, high = max(value - error, Fraction(0)), value + error
     simplest = simplest_between(low / grid, high / grid)
     if is_no_chance(simplest, error / grid):
@@ -183,7 +183,7 @@ def well_inside(low: Fraction, high: Limit) -> Fraction:
 
 
 def as_ratio(given: object) -> Fraction | str | None:
-    """A number, or else text such as "ln n" for a ratio that depends on the instance."""
+    """Return an approximation ratio as a number, or as text such as "ln n" if it depends on the instance."""
     if given is None or (isinstance(given, str) and not NUMBER.fullmatch(given.strip())):
         return given
     if not isinstance(given, str | numbers.Number):

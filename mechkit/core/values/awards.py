@@ -49,7 +49,7 @@ class Award:
 
     @property
     def unpaid_workload(self) -> Work:
-        """Its obliged work, unless a rival bids for that."""
+        """The work that is not paid: the agent's obliged work, unless a rival bids for that."""
         return self._terms.unpaid
 
     @property

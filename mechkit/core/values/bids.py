@@ -57,19 +57,19 @@ class Bids(Sequence[Fraction]):
         return True
 
     def with_second_costs(self, costs: Iterable[int]) -> tuple[int, ...]:
-        """The same for a tie rule of your own, whose costs must add up to less than 2^63."""
+        """Return weights like `tie_broken` for a tie rule of your own, whose costs must add up to less than 2^63."""
         return tuple((bid << TIE_SHIFT) + second for bid, second in zip(self.integers, costs, strict=True))
 
     def amount_of(self, weight: int) -> Fraction:
-        """The money in a sum or difference of such weights."""
+        """Return the money in a sum or difference of weights from `tie_broken` or `with_second_costs`."""
         return Fraction((weight + (1 << TIE_SHIFT - 1)) >> TIE_SHIFT, self.denominator)
 
     def replace(self, agent: int, bid: Fraction | int) -> "Bids":
-        """The profile (b₋ₑ, z): this one, with one agent's bid changed."""
+        """Return the profile (b₋ₑ, z): these bids, with one agent's changed."""
         return self.replace_all({agent: bid})
 
     def replace_all(self, bids: Mapping[int, Fraction | int]) -> "Bids":
-        """The same for several agents."""
+        """Return these bids with several agents' changed."""
         scale = math.lcm(self.denominator, *{bid.denominator for bid in bids.values()})
         factor = scale // self.denominator
         integers = [other * factor for other in self.integers]

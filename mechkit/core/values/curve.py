@@ -42,11 +42,11 @@ class Curve:
     obliged: Work = attrs.field(default=0, kw_only=True, eq=False, repr=False)
     selling: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
     _solve: Callable[[Fraction], Work] | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
-    """And this, so that a continuous workload can be had exactly at any bid."""
+    """A function that gives a continuous workload exactly at any bid. `Outcome.curve` sets it too."""
 
     @classmethod
     def flat(cls, start: Fraction, workload: Work) -> "Curve":
-        """A loser's curve from its bid: monotone, and already as low as it can be."""
+        """Return a curve with one workload from `start` upward, such as a loser's curve from its bid."""
         return cls(start, (), (workload,))
 
     def __call__(self, bid: Fraction | int) -> Work:
@@ -71,7 +71,7 @@ class Curve:
         return total
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw on these matplotlib axes, or on new ones, and return them."""
+        """Draw the curve on these matplotlib axes, or on new ones, and return them."""
         return Curve.plotter(self, ax)
 
     def _repr_html_(self) -> str:

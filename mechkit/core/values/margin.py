@@ -9,7 +9,7 @@ from mechkit.core.values.amounts import Limit
 
 @attrs.frozen
 class Margin:
-    """`searched` names the stage that was searched, and `untraceable` says what forced that, if anything did.
+    """A threshold's error. `searched` names the stage that was searched, and `untraceable` what forced that, if any.
 
     A continuous workload has no thresholds to be off. Its `area` may be, by so much.
     """

@@ -17,7 +17,7 @@ def _no_column(name: str, purpose: str) -> NoReturn:
 
 @attrs.frozen
 class Roster:
-    """Their ids in order. `column` gives a public figure of each, by its name and by the option that needs it.
+    """The agents' ids in order. `column` gives a public figure of each, by its name and the option that needs it.
 
     `in_the_input` has the ids of those who have withdrawn too, so that a list for the input's rows still fits.
     Their bids have `precision` decimal places.
@@ -29,7 +29,7 @@ class Roster:
     precision: int = DEFAULT_PRECISION
 
     def one_each(self, given: Any, what: str) -> list[Any]:
-        """From a mapping by id, or from a list in the agents' order. A pandas Series may be either."""
+        """Return one value for each agent, from a mapping by id or a list in their order. A Series may be either."""
         if (by_id := plain.by_id(given, self.ids)) is None:
             listed = plain.cells(given)
             if len(listed) == len(self.ids):

@@ -22,7 +22,7 @@ _SHORT_DIGITS = 8
 
 
 def exact_work(value: Any) -> Work | None:
-    """A float counts as the decimal that it prints as. None stands for what is no finite number."""
+    """Return the value as an exact workload, or None if it is no finite number. A float counts as it prints."""
     if type(value) is int or (type(value) is Fraction and value.denominator > 1):
         return value
     if isinstance(value, np.bool_ | numbers.Integral):
@@ -37,7 +37,7 @@ def exact_work(value: Any) -> Work | None:
 
 
 def without_dust(values: list[Any], below_zero_only: bool = False) -> list[Any]:
-    """A solver returns 29.599999999999998 for 29.6, and -1e-15 for 0. Such floats become what they stand for."""
+    """Return the values without a solver's float noise: 29.599999999999998 becomes 29.6, and -1e-15 becomes 0."""
     floats = [at for at, value in enumerate(values) if isinstance(value, float) and math.isfinite(value)]
     largest = max((abs(values[at]) for at in floats), default=0)
     if not largest:
@@ -53,19 +53,19 @@ def without_dust(values: list[Any], below_zero_only: bool = False) -> list[Any]:
 
 
 def is_from_floats(workloads: Iterable[Work]) -> bool:
-    """Whether one is a decimal so long that it must have been a float, such as 0.3333333333333333."""
+    """Return whether some workload is a decimal so long that it must have been a float, such as 0.3333333333333333."""
     return any(work.denominator > 10**12 and is_decimal(work) for work in workloads)
 
 
 def same_work(one: Work, other: Work) -> bool:
-    """Equal, or two roundings of one number. The order of a sum of floats must not pass for a threshold."""
+    """Return whether two workloads are equal but for rounding, so that float noise does not pass for a threshold."""
     if one == other:
         return True
     return is_from_floats([one, other]) and bool(abs(one - other) <= FLOAT_NOISE * max(one, other))
 
 
 def show_work(work: Work, unit: str = "") -> str:
-    """For people to read, with its unit if it has one. A long fraction is cut to six digits."""
+    """Return the workload as text, with its unit if it has one. A long fraction is cut to six digits."""
     if work.denominator == 1:
         return counted(int(work), unit) if unit else str(work)
     text = show(work)

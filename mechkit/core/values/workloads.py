@@ -65,7 +65,7 @@ class Workloads(Sequence[Work]):
         return cls(exact)
 
     def plus(self, changes: Mapping[int, Work]) -> "Workloads":
-        """These workloads with some raised or lowered."""
+        """Return these workloads with the changes added."""
         array = self.array.astype(np.int64 if are_whole(self) and _are_integers(changes.values()) else object)
         for agent, change in changes.items():
             array[agent] += change
@@ -139,7 +139,6 @@ def _checked(value: Any, agent: int, divisible: bool) -> Work:
 
 
 def cost_of(result: Any, bids: Bids) -> Fraction:
-    """Of a first stage's solution, or of a second stage's selection."""
     return bids.cost(result.workloads) if isinstance(result, Solution) else bids.total(result)
 
 
@@ -148,5 +147,5 @@ def are_whole(workloads: Workloads) -> bool:
 
 
 def noise_in(workloads: Workloads) -> Fraction:
-    """Return the share by which their cost may be off, if they were computed in floats."""
+    """Return the share by which the workloads' cost may be off, if they were computed in floats."""
     return FLOAT_NOISE if not are_whole(workloads) and is_from_floats(workloads) else Fraction(0)

@@ -19,7 +19,7 @@ from mechkit_igraph.matching.state import (
 
 @step
 def make_outer(state: State, name: int) -> None:
-    """Its nodes are queued for scanning. A node turns outer once in a search, and stays so."""
+    """Label the group outer, and queue its nodes for scanning. A node turns outer once in a search, and stays so."""
     touch(state, name)
     relabel(state, name, OUTER)
     state.queue[state.clock[0].queued] = state.groups[name].blossom
@@ -40,7 +40,7 @@ def make_inner(state: State, entry: int, above: int) -> None:
 
 @step
 def shrink(state: State, one: int, other: int) -> None:
-    """The edge between two outer nodes closes a cycle through their lowest common ancestor."""
+    """Shrink into a blossom the cycle that an edge between two outer nodes closes through their common ancestor."""
     top = _common_ancestor(state, state.nodes[one].group, state.nodes[other].group)
     _link(state, one, other)
     for downward in (True, False):
@@ -58,7 +58,7 @@ def shrink(state: State, one: int, other: int) -> None:
 
 @step
 def _common_ancestor(state: State, one: int, other: int) -> int:
-    """Climbs from both sides in turn, so that the work is no more than twice the cycle's length."""
+    """Return two groups' lowest common ancestor. Climbing from both in turn takes at most twice the cycle's length."""
     state.clock[0].marks += 1
     while True:
         if one != NONE:

@@ -31,7 +31,7 @@ def add_node(state: State, neighbour: int, as_partner: bool, excluded: int) -> t
 
 @step
 def _highest_in_cell(state: State, member: int, excluded: int) -> int:
-    """The node of highest potential."""
+    """Return the node of highest potential in the cell of `member`, other than `excluded`."""
     start: int = state.nodes[member].cellmate if member == excluded else member
     highest, node = start, state.nodes[start].cellmate
     while node != start:

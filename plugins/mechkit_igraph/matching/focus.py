@@ -36,7 +36,7 @@ def enter_focus(state: State, node: int) -> None:
 
 
 def begin_exposing(state: State, node: int) -> bool:
-    """Whether that takes a search."""
+    """Mark the node for exposing if it lies in a blossom, and return whether it does, and so needs a search."""
     is_covered = state.groups[state.nodes[node].group].blossom != node
     state.clock[0].exposing = node if is_covered else NONE
     return bool(is_covered)

@@ -42,7 +42,7 @@ def schedule(state: State, node: int) -> None:
 
 @step
 def schedule_best(state: State, index: int) -> None:
-    """The same for a blossom that has just become free."""
+    """Schedule the best edge into a blossom that has just become free."""
     blossom = state.blossoms[index]
     best = node = blossom.first
     if blossom.count <= _SMALL:

@@ -7,7 +7,7 @@ from mechkit_igraph.matching.state import State
 
 
 def read_matching(state: State, mates: Any) -> None:
-    """Each node's mate, in linear time. A blossom's base decides how its cycle pairs up."""
+    """Write each node's mate into `mates`, in linear time. A blossom's base decides how its cycle pairs up."""
     pending = 0  # pairs of (blossom, its base), stacked in the idle queue
     for node in range(state.clock[0].spare_node):
         if state.nodes[node].group == node:
@@ -31,7 +31,7 @@ def read_matching(state: State, mates: Any) -> None:
 
 
 def read_mate(state: State, node: int) -> int:
-    """One node's mate, from the blossoms round it alone. For the moment, each of those points `toward` the node."""
+    """Return one node's mate, from the blossoms round it alone. Meanwhile each of those points `toward` the node."""
     blossoms, group = state.blossoms, state.groups[state.nodes[node].group]
     child = node
     while child != group.blossom:

@@ -93,7 +93,7 @@ def _scan_queue(state: State) -> bool:
 
 @step
 def _leaves_focus(state: State, inside: int, outside: int) -> bool:
-    """An edit can leave a node with a partner that no longer has it."""
+    """Return whether `inside` is in focus and has an edge to `outside`. An edit can leave a partnership one-sided."""
     is_mutual = state.nodes[outside].partner != inside or state.nodes[inside].partner == outside
     return bool(is_mutual and state.nodes[inside].group == state.nodes[state.clock[0].focus].group)
 
