@@ -35,6 +35,7 @@ nav:
       - outputs.md
       - mechanisms.md
       - plugins.md
+      - problem-types.md
       - paper.md
       - api.md
 validation:
@@ -54,6 +55,7 @@ plugins:
             docstring_style: google  # for the sections of examples
             heading_level: 3
             inherited_members: true
+            preload_modules: [mechkit_myerson, mechkit_networks, mechkit_testing]
             separate_signature: true
             show_if_no_docstring: true
             show_root_heading: true

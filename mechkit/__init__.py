@@ -1,6 +1,11 @@
-"""Truthful mechanisms with exact payments. The names below are the whole public interface."""
+"""Truthful mechanisms with exact payments.
 
-from mechkit import generate
+The public names are those below, and those of `cli`, `files`, `tables`, `testing` and `text`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from mechkit.auditing.audit import audit
 from mechkit.auditing.findings import Fault, Finding, Witness
 from mechkit.auditing.report import AuditReport
@@ -20,11 +25,15 @@ from mechkit.core.values.claim import Claim, Market
 from mechkit.core.values.columns import Columns
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.domain import Domain
+from mechkit.core.values.prior import Prior, Priors
+from mechkit.core.values.roster import Roster
 from mechkit.core.values.score import Score
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError, MechkitError, notice
 from mechkit.graphs.backend import Backend, Forest, InfeasibleError
 from mechkit.graphs.checks import (
+    DisconnectedError,
+    OneWayError,
     require_closed,
     require_connected,
     require_strongly_connected,
@@ -34,14 +43,17 @@ from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network
 from mechkit.graphs.sensitivity import Change, Changes, JoinThreshold, Sensitivity
 from mechkit.graphs.tour import Tour
-from mechkit.priors.myerson import myerson
 from mechkit.readers.read import read
+from mechkit.readers.reading import Reading
+from mechkit.registry.check import Check, Sweep
 from mechkit.registry.choosing import backend
 from mechkit.registry.combining import lottery, planned, scored, sum_of, switch
-from mechkit.registry.composing import compose
+from mechkit.registry.composing import as_mechanism, compose
 from mechkit.registry.hookspecs import hookimpl
-from mechkit.registry.reader import Reader, ReadOptions
-from mechkit.registry.scripts import register
+from mechkit.registry.option import Option
+from mechkit.registry.problem_type import Attempt, Picture, ProblemType
+from mechkit.registry.reader import Reader, ReadOptions, TableReader
+from mechkit.registry.scripts import register, registered
 from mechkit.registry.writer import Writer
 from mechkit.results.comparison import Comparison
 from mechkit.results.comparison import Row as ComparisonRow
@@ -52,12 +64,27 @@ from mechkit.running.compare import compare
 from mechkit.running.run import run
 from mechkit.running.simulate import simulate
 
+# Two names here belong to bundled plugins. The kernel never uses them, so they are imported on request.
+if TYPE_CHECKING:
+    from mechkit import generate
+    from mechkit_myerson import myerson
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name == "generate":
+            return importlib.import_module("mechkit.generate")
+        if name == "myerson":
+            return importlib.import_module("mechkit_myerson").myerson
+        raise AttributeError(f"module 'mechkit' has no attribute {name!r}")
+
+
 __version__ = "0.1.0"  # the build reads it from here
 
 __all__ = [
     "UNBOUNDED",
     "Agent",
     "Allocation",
+    "Attempt",
     "Auction",
     "AuditReport",
     "Award",
@@ -65,6 +92,7 @@ __all__ = [
     "Bids",
     "Change",
     "Changes",
+    "Check",
     "Claim",
     "Columns",
     "Comparison",
@@ -72,6 +100,7 @@ __all__ = [
     "ContractError",
     "CreateInstance",
     "Curve",
+    "DisconnectedError",
     "Domain",
     "Edge",
     "Fault",
@@ -89,25 +118,36 @@ __all__ = [
     "MechkitError",
     "Network",
     "Offer",
+    "OneWayError",
     "Operator",
+    "Option",
     "Oracle",
     "Outcome",
     "OwnerAward",
     "PartCurves",
     "PaymentRule",
+    "Picture",
     "Piece",
+    "Prior",
+    "Priors",
+    "ProblemType",
     "ReadOptions",
     "Reader",
+    "Reading",
+    "Roster",
     "Score",
     "SecondStage",
     "SecondThreshold",
     "Sensitivity",
     "Simulation",
     "Solution",
+    "Sweep",
+    "TableReader",
     "Tour",
     "Witness",
     "Workloads",
     "Writer",
+    "as_mechanism",
     "audit",
     "backend",
     "compare",
@@ -126,6 +166,7 @@ __all__ = [
     "planned",
     "read",
     "register",
+    "registered",
     "require_closed",
     "require_connected",
     "require_strongly_connected",

@@ -48,8 +48,8 @@ class UnknownNameError(InputError, KeyError):
 class ContractError(MechkitError):
     """A stage, oracle or backend failed or broke its promise, so no payment can be trusted."""
 
-    _bids: Any = None
-    """Those at which a stage failed, if one did."""
+    bids: Any = None
+    """The bids at which a stage failed, if one did."""
 
 
 class WorkloadError(ContractError):

@@ -1,5 +1,6 @@
 """The Python blocks of each page run from top to bottom, as a reader would run them."""
 
+import importlib
 import re
 import runpy
 
@@ -8,6 +9,7 @@ import pytest
 import mechkit
 from tests.support import ROOT
 
+MODULES = ("cli", "files", "tables", "testing", "text")
 PAGES = {
     page.name: "\n".join(blocks)
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,12 +51,12 @@ def test_the_research_page_shows_what_compare_prints(cli, monkeypatch):
 
 def test_the_api_reference_has_every_public_name():
     listed = re.findall(r"^::: mechkit\.(\w+)", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.M)
-    assert sorted(listed) == sorted([*mechkit.__all__, "testing"])
+    assert sorted(listed) == sorted([*mechkit.__all__, *MODULES])
 
 
 def test_the_api_reference_says_what_each_name_is():
     lines = re.findall(r"^\| `(\w+)` \| \w", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.M)
-    assert sorted(lines) == sorted([*mechkit.__all__, "testing"])
+    assert sorted(lines) == sorted([*mechkit.__all__, *MODULES])
 
 
 def test_the_contributors_page_names_real_files():
@@ -64,3 +66,13 @@ def test_the_contributors_page_names_real_files():
     assert [
         path for path in paths if not ((ROOT / path).exists() or (ROOT / "mechkit" / path).exists())
     ] == []
+
+
+@pytest.mark.parametrize("module", ["cli", "files", "tables", "text"])
+def test_each_helper_for_plugins_is_described(module):
+    pages = "".join(
+        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("plugins.md", "problem-types.md")
+    )
+    described = pages.partition(f"| in `mechkit.{module}` |")[2].partition("\n\n")[0]
+    names = importlib.import_module(f"mechkit.{module}").__all__
+    assert [name for name in names if not re.search(f"`{name}[`(]", described)] == []

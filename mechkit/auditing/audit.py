@@ -21,6 +21,7 @@ from mechkit.preparing.options import Options
 from mechkit.readers.limits import whole_number
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
+from mechkit.registry.option import flag_of
 
 
 def audit(
@@ -67,7 +68,20 @@ def audit(
         'truthful'
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
-    options = Options.among(locals(), [chosen])
+    options = Options.of(
+        [chosen],
+        seed=seed,
+        agents=agents,
+        backend=backend,
+        reserve=reserve,
+        reserve_per=reserve_per,
+        by_owner=by_owner,
+        plan_by=plan_by,
+        precision=precision,
+        oracles=oracles,
+        settings=settings,
+        **reading,
+    )
     if not isinstance(budget, numbers.Real) or exact_number(budget, "the budget") <= 0:
         raise InputError(f"the budget must be a positive number, not {budget}")
     # Thresholds need not be decimals, so neither do the bids that replay a fault.
@@ -95,14 +109,13 @@ def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> No
     if not options.payments:
         idle.append("payments")
     if not has_file:
-        reading = options.chosen_for_reading()
         if probes or options.agents is not None or options.terms.reserve_per is not None:
             raise InputError("--agents, --probe and --reserve-per need a FILE")
-        if {"start", "end", "visit"}.intersection(reading):
-            raise InputError("--start, --end and --visit need a FILE")
-        if {"bids", "nodes", "required"}.intersection(reading):
-            raise InputError("--bids, --nodes and --required need a FILE")
-        idle += reading
+        if flags := list(map(flag_of, options.reading.that_affect("problem"))):
+            raise InputError(f"options that change the problem need a FILE: {', '.join(flags)}")
+        idle += options.reading.that_affect("format")
+        if options.format is not None:
+            idle.append("format")
         if options.terms.drop_above_reserve:
             idle.append("drop_above_reserve")
         if options.terms.precision != DEFAULT_PRECISION:

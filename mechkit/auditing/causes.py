@@ -16,6 +16,7 @@ WITH_ONE_STAGE = NO_SECOND_STAGE, NO_NEED_OF_STABILITY, SAME_AS_MONOTONE = (
 )
 """Why a check of a composition is skipped. A printed report leaves those rows out."""
 
+_OF_PRICING = ("truthful", "no-loss", "reserve", "rival-lies", "joint-lies")
 _OF_THE_ALGORITHM = (RUNS, "a1-integral", "a2-binary", MONOTONE, *HYPOTHESES)
 
 
@@ -28,7 +29,7 @@ def without_consequences(findings: dict[str, Finding], has_second_stage: bool) -
         failed.remove("a1-monotone")
     cause = next((name for name in failed if name in _OF_THE_ALGORITHM), None)
     for name in failed:
-        if name in _OF_THE_ALGORITHM or name == "feasible":
+        if name not in _OF_PRICING and "-oracle:" not in name:
             continue
         if cause:
             findings[name] = _moot(findings[name], f"it cannot hold while {cause} fails")
@@ -40,9 +41,9 @@ def with_crashes_as_such(findings: dict[str, Finding]) -> dict[str, Finding]:
     """Pricing may be the first to try the bid at which a stage fails."""
     findings = dict(findings)
     for name, finding in findings.items():
-        if not (finding.witness and finding.witness.fault._crashed_at) or name in _OF_THE_ALGORITHM:
+        if not (finding.witness and finding.witness.fault.crashed_at) or name in _OF_THE_ALGORITHM:
             continue
-        meant = finding.witness.fault._crash_check
+        meant = finding.witness.fault._crash_check  # noqa: SLF001
         if meant not in findings or findings[meant].skipped:
             meant = RUNS
         if meant in findings and not findings[meant].witness:

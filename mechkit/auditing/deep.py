@@ -7,23 +7,26 @@ from functools import partial
 from random import Random
 
 import attrs
+import numpy as np
 
 from mechkit.auditing.budget import Budget, Exhausted, weight_of
-from mechkit.auditing.causes import with_crashes_as_such, without_consequences
-from mechkit.auditing.checks.checklist import checklist
-from mechkit.auditing.checks.protocol import Cases, Check
+from mechkit.auditing.causes import MONOTONE, with_crashes_as_such, without_consequences
 from mechkit.auditing.checks.stages import REPEATABLE, stages_repeat
-from mechkit.auditing.findings import Fault, Finding, Witness
+from mechkit.auditing.findings import Cases, Fault, Finding, Witness
 from mechkit.auditing.shrinking import shrink
 from mechkit.auditing.subjects import Subject
-from mechkit.auditing.sweep import Sweep
+from mechkit.auditing.sweep import AgentSweep
 from mechkit.auditing.traits import Traits
 from mechkit.auditing.walk import walk
 from mechkit.core.oracles.repeating import THOROUGH
+from mechkit.core.stages.blame import blaming, describe
 from mechkit.core.tracing.interval import UntraceableError
 from mechkit.core.values.auction import Auction
-from mechkit.errors import InputError
+from mechkit.errors import ContractError, InputError, MechkitError
 from mechkit.preparing.prepared import PreparedAuction
+from mechkit.registry import kinds
+from mechkit.registry.check import Check
+from mechkit.registry.loader import registry
 
 _COSTLY_SHARE = 0.4
 _SHARE_OF_ONE_CHECK = 0.1
@@ -56,7 +59,10 @@ class DeepSearch:
                 for agent in subject.agents:
                     covers = [
                         self._examine(
-                            subject, Sweep(prepared, agent, subject.probes, budget, self._traits), checks, rng
+                            subject,
+                            AgentSweep(prepared, agent, subject.probes, budget, self._traits),
+                            checks,
+                            rng,
                         )
                         for prepared in subject.auctions
                     ]
@@ -68,7 +74,7 @@ class DeepSearch:
         """The checks to run. A variant can give each auction others: one is skipped only if all auctions skip it."""
         self.met_second_stage |= prepared.rule.second is not None
         self.not_truthful = self.not_truthful or prepared.rule.not_truthful
-        checks = [check for check in checklist(prepared) if self._wanted(check.name)]
+        checks = [check for check in _checks_for(prepared) if self._wanted(check.name)]
         for check in checks:
             if check.name not in self.findings or (self.findings[check.name].skipped and not check.skipped):
                 self.findings[check.name] = Finding(
@@ -76,7 +82,7 @@ class DeepSearch:
                 )
         return [check for check in checks if not check.skipped]
 
-    def _examine(self, subject: Subject, sweep: Sweep, checks: list[Check], rng: Random) -> bool:
+    def _examine(self, subject: Subject, sweep: AgentSweep, checks: list[Check], rng: Random) -> bool:
         """Whether every bid was covered."""
         budget = sweep.budget
         # Cheap sweeps cover more auctions, which is how rare failures of monotonicity are found.
@@ -112,7 +118,7 @@ class DeepSearch:
                     self._apply(check, sweep)
         return is_covered
 
-    def _walk(self, sweep: Sweep) -> bool:
+    def _walk(self, sweep: AgentSweep) -> bool:
         budget, before = sweep.budget, sweep.budget.solves
         try:
             walk(sweep, max(_LEAST_INTERVALS, int(_SHARE_OF_ONE_WALK * budget.quota / budget.weight)))
@@ -132,7 +138,7 @@ class DeepSearch:
             with suppress(Exhausted):
                 if not finding.witness:
                     prepared = self._witnessed_in[name]
-                    again = Sweep(
+                    again = AgentSweep(
                         prepared, witness.position, witness.fault.bids, budget.anew(0.1), self._traits
                     )
                     again.begin()
@@ -147,11 +153,11 @@ class DeepSearch:
     def _witnesses(self) -> list[tuple[str, Witness]]:
         return [(name, finding.witness) for name, finding in self.findings.items() if finding.witness]
 
-    def _apply(self, check: Check, sweep: Sweep) -> None:
+    def _apply(self, check: Check, sweep: AgentSweep) -> None:
         finding = self.findings[check.name]
         cases, telling, witness = finding.cases, finding.telling, None
         try:
-            for case in check.cases(sweep):
+            for case in _cases(check, sweep):
                 cases, telling = cases + 1, telling + bool(case)
                 if isinstance(case, Fault):
                     witness, self._witnessed_in[check.name] = sweep.witness(case), sweep.prepared
@@ -177,7 +183,7 @@ class DeepSearch:
 
     def _illustrated(self, name: str, witness: Witness, budget: Budget) -> Witness:
         prepared = self._witnessed_in[name].on(witness.auction)
-        sweep = Sweep(
+        sweep = AgentSweep(
             prepared, witness.position, witness.fault.bids, budget.anew(_SHARE_OF_ONE_WALK), self._traits
         )
         sweep.budget.weight = weight_of(len(witness.auction.agents))
@@ -198,15 +204,39 @@ class DeepSearch:
             return None
         if any(bid not in prepared.rule.domain for bid in auction.bids):
             return None
-        check = next((each for each in checklist(prepared) if each.name == name and not each.skipped), None)
+        check = next((each for each in _checks_for(prepared) if each.name == name and not each.skipped), None)
         if check is None:
             return None
-        sweep = Sweep(prepared, agent, () if thoroughly else old.fault.bids, budget, self._traits)
+        sweep = AgentSweep(prepared, agent, () if thoroughly else old.fault.bids, budget, self._traits)
         sweep.begin()
         if thoroughly:
             sweep.explore(Random(self._seed), rivals=0)
-        fault = _first_fault(check.cases(sweep))
+        fault = _first_fault(_cases(check, sweep))
         return sweep.witness(fault) if fault else None
+
+
+def _checks_for(prepared: PreparedAuction) -> list[Check]:
+    registry().get(kinds.CHECK, MONOTONE)  # without the bundled checks, a pass would show nothing
+    checks: list[Check] = []
+    for check in registry().parts(kinds.CHECK):
+        if isinstance(prepared.auction.problem, check.takes):
+            with blaming(f"the variant of the check {check.name!r}"):
+                checks += check.variant(check, prepared) if check.variant else [check]
+    return checks
+
+
+def _cases(check: Check, sweep: AgentSweep) -> Cases:
+    try:
+        for case in check.cases(sweep):
+            if not isinstance(case, bool | np.bool_ | Fault):
+                raise ContractError(
+                    f"the check {check.name!r} must yield True, False or a Fault, not {case!r}"
+                )
+            yield case if isinstance(case, Fault) else bool(case)
+    except MechkitError:
+        raise
+    except Exception as error:
+        raise ContractError(f"the check {check.name!r} failed with {describe(error)}") from error
 
 
 def _first_fault(cases: Cases) -> Fault | None:

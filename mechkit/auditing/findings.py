@@ -1,7 +1,8 @@
 """What an audit finds."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeAlias
 
 import attrs
 
@@ -31,16 +32,21 @@ class Fault:
     bids: tuple[Fraction, ...]
     workloads: tuple[Work, ...] = ()
     gain: Fraction | None = None
-    _crashed_at: Bids | None = attrs.field(default=None, kw_only=True, repr=False)
+    crashed_at: Bids | None = attrs.field(default=None, kw_only=True, repr=False)
+    """Everyone's bids, if a stage failed at them."""
     _crash_check: str = attrs.field(default="runs", kw_only=True, repr=False)
     """The check that is meant for a crash of this kind."""
+
+
+Cases: TypeAlias = Iterator[bool | Fault]
+"""For each case tried: a fault, or else whether the case was telling."""
 
 
 def fault_of(error: MechkitError, bids: Iterable[Fraction], lead: str = "") -> Fault:
     """Any error of a part is a finding. The audit gives advice of its own, which it has tried."""
     end_on_exit(error)
     text = str(error).removesuffix(error.advice) if isinstance(error, TrialError) else str(error)
-    crashed_at = error._bids if isinstance(error, ContractError) else None
+    crashed_at = error.bids if isinstance(error, ContractError) else None
     return Fault(lead + text, tuple(bids), crashed_at=crashed_at, crash_check=_check_for(error))
 
 
@@ -65,9 +71,9 @@ class Witness:
     profiles: tuple[tuple[Bids, Workloads], ...] = attrs.field(default=(), kw_only=True, repr=False)
     curve: Curve | None = attrs.field(default=None, kw_only=True, repr=False)
     _never_goes_the_right_way: bool = attrs.field(default=False, kw_only=True, repr=False)
-    _columns: Mapping[str, Sequence[Fraction]] = attrs.field(factory=dict, kw_only=True, eq=False, repr=False)
+    columns: Mapping[str, Sequence[Fraction]] = attrs.field(factory=dict, kw_only=True, eq=False, repr=False)
     """The public figures that the mechanism has looked at."""
-    _is_random: bool = attrs.field(default=False, kw_only=True, repr=False)
+    is_random: bool = attrs.field(default=False, kw_only=True, repr=False)
 
     @property
     def agent(self) -> Hashable:

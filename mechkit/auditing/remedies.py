@@ -51,7 +51,7 @@ def with_a_domain(report: AuditReport, again: Again, ordinary: Bids) -> AuditRep
 
 
 def _avoiding(witness: Witness, ordinary: Bids) -> Domain | None:
-    crashed_at = witness.fault._crashed_at
+    crashed_at = witness.fault.crashed_at
     bids = list(crashed_at or (*witness.auction.bids, *witness.fault.bids))
     grid, top = Fraction(1, ordinary.denominator), max(ordinary) or Fraction(1)
     least, finest = min((bid for bid in ordinary if bid), default=top), max(bid.denominator for bid in bids)
@@ -76,7 +76,7 @@ def _avoiding(witness: Witness, ordinary: Bids) -> Domain | None:
 def with_the_other_side(report: AuditReport, again: Again) -> AuditReport:
     """A rule for buyers that is composed for sellers fails at once, and so does the reverse."""
     finding, mechanism = report.findings.get(MONOTONE), report.mechanism
-    if not (finding and finding.witness and finding.witness._never_goes_the_right_way):
+    if not (finding and finding.witness and finding.witness._never_goes_the_right_way):  # noqa: SLF001
         return report
     try:
         passes = again(with_all_stages(mechanism, selling=not mechanism.selling)).passed

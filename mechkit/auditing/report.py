@@ -16,10 +16,11 @@ from mechkit.auditing.witness_text import input_text, witness_html, witness_line
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.values.amounts import DEFAULT_PRECISION, decimal_text, show
 from mechkit.errors import InputError, counted
-from mechkit.graphs.network import Network
+from mechkit.registry.choosing import DEFAULT_BACKEND
+from mechkit.registry.option import flag_of
 from mechkit.results.views.notebook import html_block, html_table
 from mechkit.results.views.text import printable, table
-from mechkit.results.writers.auction_file import write_auction, write_offers
+from mechkit.results.writers.auction_file import replay_options, write_auction, write_offers
 
 _MOST_CONVINCING = (MONOTONE, "truthful", JOINT_LIES)
 
@@ -52,6 +53,7 @@ class AuditReport:
     broad_auctions: int = 0
     broad_solves: int = 0
     _not_truthful: str = ""
+    _payment_rule: str = ""
 
     @property
     def failures(self) -> list[Finding]:
@@ -82,20 +84,21 @@ class AuditReport:
         """Write the witness as an input file. Returns the arguments after MECHANISM that replay it."""
         if self.witness is None:
             raise InputError("there is no witness: no check failed")
-        write_auction(self.witness.auction, Path(path), self.witness._columns)
+        write_auction(self.witness.auction, Path(path), self.witness.columns)
         agent = self.witness.agent
         arguments = [os.fspath(path), "--agents", str(agent)]
         if any(each.rivals for each in self.witness.auction.agents):
             arguments += ["--bids", os.fspath(write_offers(self.witness.auction, Path(path)))]
         for bid in self.witness.fault.bids:
             arguments += ["--probe", show(bid)]
-        if self.witness._is_random:
+        if self.witness.is_random:
             arguments += ["--seed", str(self.witness.seed)]
         if JOINT_LIES in self.findings:
             arguments.append("--by-owner")
-        if isinstance(network := self.witness.auction.problem, Network):
-            for role, names in network.named_stops().items():
-                arguments += [f"--{role}={name}" for name in (names if role == "visit" else [names])]
+        for name, value in replay_options(self.witness.auction).items():
+            arguments += [
+                f"{flag_of(name)}={each}" for each in (value if isinstance(value, list) else [value])
+            ]
         places = max(len(decimal_text(bid).partition(".")[2]) for bid in self.witness.auction.bids)
         return arguments + (["--precision", str(places)] if places > DEFAULT_PRECISION else [])
 
@@ -105,7 +108,9 @@ class AuditReport:
         again += ["--seed", str(self.seed), "--budget", f"{self.budget:g}"]
         if JOINT_LIES in self.findings and "--by-owner" not in naming:
             again.append("--by-owner")
-        backend = ["--backend", self.backend] if self.backend not in (None, "igraph") else []
+        if self._payment_rule and not naming:
+            again += ["--payment-rule", self._payment_rule]
+        backend = ["--backend", self.backend] if self.backend not in (None, DEFAULT_BACKEND) else []
         return shlex.join(
             ["mechkit", "audit", *(naming or [self.mechanism.name]), *(arguments or again), *backend]
         )

@@ -26,7 +26,7 @@ from mechkit.errors import counted
 from mechkit.preparing.fitness import require_oracles_to_serve
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
-from mechkit.readers.read import Intake
+from mechkit.readers.reading import Reading
 
 _LEAST_AGENTS = 3
 _SOLVES_FOR_AN_AGENT = 300
@@ -54,7 +54,7 @@ class Searches:
             traits = Traits.of(next(generated.broad()))
             subjects = generated.deep(traits)
         else:
-            generated, prepared = None, PreparedAuction.of(mechanism, self._intake, self.options)
+            generated, prepared = None, PreparedAuction.of(mechanism, self._reading, self.options)
             traits, subjects = Traits.of(prepared), iter([given(prepared, self.seed, self.probes)])
         first = next(subjects)
         require_oracles_to_serve(first.auctions)
@@ -96,6 +96,7 @@ class Searches:
             doubt=doubt,
             needed_budget=enough,
             not_truthful=deep.not_truthful,
+            payment_rule=getattr(self.options.payment_rule, "name", ""),
             **swept,
         )
 
@@ -103,14 +104,14 @@ class Searches:
         """Those of the input, or a sample of the generator's."""
         if self.source is None:
             return self._generated(mechanism).ordinary_bids()
-        return PreparedAuction.of(mechanism, self._intake, self.options).auction.bids
+        return PreparedAuction.of(mechanism, self._reading, self.options).auction.bids
 
     def _generated(self, mechanism: Mechanism) -> GeneratedAuctions:
         return GeneratedAuctions.of(mechanism, self.generator or mechanism.generator, self.options, self.seed)
 
     @cached_property
-    def _intake(self) -> Intake:
-        return self.options.intake(self.source)
+    def _reading(self) -> Reading:
+        return self.options.read(self.source)
 
 
 def _doubt(deep: DeepSearch, spent: Budget, wanted: float) -> tuple[str, float | None]:

@@ -1,10 +1,10 @@
 """One agent's bid swept over many values, while the others keep theirs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby, pairwise
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
@@ -12,17 +12,21 @@ from mechkit.auditing.budget import Budget
 from mechkit.auditing.findings import Fault, Witness, end_on_exit
 from mechkit.auditing.traits import Traits
 from mechkit.core.composition.algorithm import Composition, stages_in
+from mechkit.core.composition.curves import Curves
 from mechkit.core.operators.chance import is_random
 from mechkit.core.oracles.axis import guarded
+from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.allocation import Allocation
+from mechkit.core.values.awards import Award
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.within import nearest_bid
 from mechkit.core.values.work import Work, is_from_floats
-from mechkit.core.values.workloads import Solution
+from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import InputError, MechkitError
 from mechkit.preparing.prepared import PreparedAuction
 
+Result = TypeVar("Result")
 _MOST_BISECTIONS = 80
 _FINER_GRIDS = (3, 4, 5, 7, 10, 10**9)
 _SOLVER_NOISE = Fraction(1, 10**6)
@@ -45,8 +49,11 @@ class Run:
     error: MechkitError | None = None
 
 
-class Sweep:
-    """Its `rule` charges each solve to the budget. `profile` holds the bids as the stages see them, and its own."""
+class AgentSweep:
+    """The `Sweep` that checks are given, with the further members by which the bundled ones look inside a mechanism.
+
+    Its `rule` charges each solve to the budget. `profile` holds the bids as the stages see them, and its own.
+    """
 
     def __init__(
         self, prepared: PreparedAuction, agent: int, asked: Iterable[Fraction], budget: Budget, traits: Traits
@@ -64,9 +71,48 @@ class Sweep:
         self.traits, self.domain = traits, rule.domain
         self.step = self.domain.step or Fraction(1, 2 * auction.bids.denominator)
         """Half the grid of the bids, or the domain's step: what "just above" means."""
+        self.selling = rule.side.selling
         self.reserve = auction.agents[agent].reserve
         self.asked = [self.nearest(bid) for bid in asked]
         self.runs: dict[Fraction, Run] = {}
+
+    def tried(self) -> list[Fraction]:
+        return [bid for bid, _ in self.allocations()]
+
+    def workloads(self, bid: Fraction) -> Workloads | None:
+        pricer = self._pricer(bid)
+        return pricer.workloads if pricer else None
+
+    def solution(self, bid: Fraction) -> Any:
+        return self._unless_it_fails(bid, Pricer.solution)
+
+    def awards(self, bid: Fraction) -> list[Award] | None:
+        ceiling, agents = self.side.ceiling(self.reserve), range(len(self.profile))
+        if self.rule.not_truthful or (ceiling is not None and bid > ceiling):
+            return None  # a run would pay nobody
+        return self._unless_it_fails(bid, lambda pricer: list(map(pricer.award, agents)))
+
+    def _unless_it_fails(self, bid: Fraction, find: Callable[[Pricer], Result]) -> Result | None:
+        try:
+            pricer = self._pricer(bid)
+            return find(pricer) if pricer else None
+        except MechkitError as error:
+            end_on_exit(error)
+            return None
+
+    def _pricer(self, bid: Fraction) -> Pricer | None:
+        """Return the pricer of a run in which the agent makes this bid, with its floor and its rivals applied."""
+        bid = self.nearest(Fraction(bid))
+        auction = self.auction.with_bids(self.auction.bids.replace(self.agent, bid))
+        bidding = attrs.evolve(self.prepared, auction=auction).bidding
+        if list(bidding.bids) == list(self.bids(bid)):
+            allocation = self.run(bid).allocation
+        else:
+            allocation = self._run(bidding.bids).allocation
+        if allocation is None:
+            return None
+        curves = Curves(self.pricing_rule, self.problem, bidding.bids, allocation, bidding.terms)
+        return Pricer(bidding, curves, pay_obliged=False)
 
     def begin(self) -> None:
         self.probe([self.own_bid, *self.asked, *self._from_the_floor()])

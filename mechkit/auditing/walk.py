@@ -9,14 +9,14 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from mechkit.auditing.sweep import Run, Sweep
+from mechkit.auditing.sweep import AgentSweep, Run
 from mechkit.core.tracing.interval import TracedInterval, UntraceableError, interval_above
 from mechkit.core.values.amounts import UNBOUNDED, Limit, well_inside
 from mechkit.core.values.bids import Bids
 from mechkit.errors import MechkitError
 
 
-def walk(sweep: Sweep, most: int) -> None:
+def walk(sweep: AgentSweep, most: int) -> None:
     """Raises `UntraceableError` unless every bid was covered, in at most so many intervals a stage."""
     first, second = sweep.rule.first, sweep.rule.second
     if first.continuous:
@@ -50,17 +50,17 @@ def walk(sweep: Sweep, most: int) -> None:
         )
 
 
-def _selects(sweep: Sweep, instance: Any, bids: Bids) -> bool:
+def _selects(sweep: AgentSweep, instance: Any, bids: Bids) -> bool:
     assert sweep.rule.second
     return sweep.agent in sweep.rule.second(instance, bids)
 
 
-def _selected(sweep: Sweep, run: Run) -> bool | None:
+def _selected(sweep: AgentSweep, run: Run) -> bool | None:
     return sweep.agent in run.allocation.selected if run.allocation else None
 
 
 def _walk(
-    sweep: Sweep,
+    sweep: AgentSweep,
     solve: Callable[[Bids], Any],
     seen_in: Callable[[Run], Any],
     low: Fraction,
@@ -98,7 +98,7 @@ def _walk(
 
 
 def _confirms(
-    sweep: Sweep,
+    sweep: AgentSweep,
     solve: Callable[[Bids], Any],
     seen_in: Callable[[Run], Any],
     plateau: list[TracedInterval[Any]],

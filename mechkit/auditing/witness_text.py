@@ -8,11 +8,10 @@ from mechkit.auditing.findings import Finding, Witness
 from mechkit.core.values.amounts import show
 from mechkit.core.values.work import show_work
 from mechkit.errors import InputError, counted, listing
-from mechkit.graphs.network import Network
 from mechkit.results.pictures.curve_svg import curve_html
 from mechkit.results.views.notebook import html_table
 from mechkit.results.views.text import printable, table
-from mechkit.results.writers.auction_file import auction_text
+from mechkit.results.writers.auction_file import auction_text, replay_options
 
 _MOST_AGENTS, _MOST_STEPS = 30, 12
 
@@ -55,11 +54,8 @@ def witness_html(finding: Finding, with_details: bool) -> str:
 
 def input_text(witness: Witness) -> str:
     try:
-        problem = witness.auction.problem
-        stops = problem.named_stops() if isinstance(problem, Network) else {}
-        return auction_text(witness.auction, witness._columns) + "".join(
-            f"({role}: {name})\n" for role, name in stops.items()
-        )
+        options = "".join(f"({name}: {value})\n" for name, value in replay_options(witness.auction).items())
+        return auction_text(witness.auction, witness.columns) + options
     except InputError:
         return f"problem: {witness.auction.problem!r}\nbids: {', '.join(map(show, witness.auction.bids))}"
 

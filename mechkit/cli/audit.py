@@ -8,20 +8,19 @@ import click
 
 from mechkit.auditing.audit import audit
 from mechkit.auditing.budget import DEFAULT_BUDGET
+from mechkit.cli.input_command import input_command
 from mechkit.cli.options import (
     agents_option,
-    input_options,
     json_option,
+    mechanism_options,
     oracle_option,
-    part_options,
     pay_obliged_option,
-    plugin_options,
-    setting_options,
     take_mechanism,
 )
-from mechkit.cli.shell import INCONCLUSIVE, VIOLATION
-from mechkit.cli.topics import ByTopic
+from mechkit.cli.shell import INCONCLUSIVE, PLUGIN_FLAGS, VIOLATION
 from mechkit.errors import InputError, notice
+from mechkit.readers.options import declared_by
+from mechkit.registry.known_types import registered_types
 from mechkit.results.atomic import check_target
 from mechkit.results.views.text import printable
 from mechkit.results.writers.json_text import dumps
@@ -30,8 +29,7 @@ _OF_THE_MECHANISM = (
     "first",
     "instance",
     "second",
-    "scripts",
-    "blocked",
+    "payment_rule",
     "settings",
     "time_limit",
     "oracles",
@@ -40,20 +38,17 @@ _OF_THE_MECHANISM = (
 _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_OF_THE_MECHANISM)
 
 
-@click.command("audit", cls=ByTopic)
+@input_command("audit")
 @click.argument("arguments", nargs=-1, metavar="MECHANISM [FILE]")
 @click.option("--budget", metavar="N", default=DEFAULT_BUDGET, help="How much to test. The default is 5.")
 @click.option("--seed", metavar="N", default=0, help="Another seed gives other auctions.")
 @click.option("--save-witness", "--output", "save", metavar="FILE", help="Save a violation as an input file.")
 @agents_option("Vary only these agents' bids in FILE.")
 @click.option("--probe", "probes", metavar="BID", multiple=True, help="Try this bid too.")
-@input_options
 @pay_obliged_option
 @oracle_option
 @json_option
-@part_options
-@setting_options
-@plugin_options
+@mechanism_options
 @click.pass_context
 def audit_command(
     ctx: click.Context, /, arguments: tuple[str, ...], save: str | None, as_json: bool, **options: Any
@@ -67,10 +62,12 @@ def audit_command(
     if len(files) > 1:
         raise click.UsageError("Give at most one FILE.")
     if save:
-        check_target(Path(save), [*files, options["bids"], options["nodes"], *ctx.params["scripts"]])
+        tables = [options[name] for name, option in declared_by(registered_types()).items() if option.is_file]
+        check_target(Path(save), [*files, *tables, *(value for _, value in ctx.meta[PLUGIN_FLAGS])])
     report = audit(mechanism, *files, **options)
 
     naming = [*arguments[: len(arguments) - len(files)], *_given(ctx, lambda name: name in _OF_THE_MECHANISM)]
+    naming += [word for pair in ctx.meta[PLUGIN_FLAGS] for word in pair]
     replay = None
     if report.failures:
         replay = report.command([*naming, *_given(ctx, lambda name: name not in _NOT_REPLAYED)])

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
+from mechkit.cli.input_command import input_command
 from mechkit.cli.options import (
-    input_options,
     jobs_option,
     json_option,
     payment_options,
@@ -13,17 +13,15 @@ from mechkit.cli.options import (
     setting_options,
     take_parts,
 )
-from mechkit.cli.topics import ByTopic
 from mechkit.errors import MechkitError, listing
 from mechkit.results.writers.json_text import dumps
 from mechkit.running.compare import compare
 
 
-@click.command("compare", cls=ByTopic)
+@input_command("compare")
 @click.argument("file")
 @click.argument("mechanisms", nargs=-1, required=True, metavar="MECHANISM...")
 @click.option("--optimum", metavar="X", help="The optimal cost, if you know it.")
-@input_options
 @payment_options
 @click.option("--no-payments", is_flag=True, help="Compare the costs only.")
 @jobs_option

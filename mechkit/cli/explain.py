@@ -4,25 +4,19 @@ from typing import Any
 
 import click
 
+from mechkit.cli.input_command import input_command
 from mechkit.cli.options import (
-    input_options,
-    part_options,
+    mechanism_options,
     payment_options,
-    plugin_options,
-    setting_options,
     take_mechanism,
 )
-from mechkit.cli.topics import ByTopic
 from mechkit.running.run import run
 
 
-@click.command("explain", cls=ByTopic)
+@input_command("explain")
 @click.argument("arguments", nargs=-1, metavar="MECHANISM FILE AGENT")
-@input_options
 @payment_options
-@part_options
-@setting_options
-@plugin_options
+@mechanism_options
 def explain_command(arguments: tuple[str, ...], **options: Any) -> None:
     """Say in words why one bidder gets its payment.
 

@@ -1,7 +1,6 @@
 """Options that several subcommands share."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -13,7 +12,6 @@ from mechkit.registry import kinds
 from mechkit.registry.choosing import DEFAULT_BACKEND
 from mechkit.registry.composing import compose
 from mechkit.registry.loader import registry
-from mechkit.registry.scripts import load_script
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -27,17 +25,13 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _one_table(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
+def one_table(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
     """click would keep the last of several, and so drop the others' rows in silence."""
     if len(set(given)) > 1:
         raise click.UsageError(
             f"{option.opts[0]} takes one table, but got {listing(given)}. Put all their rows in one file"
         )
     return given[0] if given else None
-
-
-def _table_option(flag: str, help: str) -> Callable[[Command], Command]:
-    return click.option(flag, metavar="TABLE", multiple=True, callback=_one_table, help=help)
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -51,22 +45,12 @@ part_options = together(
 input_options = together(
     click.option("--format", metavar="READER", help="The file's format, if it is not recognised."),
     click.option("--bid", metavar="COLUMN", help="The column or attribute that holds the bids."),
-    _table_option("--bids", "Take the bids from this table, by id. Firms may compete in it."),
-    _table_option("--nodes", "Take coordinates from this table."),
-    click.option(
-        "--required", metavar="KEY=VALUE", multiple=True, help="Require the edges with this attribute."
-    ),
     click.option(
         "--where",
         metavar="COLUMN=VALUE",
         multiple=True,
         help="Keep only these rows. COLUMN!=VALUE leaves them out.",
     ),
-    click.option("--snap", metavar="METRES", help="Join the ends of lines that lie this close."),
-    click.option("--start", metavar="V", help="Begin the tour at this vertex."),
-    click.option("--end", metavar="V", help="Finish it at this one, which makes it an open route."),
-    click.option("--visit", metavar="V,V", multiple=True, help="Pass through these vertices."),
-    click.option("--ends", metavar="A,B", help="The columns of an edge's two ends."),
     click.option("--decimal", metavar="MARK", help="The decimal mark: . or ,"),
     click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250."),
     click.option(
@@ -74,24 +58,15 @@ input_options = together(
         "--layer",
         metavar="NAME",
         multiple=True,
-        help="A workbook's sheet, or a GeoPackage's layer.",
+        help="The sheet or layer, in a file that has several.",
     ),
     click.option(
         "--column",
         "columns",
         metavar="ROLE=COLUMN",
         multiple=True,
-        help="The column for a role such as directed, required, reserve, owner or id; none for no column.",
+        help="The column for a role such as id, owner, reserve or one of the problem type's; none for no column.",
     ),
-    click.option("--crs", metavar="CODE", help="The coordinate system, such as EPSG:27700."),
-    click.option("--keep-arcs", is_flag=True, help="Do not merge opposite arcs with equal bids."),
-    click.option(
-        "--streets", metavar="KIND", default="drive", help="From OpenStreetMap: drive (the default) or walk."
-    ),
-    click.option(
-        "--largest-component", is_flag=True, help="Keep the largest part of a network that falls apart."
-    ),
-    click.option("--ignore-directions", is_flag=True, help="Treat one-way edges as two-way."),
     click.option(
         "--backend", metavar="NAME", default=DEFAULT_BACKEND, help="igraph (the default) or networkx."
     ),
@@ -99,7 +74,7 @@ input_options = together(
         "--reserve", metavar="X", help="A public ceiling on bids, which bounds payments. For buyers, a floor."
     ),
     click.option(
-        "--reserve-per", metavar="COLUMN", help="Make each edge's reserve X times this public column."
+        "--reserve-per", metavar="COLUMN", help="Make each agent's reserve X times this public column."
     ),
     click.option(
         "--drop-above-reserve", is_flag=True, help="Withdraw an offer above its reserve, and go on."
@@ -117,6 +92,11 @@ input_options = together(
 )
 
 setting_options = together(
+    click.option(
+        "--payment-rule",
+        metavar="NAME",
+        help="Pay by this rule, such as pay-as-bid, and not the mechanism's own.",
+    ),
     click.option(
         "--time-limit", metavar="SECONDS", help="Give up an exact mechanism's integer program after this."
     ),
@@ -150,12 +130,20 @@ oracle_option = click.option(
 payment_options = together(pay_obliged_option, seed_option, oracle_option)
 
 
+# `Shell` acts on these before any command is looked up. They are declared only for the help.
 plugin_options = together(
     click.option(
-        "--plugin", "scripts", metavar="FILE.py", multiple=True, help="Use the parts that a script defines."
+        "--plugin",
+        metavar="FILE.py",
+        multiple=True,
+        expose_value=False,
+        help="Use the parts that a script defines.",
     ),
-    click.option("--block", "blocked", metavar="PLUGIN", multiple=True, help="Do not load this plugin."),
+    click.option(
+        "--block", metavar="PLUGIN", multiple=True, expose_value=False, help="Do not load this plugin."
+    ),
 )
+mechanism_options = together(part_options, setting_options, plugin_options)
 
 
 def agents_option(help: str) -> Callable[[Command], Command]:
@@ -168,19 +156,11 @@ def agents_option(help: str) -> Callable[[Command], Command]:
     )
 
 
-def take_plugins(options: dict[str, Any]) -> None:
-    """Act on `plugin_options`."""
-    registry().block(options.pop("blocked"))
-    for script in options.pop("scripts"):
-        load_script(Path(script))
-
-
 def take_parts(options: dict[str, Any]) -> None:
-    """Act on `plugin_options` and `setting_options`, and name the plugins that failed to load."""
-    take_plugins(options)
+    """Turn `--set` and `--time-limit` into `settings`, and name the plugins that failed to load."""
     for plugin in registry().plugins():
         if plugin.problem:
-            notice(f"the plugin {plugin.name!r} ({plugin.package}) was not loaded: {plugin.problem}")
+            notice(f"the plugin {plugin.entry_point!r} ({plugin.package}) was not loaded: {plugin.problem}")
     given, options["settings"] = options["settings"], {}
     for text in given:
         name, equals, value = text.partition("=")
@@ -192,7 +172,10 @@ def take_parts(options: dict[str, Any]) -> None:
 
 
 def take_mechanism(arguments: tuple[str, ...], options: dict[str, Any]) -> tuple[Mechanism, tuple[str, ...]]:
-    """The mechanism that `part_options` or the first argument names, and the remaining arguments."""
+    """Return the mechanism that `--first` or the first argument names, and the remaining arguments.
+
+    It takes what it uses out of `options`, and the rest can then go to `run` or `audit`.
+    """
     take_parts(options)
     first, instance, second = (options.pop(name) for name in ("first", "instance", "second"))
     if first:

@@ -8,21 +8,22 @@ from typing import Any
 import attrs
 import click
 
-from mechkit.cli.options import json_option, plugin_options, take_plugins
+from mechkit.cli.options import json_option, plugin_options
 from mechkit.core.mechanisms.mechanism import misfit
 from mechkit.registry import kinds
 from mechkit.registry.loader import Entry, registry
 from mechkit.results.views.text import printable, table
 
+_SUMMARIES = {kinds.PROBLEM_TYPE: "__doc__", kinds.CHECK: "claim", kinds.COMMAND: "help"}
+
 
 @click.command("plugins")
 @json_option
 @plugin_options
-def plugins_command(as_json: bool, **options: Any) -> None:
+def plugins_command(as_json: bool) -> None:
     """List the mechanisms and their parts.
 
     It also shows which parts compose, and names any plugin that did not load."""
-    take_plugins(options)
     listing = {
         "format": 1,
         "plugins": [{"name": plugin.name, **attrs.asdict(plugin)} for plugin in registry().plugins()],
@@ -34,9 +35,10 @@ def plugins_command(as_json: bool, **options: Any) -> None:
 
 def _part(kind: kinds.Kind, entry: Entry) -> dict[str, Any]:
     part = entry.part
-    summary = getattr(part, "summary", None)
+    summary = getattr(part, _SUMMARIES.get(kind, "summary"), None)
     if summary is None:
-        summary = (part.__doc__ or "").partition("\n")[0]
+        summary = part.__doc__
+    summary = (summary or "").strip().partition("\n")[0]
     row = {
         "kind": kind.label,
         "name": part.name,

@@ -4,18 +4,15 @@ from typing import Any
 
 import click
 
+from mechkit.cli.input_command import input_command
 from mechkit.cli.options import (
     agents_option,
-    input_options,
     jobs_option,
     json_option,
-    part_options,
+    mechanism_options,
     payment_options,
-    plugin_options,
-    setting_options,
     take_mechanism,
 )
-from mechkit.cli.topics import ByTopic
 from mechkit.errors import MechkitError, notice
 from mechkit.results.outcome import Outcome
 from mechkit.results.views.summary import remarks, summary
@@ -23,9 +20,8 @@ from mechkit.results.writers.outcome_json import to_json
 from mechkit.running.run import run
 
 
-@click.command("run", cls=ByTopic)
+@input_command("run")
 @click.argument("arguments", nargs=-1, metavar="MECHANISM FILE")
-@input_options
 @payment_options
 @click.option("--no-payments", is_flag=True, help="Choose the winners, but compute no payments.")
 @agents_option("Price these agents only.")
@@ -40,9 +36,7 @@ from mechkit.running.run import run
     help="Also write .html, .json, .csv, .xlsx, .tour.csv, .txt, .geojson, .gpx or a plugin's format.",
 )
 @json_option
-@part_options
-@setting_options
-@plugin_options
+@mechanism_options
 def run_command(arguments: tuple[str, ...], no_payments: bool, as_json: bool, **options: Any) -> None:
     """Choose the winners, and compute the truthful payments.
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from mechkit.core.values.auction import Auction
 from mechkit.errors import InputError, UnfitError, counted
 from mechkit.graphs.network import Network
 
 
 class DisconnectedError(InputError):
     """The network falls apart. `largest` holds the vertices that `--largest-component` keeps."""
+
+    after_a_withdrawal = "the network then falls apart"
 
     def __init__(self, message: str, largest: Iterable[int] = ()) -> None:
         super().__init__(message)
@@ -18,12 +19,6 @@ class DisconnectedError(InputError):
 
 class OneWayError(InputError):
     """The network has one-way edges, which the mechanism cannot obey."""
-
-
-def network_of(auction: Auction, purpose: str = "this") -> Network:
-    if not isinstance(auction.problem, Network):
-        raise InputError(f"{purpose} is for networks, and the problem is none")
-    return auction.problem
 
 
 def require_undirected(network: Network) -> None:

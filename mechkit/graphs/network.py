@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -32,6 +32,8 @@ def _sorted_once(vertices: Iterable[int]) -> tuple[int, ...]:
 @attrs.frozen
 class Network:
     """A mixed multigraph. `vertices` holds the user's own names; everything else uses positions."""
+
+    __problem_type__: ClassVar[str] = "network"
 
     vertices: tuple[Hashable, ...] = attrs.field(converter=as_tuple)
     edges: tuple[Edge, ...] = attrs.field(converter=as_tuple)

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from mechkit.errors import InputError, listing
 from mechkit.graphs.graph import as_tuple
-from mechkit.graphs.network import Network
+
+if TYPE_CHECKING:
+    from mechkit.graphs.network import Network
 
 
 @attrs.frozen
@@ -21,7 +22,7 @@ class Tour:
     nodes: tuple[Any, ...] = attrs.field(converter=as_tuple)
     edges: tuple[Any, ...] = attrs.field(converter=as_tuple)
 
-    def realises(self, network: Network, workloads: Iterable[int]) -> bool:
+    def realises(self, network: "Network", workloads: Iterable[int]) -> bool:
         """Whether this walk obeys one-way edges and uses each edge as often as its workload.
 
         It must be closed, or else lead between the network's open ends.
@@ -37,20 +38,5 @@ class Tour:
         return Counter(self.edges) == {edge: uses for edge, uses in enumerate(workloads) if uses}
 
 
-def through_stops(tour: Tour, network: Network, mechanism: str) -> Tour:
-    """The tour, begun at the network's start. A mechanism that knows nothing of stops may have missed them."""
-    if missed := set(network.stops).difference(tour.nodes):
-        names = listing(network.vertices[vertex] for vertex in sorted(missed))
-        raise InputError(
-            f"{mechanism} takes no account of --start, --end and --visit: its tour misses {names}"
-        )
-    if network.start is None:
-        return tour
-    if tour.nodes[0] == tour.nodes[-1]:
-        if network.open_ends:
-            raise InputError(f"{mechanism} gives closed tours only, so it cannot take --end")
-        at = tour.nodes.index(network.start)
-        tour = Tour(tour.nodes[at:-1] + tour.nodes[: at + 1], tour.edges[at:] + tour.edges[:at])
-    if (tour.nodes[0], tour.nodes[-1]) != (network.open_ends or (network.start, network.start)):
-        raise InputError(f"{mechanism} takes no account of --start and --end: its tour has other ends")
-    return tour
+def as_tour(solution: object) -> Tour | None:
+    return solution if isinstance(solution, Tour) else None

@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
@@ -11,17 +11,24 @@ import attrs
 
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
+from mechkit.core.values.claim import PaymentFunction
 from mechkit.errors import InputError, unknown_name
 from mechkit.graphs.backend import Backend
 from mechkit.plain import is_instance
 from mechkit.preparing.public_terms import PublicTerms
 from mechkit.readers.limits import whole_number
-from mechkit.readers.options import unknown_option
-from mechkit.readers.read import Intake, take_in
-from mechkit.registry import choosing
-from mechkit.registry.reader import ReadOptions
+from mechkit.readers.options import WatchedOptions, reading_names, unknown_option, watched
+from mechkit.readers.read import read_input
+from mechkit.readers.reading import Reading
+from mechkit.registry import choosing, kinds
+from mechkit.registry.choosing import DEFAULT_BACKEND
+from mechkit.registry.composing import as_payment_rule
+from mechkit.registry.known_types import registered_types
+from mechkit.registry.loader import registry
+from mechkit.registry.problem_type import ProblemType
+from mechkit.registry.reader import Reader
 
-_READING_DEFAULTS = {"format": None, **attrs.asdict(ReadOptions())}
+_IN_SIGNATURES = ("largest_component", "ignore_directions")
 
 
 def _paths(given: Any) -> tuple[Path, ...]:
@@ -46,6 +53,17 @@ def _is_executor(given: Any) -> bool:
     return hasattr(given, "submit") and not is_instance(given, "distributed", "Client")
 
 
+def _backend(given: Any) -> str | Backend:
+    """Return the backend. Most types of problem need none, so the default may be missing, and is then only named."""
+    if given == DEFAULT_BACKEND and not registry().has(kinds.BACKEND, given):
+        return DEFAULT_BACKEND
+    return choosing.backend(given)
+
+
+def _payment_rule(given: Any) -> PaymentFunction | None:
+    return None if given is None else as_payment_rule(given)
+
+
 def _settings(given: Any) -> Mapping[str, Any]:
     if not isinstance(given, Mapping | None):
         raise InputError(f"settings must be a mapping from name to value, not {given!r}")
@@ -55,9 +73,10 @@ def _settings(given: Any) -> Mapping[str, Any]:
 @attrs.frozen(kw_only=True)
 class Options:
     terms: PublicTerms
-    reading: Mapping[str, Any]
-    backend: Backend = attrs.field(factory=choosing.backend, converter=choosing.backend)
-    largest_component: bool = False
+    reading: WatchedOptions
+    format: str | Reader | None = None
+    backend: str | Backend = attrs.field(default=DEFAULT_BACKEND, converter=_backend)
+    payment_rule: PaymentFunction | None = attrs.field(default=None, converter=_payment_rule)
     plan_by: str | None = None
     settings: Mapping[str, Any] = attrs.field(default=None, converter=_settings)
     payments: bool = True
@@ -84,37 +103,29 @@ class Options:
             raise InputError("--agents asks for payments and --no-payments for none: give one of them")
 
     @classmethod
-    def among(cls, arguments: Mapping[str, Any], mechanisms: Iterable[Mechanism]) -> "Options":
-        """From a command's arguments by name. Those that its signature does not list are under `reading`."""
-        given = {**arguments, **arguments["reading"]}
-        of_terms = list(attrs.fields_dict(PublicTerms))
+    def of(cls, mechanisms: Sequence[Mechanism], /, **given: Any) -> "Options":
+        """Sort a command's options by name: into the public terms, the options of reading, and the fields here."""
+        types = registered_types()
+        of_terms, of_reading = list(attrs.fields_dict(PublicTerms)), reading_names(types)
         own = [name for name in attrs.fields_dict(cls) if name not in ("terms", "reading", "takes")]
-        for name in arguments["reading"]:
-            if name not in (*of_terms, *own, *_READING_DEFAULTS):
-                raise _refusal(name, [*arguments, *of_terms, *own, *_READING_DEFAULTS], mechanisms)
+        for name, value in given.items():
+            # The commands' signatures name a few options of plugins, which are False unless they are given.
+            if name not in (*of_terms, *own, *of_reading) and not (name in _IN_SIGNATURES and not value):
+                raise _refusal(name, [*of_terms, *own, *of_reading], mechanisms, types)
 
         def picked(names: Iterable[str]) -> dict[str, Any]:
             return {name: given[name] for name in names if name in given}
 
         takes = next((each.first.takes for each in mechanisms if each.first.takes is not object), object)
-        return cls(
-            terms=PublicTerms(**picked(of_terms)),
-            reading=picked(_READING_DEFAULTS),
-            takes=takes,
-            **picked(own),
-        )
+        terms, reading = PublicTerms(**picked(of_terms)), watched(picked(of_reading), types)
+        return cls(terms=terms, reading=reading, takes=takes, **picked(own))
 
-    def intake(self, source: Any) -> Intake:
-        return take_in(source, self.takes, **self.reading)
+    def read(self, source: Any) -> Reading:
+        return read_input(source, self.reading, self.format, self.takes)
 
-    def chosen_for_reading(self) -> list[str]:
-        """The options of reading that are not at their defaults."""
-        given = {name: value for name, value in self.reading.items() if value is not None}
-        return [
-            name
-            for name, value in given.items()
-            if not isinstance(value, str | bool | tuple) or (value and value != _READING_DEFAULTS[name])
-        ]
+    @property
+    def backend_name(self) -> str:
+        return self.backend if isinstance(self.backend, str) else self.backend.name
 
     def refuse_files(self, command: str) -> None:
         """A checkpoint and an output each hold one run."""
@@ -123,10 +134,12 @@ class Options:
                 raise InputError(f"{command} makes many runs, so it takes no {name}. Only run does")
 
 
-def _refusal(name: str, known: list[str], mechanisms: Iterable[Mechanism]) -> InputError:
+def _refusal(
+    name: str, known: list[str], mechanisms: Iterable[Mechanism], types: Iterable[ProblemType]
+) -> InputError:
     for mechanism in mechanisms:
         if name in mechanism.settings:
             return InputError(f"{name} is a setting of {mechanism.name}: pass settings={{{name!r}: ...}}")
     if difflib.get_close_matches(name, known, cutoff=0.8):
         return unknown_name("option", name, known)
-    return unknown_option(name)
+    return unknown_option(name, types)

@@ -2,32 +2,28 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 
 import attrs
 
 from mechkit.core.composition.algorithm import Composition
-from mechkit.core.mechanisms.changing import planned_on
 from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.mechanisms.resolving import Resources, resolve
 from mechkit.core.operators.chance import Lots, redrawn
 from mechkit.core.payments.pricer import Pricer
+from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.roster import Roster
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import InputError, each_notice_once, listing, notice
-from mechkit.graphs.checks import DisconnectedError, OneWayError
-from mechkit.graphs.network import Network
 from mechkit.preparing import public_terms
 from mechkit.preparing.options import Options
-from mechkit.preparing.repairs import largest_component, with_alternatives
-from mechkit.readers.formats.problem_json import rebuilt_problem
-from mechkit.readers.joining import withdrawing
-from mechkit.readers.joining.measures import Measures
-from mechkit.readers.read import Intake
-from mechkit.registry import choosing
+from mechkit.preparing.resolver import Resolver, resolved
+from mechkit.readers import withdrawing
+from mechkit.readers.measures import Measures
+from mechkit.readers.reading import Reading, with_real_bids
+from mechkit.registry.known_types import type_for
+from mechkit.registry.problem_type import ProblemType
 
 
 @attrs.frozen(eq=False)
@@ -42,108 +38,51 @@ class PreparedAuction:
     auction: Auction
     options: Options
     measures: Measures
+    problem_type: ProblemType
     lots: Lots = attrs.Factory(dict)
 
     @classmethod
-    def of(cls, mechanism: Mechanism, intake: Intake, options: Options) -> "PreparedAuction":
-        """With any table of bids joined, and the terms applied."""
-        return cls.offered(mechanism, intake, options)._on_its_terms()
+    def of(cls, mechanism: Mechanism, reading: Reading, options: Options) -> "PreparedAuction":
+        """Prepare what was read, with any table of bids joined and the terms applied."""
+        return _on_its_terms(cls.offered(mechanism, reading, options))
 
     @classmethod
-    def offered(cls, mechanism: Mechanism, intake: Intake, options: Options) -> "PreparedAuction":
-        """With the reserves set, but before any bid is looked at."""
-        auction = intake.auction
-        if mechanism.first.takes is not Network:
-            auction = attrs.evolve(auction, problem=rebuilt_problem(auction.problem, mechanism.first.takes))
-        prepared = cls.accepting(mechanism, auction, options, intake.measures)
-        auction, declined = intake.offers(prepared.auction)
+    def offered(cls, mechanism: Mechanism, reading: Reading, options: Options) -> "PreparedAuction":
+        """Prepare what was read and set the reserves, but look at no bid yet."""
+        auction = reading.auction
+        if type(auction.problem) is dict and not isinstance(auction.problem, mechanism.first.takes):
+            wanted = type_for(mechanism.first.takes, options.reading.types)
+            with blaming(wanted):
+                auction = attrs.evolve(auction, problem=wanted.restore(auction.problem))
+        measures = Measures(reading, options.reading)
+        prepared = cls.accepting(mechanism, auction, options, measures)
+        auction, declined = with_real_bids(reading, prepared.auction)
         side, per = prepared.rule.side, options.terms.reserve_per
-        measure = None if per is None else intake.measures.of(per, "--reserve-per")
+        measure = None if per is None else measures.of(per, "--reserve-per")
         auction = options.terms.with_reserves(auction, side, measure)
         prepared = attrs.evolve(prepared, auction=options.terms.within(auction, side, prepared.rule.domain))
-        prepared = prepared._without(declined, "for want of a bid")
-        if intake.options.required:
-            _say_what_required_does(prepared)
-        return prepared
+        return _without(prepared, declined, "for want of a bid")
 
     def with_bids(self, bids: Sequence[Fraction]) -> "PreparedAuction":
-        """One that was `offered`, with these bids under its terms."""
-        return attrs.evolve(self, auction=self.auction.with_bids(bids))._on_its_terms()
-
-    def _on_its_terms(self) -> "PreparedAuction":
-        terms, side = self.options.terms, self.rule.side
-        prepared = attrs.evolve(self, auction=terms.rounded(self.auction, side))
-        if terms.drop_above_reserve:
-            above = public_terms.above_reserve(prepared.auction, side)
-            prepared = prepared._without(above, "for bidding above the reserve")
-            if all(side.ceiling(agent.reserve) is None for agent in prepared.auction.agents):
-                notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
-        counting = prepared.bidding.auction
-        if counting is not prepared.auction:
-            public_terms.name_the_dropped(prepared.auction, counting, side)
-        public_terms.refuse_bids_outside(counting, prepared.rule.domain)
-        public_terms.refuse_bids_above_reserve(counting, side)
-        if not terms.by_owner:
-            public_terms.warn_of_shared_owners(counting)
-        if terms.pay_obliged:
-            _require_reserves(prepared)
-        return prepared
+        """Return an auction that was `offered`, with these bids under its terms."""
+        return _on_its_terms(attrs.evolve(self, auction=self.auction.with_bids(bids)))
 
     @classmethod
     def accepting(
         cls, mechanism: Mechanism, auction: Auction, options: Options, measures: Measures | None = None
     ) -> "PreparedAuction":
-        """Put a network on its backend, apply the user's repairs, and resolve the mechanism for what is left."""
-        if isinstance(auction.problem, Network):
-            if len(auction.problem.edges) != len(auction.agents):
-                raise InputError(
-                    f"there are {len(auction.agents)} bids for {len(auction.problem.edges)} edges"
-                )
-            auction = attrs.evolve(auction, problem=auction.problem.on(options.backend))
-        measures = measures or Measures(auction)
+        """Let the problem's type prepare the auction, and resolve the mechanism for the result."""
+        problem_type = type_for(type(auction.problem), options.reading.types)
+        attempt = Resolver(mechanism, options, measures or Measures(Reading(auction)))
         with each_notice_once():
-            try:
-                rule = _resolved(mechanism, auction, options, measures)
-            except DisconnectedError as error:
-                if not options.largest_component:
-                    raise
-                auction = largest_component(auction, error.largest)
-                rule = _resolved(mechanism, auction, options, measures)
-            except OneWayError as error:
-                if_planned = partial(_resolved_on_any_plan, mechanism, auction, options)
-                raise with_alternatives(error, mechanism, auction.problem, if_planned) from None
-        return cls(mechanism, rule, auction, options, measures)
+            with blaming(problem_type):
+                auction = problem_type.prepare(auction, attempt)
+            return cls(mechanism, attempt.rule_for(auction), auction, options, attempt.measures, problem_type)
 
     def on(self, auction: Auction) -> "PreparedAuction":
-        """Resolved anew for another auction, which is taken as it is."""
-        rule = _resolved(self.mechanism, auction, self.options, self.measures)
+        """Resolve the mechanism anew for another auction, which is taken as it is."""
+        rule = resolved(self.mechanism, auction, self.options, self.measures)
         return attrs.evolve(self, rule=redrawn(rule, self.lots) if self.lots else rule, auction=auction)
-
-    def _without(self, offers: Collection[int], why: str) -> "PreparedAuction":
-        """The job stays the same, so no edge that it obliges may go, and no repair may make up for one."""
-        if not offers:
-            return self
-        auction, obliged = self.auction, self.obliged
-        if needed := [at for at in offers if obliged[at]]:
-            raise InputError(
-                f"the job cannot be done without {withdrawing.named(auction, needed)}, withdrawn {why}: "
-                f"{self.rule.name} must use each of those edges"
-            )
-        rest, named = withdrawing.without(auction, offers), withdrawing.named(auction, offers)
-        try:
-            with each_notice_once():
-                prepared = self.on(rest)
-        except InputError as error:
-            result = "the network then falls apart" if isinstance(error, DisconnectedError) else error
-            raise InputError(f"the job cannot be done without {named}, withdrawn {why}: {result}") from None
-        notice(f"withdrew {named} {why}")
-        leaving = {offer.owner for at in offers for offer in auction.agents[at].offers}
-        staying = {offer.owner for agent in rest.agents for offer in agent.offers}
-        if owners := sorted(leaving & staying - {None}, key=str):
-            notice(
-                f"an owner may gain by withdrawing one offer, which raises the worth of its others: {listing(owners)}"
-            )
-        return prepared
 
     def with_seed(self, seed: int) -> "PreparedAuction":
         options = attrs.evolve(self.options, terms=attrs.evolve(self.options.terms, seed=seed))
@@ -151,7 +90,7 @@ class PreparedAuction:
 
     @property
     def backend_name(self) -> str | None:
-        return self.options.backend.name if isinstance(self.auction.problem, Network) else None
+        return self.options.backend_name if self.problem_type.uses_backend else None
 
     @cached_property
     def obliged(self) -> Workloads:
@@ -172,23 +111,51 @@ class PreparedAuction:
         return Pricer.of(rule, self.bidding, self.options.terms.pay_obliged)
 
 
-def _resolved(mechanism: Mechanism, auction: Auction, options: Options, measures: Measures) -> Composition:
-    suited = choosing.suited_oracles(auction.problem, choosing.named_oracles(options.oracles))
-    if options.plan_by is not None:
-        mechanism = planned_on(mechanism, options.plan_by)
-    ids, every_id = ([agent.id for agent in each.agents] for each in (auction, measures.auction))
-    roster = Roster(ids, partial(measures.column, auction), every_id, options.terms.precision)
-    return resolve(
-        mechanism, auction.problem, options.settings, options.terms.seed or 0, Resources(suited, roster)
-    )
+def _on_its_terms(offered: PreparedAuction) -> PreparedAuction:
+    terms, side = offered.options.terms, offered.rule.side
+    prepared = attrs.evolve(offered, auction=terms.rounded(offered.auction, side))
+    if terms.drop_above_reserve:
+        above = public_terms.above_reserve(prepared.auction, side)
+        prepared = _without(prepared, above, "for bidding above the reserve")
+        if all(side.ceiling(agent.reserve) is None for agent in prepared.auction.agents):
+            notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
+    counting = prepared.bidding.auction
+    if counting is not prepared.auction:
+        public_terms.name_the_dropped(prepared.auction, counting, side)
+    public_terms.refuse_bids_outside(counting, prepared.rule.domain)
+    public_terms.refuse_bids_above_reserve(counting, side)
+    if not terms.by_owner:
+        public_terms.warn_of_shared_owners(counting, prepared.problem_type.noun)
+    if terms.pay_obliged:
+        _require_reserves(prepared)
+    return prepared
 
 
-def _resolved_on_any_plan(mechanism: Mechanism, auction: Auction, options: Options) -> Composition:
-    ids = [agent.id for agent in auction.agents]
-    resources = Resources(
-        choosing.suited_oracles(auction.problem, []), Roster(ids, lambda *_: [Fraction(1)] * len(ids))
-    )
-    return resolve(planned_on(mechanism, "any"), auction.problem, options.settings, 0, resources)
+def _without(whole: PreparedAuction, offers: Collection[int], why: str) -> PreparedAuction:
+    """Withdraw these offers. The job stays the same, so no obliged agent may go, and no repair may make up for one."""
+    if not offers:
+        return whole
+    auction, obliged = whole.auction, whole.obliged
+    if needed := [at for at in offers if obliged[at]]:
+        raise InputError(
+            f"the job cannot be done without {withdrawing.named(auction, needed)}, withdrawn {why}: "
+            f"{whole.rule.name} must use each of those {whole.problem_type.noun}s"
+        )
+    rest, named = withdrawing.without(auction, offers, whole.problem_type), withdrawing.named(auction, offers)
+    try:
+        with each_notice_once():
+            prepared = whole.on(rest)
+    except InputError as error:
+        result = getattr(error, "after_a_withdrawal", error)
+        raise InputError(f"the job cannot be done without {named}, withdrawn {why}: {result}") from None
+    notice(f"withdrew {named} {why}")
+    leaving = {offer.owner for at in offers for offer in auction.agents[at].offers}
+    staying = {offer.owner for agent in rest.agents for offer in agent.offers}
+    if owners := sorted(leaving & staying - {None}, key=str):
+        notice(
+            f"an owner may gain by withdrawing one offer, which raises the worth of its others: {listing(owners)}"
+        )
+    return prepared
 
 
 def _require_reserves(prepared: PreparedAuction) -> None:
@@ -198,11 +165,3 @@ def _require_reserves(prepared: PreparedAuction) -> None:
     for agent, terms in zip(prepared.auction.agents, prepared.bidding.terms, strict=True):
         if terms.unpaid and terms.reserve is None:
             raise InputError(f"--pay-obliged pays at the {word}, but {agent.place} has none. Pass --reserve")
-
-
-def _say_what_required_does(prepared: PreparedAuction) -> None:
-    name, obliged = prepared.rule.name, prepared.obliged
-    if all(obliged) and len(prepared.auction.problem.required) < len(obliged):
-        notice(f"--required has no effect: {name} tours every edge all the same. rpp and rpp-exact do not")
-    elif not any(obliged):
-        notice(f"--required may have no effect: {name} obliges no edge, as rpp and rpp-exact do")

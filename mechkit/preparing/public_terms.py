@@ -87,12 +87,12 @@ class PublicTerms:
 
         `measure` gives an agent's amount of `reserve_per`.
         """
-        if self.reserve is None and not auction._disputed:
+        if self.reserve is None and not auction.disputed:
             return auction
         rate = None if self.reserve is None else amount(self.reserve, "the reserve")
         agents, overruled, with_own = [], [], 0
         for agent in auction.agents:
-            reserve, stated = auction._disputed.get(agent.id, (agent.reserve, None))
+            reserve, stated = auction.disputed.get(agent.id, (agent.reserve, None))
             if agent.reserve not in (reserve, stated):
                 # The program has set another since the tables were read.
                 reserve, stated = agent.reserve, None
@@ -157,10 +157,10 @@ def name_the_dropped(offered: Auction, counting: Auction, side: Side) -> None:
         notice(f"dropped {counted(len(dropped), 'offer')} beyond the {side.words.reserve}: {named}")
 
 
-def warn_of_shared_owners(auction: Auction) -> None:
+def warn_of_shared_owners(auction: Auction, noun: str) -> None:
     if several := owners_of_several_offers(auction):
         notice(
-            f"some owners hold several edges ({listing(several)}). Truthfulness holds per edge only: "
+            f"some owners hold several {noun}s ({listing(several)}). Truthfulness holds per {noun} only: "
             "such an owner may gain by changing its bids together, unless it is paid --by-owner"
         )
 

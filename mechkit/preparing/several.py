@@ -1,6 +1,6 @@
 """Preparing several mechanisms for one input, as `compare` and `simulate` do."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import attrs
@@ -9,13 +9,13 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
-from mechkit.readers.read import Intake
+from mechkit.readers.reading import Reading
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 
 
-def options_of(arguments: Mapping[str, Any], chosen: list[Mechanism], command: str) -> Options:
-    options = Options.among(arguments, chosen)
+def options_of(chosen: list[Mechanism], command: str, /, **given: Any) -> Options:
+    options = Options.of(chosen, **given)
     options.refuse_files(command)
     known = {name for mechanism in chosen for name in mechanism.settings}
     for name in options.settings.keys() - known:
@@ -40,7 +40,7 @@ def chosen_mechanisms(mechanisms: Iterable[Any]) -> list[Mechanism]:
 
 def prepare_one(
     mechanism: Mechanism,
-    intake: Intake,
+    reading: Reading,
     options: Options,
     make: Callable[..., PreparedAuction] = PreparedAuction.of,
 ) -> PreparedAuction:
@@ -50,7 +50,7 @@ def prepare_one(
         notice(f"--plan-by leaves {mechanism.name} as it is, since that has no second stage")
         options = attrs.evolve(options, plan_by=None)
     try:
-        prepared = make(mechanism, intake, attrs.evolve(options, settings=own))
+        prepared = make(mechanism, reading, attrs.evolve(options, settings=own))
         if options.agents is not None:
             # An unknown one is bad input, and no mechanism's failure.
             prepared.auction.positions(options.agents)

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from mechkit.errors import InputError, notice
-from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES, check_bytes, check_cells
+from mechkit.readers.limits import MAX_BYTES, MAX_STREAM_BYTES, check_bytes
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _OPENERS: dict[bytes, Callable[..., Any]] = {
@@ -42,7 +42,7 @@ def on_disk(source: str | os.PathLike[str]) -> Iterator[Path]:
         return
     with (
         nullcontext(sys.stdin.buffer) if source == "-" else Path(source).open("rb") as stream,
-        _copy(_limited(stream, 0, MAX_OSM_BYTES), "piped") as copy,
+        _copy(_limited(stream, 0, MAX_STREAM_BYTES), "piped") as copy,
     ):
         yield copy
 
@@ -142,14 +142,6 @@ def read_text(path: Path, encoding: str | None = None, names_matter: bool = True
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.rstrip("\x1a")  # the end-of-file mark of old programs
-
-
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that hold something, trimmed, whatever ends them."""
-    check_cells(max(text.count("\n"), text.count("\r"), len(text) // 16))
-    return (
-        (number, line.strip()) for number, line in enumerate(re.split(r"\r\n?|\n", text), 1) if line.strip()
-    )
 
 
 def ends_in_mid_line(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit lies well above a city, and within what a laptop's memory holds."""
+"""How large an input may be. Each limit lies well above real inputs, and within what a laptop's memory holds."""
 
 import numbers
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,11 +11,10 @@ from mechkit.errors import InputError
 
 Item = TypeVar("Item")
 
-MAX_EDGES = 1_000_000
+MAX_AGENTS = 1_000_000
 MAX_CELLS = 10_000_000
 MAX_BYTES = 256 * 2**20
-MAX_WORKBOOK_BYTES = 512 * 2**20
-MAX_OSM_BYTES = 4 * 2**30
+MAX_STREAM_BYTES = 4 * 2**30
 MAX_NESTING = 200
 MAX_EXPANSION = 200
 ALWAYS_UNPACKED = 32 * 2**20
@@ -26,12 +25,12 @@ _UNPRINTABLE, _LARGEST_PRODUCT = 10**4000, 10 ** (3 * MAX_DIGITS)
 
 def at_most(items: Iterable[Item]) -> Iterator[Item]:
     """Enough of them for `check_count` to refuse, if there are too many."""
-    return islice(items, MAX_EDGES + 1)
+    return islice(items, MAX_AGENTS + 1)
 
 
-def check_count(count: int, what: str = "edges") -> None:
-    if count > MAX_EDGES:
-        raise InputError(f"it has too many {what}: {count:,} or more, where the limit is {MAX_EDGES:,}")
+def check_count(count: int, what: str) -> None:
+    if count > MAX_AGENTS:
+        raise InputError(f"it has too many {what}: {count:,} or more, where the limit is {MAX_AGENTS:,}")
 
 
 def check_cells(count: int) -> None:

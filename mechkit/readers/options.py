@@ -1,82 +1,138 @@
 """The options of reading: checked once, and then watched, so that none is ignored in silence."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
-from mechkit.errors import InputError, listing, notice
-from mechkit.readers.formats.workbook import wanted_sheets
-from mechkit.readers.projection import crs_text
-from mechkit.readers.roles.deciding import Roles
-from mechkit.readers.roles.finder import by_role
+from mechkit.errors import InputError, listing, notice, unknown_name
+from mechkit.readers.formats.tabular import wanted_sheets
+from mechkit.readers.roles.finder import Roles
+from mechkit.readers.roles.role import OF_EVERY_TABLE, named_columns
+from mechkit.readers.tables.headings import folded
+from mechkit.registry.option import Option, flag_of
+from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import ReadOptions
 
-_OF_FORMATS = (
-    "bid",
-    "ends",
-    "decimal",
-    "encoding",
-    "sheet",
-    "streets",
-    "columns",
-    "keep_arcs",
-    "crs",
-    "snap",
-)
+_OF_FORMATS = ("bid", "decimal", "encoding", "sheet", "columns")
+_OF_EVERY_INPUT = (*_OF_FORMATS, "where")
+_FIELDS = attrs.fields_dict(ReadOptions)
 
 
 @attrs.frozen(kw_only=True)
 class WatchedOptions(ReadOptions):
-    """It notes which options were looked at. That serves every reader, a third party's too, with nothing to declare."""
+    """Options that note which of them were `seen`. That serves any reader, with nothing for it to declare.
 
-    _takes: type = object
-    """The kind of problem that the mechanism takes."""
-    _seen: set[str] = attrs.field(factory=set, eq=False, repr=False)
+    `chosen` names those that are not at their defaults, and `types` are the problem types that declare the rest.
+    """
+
+    types: tuple[ProblemType, ...]
+    chosen: tuple[str, ...]
+    seen: set[str] = attrs.field(factory=set, eq=False, repr=False)
 
     def __getattribute__(self, name: str) -> Any:
-        if name in _OF_FORMATS:
-            object.__getattribute__(self, "_seen").add(name)
+        if name in _FIELDS:
+            object.__getattribute__(self, "seen").add(name)
         return object.__getattribute__(self, name)
 
+    def __getitem__(self, name: str) -> Any:
+        self.seen.add(name)
+        return super().__getitem__(name)
 
-def unknown_option(name: str) -> InputError:
+    def that_affect(self, what: str) -> list[str]:
+        """Return those of the `chosen` that affect the "problem", the "format" or the "run"."""
+        declared = {name: option.affects for name, option in declared_by(self.types).items()}
+        return [name for name in self.chosen if declared.get(name, "format") == what]
+
+
+def declared_by(types: Iterable[ProblemType]) -> dict[str, Option]:
+    """Return the types' own options by name. If several declare one name, the first describes it."""
+    found: dict[str, Option] = {}
+    for each in types:
+        for option in each.options:
+            found.setdefault(option.name, option)
+    return found
+
+
+def reading_names(types: Iterable[ProblemType]) -> list[str]:
+    return [*_OF_EVERY_INPUT, *declared_by(types)]
+
+
+def unknown_option(name: str, types: Iterable[ProblemType]) -> InputError:
     return InputError(
-        f"unknown option {name!r}. Those for reading are {listing(attrs.fields_dict(ReadOptions), 20)}. "
+        f"unknown option {name!r}. Those for reading are {listing(reading_names(types), 30)}. "
         "A problem of your own goes in with its bids, as mechkit.Auction(problem, bids)"
     )
 
 
-def watched(given: Mapping[str, Any], takes: type) -> WatchedOptions:
-    for name in given.keys() - attrs.fields_dict(ReadOptions):
-        raise unknown_option(name)
+def watched(given: Mapping[str, Any], types: tuple[ProblemType, ...]) -> WatchedOptions:
+    declared = declared_by(types)
+    for name in given.keys() - reading_names(types):
+        raise unknown_option(name, types)
     if given.get("decimal") not in (None, ".", ","):
         raise InputError(f"--decimal must be '.' or ',', not {given['decimal']!r}")
-    columns = by_role(given.get("columns") or ())
-    options = {
-        **given,
-        "columns": columns,
-        "crs": crs_text(given.get("crs")),
-        "where": given.get("where") or (),
-    }
+    values = dict(given)
+    for name, option in declared.items():
+        if values.get(name) is None or (
+            option.repeats and isinstance(values[name], tuple) and not values[name]
+        ):
+            values[name] = _default_of(option)
+    values["columns"], values["where"] = _by_role(given.get("columns") or (), types), given.get("where") or ()
     if isinstance(sheets := given.get("sheet"), list | tuple) and len(sheets) < 2:
-        options["sheet"] = next(iter(sheets), None)
-    if "bid" in columns:
-        options["bid"] = columns.pop("bid")
-    if columns.get("u") and columns.get("v"):
-        options["ends"] = (columns.pop("u"), columns.pop("v"))
-    if columns.get("u") or columns.get("v"):
-        raise InputError("name the columns of both ends, as in --ends from,to")
-    return WatchedOptions(**options, takes=takes)
+        values["sheet"] = next(iter(sheets), None)
+    if "bid" in values["columns"]:
+        values["bid"] = values["columns"].pop("bid")
+    chosen = tuple(name for name, value in values.items() if _is_chosen(value, declared.get(name)))
+    return WatchedOptions(
+        **{name: value for name, value in values.items() if name in _FIELDS},
+        further={name: value for name, value in values.items() if name not in _FIELDS},
+        files=tuple(values[name] for name in chosen if name in declared and declared[name].is_file),
+        types=types,
+        chosen=chosen,
+    )
+
+
+def _default_of(option: Option) -> Any:
+    if option.default is not None:
+        return option.default
+    if option.repeats:
+        return ()
+    return False if option.is_flag else None
+
+
+def _is_chosen(value: Any, option: Option | None) -> bool:
+    if value is None or (isinstance(value, str | bool | tuple | list | dict) and not value):
+        return False
+    return not (option and type(value) is type(option.default) and value == option.default)
+
+
+def _by_role(given: Any, types: Iterable[ProblemType]) -> dict[str, Any]:
+    roles = [*OF_EVERY_TABLE, *(role for each in types for role in each.roles)]
+    known = {folded(name): role.name for role in roles for name in (role.name, *role.aliases)}
+    columns = named_columns(given)
+    for name in columns:
+        if folded(name) not in known:
+            raise unknown_name("role for --column:", name, dict.fromkeys(known.values()))
+    return {known[folded(name)]: heading for name, heading in columns.items()}
+
+
+def refuse_those_of_other_types(options: WatchedOptions, problem: Any) -> None:
+    own = declared_by(each for each in options.types if isinstance(problem, each.problem))
+    for name in options.that_affect("problem"):
+        if name not in own:
+            other = next(each for each in options.types if name in declared_by([each]))
+            raise InputError(f"{flag_of(name)} is for {other.name}s, and the problem is none")
+    for name in options.that_affect("run"):
+        if name not in own:
+            notice(f"{flag_of(name)} has no effect on this input")
 
 
 def report_unused(options: WatchedOptions, tables: Sequence[Roles]) -> None:
-    """`tables` are all that were read."""
-    seen, usual = set(options._seen), ReadOptions()
-    for name in _OF_FORMATS:
-        if name not in seen and (value := getattr(options, name)) and value != getattr(usual, name):
-            notice(f"--{name.replace('_', '-').replace('columns', 'column')} has no effect on this input")
-    for role, heading in by_role(options.columns).items():
+    """Say which options no reader looked at, and refuse a column or sheet that none of the `tables` had."""
+    for name in options.that_affect("format"):
+        if name not in options.seen:
+            notice(f"{flag_of(name).replace('--columns', '--column')} has no effect on this input")
+    for role, heading in named_columns(options.columns).items():
         if tables and heading and not any(role in roles.as_named for roles in tables):
             raise InputError(
                 f"--column {role}={heading}: no table in which that role counts has such a column"

@@ -1,67 +1,46 @@
 """`read`: any input that mechkit knows, as an `Auction`.
 
-There are three steps, each a folder. A format gives a table or a graph, `roles` decides what its rows and columns
-mean, and `joining` makes a network of it and joins the user's other tables to that.
+A reader opens a file. If that holds a table, each type of problem may look for its own layout in it, and otherwise it
+lists bidders. The types that the problem belongs to then apply their options.
 """
 
 import gc
 import os
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
-from mechkit.errors import ContractError, InputError, counted, notice
-from mechkit.graphs.network import Network
-from mechkit.plain import is_instance, is_series
+from mechkit.core.values.columns import Columns
+from mechkit.errors import ContractError, InputError, notice
+from mechkit.plain import is_series
+from mechkit.readers import withdrawing
+from mechkit.readers.bidder_table import read_bidders
 from mechkit.readers.files import PACKED_SUFFIXES, naming, on_disk, unpacked
-from mechkit.readers.formats.graph import AttributedGraph, are_streets
-from mechkit.readers.formats.graph_objects import read_igraph, read_networkx
-from mechkit.readers.formats.tabular import is_frame, read_table
-from mechkit.readers.joining import withdrawing
-from mechkit.readers.joining.attributed import network_of_graph
-from mechkit.readers.joining.bidder_table import auction_of_bidders
-from mechkit.readers.joining.bids import BidTable
-from mechkit.readers.joining.choosing import keeping, with_required
-from mechkit.readers.joining.edge_table import network_of_table
-from mechkit.readers.joining.measures import Measures
-from mechkit.readers.joining.nodes import with_coordinates
-from mechkit.readers.joining.stops import with_stops
-from mechkit.readers.limits import MAX_BYTES, MAX_OSM_BYTES
-from mechkit.readers.main_table import read_main_table, table_of_bids
-from mechkit.readers.options import report_unused, watched
+from mechkit.readers.formats.tabular import TableFile, is_table
+from mechkit.readers.limits import MAX_BYTES
+from mechkit.readers.options import (
+    WatchedOptions,
+    declared_by,
+    refuse_those_of_other_types,
+    report_unused,
+    watched,
+)
+from mechkit.readers.reading import Reading, with_real_bids
 from mechkit.readers.recognising import recognise
-from mechkit.readers.roles import deciding, layouts
-from mechkit.readers.roles.deciding import Roles
+from mechkit.readers.roles.bidders import bidder_layouts
 from mechkit.readers.tables.conditions import conditions
-from mechkit.readers.tables.table import Table
+from mechkit.readers.tables.headings import named_heading
+from mechkit.readers.tables.table import LayoutError
 from mechkit.registry import kinds
+from mechkit.registry.known_types import BIDDERS, Unregistered, registered_types, type_for
 from mechkit.registry.loader import registry
-from mechkit.registry.reader import Reader, ReadOptions
-
-Content: TypeAlias = Table | AttributedGraph | Auction
-
-
-@attrs.frozen
-class Intake:
-    """What was read. Any table of `bids` is joined later, so that edges dropped in between need no bid."""
-
-    auction: Auction
-    options: ReadOptions
-    declined: frozenset[Hashable]
-    bids: BidTable | None
-    measures: Measures
-
-    def offers(self, auction: Auction) -> tuple[Auction, set[int]]:
-        """This auction, or a part of it, with its real bids. And the positions of the offers that have none."""
-        if self.bids:
-            return self.bids.joined(auction)
-        agents = enumerate(auction.agents) if self.declined else ()
-        return auction, {at for at, agent in agents if not self.declined.isdisjoint([agent.id, agent.alias])}
+from mechkit.registry.problem_type import ProblemType
+from mechkit.registry.reader import Reader, TableReader
 
 
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
@@ -76,62 +55,122 @@ def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> 
         >>> auction.problem["capacity"], [agent.id for agent in auction.agents]
         ((50, 30), ['hydro', 'coal'])
     """
-    intake = take_in(source, format=format, **options)
-    return withdrawing.set_aside(*intake.offers(intake.auction))
+    checked = watched(options, registered_types())
+    for name in checked.that_affect("run"):
+        raise InputError(f"{name} is an option of a run, and not of read")
+    reading = read_input(source, checked, format)
+    auction, declined = with_real_bids(reading, reading.auction)
+    if not declined:
+        return auction
+    rest = withdrawing.without(auction, declined, type_for(type(auction.problem), checked.types))
+    notice(f"withdrew {withdrawing.named(auction, declined)} for want of a bid")
+    return attrs.evolve(rest, withdrawn=(auction, declined))
 
 
-def take_in(
-    source: Any, takes: type = object, /, *, format: str | Reader | None = None, **given: Any
-) -> Intake:
-    """`takes` is the kind of problem that the mechanism wants."""
-    options = watched(given, takes)
-    origins = [each for each in (source, options.bids, options.nodes) if not isinstance(each, Auction | None)]
+def read_input(
+    source: Any, options: WatchedOptions, format: str | Reader | None = None, takes: type = object
+) -> Reading:
+    """Read the input and apply the options. `takes` is the class of problem that the mechanism wants."""
+    origins = [each for each in (source, *options.files) if not isinstance(each, Auction)]
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
         raise InputError("only one input can come from standard input")
+    wanted = _wanted_type(takes, options)
     with naming(source), _without_collecting():
-        auction, declined, roles = _network(_content(source, format, options), options)
-    tables, bids = [roles] if roles else [], None
-    if options.nodes is not None:
-        with naming(options.nodes):
-            tables.append(
-                deciding.of_nodes(read_table(options.nodes, options, layouts.of_nodes(options)), options)
-            )
-            auction = with_coordinates(auction, tables[-1], options)
-    if options.bids is not None:
-        with naming(options.bids):
-            bids = BidTable(
-                read_table(options.bids, options, layouts.of_bids(options)), auction, roles, options
-            )
-            tables.append(bids.roles)
-    applied = {condition for each in tables for condition in each.applied}
-    if others := [each for each in conditions(options.where, "--where") if each not in applied]:
-        auction = keeping(auction, others, roles, options)
-    if options.required:
-        auction = with_required(auction, roles, options)
-    auction = with_stops(auction, options)
-    if options.ignore_directions and isinstance(auction.problem, Network):
-        auction = attrs.evolve(auction, problem=_undirected(auction.problem))
-    if origins:
-        sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
-        auction = attrs.evolve(auction, sources=(*auction.sources, *sources))
-    report_unused(options, tables)
-    return Intake(auction, options, declined, bids, Measures(auction, roles, options))
+        if isinstance(source, str | os.PathLike):
+            with on_disk(source) as path:
+                reading = _read_file(path, format, options, wanted)
+        else:
+            reading = _read_object(source, options, wanted)
+        reading = _as_wanted(reading, options, wanted)
+    reading = _adjusted(reading, options)
+    report_unused(options, [*filter(None, [reading.roles]), *reading.joined])
+    if not origins:
+        return reading
+    sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
+    auction = attrs.evolve(reading.auction, sources=(*reading.auction.sources, *sources))
+    return attrs.evolve(reading, auction=auction)
 
 
-def _network(content: Content, options: ReadOptions) -> tuple[Auction, frozenset[Hashable], Roles | None]:
-    """With the ids of those who decline to bid, and the roles of its table if it had one."""
-    if isinstance(content, Auction):
-        return *withdrawing.restored(content), None
-    if isinstance(content, Table) and content.lists_bidders:
-        roles = deciding.of_bidders(content, options)
-        return *auction_of_bidders(roles, options), roles
-    if isinstance(content, Table):
-        roles = deciding.of_edges(content, options)
-        return *network_of_table(roles, options), roles
-    if not content.links:
-        raise InputError("the network has no edges")
-    roles = deciding.of_attributes(content.table(), options, are_streets(content.links))
-    return *network_of_graph(content, roles, options), roles
+def _wanted_type(takes: type, options: WatchedOptions) -> ProblemType | None:
+    """Return the type that the mechanism takes or, if it takes anything, the one whose own option is given."""
+    if takes is not object:
+        wanted = BIDDERS if issubclass(Columns, takes) else type_for(takes, options.types)
+        return None if isinstance(wanted, Unregistered) else wanted
+    for each in options.types:
+        if each.problem is not object and declared_by([each]).keys() & options.that_affect("problem"):
+            return each
+    return None
+
+
+def _read_file(
+    path: Path, format: str | Reader | None, options: WatchedOptions, wanted: ProblemType | None
+) -> Reading:
+    reader: Reader = registry().get(kinds.READER, format or recognise(path))
+    wants_it_packed = any(suffix.endswith(PACKED_SUFFIXES) for suffix in reader.suffixes)
+    with nullcontext(path) if wants_it_packed else unpacked(path, reader.most_bytes or MAX_BYTES) as plain:
+        if isinstance(reader, TableReader):
+            return _read_object(TableFile(plain, reader), options, wanted)
+        with blaming(f"reader {reader.name!r}"):
+            try:
+                content = reader.read(plain, options)
+            except OSError as error:
+                raise InputError(error.strerror or str(error)) from None
+            if not isinstance(content, Auction | Reading):
+                raise ContractError(f"it must return a mechkit.Auction, not a {type(content).__name__}")
+    return Reading(content) if isinstance(content, Auction) else content
+
+
+def _read_object(source: Any, options: WatchedOptions, wanted: ProblemType | None) -> Reading:
+    refusal = None
+    for each in [wanted] if wanted and is_table(source) else options.types:
+        try:
+            with blaming(each):
+                if reading := each.read(source, options):
+                    return reading
+        except LayoutError as error:
+            if wanted:
+                raise
+            refusal = refusal or error
+    if isinstance(source, Auction):
+        return Reading(source)
+    if not (is_table(source) or isinstance(source, Mapping) or is_series(source)):
+        raise InputError(
+            f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame, a dict of bids "
+            "or a mechkit.Auction(problem, bids)"
+        )
+    try:
+        return read_bidders(source, options)
+    except LayoutError:
+        if refusal is None:
+            raise
+        wanted_column = bidder_layouts(options)[-1].wanted.removeprefix("a ")
+        raise InputError(f"{refusal}. Nor is it a table of bidders: it has no {wanted_column}") from None
+
+
+def _as_wanted(reading: Reading, options: WatchedOptions, wanted: ProblemType | None) -> Reading:
+    """Let the wanted type make its problem of a table of bidders."""
+    auction = reading.auction
+    if wanted in (None, BIDDERS) or not isinstance(auction.problem, Columns):
+        return reading
+    assert wanted
+    with blaming(wanted):
+        problem = wanted.from_columns(auction.problem, options)
+    return attrs.evolve(reading, auction=attrs.evolve(auction, problem=problem))
+
+
+def _adjusted(reading: Reading, options: WatchedOptions) -> Reading:
+    refuse_those_of_other_types(options, reading.auction.problem)
+    applied = reading.roles.applied if reading.roles else ()
+    unmet = tuple(each for each in conditions(options.where, "--where") if each not in applied)
+    reading = attrs.evolve(reading, unmet=unmet)
+    for each in options.types:
+        if isinstance(reading.auction.problem, each.problem):
+            with blaming(each):
+                reading = each.adjust(reading, options)
+    for condition in reading.unmet:
+        named_heading(condition.column, reading.attribute_names(), "column for --where:")
+        raise InputError("--where chooses the rows of a table, and this input is none")
+    return reading
 
 
 @contextmanager
@@ -144,47 +183,3 @@ def _without_collecting() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def _undirected(network: Network) -> Network:
-    if not (one_way := len(network.edges) - len(network.two_way)):
-        return network
-    notice(f"treating {counted(one_way, 'one-way edge')} as two-way")
-    return network.undirected()
-
-
-def _content(source: Any, format: str | Reader | None, options: ReadOptions) -> Content:
-    if isinstance(source, Auction):
-        return source
-    if isinstance(source, str | os.PathLike):
-        with on_disk(source) as path:
-            return _read_file(path, format, options)
-    if is_instance(source, "networkx", "Graph"):
-        return read_networkx(source)
-    if is_instance(source, "igraph", "Graph"):
-        return read_igraph(source)
-    if is_frame(source):
-        return read_main_table(source, options)
-    if isinstance(source, Mapping) or is_series(source):
-        return table_of_bids(source)
-    raise InputError(
-        f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame, a dict of bids "
-        "or a mechkit.Auction(problem, bids)"
-    )
-
-
-def _read_file(path: Path, format: str | Reader | None, options: ReadOptions) -> Content:
-    reader: Reader = registry().get(kinds.READER, format or recognise(path))
-    wants_it_packed = any(suffix.endswith(PACKED_SUFFIXES) for suffix in reader.suffixes)
-    most = MAX_OSM_BYTES if reader.name == "osm" else MAX_BYTES  # the others hold a whole file in memory
-    with (
-        nullcontext(path) if wants_it_packed else unpacked(path, most) as plain,
-        blaming(f"reader {reader.name!r}"),
-    ):
-        try:
-            content = reader.read(plain, options)
-        except OSError as error:
-            raise InputError(error.strerror or str(error)) from None
-        if not isinstance(content, Content):
-            raise ContractError(f"it must return a mechkit.Auction, not a {type(content).__name__}")
-    return content

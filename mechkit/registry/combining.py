@@ -1,7 +1,7 @@
 """`sum_of`, `switch`, `lottery`, `scored` and `planned`: mechanisms from mechanisms, given by name or as objects."""
 
 import numbers
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
@@ -99,7 +99,8 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
     """The mechanism, with a public score of each bid in place of that bid. The payments are still in money.
 
     A score is a `Score`, or a number by which the bid is multiplied. `scores` is one for all agents, a list in their
-    order, a mapping by id, or the name of a public column of such numbers. A buyer with a negative score cannot win.
+    order, a mapping by id, or the name of a public column of such numbers. It may also be a function that returns one
+    of those, given the agents' `Roster` and whether they are buyers. A buyer with a negative score cannot win.
 
     Returns a `Mechanism`. A run raises `InputError` if an agent has no score.
 
@@ -110,7 +111,8 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
         Fraction(5, 1)
     """
     inner = as_mechanism(mechanism)
-    return with_scores(inner, partial(_scores_of, scores), {"name": f"scored({inner.name})"} | options)
+    options = {"name": f"scored({inner.name})", "solves": inner.solves} | options
+    return compose(Scored([inner], scores_of=partial(_scores_of, scores)), **options)
 
 
 def planned(mechanism: Given, column: str, /) -> Mechanism:
@@ -128,14 +130,9 @@ def planned(mechanism: Given, column: str, /) -> Mechanism:
     return attrs.evolve(planned_on(inner, column), name=f"planned({inner.name})", ratio=None)
 
 
-def with_scores(
-    inner: Mechanism, scores: Callable[[Roster, Side], Sequence[Score]], options: dict[str, Any]
-) -> Mechanism:
-    options = {"solves": inner.solves} | options
-    return compose(Scored([inner], scores_of=scores), **options)
-
-
 def _scores_of(given: Any, roster: Roster, side: Side) -> list[Score]:
+    if callable(given) and not isinstance(given, Score):
+        given = given(roster, side.selling)
     if isinstance(given, str):
         given = roster.column(given, "the score")
     if not isinstance(given, Iterable):

@@ -15,11 +15,11 @@ from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.kinds import (
     Assemble,
-    Check,
     CreateInstance,
     Feasible,
     FirstStage,
     Generator,
+    InputCheck,
     SecondStage,
 )
 from mechkit.core.values.amounts import as_ratio
@@ -38,7 +38,7 @@ def compose(
     summary: str = "",
     ratio: Fraction | float | str | None = None,
     citation: str = "",
-    check: Check | None = None,
+    check: InputCheck | None = None,
     assemble: Assemble | None = None,
     feasible: Feasible | None = None,
     generator: Generator | None = None,

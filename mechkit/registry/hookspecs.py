@@ -2,6 +2,7 @@
 
 # mypy: disable-error-code="empty-body"
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import pluggy
 
@@ -10,8 +11,13 @@ from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.payments.rule import PaymentRule
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.graphs.backend import Backend
+from mechkit.registry.check import Check
+from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import Reader
 from mechkit.registry.writer import Writer
+
+if TYPE_CHECKING:
+    import click
 
 PROJECT = "mechkit"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -61,3 +67,18 @@ def register_writers() -> Iterable[Writer]:
 @hookspec
 def register_payment_rules() -> Iterable[PaymentRule]:
     """Rules that `--payment-rule` can put in the place of a mechanism's own."""
+
+
+@hookspec
+def register_problem_types() -> Iterable[ProblemType]:
+    """How a class of problem is read, stored and shown."""
+
+
+@hookspec
+def register_checks() -> Iterable[Check]:
+    """Properties that the audit tests."""
+
+
+@hookspec
+def register_commands() -> "Iterable[click.Command]":
+    """Subcommands of `mechkit`."""

@@ -9,6 +9,9 @@ from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.payments.rule import PaymentRule
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.graphs.backend import Backend
+from mechkit.plain import is_instance
+from mechkit.registry.check import Check
+from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import Reader
 from mechkit.registry.writer import Writer
 
@@ -29,20 +32,33 @@ BACKEND = Kind("backend", "register_backends", Backend)
 READER = Kind("reader", "register_readers", Reader)
 WRITER = Kind("writer", "register_writers", Writer)
 PAYMENT_RULE = Kind("payment rule", "register_payment_rules", PaymentRule)
+PROBLEM_TYPE = Kind("problem type", "register_problem_types", ProblemType)
+CHECK = Kind("check", "register_checks", Check)
+COMMAND = Kind("command", "register_commands", ())  # `kind_of` knows it, without importing click
 
-KINDS = (PAYMENT_RULE, MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, BACKEND, READER, WRITER)
+KINDS = (
+    *(MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, PAYMENT_RULE),
+    *(PROBLEM_TYPE, BACKEND, READER, WRITER, CHECK, COMMAND),
+)
 
 
 def lacking(part: object, kind: Kind | None) -> str:
-    """What an object lacks that is nearly a backend, as the end of a sentence."""
+    """Return what an object lacks that is nearly a backend or a problem type, as the end of a sentence."""
+    if isinstance(part, type) and kind in (BACKEND, PROBLEM_TYPE):
+        return ": give an instance of the class"
+    if isinstance(part, ProblemType):
+        return ": it needs a `name`, and the class of its problems as `problem`"
     members = [name for name in vars(Backend) if not name.startswith("_")]
     missing = [name for name in members if not hasattr(part, name)]
-    if isinstance(part, type) and kind is BACKEND:
-        return ": give an instance of the class"
     return f": it lacks {', '.join(missing)}" if kind is BACKEND or len(missing) < len(members) - 1 else ""
 
 
 def kind_of(part: object) -> Kind | None:
     if isinstance(part, type):
         return None  # a backend's class has all its methods, and would pass for one
+    if is_instance(part, "click", "Command"):
+        return COMMAND
+    if isinstance(part, ProblemType):
+        is_whole = hasattr(part, "name") and isinstance(getattr(part, "problem", None), type)
+        return PROBLEM_TYPE if is_whole else None
     return next((kind for kind in KINDS if isinstance(part, kind.type)), None)

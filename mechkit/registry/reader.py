@@ -1,65 +1,62 @@
 """What a reader is."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
+from mechkit.graphs.options import NetworkOptions
+
 
 @attrs.frozen(kw_only=True)
-class ReadOptions:
-    """What the user has said about the input.
+class ReadOptions(NetworkOptions):
+    """What the user has said about the input. `options[name]` gives any of these, or a problem type's own `Option`.
 
-    - `bid`, `ends`: the column or attribute of the bids, and the two columns of an edge's ends.
+    - `bid`: the column or attribute of the bids.
     - `decimal`, `encoding`, `sheet`: how a table was saved, where that is not plain from the file.
       `sheet` may list several names, for the several files of a run.
-    - `streets`: "drive" or "walk", for OpenStreetMap.
-    - `bids`, `nodes`: tables of bids by edge id, and of coordinates by vertex. With `bids`, a reader need find none.
-    - `required`: conditions such as "highway=residential", of which a required edge meets any.
-    - `start`, `end`, `visit`: the vertices where the tour begins and finishes, and a list that it must pass.
+    - `bids`: a table of bids by id. With it, a reader need find none.
     - `columns`: the column that plays a role, such as `{"reserve": "cap"}`. None says that no column does.
-    - `ignore_directions`: every edge is two-way, so a reader need not understand the directions.
-    - `keep_arcs`: opposite arcs with equal bids stay two one-way edges.
-    - `crs`: the coordinate system, such as "EPSG:27700", or "plane" for none.
     - `where`: conditions such as "status=valid" or "status!=withdrawn". Only the rows that meet them count.
-    - `snap`: the distance in metres within which the ends of lines meet.
+    - `further`: the values of the options that are no field here, by name.
+    - `files`: the further inputs that any of the options name.
     """
 
     bid: str | None = None
-    ends: str | Sequence[str] | None = None
     decimal: str | None = None
     encoding: str | None = None
     sheet: Any = None
-    streets: str = "drive"
     bids: Any = None
-    nodes: Any = None
-    required: str | Sequence[str] = ()
-    start: Hashable = None
-    end: Hashable = None
-    visit: Any = ()
     columns: Mapping[str, str | None] | Sequence[str] | str = ()
-    ignore_directions: bool = False
-    keep_arcs: bool = False
-    crs: Any = None
     where: Mapping[str, Any] | Sequence[str] | str = ()
-    snap: Any = None
+    further: Mapping[str, Any] = attrs.Factory(dict)
+    files: tuple[Any, ...] = ()
 
-    @property
-    def _joins_tables(self) -> bool:
-        """Then a sheet or a column that one file lacks may be another's."""
-        return self.bids is not None or self.nodes is not None
+    def __getitem__(self, name: str) -> Any:
+        return self.further[name] if name in self.further else getattr(self, name)
 
 
 @attrs.frozen
 class Reader:
-    """A file format. `read` returns an `Auction`. If it cannot take the file whole, it raises `InputError`.
+    """A file format. `read(path, options)` returns an `Auction` or a `Reading`, or raises `InputError`.
 
-    It gets the file unpacked. `recognises` is given the first few kilobytes, for files whose name does not tell.
+    It gets the file unpacked, up to `most_bytes`. `recognises` is given the first few kilobytes, for files whose name
+    does not tell, and a zip archive is its own if it holds a file with one of the endings `in_archives`. One that
+    `is_general` takes nearly any file of its kind, and so gives way to a reader that recognises the content.
+    `advises` is given the start of a file that no other reader claims, and may return why it cannot be read.
     """
 
     name: str
-    read: Callable[[Path, ReadOptions], object]
+    read: Callable[..., object]
     suffixes: tuple[str, ...] = ()
     summary: str = ""
     recognises: Callable[[bytes], object] | None = None
+    in_archives: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    is_general: bool = attrs.field(default=False, kw_only=True)
+    advises: Callable[[bytes], str | None] | None = attrs.field(default=None, kw_only=True)
+    most_bytes: int | None = attrs.field(default=None, kw_only=True)
+
+
+@attrs.frozen
+class TableReader(Reader):
+    """A format that holds tables of any kind. `read(path, options, layout)` returns the `Table` with that layout."""

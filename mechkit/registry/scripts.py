@@ -3,10 +3,11 @@
 import importlib.util
 import sys
 from pathlib import Path
+from typing import Any
 
 from mechkit.core.stages.blame import describe
-from mechkit.errors import InputError, MechkitError
-from mechkit.registry.kinds import kind_of
+from mechkit.errors import InputError, MechkitError, unknown_name
+from mechkit.registry.kinds import KINDS, kind_of
 from mechkit.registry.loader import Plugin, registry
 
 _HERE = Plugin("local", "this process")
@@ -15,6 +16,14 @@ _HERE = Plugin("local", "this process")
 def register(*parts: object) -> None:
     """Make parts known by name in this process. Registering a name again replaces it, as a notebook needs."""
     registry().add(_HERE, parts)
+
+
+def registered(kind: str) -> dict[str, Any]:
+    """Return the parts of one kind by name. The kinds are those that `mechkit plugins` lists, such as "mechanism"."""
+    by_label = {each.label: each for each in KINDS}
+    if kind not in by_label:
+        raise unknown_name("kind of part", kind, by_label)
+    return {part.name: part for part in registry().parts(by_label[kind])}
 
 
 def load_script(path: Path) -> None:
@@ -34,5 +43,7 @@ def load_script(path: Path) -> None:
         del sys.modules[spec.name]  # no worker could import it, so its functions must travel by value
     parts = [value for value in vars(module).values() if kind_of(value)]
     if not parts:
-        raise InputError(f"{path}: it defines no stage, oracle or mechanism at its top level")
+        raise InputError(
+            f"{path}: it defines no stage, oracle or mechanism, and no other part, at its top level"
+        )
     registry().add(Plugin(path.stem, str(path)), parts)

@@ -9,19 +9,17 @@ from typing import Any
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
-from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.auction import Agent
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work, exact_work
-from mechkit.errors import InputError
-from mechkit.graphs.network import Point
-from mechkit.graphs.tour import Tour
-from mechkit.readers.builder import Row, build
+from mechkit.errors import InputError, notice
 from mechkit.readers.files import naming, read_text
-from mechkit.readers.joining.stops import with_stops
 from mechkit.readers.limits import stored_number
-from mechkit.registry.reader import ReadOptions
+from mechkit.registry.known_types import Unregistered, type_named
+from mechkit.registry.plain_data import MALFORMED
+from mechkit.registry.problem_type import ProblemType
 from mechkit.results.outcome import Outcome
 from mechkit.results.writers.outcome_json import FORMAT
 
@@ -55,7 +53,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
             raise
         except KeyError as error:
             raise InputError(f"it is no outcome of mechkit: {error} is missing") from None
-        except (ValueError, TypeError, AttributeError, IndexError, ArithmeticError, RecursionError) as error:
+        except (*MALFORMED, AttributeError, IndexError) as error:
             raise InputError(f"it is cut short, damaged or no outcome of mechkit: {error}") from None
         if not is_whole:
             raise InputError("its totals do not match its agents, so it has been changed")
@@ -63,7 +61,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
 
 
 def _outcome(document: dict[str, Any]) -> Outcome:
-    rows, tour, side = document["agents"], document["tour"], Side.of(document.get("selling", False))
+    rows, side = document["agents"], Side.of(document.get("selling", False))
     agents = [
         Agent(
             _name(row["id"]),
@@ -75,13 +73,22 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         )
         for row in rows
     ]
+    problem_type = _type_of(document)
+    auction, solution = problem_type.read_outcome(_with_floats(document), agents)
+    for key in ("problem", "solution"):
+        if kind := document.get(f"{key}_not_stored"):
+            notice(
+                f"the {key} is not in this file, since a {kind} is no plain data and no problem type stores it"
+            )
     return Outcome(
         mechanism=document["mechanism"],
         backend=document["backend"],
         ratio=as_ratio(document["ratio"]),
-        auction=_network(document, agents) if rows and "u" in rows[0] else Auction(None, agents),
+        auction=auction,
         awards=tuple(_award(agent, row, side) for agent, row in zip(agents, rows, strict=True)),
-        solution=tour and Tour(map(_name, tour["nodes"]), map(_name, tour["edges"])),
+        solution=solution,
+        payment_rule=document.get("payment_rule", ""),
+        problem_type=problem_type,
         oracles=tuple(document.get("oracles", ())),
         pay_obliged=document.get("obliged_paid", False),
         not_truthful=document.get("not_truthful", ""),
@@ -92,22 +99,20 @@ def _outcome(document: dict[str, Any]) -> Outcome:
     )
 
 
-def _network(document: dict[str, Any], agents: list[Agent]) -> Auction:
-    rows = (
-        Row(
-            _name(row["u"]),
-            _name(row["v"]),
-            agent,
-            row["directed"],
-            row["required"],
-            list(map(_point, row.get("shape", ()))),
-        )
-        for row, agent in zip(document["agents"], agents, strict=True)
-    )
-    vertices = {_name(vertex["id"]): vertex for vertex in document.get("vertices", ())}
-    points = {name: _point(vertex["at"]) for name, vertex in vertices.items() if "at" in vertex}
-    stops = {role: _name(document[role]) for role in ("start", "end", "visit") if role in document}
-    return with_stops(build(rows, vertices, points, document.get("geographic", False)), ReadOptions(**stops))
+def _type_of(document: dict[str, Any]) -> ProblemType:
+    if "problem_type" in document:
+        return type_named(document["problem_type"])
+    # The format marks a network by its agents' ends alone.
+    return type_named("network") if "u" in document["agents"][0] else Unregistered(object)
+
+
+def _with_floats(value: Any) -> Any:
+    """Return the data as `json.load` gives it. Only amounts need all their digits."""
+    if isinstance(value, dict):
+        return {key: _with_floats(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_with_floats, value))
+    return float(value) if isinstance(value, _Digits) else value
 
 
 def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
@@ -152,7 +157,3 @@ def _name(value: Any) -> Any:
     if isinstance(value, list):
         return tuple(map(_name, value))
     return float(value) if isinstance(value, _Digits) else value
-
-
-def _point(pair: list[Any]) -> Point:
-    return float(pair[0]), float(pair[1])

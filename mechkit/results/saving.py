@@ -1,6 +1,9 @@
 """Which writer a file name asks for."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
@@ -9,7 +12,9 @@ from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 from mechkit.registry.writer import Writer
 from mechkit.results.atomic import check_target, write_atomically
-from mechkit.results.settlement import Settlement
+
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
 
 
 def writer_for(path: Path, auction: Auction, has_tour: bool) -> Writer:
@@ -27,7 +32,7 @@ def writer_for(path: Path, auction: Auction, has_tour: bool) -> Writer:
     return writer
 
 
-def save(outcome: Settlement, path: Path) -> None:
+def save(outcome: Outcome, path: Path) -> None:
     writer = writer_for(path, outcome.auction, outcome.tour is not None)
     with blaming(f"writer {writer.name!r}"):
         content = writer.write(outcome)

@@ -33,13 +33,6 @@ class Simulation:
     _total: str = "cost"
     _not_truthful: Mapping[str, str] = attrs.Factory(dict)
 
-    @classmethod
-    def _of(cls, outcomes: Sequence[Outcome], totals: Floats, seed: int) -> "Simulation":
-        names, sides = [each.mechanism for each in outcomes], {side_of(each) for each in outcomes}
-        costs, payments = (dict(zip(names, totals[:, :, at].T, strict=True)) for at in (0, 1))
-        reasons = {each.mechanism: each.not_truthful for each in outcomes if each.not_truthful}
-        return cls(costs, payments, seed, (sides.pop() if len(sides) == 1 else BUYING).words.total, reasons)
-
     @property
     def means(self) -> dict[str, float]:
         """Each mechanism's mean payment."""
@@ -108,6 +101,15 @@ class Simulation:
         return html_block(
             [html_table(rows, headings), *(f"<p>{escape(each)}</p>" for each in self._remarks())]
         )
+
+
+def simulation_of(outcomes: Sequence[Outcome], totals: Floats, seed: int) -> Simulation:
+    names, sides = [each.mechanism for each in outcomes], {side_of(each) for each in outcomes}
+    costs, payments = (dict(zip(names, totals[:, :, at].T, strict=True)) for at in (0, 1))
+    reasons = {each.mechanism: each.not_truthful for each in outcomes if each.not_truthful}
+    return Simulation(
+        costs, payments, seed, (sides.pop() if len(sides) == 1 else BUYING).words.total, reasons
+    )
 
 
 def _estimate(values: Floats) -> tuple[float, float]:

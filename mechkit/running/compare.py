@@ -60,11 +60,30 @@ def compare(
     if isinstance(source, Mechanism) or (isinstance(source, str) and _is_mechanism_and_no_file(source)):
         raise InputError(f"compare takes the file first and then the mechanisms, but it got {source!r} first")
     chosen = chosen_mechanisms(mechanisms)
-    options = options_of(locals(), chosen, "compare")
+    options = options_of(
+        chosen,
+        "compare",
+        backend=backend,
+        reserve=reserve,
+        reserve_per=reserve_per,
+        pay_obliged=pay_obliged,
+        by_owner=by_owner,
+        plan_by=plan_by,
+        seed=seed,
+        precision=precision,
+        payments=payments,
+        largest_component=largest_component,
+        ignore_directions=ignore_directions,
+        oracles=oracles,
+        jobs=jobs,
+        progress=progress,
+        settings=settings,
+        **reading,
+    )
     given = None if optimum is None else amount(optimum, "the optimum")
     with each_notice_once():
-        intake = options.intake(source)
-        auctions = [prepare_one(mechanism, intake, options) for mechanism in chosen]
+        found = options.read(source)
+        auctions = [prepare_one(mechanism, found, options) for mechanism in chosen]
         require_fitness(auctions)
         rules = [prepared.rule for prepared in auctions]
         if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:

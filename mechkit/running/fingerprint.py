@@ -11,13 +11,10 @@ import attrs
 
 from mechkit.core.mechanisms.adapting import decisive_settings
 from mechkit.core.operators.chance import is_random
-from mechkit.core.stages.blame import describe
+from mechkit.core.stages.blame import blaming, describe
 from mechkit.core.values.allocation import Allocation
-from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
-from mechkit.graphs.network import Network
 from mechkit.preparing.prepared import PreparedAuction
-from mechkit.readers.formats.problem_json import stored_problem
 
 
 @attrs.frozen
@@ -39,10 +36,13 @@ class Fingerprint:
             [str(agent.bid), str(agent.reserve), *(str(offer.bid) for offer in agent.rivals[:1])]
             for agent in prepared.bidding.auction.agents
         ]
-        options = [prepared.options.backend.name, terms.pay_obliged, terms.precision]
+        options = [prepared.options.backend_name, terms.pay_obliged, terms.precision]
         if is_random(rule):
             options.append(terms.seed or 0)
-        run = [names, _shape(prepared.auction.problem), offers, list(allocation.first.workloads), options]
+        with blaming(prepared.problem_type):
+            of_problem = dict(prepared.problem_type.fingerprint(prepared.auction.problem))
+            shape = of_problem.pop("problem")
+        run = [names, shape, offers, list(allocation.first.workloads), options]
         if barred := [
             [at, str(prepared.bids[at])] for at in sorted(prepared.bidding.barred) if prepared.bids[at]
         ]:
@@ -50,28 +50,12 @@ class Fingerprint:
         is_plain = not (
             rule.parts or decisive_settings(prepared.mechanism) or rule.domain.is_limited or rule.first.plan
         )
-        described = rule.description()
-        if isinstance(prepared.auction.problem, Network):  # `run` leaves them out, but a stage can read them
-            described["vertices"] = list(map(str, prepared.auction.problem.vertices))
+        described = of_problem | rule.description()
         return cls(_digest(run), _digest(_canonical(described)), is_plain)
 
 
 def _digest(described: Any) -> str:
     return hashlib.sha256(json.dumps(described, default=str).encode()).hexdigest()
-
-
-def _shape(problem: Any) -> Any:
-    if isinstance(problem, Columns):
-        return problem
-    if not isinstance(problem, Network):
-        return stored_problem(problem)
-    shape = [
-        len(problem.vertices),
-        [[edge.u, edge.v, edge.directed, edge.required] for edge in problem.edges],
-    ]
-    if problem.stops:
-        shape.append([problem.start, problem.end, problem.visit])
-    return shape
 
 
 def _canonical(value: Any) -> Any:

@@ -23,7 +23,7 @@ from mechkit.running.progress import progress_bar
 
 _SAMPLE_SECONDS = 0.5
 _WORTH_WORKERS_SECONDS = 8
-"""Workers take a second or two to start and to solve the network for themselves."""
+"""Workers take a second or two to start and to solve the problem for themselves."""
 
 
 def checkpoint_of(prepared: PreparedAuction, draws: Draws) -> AbstractContextManager[Checkpoint | None]:

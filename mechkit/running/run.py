@@ -9,6 +9,7 @@ from typing import Any
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION
+from mechkit.core.values.claim import PaymentFunction
 from mechkit.errors import MechkitError
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.fitness import require_fitness, say_which_seed
@@ -32,6 +33,7 @@ def run(
     drop_above_reserve: bool = False,
     pay_obliged: bool = False,
     by_owner: bool = False,
+    payment_rule: str | PaymentFunction | None = None,
     plan_by: str | None = None,
     seed: int | None = None,
     precision: int = DEFAULT_PRECISION,
@@ -55,6 +57,7 @@ def run(
     - `reserve_per`: a public column of the input. Each agent's reserve is then `reserve` times its value there.
     - `drop_above_reserve`: withdraw an offer that is above its reserve, in place of refusing the input.
     - `by_owner`: pay each owner for all its agents together, so that no joint lie gains.
+    - `payment_rule`: a rule to pay by in place of the mechanism's own, such as "pay-as-bid".
     - `plan_by`: a public column, such as length, on which the first stage runs. Only the second sees the bids.
     - `seed`: the public seed from which a random mechanism draws.
     - `pay_obliged`: pay for obliged work too, at the reserve.
@@ -68,7 +71,7 @@ def run(
     - `output`: files for `Outcome.save`, which are checked before the work begins.
     - `progress`: show a bar on standard error when pricing takes long.
     - `settings`: the mechanism's own, such as `{"demand": 100}` for a merit order.
-    - `reading`: the options of `read`, such as `bid="length"` or `start="depot"`.
+    - `reading`: the options of `read`, such as `bid="length"` or `start="depot"`, and those of a problem type.
 
     Returns an `Outcome`. Raises `InputError` if the input or an option cannot be used, and `ContractError` if a stage
     fails or is seen to break a promise. Nobody is paid in either case.
@@ -79,10 +82,35 @@ def run(
         Fraction(7, 1)
     """
     chosen: Mechanism = registry().get(kinds.MECHANISM, mechanism)
-    options = Options.among(locals(), [chosen])
+    options = Options.of(
+        [chosen],
+        backend=backend,
+        reserve=reserve,
+        reserve_per=reserve_per,
+        drop_above_reserve=drop_above_reserve,
+        pay_obliged=pay_obliged,
+        by_owner=by_owner,
+        payment_rule=payment_rule,
+        plan_by=plan_by,
+        seed=seed,
+        precision=precision,
+        payments=payments,
+        agents=agents,
+        largest_component=largest_component,
+        ignore_directions=ignore_directions,
+        oracles=oracles,
+        jobs=jobs,
+        executor=executor,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        output=output,
+        progress=progress,
+        settings=settings,
+        **reading,
+    )
     if checkpoint:
-        check_target(Path(checkpoint), [source, reading.get("bids"), reading.get("nodes")])
-    prepared = PreparedAuction.of(chosen, options.intake(source), options)
+        check_target(Path(checkpoint), [source, *options.reading.files])
+    prepared = PreparedAuction.of(chosen, options.read(source), options)
     require_fitness([prepared])
     say_which_seed([prepared.rule], seed)
     for path in options.output:

@@ -15,14 +15,13 @@ from mechkit.core.operators.planning import spread
 from mechkit.core.oracles.search import search
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.signatures import name_of
 from mechkit.core.values.amounts import Limit, as_ratio
 from mechkit.core.values.awards import Award
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.curve import Curve
-from mechkit.errors import MechkitError, listing, notice
-from mechkit.graphs.nearness import near_together
-from mechkit.graphs.network import Network
-from mechkit.graphs.tour import Tour, through_stops
+from mechkit.errors import ContractError, MechkitError, listing, notice
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
 from mechkit.results.outcome import Outcome
@@ -49,8 +48,8 @@ def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
         outcome = settle(prepared)
         return outcome.cost, outcome.total_payment
     pricer, to_price = prepared.pricer(prepared.rule), _to_price(prepared)
-    _solution(pricer)
-    curves = {agent: pricer.curves.from_bid(agent) for agent in _winners_among(to_price, pricer)}
+    _solution(prepared, pricer)
+    curves = {agent: pricer.curves.from_bid(agent) for agent in _winners_among(to_price, prepared, pricer)}
     if any(curve.margins for curve in curves.values()):
         _oracles_used(prepared.rule, curves)
     payments = (pricer.award(agent, curves.get(agent)).payment for agent in to_price)
@@ -68,12 +67,12 @@ def _settled(prepared: PreparedAuction) -> Outcome:
     pricers = [prepared.pricer(each) for each in (rule, *(other for _, other in ways[1:]))]
     drawn, draws = pricers[0], Draws(tuple(pricer.curves for pricer in pricers))
     is_suspect = vetting.state_of_chance() != before and vetting.draws_at_each_solve(draws)
-    solution, *_ = map(_solution, pricers)  # each draw must be feasible
+    solution, *_ = (_solution(prepared, pricer) for pricer in pricers)  # each draw must be feasible
 
     winners = [
         draws.number(draw, agent)
         for draw, pricer in enumerate(pricers)
-        for agent in _winners_among(singly, pricer)
+        for agent in _winners_among(singly, prepared, pricer)
     ]
     vetting.require_no_chance(draws, len(winners) if len(to_price) == len(auction.agents) else 0, is_suspect)
     with (
@@ -110,8 +109,14 @@ def _settled(prepared: PreparedAuction) -> Outcome:
         seed=(terms.seed or 0) if chance.is_random(rule) else None,
         expected_cost=expected_cost,
         owners=tuple(owner_awards(drawn, to_price, drawn_curves, prices)) if terms.by_owner else None,
+        problem_type=prepared.problem_type,
+        payment_rule=_name_of(prepared.options.payment_rule) if to_price else "",
         pricer=None if rule.not_truthful else drawn,
     )
+
+
+def _name_of(rule: PaymentFunction | None) -> str:
+    return "" if rule is None else str(getattr(rule, "name", None) or name_of(rule))
 
 
 def _with_mean(chances: Sequence[Fraction], awards: Sequence[Award]) -> Award:
@@ -144,18 +149,20 @@ def _to_price(prepared: PreparedAuction) -> set[int]:
     return set(range(len(auction.agents)) if options.agents is None else auction.positions(options.agents))
 
 
-def _solution(pricer: Pricer) -> Any:
-    solution, auction = pricer.solution(), pricer.bidding.auction
-    if not isinstance(solution, Tour):
-        return solution
-    tour, names = through_stops(solution, auction.problem, pricer.curves.rule.name), auction.problem.vertices
-    return Tour([names[vertex] for vertex in tour.nodes], [auction.agents[edge].id for edge in tour.edges])
+def _solution(prepared: PreparedAuction, pricer: Pricer) -> Any:
+    solution = pricer.solution()
+    with blaming(prepared.problem_type):
+        return prepared.problem_type.named(solution, pricer.bidding.auction, prepared.rule.name)
 
 
-def _winners_among(agents: set[int], pricer: Pricer) -> list[int]:
+def _winners_among(agents: set[int], prepared: PreparedAuction, pricer: Pricer) -> list[int]:
     with_more = np.flatnonzero(pricer.workloads.array > pricer.curves.obliged.array).tolist()
-    winners, problem = sorted(agents.intersection(with_more)), pricer.curves.problem
-    return near_together(winners, problem.graph) if isinstance(problem, Network) else winners
+    winners = sorted(agents.intersection(with_more))
+    with blaming(prepared.problem_type):
+        ordered = list(prepared.problem_type.pricing_order(pricer.curves.problem, winners[:]))
+        if sorted(ordered) != winners:
+            raise ContractError("pricing_order must return the same winners")
+    return ordered
 
 
 def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...]:

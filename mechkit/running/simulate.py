@@ -14,14 +14,14 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.stages.signatures import signature_of
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.columns import Columns
+from mechkit.core.values.prior import Floats, Priors
 from mechkit.core.values.roster import Roster
 from mechkit.errors import InputError, collecting_notices, each_notice_once, notice
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
-from mechkit.priors.prior import Floats, Priors
-from mechkit.readers.limits import MAX_EDGES, whole_number
-from mechkit.results.simulation import Simulation
+from mechkit.readers.limits import MAX_AGENTS, whole_number
+from mechkit.results.simulation import Simulation, simulation_of
 from mechkit.running.plan import finished
 from mechkit.running.trials import FromGenerator, FromPriors, Trials
 
@@ -49,7 +49,7 @@ def simulate(
     `priors` says where the auctions come from. It is one of these:
 
     - a prior for each bidder, as a list or a mapping by id. A prior is what `myerson` takes;
-    - a pair of a network or a table of bidders, and the priors of its agents: one for all, a list or a mapping;
+    - a pair of any input that `read` takes, and the priors of its agents: one for all, a list or a mapping;
     - a generator: a function of a `random.Random`, or of that and `size`, which returns an `Auction`.
 
     The other options are those of `run`. Each setting goes to the mechanisms that have it. Returns a `Simulation`,
@@ -63,9 +63,20 @@ def simulate(
     """
     chosen = chosen_mechanisms([mechanisms])
     draws, seed = whole_number(draws, "draws", 1), whole_number(seed, "seed", 0)
-    size = whole_number(size, "size", 1, MAX_EDGES)
+    size = whole_number(size, "size", 1, MAX_AGENTS)
     _require_room(draws, 2 * len(chosen))
-    options = options_of(locals(), chosen, "simulate")
+    options = options_of(
+        chosen,
+        "simulate",
+        seed=seed,
+        reserve=reserve,
+        settings=settings,
+        jobs=jobs,
+        executor=executor,
+        scheduler=scheduler,
+        progress=progress,
+        **reading,
+    )
     if options.agents is not None:
         raise InputError("simulate adds up all the payments, so it takes no agents")
     local = attrs.evolve(options, jobs=1, executor=None, scheduler=None, progress=False)
@@ -89,7 +100,7 @@ def simulate(
                 notices[draw] = heard
     for draw in sorted(notices):
         _say_what_is_new(notices[draw], said)
-    return Simulation._of(first, totals, seed)
+    return simulation_of(first, totals, seed)
 
 
 def _say_what_is_new(notices: list[str], said: set[str]) -> None:
@@ -104,17 +115,17 @@ def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: i
     if _is_generator(priors):
         return FromGenerator(mechanisms, priors, size if _takes_size(priors) else None, options)
     if isinstance(priors, tuple) and len(priors) == 2 and _is_source(priors[0]):
-        intake, believed = options.intake(priors[0]), Priors.of(priors[1])
+        reading, believed = options.read(priors[0]), Priors.of(priors[1])
     else:
         believed = Priors.of(priors)
         if believed.everyone:
             raise InputError(
                 "one prior does not say how many bidders there are: give a list, as in [prior] * 3"
             )
-        intake = options.intake(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
-    ids = [agent.id for agent in intake.auction.agents]
+        reading = options.read(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
+    ids = [agent.id for agent in reading.auction.agents]
     bids = _drawn_bids(believed, ids, draws, options.terms.seed or 0)
-    auctions = [prepare_one(each, intake, options, PreparedAuction.offered) for each in mechanisms]
+    auctions = [prepare_one(each, reading, options, PreparedAuction.offered) for each in mechanisms]
     if any(agent.rivals for prepared in auctions for agent in prepared.auction.agents):
         raise InputError(
             "priors give each agent one bid, so they cannot stand for rival bids. Use a generator"

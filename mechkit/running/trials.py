@@ -15,12 +15,12 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.chance import is_random
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.prior import Floats
 from mechkit.errors import ContractError, MechkitError, collecting_notices
 from mechkit.preparing.fitness import require_fitness
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.several import prepare_one
-from mechkit.priors.prior import Floats
 from mechkit.results.outcome import Outcome
 from mechkit.running.settle import settle, totals_of
 
@@ -94,8 +94,8 @@ class FromGenerator(Trials):
         return all(self._auction(0).bids == first for _ in range(_REPEATS))
 
     def _auctions(self, draw: int) -> list[PreparedAuction]:
-        intake = self.options.intake(self._auction(draw))
-        return [prepare_one(mechanism, intake, self.options) for mechanism in self.mechanisms]
+        reading = self.options.read(self._auction(draw))
+        return [prepare_one(mechanism, reading, self.options) for mechanism in self.mechanisms]
 
     def _auction(self, draw: int) -> Auction:
         rng = Random(f"auction {self.options.terms.seed} {draw}")

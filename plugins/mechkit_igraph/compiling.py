@@ -35,8 +35,8 @@ def compiled(function: Any, announce: Callable[[], None], **options: Any) -> Any
         from mechkit_igraph.kernel_cache import ForgivingCache
 
         ours = ForgivingCache(named, announce)
-        del dispatcher._cache  # this fails if Numba no longer keeps its cache there
-        dispatcher._cache = ours  # what `cache=True` does
+        del dispatcher._cache  # this fails if Numba no longer keeps its cache there  # noqa: SLF001
+        dispatcher._cache = ours  # what `cache=True` does  # noqa: SLF001
     except (RuntimeError, OSError):  # there is nowhere to write one
         announce()
     except (ImportError, AttributeError, TypeError):

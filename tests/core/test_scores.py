@@ -12,8 +12,8 @@ from scipy import stats
 
 import mechkit
 from mechkit import Auction, Score
-from mechkit.priors.prior import Prior
-from mechkit.priors.virtual import virtual_scores
+from mechkit.core.values.prior import Prior
+from mechkit_myerson.virtual import virtual_scores
 from mechkit_tours import random_network
 from tests.support import integral
 

@@ -188,7 +188,7 @@ def test_a_workbook_past_the_row_limit_is_refused_unparsed(tmp_path, monkeypatch
         book.active.append(row)
     book.save(tmp_path / "long.xlsx")
     assert zipfile.is_zipfile(tmp_path / "long.xlsx")
-    monkeypatch.setattr(limits, "MAX_EDGES", 100)
+    monkeypatch.setattr(limits, "MAX_AGENTS", 100)
     monkeypatch.setattr(openpyxl, "load_workbook", lambda *given, **more: pytest.fail("it was parsed"))
     with pytest.raises(mechkit.InputError, match="too many rows"):
         mechkit.read(tmp_path / "long.xlsx")

@@ -164,7 +164,7 @@ def test_a_file_that_unpacks_without_end_is_refused(file, start):
 
 
 def test_too_many_rows_are_refused(file, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_EDGES", 2)
+    monkeypatch.setattr(limits, "MAX_AGENTS", 2)
     with pytest.raises(mechkit.InputError, match="too many rows"):
         read(file, "u,v,bid\n" + "a,b,1\n" * 3)
 

@@ -99,7 +99,7 @@ def test_an_owner_that_keeps_other_offers_is_named(file, caplog):
     assert "may gain by withdrawing one offer, which raises the worth of its others: 'X'" in caplog.text
 
 
-def test_only_a_network_can_lose_an_agent():
+def test_a_problem_of_no_registered_type_cannot_lose_an_agent():
     cheapest = mechkit.compose(mechkit.first_stage(lambda _, bids: {0}))
-    with pytest.raises(mechkit.InputError, match="only a network"):
+    with pytest.raises(mechkit.InputError, match="cannot lose an agent, unless its problem type says how"):
         mechkit.run(cheapest, mechkit.Auction(None, [1, 30]), reserve=20, drop_above_reserve=True)

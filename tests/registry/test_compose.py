@@ -9,7 +9,6 @@ import pytest
 import mechkit
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
-from mechkit.preparing.public_terms import PublicTerms
 from mechkit_gtsp import mst
 from mechkit_tours import odd_vertices, path_matching, random_network, with_random_stops
 from tests.support import SAMPLE
@@ -129,9 +128,7 @@ def test_every_listed_triple_works_or_is_refused_before_any_work(cli):
         auction = random_network(rng, 7, one_way=0.5 * (seed % 2), required=0.3)
         auction = with_random_stops(rng, auction, visit=seed % 3, ends=seed % 4)
         try:
-            PreparedAuction.accepting(
-                mechanism, auction, Options(terms=PublicTerms(), reading={}, backend="igraph")
-            )
+            PreparedAuction.accepting(mechanism, auction, Options.of([mechanism]))
         except mechkit.InputError:
             continue
         worked += bool(mechkit.run(mechanism, auction, payments=False).tour)

@@ -49,7 +49,7 @@ def picture(page):
 
 def click_on_map(page, position):
     picture(page)
-    ends = page.evaluate(f"report.edges[{position}].line.slice(0, 2).map((point) => map.onScreen(point))")
+    ends = page.evaluate(f"report.agents[{position}].line.slice(0, 2).map((point) => map.onScreen(point))")
     page.click("#map", position={axis: (a + b) / 2 for axis, a, b in zip("xy", *ends, strict=True)})
 
 
@@ -60,7 +60,7 @@ def test_clicking_an_edge_shades_its_payment(opened):
     page = opened(outcome)
     for position, award in enumerate(outcome.awards):
         click_on_map(page, position)
-        expect(page.locator("#edge-title")).to_have_text(f"Edge {award.agent.id}")
+        expect(page.locator("#agent-title")).to_have_text(f"Edge {award.agent.id}")
         if award.workload:
             corners = [
                 tuple(map(float, pair.split(","))) for pair in page.get_attribute(".paid", "points").split()
@@ -110,7 +110,7 @@ def test_a_citys_table_sorts_pages_and_filters(opened):
     expect(page.locator("#page-text")).to_have_text(f"51 to 100 of {len(auction.agents)}")
     page.fill("#filter", "4321")
     page.locator("#rows td:first-child", has_text="4321").click()
-    expect(page.locator("#edge-title")).to_have_text("Edge 4321")
+    expect(page.locator("#agent-title")).to_have_text("Edge 4321")
     assert page.locator("#rows tr").count() < 10
 
 
@@ -119,7 +119,7 @@ def test_names_stay_text(opened):
     page = opened(
         mechkit.run("gtsp", nx.MultiGraph([(name, "b", {"bid": 1, "name": name}), ("b", "b", {"bid": 0})]))
     )
-    expect(page.locator("#edge-title")).to_contain_text(name)
+    expect(page.locator("#agent-title")).to_contain_text(name)
     assert page.locator("img").count() == 0
 
 
@@ -133,7 +133,7 @@ def test_owners_are_listed_as_text_and_lead_to_their_edges(opened, file):
     expect(page.locator("#facts")).to_contain_text("competition 14, the reserve 10")
     page.locator("#owner-rows tr").first.click()
     expect(page.locator("#rows tr")).to_have_count(2)
-    expect(page.locator("#edge-facts")).to_contain_text("its owner gets 17")
+    expect(page.locator("#agent-facts")).to_contain_text("its owner gets 17")
 
 
 def test_a_sale_has_a_buyers_words(opened):
@@ -148,13 +148,13 @@ def test_a_sale_has_a_buyers_words(opened):
 def test_a_table_of_bidders_has_a_chart_on_which_a_click_shows_the_curve(opened):
     table = {"name": ["<b>hydro</b>", "coal", "gas"], "bid": [20, 25, 35], "capacity": [50.5, 30, 90]}
     page = opened(mechkit.run("merit-order", table, settings={"demand": 60}))
-    expect(page.locator("#edge-title")).to_have_text("Agent <b>hydro</b>")
+    expect(page.locator("#agent-title")).to_have_text("Agent <b>hydro</b>")
     expect(page.locator("#tour")).to_be_hidden()
     before = picture(page)
-    x, y = page.evaluate("map.onScreen(report.edges[1])")
+    x, y = page.evaluate("map.onScreen(report.agents[1])")
     page.click("#map", position={"x": x, "y": y})
-    expect(page.locator("#edge-title")).to_have_text("Agent coal")
-    expect(page.locator("#edge-facts")).to_contain_text("332.5")
+    expect(page.locator("#agent-title")).to_have_text("Agent coal")
+    expect(page.locator("#agent-facts")).to_contain_text("332.5")
     expect(page.locator("#curve-text")).to_contain_text("would fall to 0 above 35")
     expect(page.locator("#rows tr")).to_have_count(3)
     assert picture(page) != before
@@ -168,5 +168,5 @@ def test_the_report_names_the_runner_up_and_finds_what_a_firm_lost(opened, file)
     page = opened(mechkit.run("cpp", file(ring), bids=file(bids, "bids.csv"), by_owner=True))
     page.locator("#owner-rows tr", has_text="<Cedar>").click()
     expect(page.locator("#rows tr")).to_have_count(1)
-    expect(page.locator("#edge-title")).to_have_text("Edge ab")
-    expect(page.locator("#edge-facts")).to_contain_text("Runner-upBirch at 5Other bids<Cedar> at 8")
+    expect(page.locator("#agent-title")).to_have_text("Edge ab")
+    expect(page.locator("#agent-facts")).to_contain_text("Runner-upBirch at 5Other bids<Cedar> at 8")

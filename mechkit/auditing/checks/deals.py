@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.auditing.sweep import Sweep
+from mechkit.auditing.sweep import AgentSweep
 from mechkit.core.payments.owners import unfit_for_owners
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.amounts import UNBOUNDED
@@ -35,7 +35,7 @@ class Deal:
         return Fraction(self.side.surplus(self.payment, self.worth(truth)))
 
 
-def with_a_reserve(sweep: Sweep, position: int, highest: Fraction) -> Agent:
+def with_a_reserve(sweep: AgentSweep, position: int, highest: Fraction) -> Agent:
     """Return the agent with a reserve if it needs one, since a monopolist's utilities could not be compared."""
     agent = sweep.auction.agents[position]
     if agent.reserve is None and sweep.side.has_monopolists:
@@ -43,7 +43,7 @@ def with_a_reserve(sweep: Sweep, position: int, highest: Fraction) -> Agent:
     return agent
 
 
-def deal_of(sweep: Sweep, owner: Hashable, own: Mapping[int, Agent], bids: Sequence[Fraction]) -> Deal:
+def deal_of(sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], bids: Sequence[Fraction]) -> Deal:
     """`own` holds, by position, the agents for which the owner makes these bids."""
     rule, agents = sweep.pricing_rule, list(sweep.auction.agents)
     for (at, agent), bid in zip(own.items(), bids, strict=True):
@@ -58,9 +58,8 @@ def deal_of(sweep: Sweep, owner: Hashable, own: Mapping[int, Agent], bids: Seque
     )
     held = [at for at in own if agents[at].owner == owner]
     if len(own) > 1 and not unfit_for_owners(rule):
-        awards, whole = {at: pricer.unpriced(at) for at in held}, pricer.owner_award(owner, held)
-        assert whole._price
-        payment, error = whole.payment, whole._price.error
+        awards, price = {at: pricer.unpriced(at) for at in held}, pricer.owner_price(held)
+        payment, error = pricer.owner_award(owner, held, price=price).payment, price.error
     else:
         awards = {at: pricer.award(at) for at in held}
         payment = sum(award.payment or 0 for award in awards.values())

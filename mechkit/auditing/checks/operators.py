@@ -1,14 +1,12 @@
 """The hypotheses of the operators' own lemmas. That of nesting is a first stage's stability."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import permutations
 
-from mechkit.auditing.checks.protocol import Cases, Check
 from mechkit.auditing.checks.stages import monotone_cases
-from mechkit.auditing.findings import Fault, end_on_exit
-from mechkit.auditing.sweep import Sweep
-from mechkit.core.composition.algorithm import Composition, compositions_in
+from mechkit.auditing.findings import Cases, Fault, end_on_exit
+from mechkit.auditing.sweep import AgentSweep
+from mechkit.core.composition.algorithm import compositions_in
 from mechkit.core.composition.rule import Rule
 from mechkit.core.operators.switch import Switch
 from mechkit.core.values.amounts import show
@@ -19,17 +17,7 @@ _MOST_BIDS = 8
 _OFF_EVERY_TIE = 1009
 
 
-def operator_checks(rule: Composition, changes: str) -> Iterator[Check]:
-    if rule.parts:
-        yield Check("parts-monotone", "each of its mechanisms is monotone", changes, parts_are_monotone, True)
-    if _switches(rule):
-        yield Check(
-            "score-optimal", "the score's mechanisms are optimal", "with a choice", scores_are_optimal, True
-        )
-        yield Check("switch-lemma", "the score moves as the lemma needs", "with a slope", lemma_applies, True)
-
-
-def parts_are_monotone(sweep: Sweep) -> Cases:
+def parts_are_monotone(sweep: AgentSweep) -> Cases:
     _, *parts = compositions_in(sweep.rule)
     for part in parts:
         found = _workloads(sweep, part, _bids(sweep))
@@ -38,8 +26,8 @@ def parts_are_monotone(sweep: Sweep) -> Cases:
         )
 
 
-def scores_are_optimal(sweep: Sweep) -> Cases:
-    for part in (term for switch in _switches(sweep.rule) for term in switch.terms):
+def scores_are_optimal(sweep: AgentSweep) -> Cases:
+    for part in (term for switch in switches_in(sweep.rule) for term in switch.terms):
         for (bid, own), (other_bid, other) in permutations(_workloads(sweep, part, _bids(sweep)).items(), 2):
             if sweep.side.is_better(sweep.bids(bid).cost(other), sweep.bids(bid).cost(own)):
                 text = (
@@ -50,10 +38,10 @@ def scores_are_optimal(sweep: Sweep) -> Cases:
                 yield own != other
 
 
-def lemma_applies(sweep: Sweep) -> Cases:
+def lemma_applies(sweep: AgentSweep) -> Cases:
     bids = [bid + sweep.step / _OFF_EVERY_TIE for bid in _bids(sweep)]
     bids = [bid for bid in bids if bid in sweep.domain]
-    for switch in _switches(sweep.rule):
+    for switch in switches_in(sweep.rule):
         found = [_workloads(sweep, part, bids) for part in switch.parts]
         for bid in (bid for bid in bids if all(bid in each for each in found)):
             usual, other, *terms = (each[bid][sweep.agent] for each in found)
@@ -68,16 +56,16 @@ def lemma_applies(sweep: Sweep) -> Cases:
                 yield bool(slope)
 
 
-def _switches(rule: Rule) -> list[Switch]:
+def switches_in(rule: Rule) -> list[Switch]:
     return [each for each in rule.descendants() if isinstance(each, Switch)]
 
 
-def _bids(sweep: Sweep) -> list[Fraction]:
+def _bids(sweep: AgentSweep) -> list[Fraction]:
     spread = sorted(sweep.runs)[:: 1 + len(sweep.runs) // _MOST_BIDS]
     return sorted({*sweep.asked, *spread, max(sweep.runs)})
 
 
-def _workloads(sweep: Sweep, part: Rule, bids: list[Fraction]) -> dict[Fraction, Workloads]:
+def _workloads(sweep: AgentSweep, part: Rule, bids: list[Fraction]) -> dict[Fraction, Workloads]:
     found = {}
     for bid in bids:
         sweep.budget.spend()

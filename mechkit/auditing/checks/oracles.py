@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import islice
 
-from mechkit.auditing.checks.protocol import Cases
 from mechkit.auditing.checks.stages import first_is_stable
-from mechkit.auditing.findings import Fault, fault_of
-from mechkit.auditing.sweep import Sweep
+from mechkit.auditing.findings import Cases, Fault, fault_of
+from mechkit.auditing.sweep import AgentSweep
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import Oracle, as_threshold, workload_in
 from mechkit.core.stages.blame import blaming
@@ -25,7 +24,7 @@ _COARSE_HAIR = Fraction(1, 1000)
 _MOST_PIECES = 30
 
 
-def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
+def oracle_agrees(sweep: AgentSweep, oracle: Oracle, stage: int) -> Cases:
     """`stage` is 0 for A1 and 1 for A2."""
     if not sweep.run(sweep.own_bid).allocation:
         return
@@ -40,7 +39,7 @@ def oracle_agrees(oracle: Oracle, stage: int, sweep: Sweep) -> Cases:
             yield fault_of(error, [sweep.own_bid])
 
 
-def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
+def _first_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
     agent, solved = sweep.agent, sweep.run(sweep.own_bid).first
     thresholds = oracle.function(sweep.rule.first, sweep.problem, sweep.profile, solved)
     # Blame for a solution that moves on its own lies with the stage.
@@ -75,7 +74,7 @@ def _first_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
             yield Fault(f"{oracle!r} says nothing of bids above {show(low)}", (start,))
 
 
-def _second_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
+def _second_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
     solved = sweep.run(sweep.own_bid).allocation
     assert solved
     threshold = oracle.function(sweep.rule.second, solved.instance, sweep.profile, solved.selected)
@@ -103,7 +102,7 @@ def _second_agrees(oracle: Oracle, sweep: Sweep) -> Cases:
 
 def _inside(
     margins: Iterable[Margin],
-    sweep: Sweep,
+    sweep: AgentSweep,
     low: Limit,
     high: Limit,
     start: Fraction,

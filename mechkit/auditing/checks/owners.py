@@ -9,9 +9,8 @@ from itertools import permutations
 from random import Random
 
 from mechkit.auditing.checks.deals import deal_of, with_a_reserve
-from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault, fault_of
-from mechkit.auditing.sweep import Sweep
+from mechkit.auditing.findings import Cases, Fault, fault_of
+from mechkit.auditing.sweep import AgentSweep
 from mechkit.core.values.amounts import show
 from mechkit.core.values.auction import Agent
 from mechkit.errors import InputError, MechkitError
@@ -21,7 +20,7 @@ _PROFILES = 10
 _MOST_LISTED = 12
 
 
-def no_joint_lie_gains(sweep: Sweep) -> Cases:
+def no_joint_lie_gains(sweep: AgentSweep) -> Cases:
     for owner in _owners(sweep):
         agents = [
             at
@@ -32,16 +31,16 @@ def no_joint_lie_gains(sweep: Sweep) -> Cases:
             yield from _no_lie_gains(sweep, owner, agents)
 
 
-def no_rivals_lie_gains(sweep: Sweep) -> Cases:
+def no_rivals_lie_gains(sweep: AgentSweep) -> Cases:
     for owner in _owners(sweep) if sweep.auction.agents[sweep.agent].rivals else ():
         yield from _no_lie_gains(sweep, owner, [sweep.agent])
 
 
-def _owners(sweep: Sweep) -> list[Hashable]:
+def _owners(sweep: AgentSweep) -> list[Hashable]:
     return [offer.owner for offer in sweep.auction.agents[sweep.agent].offers]
 
 
-def _no_lie_gains(sweep: Sweep, owner: Hashable, agents: list[int]) -> Cases:
+def _no_lie_gains(sweep: AgentSweep, owner: Hashable, agents: list[int]) -> Cases:
     highest = 2 * max(offer.bid for agent in sweep.auction.agents for offer in agent.offers) + 1
     own, deals = {at: with_a_reserve(sweep, at, highest) for at in agents}, []
     for bids in dict.fromkeys(_profiles(sweep, owner, own, highest)):
@@ -68,7 +67,7 @@ def _no_lie_gains(sweep: Sweep, owner: Hashable, agents: list[int]) -> Cases:
 
 
 def _profiles(
-    sweep: Sweep, owner: Hashable, own: Mapping[int, Agent], highest: Fraction
+    sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], highest: Fraction
 ) -> Iterator[tuple[Fraction, ...]]:
     """The bids as they are, then with some of them moved. A replay draws the same."""
     rng = Random(f"joint {list(own).index(sweep.agent)}")
@@ -90,12 +89,12 @@ def _profiles(
         )
 
 
-def _worst(sweep: Sweep, agent: Agent) -> Fraction:
+def _worst(sweep: AgentSweep, agent: Agent) -> Fraction:
     """Return the worst bid that is within the agent's reserve. Here every seller has one."""
     return sweep.domain.least if agent.reserve is None else agent.reserve
 
 
-def _moved(sweep: Sweep, owner: Hashable, agent: Agent, highest: Fraction, rng: Random) -> Fraction:
+def _moved(sweep: AgentSweep, owner: Hashable, agent: Agent, highest: Fraction, rng: Random) -> Fraction:
     """Return a bid at an end, at a rival's bid or anywhere. It may lie beyond the reserve, if a run would take that."""
     side, lowest = sweep.side, sweep.domain.least
     worst = _worst(sweep, agent)

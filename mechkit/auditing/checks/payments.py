@@ -7,9 +7,8 @@ from itertools import permutations
 import attrs
 
 from mechkit.auditing.checks.deals import Deal, deal_of, with_a_reserve
-from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault, end_on_exit, fault_of
-from mechkit.auditing.sweep import Sweep
+from mechkit.auditing.findings import Cases, Fault, end_on_exit, fault_of
+from mechkit.auditing.sweep import AgentSweep
 from mechkit.core.values.amounts import show
 from mechkit.core.values.work import show_work
 from mechkit.errors import InputError, MechkitError
@@ -17,7 +16,7 @@ from mechkit.errors import InputError, MechkitError
 _MOST_BIDS = 6
 
 
-def no_lie_gains(sweep: Sweep) -> Cases:
+def no_lie_gains(sweep: AgentSweep) -> Cases:
     bids = _within_the_reserve(sweep)[:_MOST_BIDS]
     if floor := sweep.side.floor(sweep.reserve):
         bids.append(sweep.nearest(floor - sweep.step))
@@ -42,7 +41,7 @@ def no_lie_gains(sweep: Sweep) -> Cases:
         yield Fault(text, honest.bids + lie.bids, honest.workloads + lie.workloads, gain)
 
 
-def no_truthful_loss(sweep: Sweep) -> Cases:
+def no_truthful_loss(sweep: AgentSweep) -> Cases:
     for deal in _deals_if_any(sweep, _within_the_reserve(sweep)[: _MOST_BIDS // 2]):
         if deal.utility(deal.bids) >= -deal.error:
             yield any(deal.paid)
@@ -51,7 +50,7 @@ def no_truthful_loss(sweep: Sweep) -> Cases:
             yield Fault(text, deal.bids, deal.workloads)
 
 
-def no_price_beyond_the_reserve(sweep: Sweep) -> Cases:
+def no_price_beyond_the_reserve(sweep: AgentSweep) -> Cases:
     """Payments that ignore a reserve can be truthful all the same, so no lie would show the fault."""
     if sweep.reserve is None:
         return
@@ -67,18 +66,18 @@ def no_price_beyond_the_reserve(sweep: Sweep) -> Cases:
             yield Fault(text, deal.bids, deal.workloads)
 
 
-def _within_the_reserve(sweep: Sweep) -> list[Fraction]:
+def _within_the_reserve(sweep: AgentSweep) -> list[Fraction]:
     reserve = sweep.reserve
     return [bid for bid in sweep.landmarks() if reserve is None or not sweep.side.is_better(reserve, bid)]
 
 
-def _deals(sweep: Sweep, bids: Iterable[Fraction]) -> list[Deal]:
+def _deals(sweep: AgentSweep, bids: Iterable[Fraction]) -> list[Deal]:
     solved = [bid for bid in dict.fromkeys(bids) if sweep.run(bid).allocation]
     agent = attrs.evolve(with_a_reserve(sweep, sweep.agent, max(sweep.runs)), rivals=())
     return [deal_of(sweep, agent.owner, {sweep.agent: agent}, [bid]) for bid in solved]
 
 
-def _deals_if_any(sweep: Sweep, bids: Iterable[Fraction]) -> list[Deal]:
+def _deals_if_any(sweep: AgentSweep, bids: Iterable[Fraction]) -> list[Deal]:
     try:
         return _deals(sweep, bids)
     except MechkitError as error:

@@ -5,9 +5,8 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from statistics import median_high, median_low
 
-from mechkit.auditing.checks.protocol import Cases
-from mechkit.auditing.findings import Fault, end_on_exit, fault_of
-from mechkit.auditing.sweep import Sweep, is_monotone
+from mechkit.auditing.findings import Cases, Fault, end_on_exit, fault_of
+from mechkit.auditing.sweep import AgentSweep, is_monotone
 from mechkit.core.composition.algorithm import compositions_in
 from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.values.amounts import show
@@ -17,7 +16,7 @@ from mechkit.errors import MechkitError, WorkloadError
 REPEATABLE = "repeatable"
 
 
-def stages_run(sweep: Sweep) -> Cases:
+def stages_run(sweep: AgentSweep) -> Cases:
     for bid, run in sweep.runs.items():
         if run.error and not isinstance(run.error, WorkloadError):
             yield fault_of(run.error, [bid], f"at a bid of {show(bid)}, ")
@@ -25,7 +24,7 @@ def stages_run(sweep: Sweep) -> Cases:
             yield any(run.allocation.workloads)
 
 
-def stages_repeat(sweep: Sweep, times: int = 2) -> Cases:
+def stages_repeat(sweep: AgentSweep, times: int = 2) -> Cases:
     for bid in dict.fromkeys([sweep.own_bid, *sweep.asked]):
         if solved := sweep.run(bid).allocation:
             try:
@@ -39,7 +38,7 @@ def stages_repeat(sweep: Sweep, times: int = 2) -> Cases:
                 yield any(solved.workloads)
 
 
-def first_is_integral(sweep: Sweep) -> Cases:
+def first_is_integral(sweep: AgentSweep) -> Cases:
     for bid, run in sweep.runs.items():
         if run.first:
             yield any(run.first.workloads)
@@ -47,11 +46,11 @@ def first_is_integral(sweep: Sweep) -> Cases:
             yield fault_of(run.error, [bid], f"at a bid of {show(bid)}, ")
 
 
-def first_is_monotone(sweep: Sweep) -> Cases:
+def first_is_monotone(sweep: AgentSweep) -> Cases:
     return monotone_cases(sweep, "A1", ((bid, first.workloads[sweep.agent]) for bid, first in sweep.firsts()))
 
 
-def first_is_stable(sweep: Sweep) -> Cases:
+def first_is_stable(sweep: AgentSweep) -> Cases:
     for (low, left), (high, right) in pairwise(sweep.firsts()):
         workload = left.workloads[sweep.agent]
         if workload != right.workloads[sweep.agent]:
@@ -72,7 +71,7 @@ def first_is_stable(sweep: Sweep) -> Cases:
         yield Fault(text, (low, high), (workload, workload))
 
 
-def second_is_binary(sweep: Sweep) -> Cases:
+def second_is_binary(sweep: AgentSweep) -> Cases:
     for bid, run in sweep.runs.items():
         if run.allocation:
             yield bool(run.allocation.selected)
@@ -80,19 +79,19 @@ def second_is_binary(sweep: Sweep) -> Cases:
             yield Fault(str(run.error), (bid,))
 
 
-def second_is_monotone(sweep: Sweep) -> Cases:
+def second_is_monotone(sweep: AgentSweep) -> Cases:
     for instance in sweep.instances():
         verdicts = ((bid, sweep.selects(instance, bid)) for bid in sorted(sweep.runs))
         workloads = [(bid, int(taken)) for bid, taken in verdicts if taken is not None]
         yield from monotone_cases(sweep, "A2, on one fixed instance,", workloads)
 
 
-def whole_is_monotone(sweep: Sweep) -> Cases:
+def whole_is_monotone(sweep: AgentSweep) -> Cases:
     workloads = ((bid, solved.workloads[sweep.agent]) for bid, solved in sweep.allocations())
     return monotone_cases(sweep, "the algorithm", workloads, with_gain=True)
 
 
-def solution_is_feasible(sweep: Sweep) -> Cases:
+def solution_is_feasible(sweep: AgentSweep) -> Cases:
     tried: list[object] = []
     for bid, run in sweep.runs.items():
         if not run.allocation:
@@ -110,7 +109,7 @@ def solution_is_feasible(sweep: Sweep) -> Cases:
 
 
 def monotone_cases(
-    sweep: Sweep, who: str, workloads: Iterable[tuple[Fraction, Work]], with_gain: bool = False
+    sweep: AgentSweep, who: str, workloads: Iterable[tuple[Fraction, Work]], with_gain: bool = False
 ) -> Cases:
     plateaus = [
         (workload, [bid for bid, _ in run]) for workload, run in groupby(workloads, key=lambda pair: pair[1])

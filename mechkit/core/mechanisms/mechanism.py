@@ -14,11 +14,11 @@ from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import (
     Assemble,
-    Check,
     CreateInstance,
     Feasible,
     FirstStage,
     Generator,
+    InputCheck,
     Part,
     SecondStage,
 )
@@ -38,7 +38,7 @@ class Mechanism:
     summary: str = ""
     ratio: Fraction | str | None = None
     citation: str = ""
-    check: Check | None = None
+    check: InputCheck | None = None
     assemble: Assemble | None = None
     feasible: Feasible | None = None
     generator: Generator | None = None
@@ -121,7 +121,7 @@ class Mechanism:
 
 def stated_optimality(mechanism: Mechanism) -> bool | None:
     """Return the author's own `minimises_cost`, or None if that only follows from the parts."""
-    derived = mechanism._derived_minimises_cost
+    derived = mechanism._derived_minimises_cost  # noqa: SLF001
     return None if mechanism.minimises_cost == derived else mechanism.minimises_cost
 
 

@@ -22,7 +22,7 @@ from mechkit.core.values.margin import Margin
 from mechkit.core.values.roster import Roster
 from mechkit.core.values.side import Side, side_of
 from mechkit.core.values.terms import Terms
-from mechkit.core.values.work import Work
+from mechkit.core.values.work import Work, exact_work
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError
 
@@ -131,12 +131,17 @@ class Operator(Rule):
 
         def steps(agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
             curves = PartCurves(shared, agent, low, high)
-            for until, workload in self.curve(curves):
-                step = Step(exact_limit(until), workload, self._margins(curves.asked))
+            reached: Limit = low
+            for end, given in self.curve(curves):
+                until, workload = exact_limit(end), exact_work(given)
+                if workload is None or until < reached:
+                    raise ContractError(f"the curve of {self!r} must yield rising bids, each with a workload")
                 if self.side.is_final(workload, obliged[agent]) and until > low:
-                    yield step._replace(until=UNBOUNDED)  # the parts that would run beyond need not be priced
+                    until = UNBOUNDED  # the parts that would run beyond need not be priced
+                yield Step(until, workload, self._margins(curves.asked))
+                if (reached := until) >= high:
                     return
-                yield step
+            raise ContractError(f"the last step in the curve of {self!r} must reach to UNBOUNDED")
 
         return steps
 

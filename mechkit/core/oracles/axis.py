@@ -69,7 +69,7 @@ def at_trial_bid(
     except ExitError:
         raise
     except ContractError as error:
-        raise failure_at((error._bids or trial)[agent], error, real, remedy, is_smooth) from error
+        raise failure_at((error.bids or trial)[agent], error, real, remedy, is_smooth) from error
 
 
 def failure_at(
@@ -77,7 +77,7 @@ def failure_at(
 ) -> TrialError:
     advice = f". {_way_round(bid, real, is_smooth)}{remedy}"
     failure = TrialError(f"at the trial bid {float(bid):.17g}, {error}{advice}")
-    failure._bids, failure.advice = error._bids, advice
+    failure.bids, failure.advice = error.bids, advice
     return failure
 
 

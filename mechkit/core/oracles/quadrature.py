@@ -75,12 +75,12 @@ class Integrand:
 
     def _by_rule(self, low: Fraction, high: Fraction, goal: float, panels: int) -> Area:
         """Return the area by Gauss-Kronrod. The last workload is taken off first, so that floats lose no digits."""
-        last, end, interval = self(high), self._place_of(low, high), float(max(low, self._scale))
+        last, end, factor = self(high), self._place_of(low, high), float(max(low, self._scale))
         values: dict[float, float] = {}
 
         def integrand(place: float) -> float:
             bid = high if place == end else min(self._bid_at(low, place), high)
-            values[place] = float(self(bid) - last) * interval * math.exp(place)
+            values[place] = float(self(bid) - last) * factor * math.exp(place)
             return values[place]
 
         integrate = optional("scipy.integrate", "scipy", "a continuous stage")

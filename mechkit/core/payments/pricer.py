@@ -50,7 +50,7 @@ class Pricer:
         """Price one agent. A caller that has its curve from `curves.from_bid` passes it, to save the solves."""
         award = self.unpriced(agent, _NOTHING)
         if not (award.workload or self.own_rule):
-            return award  # a dense network has so many losers that they take a short cut
+            return award  # a large auction has so many losers that they take a short cut
         if curve is None and award.workload > award.obliged:
             curve = self.curves.from_bid(agent)
         if curve or award.paid_workload:
@@ -74,6 +74,14 @@ class Pricer:
         workload = self.workloads.array.item(agent)
         return Award(bidder, workload, terms.obliged, payment, selling=terms.side.selling, terms=terms)
 
+    def owner_price(self, agents: Sequence[int], curves: Mapping[int, Curve] | None = None) -> OwnerPrice:
+        """Return an owner's VCG price. For one agent that is the area under its curve, so the fast oracles serve."""
+        if len(agents) != 1:
+            return price_owner(self.curves, self.bidding.barred, agents)
+        award = self.award(agents[0], (curves or {}).get(agents[0]))
+        assert award.payment is not None
+        return OwnerPrice(award.payment, award.at_reserve(self.pay_obliged), award.payment_error)
+
     def owner_award(
         self,
         owner: Hashable,
@@ -81,20 +89,13 @@ class Pricer:
         curves: Mapping[int, Curve] | None = None,
         price: OwnerPrice | None = None,
     ) -> OwnerAward:
-        """Price an owner for all the agents that it holds. A caller passes what it has, to save the solves.
-
-        For one agent, VCG is the area under its curve. So that is used, and the fast oracles serve.
-        """
+        """Price an owner for all the agents that it holds. A caller passes what it has, to save the solves."""
         own = [self.unpriced(agent) for agent in agents]
+        if price is None or len(agents) == 1:
+            price = self.owner_price(agents, curves)
         fixed = _NOTHING
-        if len(agents) == 1:
-            award = self.award(agents[0], (curves or {}).get(agents[0]))
-            assert award.payment is not None
-            price = OwnerPrice(award.payment, award.at_reserve(self.pay_obliged), award.payment_error)
-        else:
-            price = price or price_owner(self.curves, self.bidding.barred, agents)
-            if self.pay_obliged:
-                fixed += sum(map(self._for_obliged, agents))
+        if self.pay_obliged and len(agents) > 1:  # a single agent's award holds this already
+            fixed += sum(map(self._for_obliged, agents))
         return OwnerAward(
             owner,
             tuple(each.agent.id for each in own),
@@ -102,7 +103,6 @@ class Pricer:
             price.payment + fixed,
             price.at_reserve + fixed,
             side=self.curves.rule.side,
-            price=price,
         )
 
     def whole_curve(self, agent: int) -> Curve:

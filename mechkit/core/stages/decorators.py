@@ -6,11 +6,11 @@ from typing import Any, SupportsIndex, TypedDict, TypeVar, Unpack, overload
 
 from mechkit.core.stages.kinds import (
     Assemble,
-    Check,
     CreateInstance,
     Feasible,
     FirstStage,
     Generator,
+    InputCheck,
     Part,
     SecondStage,
 )
@@ -38,7 +38,7 @@ class _FirstOptions(_Options, total=False):
     stable: bool
     max_workload: int | Callable[[Any], int]
     obliged: Callable[[Any], WorkloadsLike]
-    check: Check
+    check: InputCheck
     generator: Generator
     effort: int
     divisible: bool
@@ -50,7 +50,7 @@ class _InstanceOptions(_Options, total=False):
     makes: type
     assemble: Assemble
     feasible: Feasible
-    check: Check
+    check: InputCheck
 
 
 class _SecondOptions(_Options, total=False):

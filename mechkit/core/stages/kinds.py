@@ -29,7 +29,7 @@ from mechkit.core.values.within import bids_within
 from mechkit.core.values.workloads import Solution, Workloads, WorkloadsLike, agent_index
 from mechkit.errors import ContractError, InputError, SelectionError, require_flag
 
-Check: TypeAlias = Callable[[Any], None]
+InputCheck: TypeAlias = Callable[[Any], None]
 """A function of the problem that raises `InputError` if it cannot be solved."""
 
 Generator: TypeAlias = Callable[[Random, int], Auction]
@@ -112,9 +112,9 @@ class _Stage(Part):
             with blaming(self):
                 return read(self.function(given, bids, **draws, **self.settings), given, len(bids))
         except ContractError as error:
-            if error._bids is None and bids._gave_tie_broken:
+            if error.bids is None and bids._gave_tie_broken:  # noqa: SLF001
                 error.args = (f"{error}. {_TIES_FOR_SOLVERS}",)
-            error._bids = bids
+            error.bids = bids
             raise
 
 
@@ -135,7 +135,7 @@ class FirstStage(_Stage):
     stable: bool = True
     max_workload: int | Callable[[Any], int] = 2**62
     obliged: Callable[[Any], WorkloadsLike] | None = None
-    check: Check | None = None
+    check: InputCheck | None = None
     generator: Generator | None = None
     effort: int = 1
     operator: Any = None
@@ -198,7 +198,7 @@ class CreateInstance(Part):
     makes: type = attrs.Factory(lambda self: annotated_type(self.function, result=True), True)
     assemble: Assemble | None = None
     feasible: Feasible | None = None
-    check: Check | None = None
+    check: InputCheck | None = None
 
     def __call__(self, problem: Any, solution: Solution) -> Any:
         with blaming(repr(self)):

@@ -1,8 +1,7 @@
 """A mechanism's whole input: a public problem, and the agents with their bids."""
 
 import numbers
-import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -81,10 +80,8 @@ class Agent:
 
     @property
     def name(self) -> str:
-        """Its street's name, if the input has one."""
+        """Its name for people, if the input has one. Several names are joined."""
         name = self.attributes.get("name")
-        if isinstance(name, str) and name.startswith(("['", '["')):  # a list, as OSMnx writes it
-            name = [single or double for single, double in re.findall(r"'([^']*)'|\"([^\"]*)\"", name)]
         if isinstance(name, list | tuple | np.ndarray):
             return " / ".join(map(str, np.array(name, object).ravel()))
         return (
@@ -116,12 +113,14 @@ class Auction:
     agents: tuple[Agent, ...] = attrs.field(converter=_agents)
     sources: tuple[Any, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     """The files and objects that it was read from."""
-    _disputed: Mapping[Hashable, tuple[Fraction | None, Fraction]] = attrs.field(
+    disputed: Mapping[Hashable, tuple[Fraction | None, Fraction]] = attrs.field(
         factory=dict, kw_only=True, eq=False, repr=False
     )
     """By id, where a table of bids states a reserve: the auctioneer's own, if any, and the table's."""
-    _withdrawn: tuple[Any, Any] = attrs.field(default=((), ()), kw_only=True, eq=False, repr=False)
-    """What `read` took out for want of a bid, so that a run can still tell whether its job needs that."""
+    withdrawn: "tuple[Auction, Collection[int]] | None" = attrs.field(
+        default=None, kw_only=True, eq=False, repr=False
+    )
+    """If `read` took agents out for want of a bid: the auction before that, and their positions in it."""
 
     def __attrs_post_init__(self) -> None:
         if not self.agents:

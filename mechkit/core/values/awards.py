@@ -124,7 +124,6 @@ class OwnerAward:
     payment: Limit
     at_reserve: Fraction
     _side: Side = attrs.field(default=BUYING, kw_only=True, repr=False)
-    _price: OwnerPrice | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
     @property
     def surplus(self) -> Limit:

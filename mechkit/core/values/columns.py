@@ -1,6 +1,6 @@
 """The problem of an auction that comes as a table of bidders."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NoReturn
 
 from mechkit import plain
@@ -26,13 +26,18 @@ class Columns(dict[str, tuple[Any, ...]]):
             "column", name, self, "The bids are no column of the problem: they are the stage's `bids`"
         )
 
-    def _restricted(self, agents: Iterable[int]) -> "Columns":
-        agents = list(agents)
-        return Columns({name: tuple(cells[agent] for agent in agents) for name, cells in self.items()})
+    def without(self, agents: Collection[int]) -> "Columns":
+        """Return the columns without the rows at these positions."""
+        return Columns(
+            {
+                name: tuple(cell for at, cell in enumerate(cells) if at not in agents)
+                for name, cells in self.items()
+            }
+        )
 
     def simpler(self) -> Iterator[tuple["Columns", list[int]]]:
         """What the audit tries when it shrinks a witness: each row left out."""
         rows = list(range(len(next(iter(self.values()), ()))))
         for gone in rows if len(rows) > 1 else ():
             kept = rows[:gone] + rows[gone + 1 :]
-            yield self._restricted(kept), kept
+            yield self.without([gone]), kept

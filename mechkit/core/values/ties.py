@@ -2,7 +2,7 @@
 
 Lemma 6.2 gives agent i the second cost K^i, which takes thousands of digits on a city. Fixed pseudo-random
 costs fit a machine word, and by the isolation lemma leave a single optimum but for a chance of about
-agents / 2^40. They are positive, so an edge that bids zero is never used for nothing.
+agents / 2^40. They are positive, so an agent that bids zero is never used for nothing.
 
 Outcomes depend on these numbers: they must never change.
 """

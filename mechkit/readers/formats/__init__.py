@@ -1,1 +1,1 @@
-"""Step 1: a format gives a table or a graph. One whose every field has a fixed meaning gives an auction at once."""
+"""The formats that any problem can use: tables as text or data frames, and JSON."""

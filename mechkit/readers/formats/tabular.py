@@ -2,27 +2,47 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Any
 
+import attrs
+
 from mechkit import plain
-from mechkit.errors import InputError
+from mechkit.core.stages.blame import blaming
+from mechkit.errors import ContractError, InputError, unknown_name
 from mechkit.plain import is_instance
-from mechkit.readers.files import head, on_disk
+from mechkit.readers.files import head, inner_name, on_disk
 from mechkit.readers.formats.delimited import delimited_table
-from mechkit.readers.formats.workbook import is_workbook, workbook_table
 from mechkit.readers.limits import check_digits
-from mechkit.readers.projection import crs_text
 from mechkit.readers.tables.cells import quoted
 from mechkit.readers.tables.table import Layout, Table
-from mechkit.registry.reader import ReadOptions
+from mechkit.registry import kinds
+from mechkit.registry.loader import registry
+from mechkit.registry.reader import ReadOptions, TableReader
 
 
-def is_frame(source: object) -> bool:
-    return is_instance(source, "pandas", "DataFrame") or plain.is_arrow_table(source)
+@attrs.frozen
+class TableFile:
+    """A file whose reader has been chosen, though not yet the layout to look for in it."""
+
+    path: Path
+    reader: TableReader
+
+
+def is_table(source: object) -> bool:
+    """Return whether the source that a problem type is given is one for `read_table`."""
+    return (
+        isinstance(source, TableFile)
+        or is_instance(source, "pandas", "DataFrame")
+        or plain.is_arrow_table(source)
+    )
 
 
 def read_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
+    """Find the table with this layout in a file or a data frame. Raises `LayoutError` if it has no such headings."""
+    if isinstance(source, TableFile):
+        return _file_table(source.path, options, layout, source.reader)
     if is_instance(source, "pandas", "DataFrame"):
         return _frame_table(source, layout)
     if plain.is_arrow_table(source):
@@ -32,9 +52,26 @@ def read_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a DataFrame, not a {type(source).__name__}")
     with on_disk(source) as path:
-        if is_workbook(head(path)):
-            return workbook_table(path, options, layout)
+        return _file_table(path, options, layout, None)
+
+
+def _file_table(path: Path, options: ReadOptions, layout: Layout, chosen: TableReader | None) -> Table:
+    """The content decides the format, since workbooks are often named as text, and text as workbooks."""
+    start, suffix = head(path), Path(inner_name(path)).suffix.lower()
+    readers = [each for each in registry().parts(kinds.READER) if isinstance(each, TableReader)]
+    fitting = [each for each in readers if each.recognises and each.recognises(start)]
+    fitting += [
+        each
+        for each in readers
+        if not each.recognises and (each is chosen if chosen else suffix in each.suffixes)
+    ]
+    if not fitting:
         return delimited_table(path, options, layout)
+    with blaming(f"reader {fitting[0].name!r}"):
+        table = fitting[0].read(path, options, layout)
+        if not isinstance(table, Table):
+            raise ContractError(f"it must return a mechkit.tables.Table, not a {type(table).__name__}")
+    return table
 
 
 def table_of_columns(
@@ -61,10 +98,6 @@ def _require_layout(headings: list[str], layout: Layout) -> None:
 
 
 def _frame_table(frame: Any, layout: Layout) -> Table:
-    # Before version 1, geopandas has no `active_geometry_name`. Without an active one, this attribute is missing.
-    is_map = is_instance(frame, "geopandas", "GeoDataFrame") and hasattr(frame, "geometry")
-    if is_map and frame.geometry.name != "geometry" and "geometry" not in frame.columns:
-        frame = frame.rename_geometry("geometry")
     if frame.columns.nlevels > 1:
         frame = frame.set_axis(_one_level(list(frame.columns)), axis="columns")
     if all(name is not None and name not in frame.columns for name in frame.index.names):
@@ -75,7 +108,7 @@ def _frame_table(frame: Any, layout: Layout) -> Table:
         f"row {number} (index {label if isinstance(label, int) else quoted(label)})"
         for number, label in enumerate(frame.index, 1)
     ]
-    return table_of_columns(columns, places, is_map=is_map, crs=crs_text(frame.crs) if is_map else None)
+    return table_of_columns(columns, places)
 
 
 def _with_none_for_missing(column: Any) -> list[Any]:
@@ -89,3 +122,17 @@ def _one_level(headings: list[tuple[Any, ...]]) -> list[str]:
     return [
         str(levels[0]) if tops[levels[0]] == 1 else " ".join(map(str, levels)).strip() for levels in headings
     ]
+
+
+def wanted_sheets(options: ReadOptions) -> list[str]:
+    if isinstance(options.sheet, list | tuple):
+        return list(options.sheet)
+    return [] if options.sheet is None else [options.sheet]
+
+
+def named_sheet(names: Collection[str], options: ReadOptions, what: str) -> str | None:
+    """Return the one of these names that `--sheet` asks for. With several files, a missing one may be another's."""
+    wanted = wanted_sheets(options)
+    if wanted and not options.files and wanted[-1] not in names:
+        raise unknown_name(what, wanted[-1], names)
+    return next((name for name in reversed(wanted) if name in names), None)

@@ -1,1 +1,1 @@
-"""Step 2: which rows count, and which column has which role. No other place decides that."""
+"""Which rows of a table count, and which column has which role."""

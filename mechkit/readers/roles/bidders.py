@@ -1,15 +1,17 @@
-"""Which column names the rows of a table of bidders, and whether a row named Total is one of them."""
+"""A table of bidders: how it is found, which column names its rows, and whether a row named Total is a bidder."""
 
 import math
 import re
 from itertools import pairwise
 
 from mechkit.errors import InputError
-from mechkit.readers.roles import rows, vocabulary
-from mechkit.readers.roles.finder import RoleFinder
-from mechkit.readers.tables.headings import main_words
+from mechkit.readers.roles import rows
+from mechkit.readers.roles.finder import RoleFinder, Roles
+from mechkit.readers.roles.prices import could_be_a_price
+from mechkit.readers.roles.role import ID, NAME, RESERVE
+from mechkit.readers.tables.headings import folded, is_position, main_words
 from mechkit.readers.tables.numerals import is_number, numbers_in
-from mechkit.readers.tables.table import Table
+from mechkit.readers.tables.table import Cells, Layout, Table
 from mechkit.registry.reader import ReadOptions
 
 _ROLE = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
@@ -18,12 +20,53 @@ _NAME = re.compile(rf"({_ROLE} )?name")
 _BIDDER = re.compile(_ROLE)
 
 
-def could_name_rows(heading: object) -> bool:
+def bidder_layouts(options: ReadOptions) -> list[Layout]:
+    """Return the layouts to try. A title may speak of bids too, so headings that also name the bidders come first."""
+
+    def names_bidders(cells: Cells) -> bool:
+        return ID.is_in(cells, options) or any(map(_could_name_rows, cells))
+
+    def has_bids(cells: Cells) -> bool:
+        if any(is_number(cell) or re.search("[;|\t]", str(cell)) for cell in cells):
+            return False  # a row of figures, or one that is split at the wrong delimiter
+        if options.bids is not None:
+            return names_bidders(cells)
+        if options.bid is not None:
+            return folded(options.bid) in map(folded, cells) or (
+                is_position(options.bid) and names_bidders(cells)
+            )
+        return any(could_be_a_price(str(cell)) for cell in cells)
+
+    def is_named(cells: Cells) -> bool:
+        return has_bids(cells) and names_bidders(cells)
+
+    wanted = "a column of bids, such as bid or price (or name it with --bid COLUMN)"
+    return [Layout(is_named, wanted), Layout(has_bids, wanted)]
+
+
+def bidder_roles(table: Table, options: ReadOptions) -> Roles:
+    """Return the roles of a table with a bidder in each row. The columns that get none are public."""
+    finder = RoleFinder(table, options)
+    labels = [each for each in table.headings if _could_name_rows(each)] or table.headings[:1]
+    finder.skip_asides(labels[:1], rows.is_no_total)
+    if not finder.table.rows:
+        raise InputError("there are no bidders")
+    _require_totals_to_add_up(table, labels[0], options)
+    finder.take_owner()
+    finder.choose_rows()
+    if options.bids is None:
+        finder.take_bid(finder.prices())
+    finder.take(RESERVE)
+    _take_id(finder)
+    return finder.roles()
+
+
+def _could_name_rows(heading: object) -> bool:
     text = " ".join(main_words(heading))
     return any(pattern.fullmatch(text) for pattern in (_ID, _NAME, _BIDDER))
 
 
-def take_id(finder: RoleFinder) -> None:
+def _take_id(finder: RoleFinder) -> None:
     """A column of ids or of names, or else one of bidders, if those all differ. The owners have been taken."""
     if finder.named("id") is not None:
         return
@@ -41,11 +84,11 @@ def take_id(finder: RoleFinder) -> None:
         finder.assign("id", found[0])
     if not owner and (repeating := [each for each in fitting(_BIDDER) if not all_differ(each)]):
         finder.assign("owner", repeating[0])
-    if name := vocabulary.meaning("name", fitting(_NAME)):
+    if name := NAME.among(fitting(_NAME)):
         finder.assign("name", name)
 
 
-def require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:
+def _require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:
     """A firm may be called Total. So each figure of such a row must be the sum of its column, or of its section."""
     totals = [row for row, cell in enumerate(table.cells(labels)) if not rows.is_no_total(cell)]
     for heading in filter(None, table.headings):

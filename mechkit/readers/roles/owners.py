@@ -1,19 +1,25 @@
 """Who holds each row. A firm that is taken for two, or two that are taken for one, would be paid wrongly by owner."""
 
+from __future__ import annotations
+
 import difflib
 import re
 import unicodedata
 from collections.abc import Hashable
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
-from mechkit.readers.roles.finder import RoleFinder
+from mechkit.readers.roles.role import OWNER
 from mechkit.readers.tables.cells import is_blank, quoted
 from mechkit.readers.tables.headings import main_words
 from mechkit.readers.tables.names import unified
 from mechkit.readers.tables.table import Table
+
+if TYPE_CHECKING:
+    from mechkit.readers.roles.finder import RoleFinder
 
 _HEADING = re.compile(
     r"(name of (the )?)?(owner|bidder|contractor|supplier|firm|vendor|tenderer|company)( s)?( (name|id|no|code))?"
@@ -28,15 +34,14 @@ _LEGAL_FORMS = re.compile(
 _MOST_COMPARED, _ALIKE = 300, 0.9
 
 
-def take_owner(finder: RoleFinder) -> None:
+def take_owner(finder: RoleFinder, unless: str) -> None:
     is_named = finder.named("owner") is not None
-    owner = finder.take("owner")
+    owner = finder.take(OWNER)
     if is_named:
         return
     table = finder.table
     found = [each for each in finder.free if _HEADING.fullmatch(" ".join(main_words(each)))]
-    if table.is_map:  # there it is more likely a utility's
-        found = [each for each in found if "company" not in main_words(each)]
+    found = [each for each in found if unless not in main_words(each)]
     found = [each for each in found if not all(map(is_blank, table.cells(each)))]
     if found and (owner is None or all(map(is_blank, table.cells(owner)))):
         finder.taken.pop("owner", None)

@@ -24,7 +24,7 @@ _MOST_QUOTED = 5
 def without_asides(
     table: Table, keys: Sequence[str], is_known: Callable[[Any], object] | None = None
 ) -> Table:
-    """A row is about an edge if its `keys` are filled: the two ends, or else an id that `is_known`."""
+    """Return the table without totals, units and notes. A real row has its `keys` filled, or a key that `is_known`."""
     suspects = {0} if table.rows else set()
     for key in keys:
         cells = table.cells(key)

@@ -1,1 +1,1 @@
-"""Cells under headings, and how people spell names and numbers in them. All three steps share these."""
+"""Cells under headings, and how people spell names and numbers in them."""

@@ -8,11 +8,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mechkit.errors import InputError
-
-YES = ("1", "true", "t", "yes", "y", "x", "wahr", "vrai", "ja", "oui")
-NO = ("0", "false", "f", "no", "n", "falsch", "faux", "nein", "non")
-MARKS = dict.fromkeys(YES, True) | dict.fromkeys([*NO, ""], False)
+_YES = ("1", "true", "t", "yes", "y", "x", "wahr", "vrai", "ja", "oui")
+_NO = ("0", "false", "f", "no", "n", "falsch", "faux", "nein", "non")
+MARKS = dict.fromkeys(_YES, True) | dict.fromkeys([*_NO, ""], False)
 ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
 
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
@@ -74,12 +72,6 @@ def spelling(value: object) -> str:
     return re.sub(r"(?<=\d)[.,]0+$|(?<=\w)[\s_-]+", "", text)
 
 
-def flag(value: object, what: str) -> bool:
-    if (mark := MARKS.get(value if type(value) is str and value in MARKS else spelling(value))) is None:
-        raise InputError(f"{what} must be yes or no (or 1 or 0, true or false), not {quoted(value)}")
-    return mark
-
-
 def defused(text: str) -> str:
     """CSV has no types, so text that a spreadsheet would compute gets a leading apostrophe.
 
@@ -108,19 +100,3 @@ def is_blank(value: object) -> bool:
 
 def lacks_value(cell: object) -> bool:
     return is_blank(cell) or isinstance(cell, Unusable)
-
-
-def coordinate(value: Any, what: str) -> float:
-    try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{what} is not a number: {quoted(value)}") from None
-    if not abs(number) < 1e15:
-        raise InputError(f"{what} is no usable coordinate: {quoted(value)}")
-    return number
-
-
-def whole_number(text: str, what: str) -> int:
-    if not re.fullmatch(r"\d{1,18}", text, re.ASCII):
-        raise InputError(f"{what} is not a whole number: {text[:40]!r}")
-    return int(text)

@@ -48,7 +48,7 @@ def _as_text(value: Any) -> str:
 
 
 def _values(cell: Any, what: str) -> set[str]:
-    """OSMnx gives a street that it merged from several a list of values, and writes that as text."""
+    """Return the values in a cell. It may hold a list of them, or the text of such a list."""
     if isinstance(cell, Unusable):
         raise InputError(f"{what} {cell.why}")
     if isinstance(cell, str) and cell.startswith("[") and cell.endswith("]"):

@@ -34,7 +34,7 @@ def matching(wanted: object, headings: Sequence[str]) -> list[str]:
     return exact or [each for each in headings if folded(each) == folded(wanted)]
 
 
-def named(wanted: object, headings: Sequence[str], what: str = "column") -> str:
+def named_heading(wanted: object, headings: Sequence[str], what: str = "column") -> str:
     """The heading that the user has named: exactly, loosely, or by its number from 1."""
     if found := matching(wanted, headings):
         return only(found, str(wanted))

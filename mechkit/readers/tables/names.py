@@ -28,7 +28,7 @@ def unified(names: Iterable[Hashable], what: str, alike: Alike | None = None) ->
     """For each name that has a twin, the shortest of the spellings. Others that come close get a notice."""
     distinct = list(dict.fromkeys(names))
     if _are_plain_numbers(distinct):
-        return {}  # plain numbers have no twins, and large networks are full of them
+        return {}  # plain numbers have no twins, and large inputs are full of them
     twins = _groups(distinct, key_of)
     if twins:
         notice(f"these spellings were each taken for one {what}: {_listed(twins)}")

@@ -48,20 +48,15 @@ class Layout:
 class Table:
     """Each row has its place and a cell for each heading. `delimiter` is empty unless it was text.
 
-    A table that `is_map` came from a GIS, with the coordinate system `crs`. `key` is the heading of the format's own
-    ids for its features, if it has them, and `sheet` the name of the sheet or layer. One that `lists_bidders` has no
-    edges.
+    `key` is the heading of the format's own ids, if it has them, and `sheet` the name of the sheet or layer.
     """
 
     headings: list[str]
     places: list[str]
     rows: Sequence[Cells]
     delimiter: str = ""
-    is_map: bool = False
-    crs: object = None
     key: str = ""
     sheet: str = ""
-    lists_bidders: bool = False
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[Any, Any]], places: list[str]) -> "Table":
@@ -113,6 +108,12 @@ def top_of(lines: Iterable[Line]) -> Iterator[Line]:
     return islice(_filled(lines), _MOST_TITLE_ROWS)
 
 
+def headings_in(lines: Iterable[Line], layout: Layout) -> Cells | None:
+    """Return the row near the top of these numbered lines that has the layout's headings, if one does."""
+    top = list(top_of(lines))
+    return None if (at := header_in(top, layout)) is None else top[at][1]
+
+
 def header_in(top: Sequence[Line], layout: Layout) -> int | None:
     return next((at for at, (_, cells) in enumerate(top) if layout.is_header(cells)), None)
 
@@ -138,7 +139,9 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
             header = header[1:]  # as in "# u v weight"
     elif (at := bare_row_in(top, layout)) is not None:
         header, body = [str(number + 1) for number in range(len(_trimmed(top[at][1])))], top[at:]
-        notice("the table has no headings, so its first row is an edge, and its columns go by their numbers")
+        notice(
+            "the table has no headings, so its first row counts like the others, and its columns go by their numbers"
+        )
     else:
         raise layout.refusal(top[0][1] if top else ())
     if at:

@@ -1,18 +1,22 @@
-"""An outcome without a network, with matplotlib: payments against bids, and the agents' curves."""
+"""Any outcome, with matplotlib: payments against bids, and the agents' curves."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from mechkit.core.values.amounts import UNBOUNDED
 from mechkit.core.values.awards import Award
 from mechkit.errors import MechkitError
 from mechkit.extras import optional
 from mechkit.results.pictures.curve_shape import CurveShape
-from mechkit.results.settlement import Settlement
+
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
 
 _MOST_NAMED, _MOST_CURVES = 30, 10
 
 
-def plot_bids(outcome: Settlement, ax: Any) -> Any:
+def plot_bids(outcome: Outcome, ax: Any) -> Any:
     """On given axes there is no room for the curves."""
     pyplot = optional("matplotlib.pyplot", "plot", "plotting")
     priced = [award for award in outcome.awards if award.payment is not None]
@@ -34,7 +38,7 @@ def plot_bids(outcome: Settlement, ax: Any) -> Any:
     return ax
 
 
-def _draw_curves(outcome: Settlement, priced: list[Award], ax: Any) -> None:
+def _draw_curves(outcome: Outcome, priced: list[Award], ax: Any) -> None:
     chosen = sorted(priced, key=lambda award: -(award.payment or 0))[:_MOST_CURVES]
     shapes = [CurveShape.of(_curve(outcome, award)) for award in chosen]
     right, lines = max(shape.right for shape in shapes), []
@@ -47,7 +51,7 @@ def _draw_curves(outcome: Settlement, priced: list[Award], ax: Any) -> None:
     ax.set(xlabel="its own bid", ylabel="workload", title=f"Workload curves of {whose}")
 
 
-def _curve(outcome: Settlement, award: Award) -> Any:
+def _curve(outcome: Outcome, award: Award) -> Any:
     try:
         return outcome.curve(award.agent.id)
     except MechkitError:  # the stage fails at a bid on which no payment depends

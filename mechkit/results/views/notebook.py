@@ -1,13 +1,18 @@
 """How an outcome shows in a notebook."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from html import escape
+from typing import TYPE_CHECKING
 
-from mechkit.results.settlement import Settlement
 from mechkit.results.views.summary import facts, largest_payments, remarks
 
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
 
-def notebook_html(outcome: Settlement) -> str:
+
+def notebook_html(outcome: Outcome) -> str:
     headings, *largest = largest_payments(outcome)
     parts = [html_table(facts(outcome))]
     if largest:

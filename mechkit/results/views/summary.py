@@ -1,21 +1,28 @@
 """The short summary that `mechkit run` prints."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
+import attrs
+
+from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show, show_briefly, show_error
 from mechkit.core.values.side import side_of
 from mechkit.core.values.work import show_work
 from mechkit.errors import counted
-from mechkit.graphs.network import Network
-from mechkit.results.settlement import Settlement
+from mechkit.registry.problem_type import ProblemType
 from mechkit.results.views.text import printable, table
 
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
+
 _LARGEST, _OWNERS = 5, 20
-_STOPS = 12
 
 
-def summary(outcome: Settlement) -> str:
+def summary(outcome: Outcome) -> str:
     rows = largest_payments(outcome)
     amounts = range(1 if outcome.owners else len(rows[0]) - 3, len(rows[0]))
     largest = ["Largest payments", *table(rows, amounts, "  ")] if len(rows) > 1 else []
@@ -23,21 +30,17 @@ def summary(outcome: Settlement) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
-def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
-    problem = outcome.auction.problem
+def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     yield "Mechanism", outcome.mechanism + (f" (on {outcome.backend})" if outcome.backend else "")
     if outcome.seed is not None:
         yield "Seed", str(outcome.seed)
-    if isinstance(problem, Network):
-        vertices = counted(len(problem.vertices), "vertex", "vertices")
-        yield "Network", f"{vertices}, {counted(len(problem.edges), 'edge')}"
+    if outcome.payment_rule:
+        yield "Payment rule", outcome.payment_rule
+    with blaming(outcome.problem_type):
+        lines = [(str(heading), str(text)) for heading, text in outcome.problem_type.summary(outcome)]
+    yield from lines
     if contested := sum(bool(agent.rivals) for agent in outcome.auction.agents):
-        noun = "edge" if isinstance(problem, Network) else "agent"
-        yield "Rival bids", f"for {contested:,} of {counted(len(outcome.awards), noun)}"
-    if outcome.tour:
-        stops = [str(node) for node in outcome.tour.nodes]
-        route = " > ".join(stops if len(stops) <= _STOPS else [*stops[:5], "...", stops[-1]])
-        yield "Tour", f"{counted(len(outcome.tour.edges), 'step')}: {route}"
+        yield "Rival bids", f"for {contested:,} of {counted(len(outcome.awards), outcome.problem_type.noun)}"
     total, show = side_of(outcome).words.total, _printer(outcome)
     yield total.capitalize(), show(outcome.cost)
     if outcome.expected_cost is not None:
@@ -46,7 +49,7 @@ def facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
     yield from _payment_facts(outcome)
 
 
-def _printer(outcome: Settlement) -> Callable[[Limit], str]:
+def _printer(outcome: Outcome) -> Callable[[Limit], str]:
     """Exact amounts are too long to read where workloads are fractions, and mean nothing beyond an error."""
     is_rough = any(
         award.workload.denominator > 1 or award.payment_error for award in outcome.awards if award.workload
@@ -54,7 +57,7 @@ def _printer(outcome: Settlement) -> Callable[[Limit], str]:
     return show_briefly if is_rough else readable
 
 
-def _proven_ratio(outcome: Settlement) -> str:
+def _proven_ratio(outcome: Outcome) -> str:
     words = side_of(outcome).words
     if outcome.ratio is None:
         return "none"
@@ -65,7 +68,7 @@ def _proven_ratio(outcome: Settlement) -> str:
     return bound if outcome.seed is None else f"{bound}, in expectation"
 
 
-def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
+def _payment_facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     if not outcome.priced:
         yield "Payments", "none: this algorithm is not truthful" if outcome.not_truthful else "not computed"
         return
@@ -96,16 +99,16 @@ def _payment_facts(outcome: Settlement) -> Iterator[tuple[str, str]]:
         yield "Monopolists", text + (" (of those priced)" if outcome.total_payment is None else "")
 
 
-def largest_payments(outcome: Settlement) -> list[list[str]]:
+def largest_payments(outcome: Outcome) -> list[list[str]]:
     """A row of headings, and the largest finite payments."""
-    problem, show = outcome.auction.problem, _printer(outcome)
+    noun, show = outcome.problem_type.noun, _printer(outcome)
     if outcome.owners:
         owners = sorted(
             (each for each in outcome.owners if 0 < each.payment < UNBOUNDED), key=lambda each: -each.payment
         )
         used = {award.agent.id for award in outcome.awards if award.workload}
         return [
-            ["owner", "edges" if isinstance(problem, Network) else "agents", "used", "bid", "payment"],
+            ["owner", f"{noun}s", "used", "bid", "payment"],
             *(
                 [
                     str(each.owner),
@@ -123,22 +126,22 @@ def largest_payments(outcome: Settlement) -> list[list[str]]:
         if award.payment and award.payment != UNBOUNDED
     ]
     words = side_of(outcome).words
-    rows = [[words.bidder, "edge", "bid", words.work, "payment"]]
+    rows = [[words.bidder, noun, "bid", words.work, "payment"]]
     for payment, at in sorted(paid, key=lambda pair: -pair[0])[:_LARGEST]:
-        award = outcome.awards[at]
-        edge = (award.agent.name or edge_label(problem, at)) if isinstance(problem, Network) else ""
+        award, label = outcome.awards[at], label_of(outcome, at)
+        what = label and (award.agent.name or label)
         rows.append(
-            [str(award.agent.id), edge, show(award.agent.bid), show_work(award.workload), show(payment)]
+            [str(award.agent.id), what, show(award.agent.bid), show_work(award.workload), show(payment)]
         )
-    return rows if isinstance(problem, Network) else [row[:1] + row[2:] for row in rows]
+    return rows if any(row[1] for row in rows[1:]) else [row[:1] + row[2:] for row in rows]
 
 
-def edge_label(network: Network, index: int) -> str:
-    edge = network.edges[index]
-    return f"{network.vertices[edge.u]} {'->' if edge.directed else '-'} {network.vertices[edge.v]}"
+def label_of(outcome: Outcome, position: int) -> str:
+    with blaming(outcome.problem_type):
+        return str(outcome.problem_type.label(outcome.auction.problem, position))
 
 
-def remarks(outcome: Settlement) -> Iterator[str]:
+def remarks(outcome: Outcome) -> Iterator[str]:
     if outcome.not_truthful:
         lead = "These payments are not truthful" if outcome.priced else "No payments"
         yield f"{lead}: {printable(outcome.not_truthful)}."
@@ -147,9 +150,7 @@ def remarks(outcome: Settlement) -> Iterator[str]:
     if UNBOUNDED in outcome.amounts:
         yield "A monopolist wins at any bid. To bound its payment, set a ceiling on bids with --reserve X."
     if obliged := sum(bool(award.unpaid_workload) for award in outcome.awards):
-        work = f"The obliged first traversal of {counted(obliged, 'edge')}"
-        if not isinstance(outcome.auction.problem, Network):
-            work = f"The obliged work of {counted(obliged, 'agent')}"
+        work = f"The obliged {outcome.problem_type.obliged_work} of {counted(obliged, outcome.problem_type.noun)}"
         if any(agent.rivals for agent in outcome.auction.agents):
             work += " without a rival bid"
         words = side_of(outcome).words
@@ -159,3 +160,13 @@ def remarks(outcome: Settlement) -> Iterator[str]:
         is_smooth = any(award.bare_curve.area_error for award in outcome.awards if award.workload)
         how = "Workloads were integrated numerically" if is_smooth else "Thresholds were found by search"
         yield f"{how}: each payment is within {show_error(Fraction(error))} of the exact one."
+
+
+def words_for(outcome: Outcome) -> dict[str, str]:
+    """Return what things are called on the outcome's side of the market, and in its type of problem."""
+    words, problem_type = side_of(outcome).words, outcome.problem_type
+    return attrs.asdict(words) | {
+        "noun": words.bidder if problem_type.noun == ProblemType.noun else problem_type.noun,
+        "obliged_work": problem_type.obliged_work,
+        "jointly": words.jointly.format(agents=f"{problem_type.noun}s"),
+    }

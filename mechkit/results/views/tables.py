@@ -1,33 +1,49 @@
-"""An outcome as rows: one for each agent, or one for each step of the tour."""
+"""An outcome as rows: one for each agent, or one for each owner."""
 
-from collections.abc import Iterator
-from fractions import Fraction
-from itertools import groupby, pairwise
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import show
 from mechkit.core.values.side import side_of
-from mechkit.errors import counted
-from mechkit.graphs.network import Network
-from mechkit.results.settlement import Settlement
-from mechkit.results.views.text import printable
+from mechkit.errors import ContractError
+
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
 
 Record = dict[str, Any]
 
 
-def payment_records(outcome: Settlement) -> list[Record]:
-    """Amounts are exact. Columns that no agent fills are left out.
+_OWN_KEYS = """id name owner bid runner_up runner_up_bid rivals reserve workload obliged payment expected_payment
+owner_payment overpayment surplus monopolist thresholds tolerance area_error workloads_above workload_at_zero"""
+
+
+def own_columns(outcome: Outcome) -> Mapping[str, Sequence[Any]]:
+    """Return the columns that the problem's type lists beside each agent."""
+    with blaming(outcome.problem_type):
+        columns = outcome.problem_type.columns(outcome.auction.problem)
+        for heading, cells in columns.items():
+            if heading.removesuffix("_exact") in _OWN_KEYS.split():
+                raise ContractError(
+                    f"the outputs have a column {heading!r} already, so give its own another name"
+                )
+            if len(cells) != len(outcome.awards):
+                raise ContractError(f"its column {heading!r} must have a cell for each agent")
+    return columns
+
+
+def payment_records(outcome: Outcome) -> list[Record]:
+    """Return a record for each agent. Amounts are exact. Columns that no agent fills are left out.
 
     An owner's payment stands in the first of its rows alone, so that the column adds up to the total.
     """
-    network, side, records = outcome.auction.problem, side_of(outcome), []
+    columns, side, records = own_columns(outcome), side_of(outcome), []
     by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or () if each.agents}
     for position, award in enumerate(outcome.awards):
         agent, record = award.agent, dict[str, Any](id=award.agent.id)
-        if isinstance(network, Network):
-            edge = network.edges[position]
-            record |= {"u": network.vertices[edge.u], "v": network.vertices[edge.v]}
-            record |= {"directed": edge.directed, "required": edge.required}
+        record |= {heading: cells[position] for heading, cells in columns.items()}
         record |= {
             "name": agent.name or None,
             "owner": agent.owner,
@@ -52,34 +68,7 @@ def payment_records(outcome: Settlement) -> list[Record]:
     return [{key: record[key] for key in used} for record in records]
 
 
-def form_records(outcome: Settlement) -> list[Record]:
-    """What a bidder needs to know of each edge, and empty cells for its name and its price. No bid is shown."""
-    network, records = outcome.auction.problem, []
-    for agent, edge in zip(outcome.auction.agents, network.edges, strict=True):
-        record = {
-            "id": agent.id,
-            "name": agent.name or None,
-            "u": network.vertices[edge.u],
-            "v": network.vertices[edge.v],
-        }
-        length = next(
-            (value for name, value in agent.attributes.items() if str(name).lower() == "length"), None
-        )
-        record["length"] = length
-        if len(network.two_way) < len(network.edges):
-            record["directed"] = edge.directed
-        if network.required:
-            record["required"] = edge.required
-        records.append(record | {"owner": agent.owner, "bid": None})
-    used = [
-        key
-        for key in records[0]
-        if key in ("owner", "bid") or any(record[key] is not None for record in records)
-    ]
-    return [{key: record[key] for key in used} for record in records]
-
-
-def owner_records(outcome: Settlement) -> list[Record]:
+def owner_records(outcome: Outcome) -> list[Record]:
     words = side_of(outcome).words
     return [
         {
@@ -94,34 +83,6 @@ def owner_records(outcome: Settlement) -> list[Record]:
     ]
 
 
-def tour_records(outcome: Settlement) -> list[Record]:
-    assert outcome.tour
-    records, total = [], Fraction(0)
-    for step, (edge, (here, there)) in enumerate(
-        zip(outcome.tour.edges, pairwise(outcome.tour.nodes), strict=True), 1
-    ):
-        agent = outcome.award(edge).agent
-        total += agent.bid
-        records.append(
-            dict(zip(TOUR_COLUMNS, (step, here, there, edge, agent.name, agent.bid, total), strict=True))
-        )
-    return records
-
-
-TOUR_COLUMNS = ("step", "from", "to", "edge", "name", "bid", "cost so far")
-
-
-def directions(outcome: Settlement) -> str:
-    """The tour as text, with the steps along one street under its name."""
-
-    def lines() -> Iterator[str]:
-        records = tour_records(outcome)
-        yield f"Tour by {outcome.mechanism}: {counted(len(records), 'step')}, cost {show(outcome.cost)}"
-        for name, steps in groupby(records, key=lambda record: record["name"]):
-            if any_named:
-                yield from ("", name or "(no name)")
-            for step in steps:
-                yield f"{step['step']:6}. {step['from']} > {step['to']} by edge {step['edge']}, {show(step['bid'])}"
-
-    any_named = any(award.agent.name for award in outcome.awards)
-    return "".join(f"{printable(line)}\n" for line in lines())
+def as_rows(records: list[Record]) -> list[Sequence[Any]]:
+    """Return records with the same keys as a row of headings, and then a row for each."""
+    return [list(records[0]), *(list(record.values()) for record in records)]

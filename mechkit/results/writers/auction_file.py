@@ -1,15 +1,16 @@
-"""An auction as an input file: the plain table for a network or for bidders, and JSON for any other problem."""
+"""An auction as an input file: a table if its problem's type has one, and else JSON."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import is_decimal
 from mechkit.core.values.auction import Auction
-from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
-from mechkit.graphs.network import Network
-from mechkit.readers.formats.problem_json import FORMAT, stored_problem
+from mechkit.readers.formats.problem_json import FORMAT
+from mechkit.registry.known_types import registered_types, type_for
+from mechkit.registry.plain_data import encoded
 from mechkit.results.atomic import check_target, write_atomically
 from mechkit.results.writers.json_text import dumps
 from mechkit.results.writers.spreadsheets import to_csv
@@ -18,10 +19,10 @@ Figures = Mapping[str, Sequence[Any]]
 
 
 def write_auction(auction: Auction, path: Path, figures: Figures | None = None) -> None:
-    suffix = ".csv" if isinstance(auction.problem, Network | Columns) else ".json"
+    suffix, text = _input_file(auction, figures)
     if path.suffix.lower() != suffix:
         raise InputError(f"cannot write {path}: this kind of problem is saved as {suffix}")
-    write_atomically(path, auction_text(auction, figures))
+    write_atomically(path, text)
 
 
 def write_offers(auction: Auction, beside: Path) -> Path:
@@ -38,7 +39,16 @@ def write_offers(auction: Auction, beside: Path) -> Path:
 
 
 def auction_text(auction: Auction, figures: Figures | None = None) -> str:
-    """`figures` are further public columns."""
+    """Return the text of the input file. `figures` are further public columns."""
+    return _input_file(auction, figures)[1]
+
+
+def replay_options(auction: Auction) -> dict[str, Any]:
+    """Return the options with which that file must be read."""
+    return type_for(type(auction.problem), registered_types()).input_options(auction.problem)
+
+
+def _input_file(auction: Auction, figures: Figures | None) -> tuple[str, str]:
     rows: list[dict[str, Any]] = []
     for at, agent in enumerate(auction.agents):
         if not is_decimal(agent.bid):
@@ -49,22 +59,13 @@ def auction_text(auction: Auction, figures: Figures | None = None) -> str:
             | terms
             | {name: cells[at] for name, cells in (figures or {}).items()}
         )
-    if isinstance(auction.problem, Network):
-        return _table(auction.problem, rows, list(figures or ()))
-    if isinstance(columns := auction.problem, Columns):
-        for at, row in enumerate(rows):
-            row |= {name: cells[at] for name, cells in columns.items() if name not in row}
-        return _text(rows, list(dict.fromkeys(key for row in rows for key in row)))
-    return dumps({"format": FORMAT, **stored_problem(auction.problem), "agents": rows})
-
-
-def _table(network: Network, rows: list[dict[str, Any]], further: list[str]) -> str:
-    for row, edge in zip(rows, network.edges, strict=True):
-        row |= {"u": network.vertices[edge.u], "v": network.vertices[edge.v]}
-        row |= {"directed": int(edge.directed), "required": int(edge.required)}
-    optional = [key for key in ("directed", "required") if any(row[key] for row in rows)]
-    optional += [key for key in ("reserve", "owner") if any(key in row for row in rows)]
-    return _text(rows, ["id", "u", "v", "bid", *optional, *further])
+    problem_type = type_for(type(auction.problem), registered_types())
+    with blaming(problem_type):
+        if (table := problem_type.input_rows(auction.problem, rows)) is not None:
+            return ".csv", _text(table, list(dict.fromkeys(key for row in table for key in row)))
+        problem = encoded(auction.problem, problem_type.store, problem_type.restore)
+    named = {"problem_type": problem_type.name} if problem_type.name else {}
+    return ".json", dumps({"format": FORMAT, **named, **problem, "agents": rows})
 
 
 def _text(rows: list[dict[str, Any]], headings: list[str]) -> str:

@@ -64,4 +64,4 @@ _ENCODERS: dict[type, Callable[[Any], str]] = {
     list: _array,
     tuple: _array,
 }
-"""By exact type. A dense network has millions of values, and `json.dumps` takes several times as long for each."""
+"""By exact type. A large outcome has millions of values, and `json.dumps` takes several times as long for each."""

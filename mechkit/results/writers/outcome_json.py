@@ -1,17 +1,18 @@
 """An outcome as the JSON document that `outcome.schema.json` describes."""
 
-from itertools import zip_longest
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from mechkit.core.stages.blame import blaming
 from mechkit.core.values.awards import Award, OwnerAward
-from mechkit.graphs.network import Network
-from mechkit.results.settlement import Settlement
+from mechkit.results.outcome import Outcome
+from mechkit.results.views.tables import own_columns
 from mechkit.results.writers.json_text import dumps, with_exact_form
 
 FORMAT = 1
 
 
-def to_json(outcome: Settlement) -> str:
+def to_json(outcome: Outcome) -> str:
     document: dict[str, Any] = {"format": FORMAT, "mechanism": outcome.mechanism, "backend": outcome.backend}
     document["ratio"] = None if outcome.ratio is None else str(outcome.ratio)
     document |= with_exact_form("cost", outcome.cost)
@@ -22,6 +23,8 @@ def to_json(outcome: Settlement) -> str:
     for key in ("expected_cost", "expected_total_payment"):
         if (mean := getattr(outcome, key)) is not None:
             document |= with_exact_form(key, mean)
+    if outcome.payment_rule:
+        document["payment_rule"] = outcome.payment_rule
     if outcome.not_truthful:
         document["not_truthful"] = outcome.not_truthful
     if outcome.total_payment is not None:
@@ -33,14 +36,14 @@ def to_json(outcome: Settlement) -> str:
         document |= {"obliged_paid": outcome.pay_obliged, "oracles": outcome.oracles}
     if outcome.owners is not None:
         document["owners"] = list(map(_owner, outcome.owners))
-    document["tour"] = outcome.tour and {"nodes": outcome.tour.nodes, "edges": outcome.tour.edges}
+    document["tour"] = None  # the format demands this key, and the type of a network fills it
     # One by one, since the garbage collector would search a list of all the rows again and again.
-    document["agents"] = (_agent(outcome, position) for position in range(len(outcome.awards)))
-    if isinstance(network := outcome.auction.problem, Network):
-        places = zip_longest(network.vertices, network.coordinates)
-        document |= network.named_stops()
-        document["geographic"] = network.geographic
-        document["vertices"] = [{"id": name} | ({"at": point} if point else {}) for name, point in places]
+    columns = own_columns(outcome)
+    document["agents"] = (_agent(outcome, position, columns) for position in range(len(outcome.awards)))
+    if outcome.problem_type.name:
+        document["problem_type"] = outcome.problem_type.name
+    with blaming(outcome.problem_type):
+        outcome.problem_type.write_outcome(outcome, document)
     return dumps(document)
 
 
@@ -51,14 +54,12 @@ def _owner(award: OwnerAward) -> dict[str, Any]:
     return row | {"monopolist": award.monopolist, "agents": award.agents}
 
 
-def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
-    award, problem = outcome.awards[position], outcome.auction.problem
+def _agent(outcome: Outcome, position: int, columns: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+    award = outcome.awards[position]
     agent = award.agent
     row: dict[str, Any] = {"id": agent.id}
-    if isinstance(problem, Network):
-        edge = problem.edges[position]
-        row["u"], row["v"] = problem.vertices[edge.u], problem.vertices[edge.v]
-        row["directed"], row["required"] = edge.directed, edge.required
+    for heading, cells in columns.items():
+        row[heading] = cells[position]
     row["bid"] = agent.bid
     if agent.reserve is not None:
         row["reserve"] = agent.reserve
@@ -75,8 +76,6 @@ def _agent(outcome: Settlement, position: int) -> dict[str, Any]:
         row |= _price(award)
     if agent.attributes and agent.name:
         row["name"] = agent.name
-    if isinstance(problem, Network) and problem.shapes and problem.shapes[position]:
-        row["shape"] = problem.shapes[position]
     return row
 
 

@@ -1,23 +1,29 @@
 """Why someone gets its payment, in plain words."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING
 
 from mechkit.errors import UnknownNameError, listing, unknown_name
-from mechkit.results.settlement import Settlement
+from mechkit.results.prices import Prices
 from mechkit.results.views.explaining import rivals
 from mechkit.results.views.explaining.buyer import BuyerExplanation
 from mechkit.results.views.explaining.owner import BuyingOwnerExplanation, OwnerExplanation
 from mechkit.results.views.explaining.seller import SellerExplanation
 from mechkit.results.views.text import printable
 
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
+
 _INDENTS = {" ": "    ", "-": "  "}
 """By a paragraph's first character, that of its later lines."""
 
 
-def explanation(outcome: Settlement, name: Hashable) -> str:
+def explanation(outcome: Outcome, pricer: Prices, name: Hashable) -> str:
     lines: list[str] = []
-    for paragraph in map(printable, _paragraphs(outcome, name)):
+    for paragraph in map(printable, _paragraphs(outcome, pricer, name)):
         if lines and not paragraph.startswith(" "):
             lines.append("")
         indent = _INDENTS.get(paragraph[0], "")
@@ -27,8 +33,7 @@ def explanation(outcome: Settlement, name: Hashable) -> str:
     return "\n".join(lines)
 
 
-def _paragraphs(outcome: Settlement, name: Hashable) -> Iterator[str]:
-    pricer = outcome._live_pricer()
+def _paragraphs(outcome: Outcome, pricer: Prices, name: Hashable) -> Iterator[str]:
     firm, asked = _meant(outcome, name)
     if outcome.owners is None:
         agents = asked
@@ -56,7 +61,7 @@ def _paragraphs(outcome: Settlement, name: Hashable) -> Iterator[str]:
         yield f"This is for the draw from the seed {outcome.seed}, in which no bid has a say."
 
 
-def _meant(outcome: Settlement, name: Hashable) -> tuple[str | None, list[int]]:
+def _meant(outcome: Outcome, name: Hashable) -> tuple[str | None, list[int]]:
     """The owner of that name with its agents, or else no owner and the agent of that name.
 
     Where a name is both, it is the one that is paid.

@@ -1,8 +1,11 @@
 """What the explanations share: naming agents, and who else's work changes at a threshold."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -11,24 +14,24 @@ from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work, show_work
-from mechkit.graphs.nearness import without_distant_ties
-from mechkit.graphs.network import Network
 from mechkit.results.prices import Prices
-from mechkit.results.settlement import Settlement
-from mechkit.results.views.summary import edge_label
+from mechkit.results.views.summary import label_of
+
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
 
 _MOST_NAMED = 12
 
 
 @attrs.frozen
 class Explanation:
-    outcome: Settlement
+    outcome: Outcome
     pricer: Prices
     position: int
 
     @property
     def unit(self) -> str:
-        return "traversal" if self.outcome.tour else "unit"
+        return self.outcome.problem_type.unit(self.outcome)
 
     @property
     def terms(self) -> Terms:
@@ -40,8 +43,8 @@ class Explanation:
         return rivals[0].owner if rivals and rivals[0].bid == bid else None
 
     def label(self, position: int) -> str:
-        agent, problem = self.outcome.awards[position].agent, self.outcome.auction.problem
-        details = [agent.name, edge_label(problem, position) if isinstance(problem, Network) else ""]
+        agent = self.outcome.awards[position].agent
+        details = [agent.name, label_of(self.outcome, position)]
         return f"{agent.id} ({', '.join(filter(None, details))})" if any(details) else str(agent.id)
 
     def named(self, changes: Mapping[int, Work], gaining: str, losing: str) -> Iterator[str]:
@@ -87,8 +90,8 @@ class Explanation:
         changes = {
             agent: now - was for agent, (was, now) in enumerate(zip(before, after, strict=True)) if now != was
         }
-        if isinstance(network := self.outcome.auction.problem, Network):
-            changes = without_distant_ties(network, self.position, changes, self.pricer.bidding.bids)
+        problem, bids = self.outcome.auction.problem, self.pricer.bidding.bids
+        changes = self.outcome.problem_type.telling_changes(problem, self.position, changes, bids)
         changes.pop(self.position, None)
         return self.among_the_eligible(changes)
 

@@ -8,7 +8,6 @@ from mechkit.core.values.awards import bid_for_paid_work
 from mechkit.core.values.work import show_work
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import counted, listing
-from mechkit.graphs.network import Network
 from mechkit.results.views.explaining.common import Explanation
 
 
@@ -17,9 +16,9 @@ class OwnerExplanation(Explanation):
 
     def paragraphs(self, agents: Sequence[int]) -> Iterator[str]:
         own = [self.outcome.awards[agent] for agent in agents]
-        award = self.pricer.owner_award(own[0].agent.owner, agents)
-        assert award._price
-        noun = "edge" if isinstance(self.outcome.auction.problem, Network) else "agent"
+        price = self.pricer.owner_price(agents)
+        award = self.pricer.owner_award(own[0].agent.owner, agents, price=price)
+        noun = self.outcome.problem_type.noun
         work, bid = (
             sum(each.paid_workload for each in own),
             sum(bid_for_paid_work(each, False) for each in own),
@@ -32,13 +31,13 @@ class OwnerExplanation(Explanation):
             yield "It is a monopolist: it would keep paid work at any bids, so only a reserve can bound its payment."
             yield "Payment: unbounded."
             return
-        fixed, words = award.payment - award._price.payment, self.terms.side.words
+        fixed, words = award.payment - price.payment, self.terms.side.words
         if obliged := sum(each.unpaid_workload for each in own):
             paid = words.obliged_unpaid
             if self.outcome.pay_obliged:
                 paid = f"comes to {readable(fixed)} at the {words.reserve}s"
             yield f"Its obliged work, {show_work(obliged, self.unit)}, {paid}. No bid can change that work."
-        margin, without = Fraction(award._price.payment - bid), award._price.workloads
+        margin, without = Fraction(price.payment - bid), price.workloads
         if work and without:
             yield self.surplus(agents, margin, without)
             others = sorted(set(range(len(self.outcome.awards))).difference(agents))

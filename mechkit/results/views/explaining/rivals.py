@@ -1,11 +1,16 @@
 """Who else bid, and why they lost."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from mechkit.core.values.amounts import readable
 from mechkit.core.values.auction import Agent, Offer
 from mechkit.errors import counted, listing
-from mechkit.results.settlement import Settlement
+
+if TYPE_CHECKING:
+    from mechkit.results.outcome import Outcome
 
 _MOST_TOLD = 12
 
@@ -18,7 +23,7 @@ def of_an_agent(agent: Agent) -> Iterator[str]:
             yield f"  {offer.owner} {_why_it_lost(offer, agent)}"
 
 
-def of_a_firm(outcome: Settlement, name: str) -> Iterator[str]:
+def of_a_firm(outcome: Outcome, name: str) -> Iterator[str]:
     lost = [
         (offer, agent)
         for agent in outcome.auction.agents

@@ -1,0 +1,115 @@
+"""From a table with one bidder in each row to an auction."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import attrs
+
+from mechkit import plain
+from mechkit.core.values.amounts import amount
+from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.columns import Columns
+from mechkit.errors import notice
+from mechkit.plain import is_instance
+from mechkit.readers.formats.tabular import is_table, read_table, table_of_columns
+from mechkit.readers.reading import Reading
+from mechkit.readers.roles.bidders import bidder_layouts, bidder_roles
+from mechkit.readers.roles.finder import Roles
+from mechkit.readers.roles.offers import filled, offers_in
+from mechkit.readers.tables.cells import is_blank, quoted
+from mechkit.readers.tables.numerals import is_number, numbers_in
+from mechkit.readers.tables.table import LayoutError, Table
+from mechkit.registry.reader import ReadOptions
+
+
+def read_bidders(source: Any, options: ReadOptions) -> Reading:
+    """Read a table with a bidder in each row, or a mapping or Series of bids. Its public columns are the problem."""
+    roles = bidder_roles(_table(source, options), options)
+    table, heading, name = roles.table, roles.column("id"), roles.column("name")
+    ids = filled(table, heading) if heading else list(map(str, roles.numbers))
+    terms = offers_in(roles, options, roles.column("bid"), "each of those rows counts as an owner of its own")
+    roles.say_what_was_taken(rest="public")
+    roles.say_doubts()
+    records = table.records(without=())
+    for record in records:
+        record["name"] = record[name] if name else None
+    rows = zip(ids, terms.bids, terms.reserves, terms.owners, table.places, records, strict=True)
+    agents = [
+        Agent(id, bid, reserve, owner, place=place, attributes=record)
+        for id, bid, reserve, owner, place, record in rows
+    ]
+    declined = frozenset(ids[row] for row in terms.declined)
+    return Reading(Auction(_public_columns(roles, options), agents), declined, roles)
+
+
+def _table(source: Any, options: ReadOptions) -> Table:
+    if not is_table(source):
+        return _table_of_bids(source)
+    named, unnamed = bidder_layouts(options)
+    source, key = _with_its_index(source)
+    try:
+        return attrs.evolve(read_table(source, options, named), key=key)
+    except LayoutError:
+        return attrs.evolve(read_table(source, options, unnamed), key=key)
+
+
+def _with_its_index(source: Any) -> tuple[Any, str]:
+    """A DataFrame's index names the bidders, if it has a name or holds any but numbers."""
+    if not is_instance(source, "pandas", "DataFrame") or source.index.nlevels > 1:
+        return source, ""
+    if source.index.name is None and source.index.dtype.kind in "iu":
+        return source, ""
+    key = "index" if source.index.name is None else source.index.name
+    return source.rename_axis(key), str(key)
+
+
+def _table_of_bids(bids: Any) -> Table:
+    """Return the table for a Series or a mapping from id to bid, or for a mapping from heading to column."""
+    if isinstance(bids, Mapping) and bids and all(map(plain.is_column, bids.values())):
+        return table_of_columns(list(bids.items()), delimiter=",")
+    ids, amounts = (bids.index, bids) if plain.is_series(bids) else (bids.keys(), bids.values())
+    places = [f"agent {name!r}" for name in plain.cells(ids)]
+    return table_of_columns([("id", ids), ("bid", amounts)], places, delimiter=",")
+
+
+def _public_columns(roles: Roles, options: ReadOptions) -> Columns:
+    table, names = roles.table, {roles.column(role) for role in ("id", "name", "owner")}
+    public = [heading for heading in table.headings if heading and heading != roles.column("bid")]
+    columns = Columns(
+        {
+            heading: tuple(None if is_blank(cell) else cell for cell in table.cells(heading))
+            for heading in public
+        }
+    )
+    numeric = [heading for heading in public if heading not in names and _is_numeric(table, heading)]
+    for heading, cells in zip(numeric, numbers_in(table, numeric, options), strict=True):
+        values = [
+            _exact(cell, f"{place}: {heading}") for cell, place in zip(cells, table.places, strict=True)
+        ]
+        if all(value is None or value.denominator == 1 for value in values):
+            columns[heading] = tuple(None if value is None else int(value) for value in values)
+        else:
+            columns[heading] = tuple(values)
+    return columns
+
+
+def _is_numeric(table: Table, heading: str) -> bool:
+    cells = table.cells(heading)
+    given = [row for row, cell in enumerate(cells) if not is_blank(cell)]
+    others = [row for row in given if not is_number(cells[row])]
+    if others and 2 * len(others) <= len(given):
+        notice(
+            f"{table.places[others[0]]}: {heading} is {quoted(cells[others[0]])}, which is no number. "
+            "So that whole column counts as text"
+        )
+    return bool(given) and not others
+
+
+def _exact(cell: Any, what: str) -> Fraction | None:
+    """Unlike a bid, a public figure may be negative."""
+    if is_blank(cell):
+        return None
+    if isinstance(cell, str):
+        return -amount(cell[1:], what) if cell.startswith("-") else amount(cell, what)
+    return -amount(-cell, what) if cell < 0 else amount(cell, what)

@@ -1,0 +1,16 @@
+"""What a plugin needs to write messages and outputs in mechkit's own way."""
+
+from mechkit.core.values.amounts import readable, show
+from mechkit.errors import counted, listing, unknown_name
+from mechkit.extras import optional
+from mechkit.results.views.summary import facts, remarks, words_for
+from mechkit.results.views.tables import as_rows, owner_records, payment_records
+from mechkit.results.views.text import printable, xml_safe
+from mechkit.results.writers.json_text import dumps
+from mechkit.results.writers.spreadsheets import cell_text, to_csv
+
+__all__ = [  # noqa: RUF022, since they are grouped by topic
+    "counted", "listing", "optional", "unknown_name",
+    "as_rows", "cell_text", "dumps", "printable", "readable", "show", "to_csv", "xml_safe",
+    "facts", "owner_records", "payment_records", "remarks", "words_for",
+]  # fmt: skip

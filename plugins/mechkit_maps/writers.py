@@ -1,0 +1,78 @@
+"""GeoJSON and GPX."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import mechkit
+from mechkit import Auction, InputError, Network, Outcome, notice
+from mechkit.text import dumps, payment_records, xml_safe
+from mechkit_networks import Point, are_in_range, course, has_coordinates, tour_records
+
+
+def require_degrees(auction: Auction) -> None:
+    if not isinstance(auction.problem, Network) or not has_coordinates(auction.problem):
+        raise InputError("this format needs coordinates for every vertex. Give them with --nodes TABLE")
+    if not are_in_range(auction.problem.coordinates):
+        raise InputError(
+            "this format needs longitudes and latitudes, and these coordinates are out of their range. "
+            "Name their coordinate system with --crs, such as EPSG:27700, which needs the extra 'geo'"
+        )
+
+
+def to_geojson(outcome: Outcome) -> str:
+    """A line for each edge, and the tour as one more."""
+    network = _network(outcome)
+    lines = [
+        (course(network, edge), {"kind": "edge"} | record)
+        for edge, record in enumerate(payment_records(outcome))
+    ]
+    if outcome.tour and outcome.tour.edges:
+        lines.append(
+            (_track(outcome), {"kind": "tour", "mechanism": outcome.mechanism, "cost": outcome.cost})
+        )
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": points},
+            "properties": properties,
+        }
+        for points, properties in lines
+    ]
+    return dumps({"type": "FeatureCollection", "features": features})
+
+
+def to_gpx(outcome: Outcome) -> str:
+    _network(outcome)
+    root = Element("gpx", version="1.1", creator="mechkit", xmlns="http://www.topografix.com/GPX/1/1")
+    track = SubElement(root, "trk")
+    SubElement(track, "name").text = xml_safe(f"Tour by {outcome.mechanism}")
+    segment = SubElement(track, "trkseg")
+    for x, y in _track(outcome):
+        SubElement(segment, "trkpt", lat=f"{y:.7f}", lon=f"{x:.7f}")
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
+
+
+def _network(outcome: Outcome) -> Network:
+    network: Network = outcome.auction.problem
+    if not network.geographic:
+        notice("the coordinates are written as they are; maps will take x for longitude and y for latitude")
+    return network
+
+
+def _track(outcome: Outcome) -> list[Point]:
+    network, points = outcome.auction.problem, list[Point]()
+    for step in tour_records(outcome):
+        edge = outcome.auction.position(step["edge"])
+        forward = network.vertices[network.edges[edge].u] == step["from"]
+        points += course(network, edge)[:: 1 if forward else -1][bool(points) :]
+    return points
+
+
+@mechkit.hookimpl
+def register_writers() -> list[mechkit.Writer]:
+    return [
+        mechkit.Writer(
+            "geojson", to_geojson, ".geojson", "The edges and the tour as lines.", require_degrees
+        ),
+        mechkit.Writer("gpx", to_gpx, ".gpx", "The tour as a track.", require_degrees, needs_tour=True),
+    ]

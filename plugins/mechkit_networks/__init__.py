@@ -1,0 +1,58 @@
+"""Networks as a type of problem: how they are read, repaired, stored and drawn.
+
+The names below are for the plugins that read or write further formats of networks.
+"""
+
+import mechkit
+from mechkit_networks.pictures.courses import course, has_coordinates
+from mechkit_networks.problem_type import Networks
+from mechkit_networks.reading.agents import is_one_way_by_default
+from mechkit_networks.reading.arcs import by_equal_bids, joint, say_higher_counts
+from mechkit_networks.reading.attributed import network_of_graph
+from mechkit_networks.reading.builder import Point, Row, build
+from mechkit_networks.reading.cells import coordinate, flag
+from mechkit_networks.reading.directions import direction_columns
+from mechkit_networks.reading.edge_table import network_of_table
+from mechkit_networks.reading.graph import AttributedGraph, Link, are_streets
+from mechkit_networks.reading.keys import Keys
+from mechkit_networks.reading.map_table import MapTable
+from mechkit_networks.reading.prices import take_bid
+from mechkit_networks.reading.projection import DEGREES, are_in_range
+from mechkit_networks.reading.quantities import is_measure, is_quantity
+from mechkit_networks.reading.vocabulary import EDGE_ID, REQUIRED
+from mechkit_networks.tours import tour_records
+
+__all__ = [
+    "DEGREES",
+    "EDGE_ID",
+    "REQUIRED",
+    "AttributedGraph",
+    "Keys",
+    "Link",
+    "MapTable",
+    "Point",
+    "Row",
+    "are_in_range",
+    "are_streets",
+    "build",
+    "by_equal_bids",
+    "coordinate",
+    "course",
+    "direction_columns",
+    "flag",
+    "has_coordinates",
+    "is_measure",
+    "is_one_way_by_default",
+    "is_quantity",
+    "joint",
+    "network_of_graph",
+    "network_of_table",
+    "say_higher_counts",
+    "take_bid",
+    "tour_records",
+]
+
+
+@mechkit.hookimpl
+def register_problem_types() -> list[mechkit.ProblemType]:
+    return [Networks()]

@@ -1,0 +1,1 @@
+"""A network as a map: with matplotlib, and in the report."""

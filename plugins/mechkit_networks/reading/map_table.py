@@ -1,0 +1,33 @@
+"""A table that came from a GIS."""
+
+from typing import Any
+
+import attrs
+
+from mechkit import ReadOptions
+from mechkit.tables import Layout, Table, is_instance, read_table
+
+
+@attrs.frozen
+class MapTable(Table):
+    """A table whose column of geometries is in the coordinate system `crs`."""
+
+    crs: object = None
+
+    @classmethod
+    def of(cls, table: Table, crs: object) -> "MapTable":
+        return cls(table.headings, table.places, table.rows, table.delimiter, table.key, table.sheet, crs)
+
+
+def crs_of(table: Table) -> object:
+    return table.crs if isinstance(table, MapTable) else None
+
+
+def read_map_or_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
+    """Do as `read_table`, but keep a GeoDataFrame's coordinate system."""
+    # Before version 1, geopandas has no `active_geometry_name`. Without an active one, this attribute is missing.
+    if not (is_instance(source, "geopandas", "GeoDataFrame") and hasattr(source, "geometry")):
+        return read_table(source, options, layout)
+    if source.geometry.name != "geometry" and "geometry" not in source.columns:
+        source = source.rename_geometry("geometry")
+    return MapTable.of(read_table(source, options, layout), None if source.crs is None else str(source.crs))

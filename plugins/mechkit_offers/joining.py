@@ -1,0 +1,252 @@
+"""A table of bids, which the user joins to a network by the edges' ids. Several owners may bid for one edge."""
+
+import re
+from collections.abc import Hashable, Sequence
+from functools import reduce
+from typing import Any
+
+import attrs
+
+from mechkit import Agent, Auction, InputError, ReadOptions, notice
+from mechkit.files import naming
+from mechkit.tables import COST, Roles, Table, folded, is_blank, key_of, matching, offers_in, words
+from mechkit.text import counted, listing
+from mechkit_networks import EDGE_ID, Keys, joint, say_higher_counts
+from mechkit_offers import prices, tabulation
+from mechkit_offers.roles import bid_roles
+
+_LIKE_AN_ID = re.compile(r"(\w+ )*(\w*id|key|ref|no|nr|number|code)")
+
+
+class BidTable:
+    """`network` holds the roles of the network's own table, if it had one."""
+
+    def __init__(self, table: Table, auction: Auction, network: Roles | None, options: ReadOptions) -> None:
+        self._source = options.bids
+        self._agents = {key_of(name): agent for agent in auction.agents for name in _names(agent)}
+        self._spelt = {str(name) for agent in auction.agents for name in _names(agent)}
+        if offers := tabulation.as_offers(
+            table, options, list(map(str, auction.agents[0].attributes)), self._agent
+        ):
+            table, options = offers, attrs.evolve(options, bid="bid")
+        self.roles = roles = bid_roles(table, options, self._agent, self._repeated)
+        ids, bid = roles.column("id") or "", roles.column("bid") or ""
+        self._keys = Keys(roles.table, ids)
+        self._left_out = {key_of(key) for key in roles.listed.cells(ids)} - set(map(key_of, self._keys.texts))
+        self._terms = offers_in(
+            roles, options, bid, "each of those edges keeps the network's owner, or else is its own"
+        )
+        left = f"; not taken: {listing(roles.free, 12)}" if roles.free else ""
+        columns = "the firms' columns" if offers else f"the column {bid!r}"
+        notice(f"bids taken from {columns}, by {ids!r}{left}")
+        roles.say_doubts()
+        if network:
+            _mind_other_ids(network, ids)
+        if prices.is_listed_by_a_run(roles.table) and options.bid is None:
+            self._name_unchanged_rows(ids, bid)
+
+    def _agent(self, key: Any) -> Agent | None:
+        return self._agents.get(key_of(key))
+
+    def _rows_repeating(self, table: Table, ids: str, bid: str) -> dict[str, list[int]]:
+        """For each of the network's own costs and lengths, the rows whose bid is just that."""
+        some = next(iter(self._agents.values()))
+        found: dict[str, list[int]] = {
+            name: []
+            for name in some.attributes
+            if isinstance(name, str) and (COST.search(words(name)) or prices.is_public(name))
+        }
+        for row, (key, cell) in enumerate(zip(table.cells(ids), table.cells(bid), strict=True)):
+            agent = self._agent(key)
+            for name, rows in found.items():
+                if agent and _are_equal(cell, agent.attributes.get(name)):
+                    rows.append(row)
+        return found
+
+    def _repeated(self, table: Table, ids: str, bid: str) -> str | None:
+        known = sum(self._agent(key) is not None for key in table.cells(ids))
+        whole = [
+            name for name, rows in self._rows_repeating(table, ids, bid).items() if 0 < len(rows) == known
+        ]
+        return max(whole, key=prices.is_public, default=None)
+
+    def _name_unchanged_rows(self, ids: str, bid: str) -> None:
+        table = self.roles.table
+        for name, rows in self._rows_repeating(table, ids, bid).items():
+            if prices.is_public(name) and 0 < len(rows) < len(table.rows):
+                notice(
+                    f"warning: in {counted(len(rows), 'row')} the bid is still the network's {name!r}, as a run "
+                    f"listed it: {listing(table.places[row] for row in rows)}"
+                )
+
+    def joined(self, auction: Auction) -> tuple[Auction, set[int]]:
+        """With the positions of the offers that are withdrawn: those that say "no bid", or that `--where` left out.
+
+        Every edge needs a row, since mixing real bids with lengths would make each payment wrong.
+        """
+        agents, missing, unequal, disputed, withdrawn = [], [], [], {}, set()
+        unmatched, declined = dict.fromkeys(range(len(self.roles.table.rows))), []
+        with naming(self._source):
+            self._refuse_empty_bids()
+            for position, agent in enumerate(auction.agents):
+                by_owner = self._rows_by_owner(agent)
+                rows = [row for own in by_owner for row in own]
+                if not rows and self._left_out.isdisjoint(map(key_of, _names(agent))):
+                    missing.append(agent.id)
+                made = [own for own in by_owner if self._terms.declined.isdisjoint(own)]
+                if made:
+                    declined += [own[0] for own in by_owner if own not in made]
+                else:
+                    withdrawn.add(position)
+                offers = [[self._offer(agent, row) for row in own] for own in made or by_owner]
+                if any(len({each.bid for each in own}) > 1 for own in offers):
+                    unequal.append(agent.id)
+                offer = _best([reduce(joint, own) for own in offers] or [attrs.evolve(agent, reserve=None)])
+                if offer.reserve is not None:  # the run's terms decide, once the side and --reserve are known
+                    disputed[agent.id] = agent.reserve, offer.reserve
+                if agent.reserve is not None and (offer.reserve is None or offer.reserve > agent.reserve):
+                    offer = attrs.evolve(offer, reserve=agent.reserve)
+                agents.append(offer)
+                for row in rows:
+                    unmatched.pop(row, None)
+            if missing:
+                also = f"; and {self._strays(list(unmatched))}" if unmatched else ""
+                raise InputError(
+                    f"there is no bid for {counted(len(missing), 'edge')}: {listing(missing)}{also}. "
+                    "If nobody offers an edge, give it a row that says 'no bid'"
+                )
+        if declined:
+            first = f"{self._offer_in(declined[0])} in {self.roles.table.places[declined[0]]}"
+            notice(
+                f"dropped {counted(len(declined), 'offer')} with no bid, where others have bid, first {first}"
+            )
+        if unmatched:
+            notice(self._strays(list(unmatched)))
+        say_higher_counts(unequal)
+        _warn_of_other_owners(auction.agents, agents)
+        return attrs.evolve(auction, agents=agents, disputed=disputed), withdrawn
+
+    def _refuse_empty_bids(self) -> None:
+        """All at once, since a firm that skips one street on a form skips many."""
+        rows = enumerate(zip(self._terms.bids, self._keys.texts, strict=True))
+        if empty := [row for row, (bid, key) in rows if is_blank(bid) and self._agent(key)]:
+            more = f", as it is in {counted(len(empty) - 1, 'more row')}" if len(empty) > 1 else ""
+            raise InputError(
+                f"{self.roles.table.places[empty[0]]} of the bids: the bid is missing for {self._offer_in(empty[0])}"
+                f"{more}. If no offer is meant, write 'no bid'"
+            )
+
+    def _offer_in(self, row: int) -> str:
+        key, owner = self._keys.texts[row], self._terms.owners[row]
+        return repr(key) if owner is None else f"{key!r} by {owner!r}"
+
+    def _rows_by_owner(self, agent: Agent) -> list[list[int]]:
+        """An owner has two rows if it bids for both arcs of a street."""
+        owners, places = self._terms.owners, self.roles.table.places
+        by_name = [self._keys.every_row_of(name, self._spelt) for name in _names(agent)]
+        if max(map(len, by_name)) < 2 or not self.roles.column("owner"):
+            try:
+                rows = self._keys.rows_of(*_names(agent))
+            except InputError as error:
+                raise InputError(
+                    f"{error}. For rival bids, a column named owner must say whose each is"
+                ) from None
+            return [rows] if rows else []
+        by_owner: dict[Hashable, list[int]] = {}
+        for rows in by_name:
+            seen: dict[Hashable, int] = {}
+            for row in rows:
+                if owners[row] is None:
+                    raise InputError(f"{places[row]}: {agent.id!r} has several bids, so each needs its owner")
+                if (first := seen.setdefault(owners[row], row)) != row:
+                    raise InputError(
+                        f"{places[row]}: a bid of {owners[row]!r} for {agent.id!r} is already in {places[first]}"
+                    )
+                by_owner.setdefault(owners[row], []).append(row)
+        return list(by_owner.values())
+
+    def _strays(self, rows: list[int]) -> str:
+        named = [f"{self._keys.texts[row]!r} in {self.roles.table.places[row]}" for row in rows[:5]]
+        if len(rows) > len(named):
+            named.append("...")
+        return f"no edge matches {counted(len(rows), 'row')} of the bids: {', '.join(named)}"
+
+    def _offer(self, agent: Agent, row: int) -> Agent:
+        """With the table's reserve alone."""
+        terms = self._terms
+        return attrs.evolve(
+            agent,
+            bid=terms.bids[row],
+            reserve=terms.reserves[row],
+            owner=agent.owner if terms.owners[row] is None else terms.owners[row],
+            place=f"{self.roles.table.places[row]} of the bids",
+        )
+
+
+def _best(offers: list[Agent]) -> Agent:
+    """Return the agent with its offers in a buyer's order. A run ranks them again, once it knows its side."""
+    first, *others = offers
+    for other in others:
+        if other.reserve != first.reserve:
+            raise InputError(
+                f"{first.place} and {other.place} state different reserves for {first.id!r}. "
+                "One owner's row must not set another's price"
+            )
+    if not others:
+        return first
+    best, *rest = sorted((each.offers[0] for each in offers), key=lambda offer: (offer.bid, str(offer.owner)))
+    return attrs.evolve(first, bid=best.bid, owner=best.owner, place=best.place, rivals=rest)
+
+
+def _warn_of_other_owners(before: Sequence[Agent], after: Sequence[Agent]) -> None:
+    """The network's owner may be the road's and not the bidder, so the table's counts."""
+    if changed := [
+        (old, new)
+        for old, new in zip(before, after, strict=True)
+        if old.owner not in (None, new.owner) and not new.rivals
+    ]:
+        old, new = changed[0]
+        notice(
+            f"warning: for {counted(len(changed), 'edge')} the bids name another owner than the network does, first "
+            f"{new.owner!r} for {old.owner!r} in {new.place}. Theirs counts, so check it: an owner that bids under two "
+            "names can gain, even if it is paid --by-owner"
+        )
+
+
+def _names(agent: Agent) -> tuple[Hashable, ...]:
+    return (agent.id,) if agent.alias is None else (agent.id, agent.alias)
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    """A run lists a bid to the places that count."""
+    try:
+        return abs(float(str(one).replace(",", ".")) - float(other)) <= 1e-6
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _mind_other_ids(network: Roles, ids: str) -> None:
+    """Joined by the wrong numbers, streets would take each other's bids."""
+    if "id" in network.as_named:
+        return
+    table, taken = network.table, network.column("id")
+    own = list(map(str, table.cells(taken) if taken else network.numbers))
+
+    def could_be(heading: str) -> bool:
+        texts = list(map(str, table.cells(heading)))
+        return texts != own and len(set(texts)) == len(texts)
+
+    by = repr(taken) if taken else "their row numbers"
+    if namesakes := list(filter(could_be, matching(ids, list(network.free)))):
+        raise InputError(
+            f"the bids go by {ids!r}, which the network has too, but its edges go by {by}. "
+            f"Pass --column 'id={namesakes[0]}' to join by that"
+        )
+    likely = [each for each in network.free if _LIKE_AN_ID.fullmatch(words(each)) and could_be(each)]
+    if taken not in (None, table.key):
+        likely = [each for each in likely if folded(each) in EDGE_ID.headings]
+    if likely:
+        notice(
+            f"the bids are joined to the edges by {by}, though the network's {listing(likely)} could be the id. "
+            "--column id=COLUMN names it"
+        )

@@ -1,0 +1,92 @@
+"""One HTML page that holds everything it needs. Users' text reaches it as data alone, never as markup."""
+
+import json
+from fractions import Fraction
+from importlib import resources
+from string import Template
+from typing import Any
+
+import mechkit
+from mechkit import UNBOUNDED, Award, Limit, Outcome, Picture
+from mechkit.text import cell_text, facts, owner_records, readable, remarks, words_for
+
+_SCRIPTS = ("curve.js", "table.js", "owners.js", "page.js")
+_CHART = '<canvas id="map" role="img" aria-label="Payments against bids. The table lists the same figures."></canvas>'
+
+
+def to_html(outcome: Outcome) -> str:
+    picture = outcome.problem_type.picture(outcome) or Picture(_CHART, script=_text("chart.js"))
+    data = json.dumps(_data(outcome, picture), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    script = "\n".join([picture.script or _text("marks.js"), *map(_text, _SCRIPTS)])
+    return Template(_text("page.html")).substitute(
+        style=_text("style.css"), picture=picture.html, script=script, data=data
+    )
+
+
+def _text(name: str) -> str:
+    return (resources.files(__name__) / name).read_text(encoding="utf-8")
+
+
+def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
+    problem_type, problem, words = outcome.problem_type, outcome.auction.problem, words_for(outcome)
+    columns = problem_type.columns(problem) if picture.columns is None else picture.columns
+    return {
+        "title": f"{picture.title} by {outcome.mechanism}",
+        "facts": list(facts(outcome)),
+        "notes": [*remarks(outcome), *picture.notes],
+        "words": words,
+        "winsBelow": not outcome.selling,
+        "owners": [
+            [str(owner), agents, *map(_amount, amounts)]
+            for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
+        ],
+        "headings": list(columns),
+        "agents": [
+            _agent(outcome, award)
+            | {
+                "label": problem_type.label(problem, at),
+                "cells": [cell_text(cells[at]) for cells in columns.values()],
+            }
+            for at, award in enumerate(outcome.awards)
+        ],
+        "picture": picture.data,
+    }
+
+
+def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
+    agent, curve = award.agent, None if award.payment is None else award.bare_curve
+    return {
+        "id": str(agent.id),
+        "name": agent.name,
+        "owner": "" if agent.owner is None else str(agent.owner),
+        "bid": _amount(agent.bid),
+        "rivals": [[str(offer.owner), readable(offer.bid)] for offer in agent.rivals],
+        "reserve": _amount(agent.reserve),
+        "workload": _work(award.workload),
+        "obliged": _work(award.obliged),
+        "floor": 0 if outcome.pay_obliged else _work(award.unpaid_workload),
+        "payment": _amount(award.payment),
+        "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
+        "monopolist": award.monopolist,
+        "lowest": curve and _work(curve.workloads[0]),
+        "smooth": bool(curve and curve.area_error),
+        "steps": curve
+        and [
+            [_amount(at), _work(after)]
+            for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)
+        ],
+    }
+
+
+def _work(workload: Fraction | int) -> int | float:
+    return int(workload) if workload.denominator == 1 else float(f"{float(workload):.6g}")
+
+
+def _amount(value: Limit | None) -> list[Any] | None:
+    """The text to show, and a float to draw and sort by, which is null if unbounded."""
+    return None if value is None else [readable(value), None if value == UNBOUNDED else float(value)]
+
+
+@mechkit.hookimpl
+def register_writers() -> list[mechkit.Writer]:
+    return [mechkit.Writer("html", to_html, ".html", "The report, with a picture of the problem or a chart.")]

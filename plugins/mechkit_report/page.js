@@ -1,0 +1,54 @@
+// Ties the picture, the curve and the table together.
+const report = JSON.parse(byId("data").textContent);
+const WORDS = report.words;
+const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
+const noun = WORDS.noun;
+byId("filter").placeholder = `Find a ${noun === "agent" ? "seller" : noun}`;
+const showInPicture = drawPicture(byId("picture"), report, choose);
+const table = new PaymentTable(report.agents, report.headings, WORDS.surplus, (agent) => {
+  choose(agent);
+  byId("detail").scrollIntoView({ block: "nearest" });
+});
+
+function listFacts(list, facts) {
+  list.replaceChildren();
+  for (const [name, value] of facts) {
+    const pair = append(list, "div");
+    append(pair, "dt", name);
+    append(pair, "dd", value);
+  }
+}
+
+function choose(agent) {
+  showInPicture(agent);
+  table.mark(agent);
+  const owner = report.owners.find(([name]) => name === agent.owner);
+  byId("agent-title").textContent = `${capitalised(noun)} ${agent.id}${agent.name && `: ${agent.name}`}`;
+  listFacts(byId("agent-facts"), [
+    [capitalised(noun), agent.label],
+    ["Bid", textOf(agent.bid)],
+    ["Workload", agent.workload],
+    ["Owner", agent.owner],
+    ["Runner-up", offers(agent.rivals.slice(0, 1))],
+    ["Other bids", offers(agent.rivals.slice(1))],
+    ["Payment", textOf(agent.payment) || (owner ? `its owner ${WORDS.gets} ${textOf(owner[3])} in all` : "not priced")],
+    [capitalised(WORDS.surplus), textOf(agent.overpayment)],
+    [capitalised(WORDS.reserve), textOf(agent.reserve)],
+  ].filter(([, value]) => value !== ""));
+  byId("curve").replaceChildren();
+  const jointly = owner ? WORDS.jointly : "";
+  byId("curve-text").textContent = agent.steps ? (report.winsBelow ? describeCurve : describePurchase)(agent) : jointly;
+  byId("curve").style.display = agent.steps ? "" : "none";
+  if (agent.steps) drawCurve(byId("curve"), agent, !report.winsBelow);
+}
+
+document.title = byId("title").textContent = report.title;
+if (report.owners.length) byId("table-title").textContent = `${capitalised(noun)}s`;
+showOwners(report.owners, (name) => {
+  byId("filter").value = name;
+  table.show(0);
+  choose(report.agents.find((agent) => (agent.owner || agent.id) === name) ?? report.agents.find((agent) => agent.rivals.some(([owner]) => owner === name)));
+});
+listFacts(byId("facts"), report.facts.filter(([name]) => name !== "Mechanism"));
+for (const note of report.notes) append(byId("notes"), "p", note);
+choose(table.agents.find((agent) => agent.steps?.length) ?? table.agents[0]);
