@@ -80,7 +80,7 @@ def unknown_name(what: str, name: object, known: Iterable[object], advice: str =
 
 
 def require_flag(given: object, name: str) -> None:
-    """A list or a text would pass for True, whatever it holds."""
+    """Refuse a value that is not True, False or None. A list or a text would pass for True, whatever it holds."""
     if given is not None and (hasattr(given, "__len__") or given not in (True, False)):
         raise InputError(f"{name} must be True or False, not {given!r:.60}")
 
@@ -95,7 +95,7 @@ def notice(text: str) -> None:
 
 @contextmanager
 def collecting_notices() -> Iterator[list[str]]:
-    """Those of this thread go to the list, and not to the user."""
+    """Collect this thread's notices in the list that is yielded, and show none to the user."""
     collected: list[str] = []
     before = _COLLECTED.set(collected)
     try:

@@ -7,7 +7,7 @@ from mechkit.errors import InputError
 
 
 def optional(module: str, extra: str, purpose: str) -> Any:
-    """The module, or an error that names the extra which brings it."""
+    """Return the module, or an error that names the extra which brings it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -82,7 +82,7 @@ def arrow_columns(table: Any) -> list[tuple[str, Any]]:
 
 
 def has_names(given: Any) -> bool:
-    """Return whether it is a Series that text labels, and so lists bidders where a sample of bids could stand too."""
+    """Return whether `given` is a Series with text labels. That lists bidders, and is no sample of bids."""
     return is_series(given) and given.index.inferred_type == "string"
 
 

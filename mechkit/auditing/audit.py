@@ -101,7 +101,7 @@ def audit(
 
 
 def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> None:
-    """No option is ignored in silence."""
+    """Refuse each option that the audit cannot use, or give a notice that it has no effect."""
     options.refuse_files("audit")
     idle = [name for name in ("jobs", "executor", "scheduler") if getattr(options, name) is not None]
     if options.terms.pay_obliged:

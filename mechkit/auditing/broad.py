@@ -30,7 +30,7 @@ _COARSE, _FINE = (4, 1.3), (7, 0.06)
 _SCALES = (_COARSE, _COARSE, _COARSE, _FINE)
 
 _LEAST_CHANGES = (3, 3, 3, 3, 1)
-"""A border where one agent just replaces another is seldom at fault, so most are given up unless three change."""
+"""How many workloads must change at a border. One where an agent just replaces another is seldom at fault."""
 
 _SOLVES_FOR_A_DRAW = 4
 """What generating an auction, and resolving the mechanism for it, counts for."""
@@ -55,7 +55,7 @@ class _SuspectError(Exception):
 
 @attrs.define
 class BroadSearch:
-    """The clock stops it if it `is_late`, and the report then says so."""
+    """The search for suspect auctions. The clock stops it if it `is_late`, and the report then says so."""
 
     rng: Random
     is_late: Callable[[], bool]
@@ -64,7 +64,7 @@ class BroadSearch:
     timed_out: bool = False
 
     def suspects_among(self, auctions: Iterable[PreparedAuction], quota: float) -> Iterator[Subject]:
-        """Within so many solves."""
+        """Yield auctions that may violate monotonicity, until about `quota` solves are spent."""
         for prepared in auctions:
             market, suspect = _Market(prepared, self.rng), None
             self.auctions += 1
@@ -103,7 +103,7 @@ class _Market:
         self.solves = 0
 
     def search(self) -> None:
-        """Along a path that starts at the generator's own bids."""
+        """Test the borders on a random path from the generator's own bids. Raises `_SuspectError` at a suspect."""
         start = self._solve(self._profile)
         for _ in range(_BORDERS_IN_AN_AUCTION):
             end = self._solve(self._redrawn())
@@ -122,7 +122,7 @@ class _Market:
         return Subject([prepared], [found.agent], True, [bid * self._unit for bid in found.bids])
 
     def _redrawn(self) -> _Profile:
-        """Up to the generator's largest bid. Low bids are often left out, since they win without a contest."""
+        """Return random bids up to the generator's largest. Low ones are often left out, as they win uncontested."""
         profile, cut = list(self._profile), self._rng.random() / 2
         for agent, (low, high) in self._ranges.items():
             top = min(high, self._largest)
@@ -130,7 +130,7 @@ class _Market:
         return tuple(profile)
 
     def _border(self, one: _Point, other: _Point, bisections: int) -> tuple[_Point, _Point] | None:
-        """Two points close together. Each bisection keeps the half in which more workloads change."""
+        """Bisect to two close points on a border, or return None. Each step keeps the half with more changes."""
         least = self._rng.choice(_LEAST_CHANGES)
         for _ in range(bisections):
             between = tuple((a + b) // 2 for a, b in zip(one.profile, other.profile, strict=True))
@@ -144,7 +144,7 @@ class _Market:
         return (one, other) if one.changes_to(other) >= least else None
 
     def _test(self, one: _Point, other: _Point, reach: float) -> None:
-        """An agent must not cross to more work by a worse bid, nor to less by a better one."""
+        """Test that no agent crosses the border to more work by a worse bid, nor to less by a better one."""
         agents = [agent for agent in self._ranges if one.workloads[agent] != other.workloads[agent]]
         for agent in self._rng.sample(agents, min(len(agents), _AGENTS_AT_A_BORDER)):
             for here, there in ((one, other), (other, one)):
@@ -165,7 +165,7 @@ class _Market:
             raise _SuspectError(profile, agent, sorted((old, new)))
 
     def _solve(self, profile: _Profile, agent: int = 0) -> _Point:
-        """If a part fails, the checks sweep that agent."""
+        """Solve at these bids. If a part fails, raise `_SuspectError`, so that the checks sweep `agent`."""
         self.solves += 1
         integers = (
             profile if self._unit.numerator == 1 else tuple(bid * self._unit.numerator for bid in profile)
@@ -183,6 +183,6 @@ class _Market:
 
 
 def _share(bid: int, share: float) -> int:
-    """Rounded down, and in integers, since a bid may be too long for a float."""
+    """Return a share of a bid, rounded down. It computes in integers, since a bid may be too long for a float."""
     top, bottom = share.as_integer_ratio()
     return bid * top // bottom

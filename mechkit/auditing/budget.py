@@ -30,7 +30,7 @@ def weight_of(agents: int) -> float:
 
 
 class Budget:
-    """The clock only stops stages that are far too slow. It does so early if they could not finish in time.
+    """The work that an audit may do. Its clock stops only stages that are far too slow, early if they could not finish.
 
     A pass needs all the work, up to that of the default budget. So a large enough budget suits any stage.
     """
@@ -64,11 +64,11 @@ class Budget:
         return self.timed_out and self.spent < self._needed
 
     def units_for_the_clock(self) -> float:
-        """A budget whose clock would let this stage finish."""
+        """Return a budget whose clock would let this stage finish."""
         return max(DEFAULT_BUDGET, 2 * self._seconds_for(DEFAULT_BUDGET * SOLVES_PER_UNIT) / _CLOCK_PER_UNIT)
 
     def _seconds_for(self, work: float) -> float:
-        """The longest wait is left out, since it may have been for an import or a compilation."""
+        """Estimate the seconds for this work. The longest wait is left out: it may be an import or a compilation."""
         usual = self._latest - self._began
         if self.solves > 1:
             usual -= self._longest
@@ -76,7 +76,7 @@ class Budget:
 
     @property
     def broad_solves(self) -> float:
-        """For the broad search. A quick audit, as in a test, spends little on it."""
+        """The solves that the broad search may make. A quick audit, as in a test, spends little on it."""
         units = self.quota / SOLVES_PER_UNIT
         return _BROAD_SOLVES_PER_UNIT * units * min(units / DEFAULT_BUDGET, 1)
 
@@ -87,7 +87,7 @@ class Budget:
         return Budget(share * self.quota / SOLVES_PER_UNIT, self._limit < math.inf)
 
     def wind_down(self) -> None:
-        """After a violation, leave the other checks enough to find theirs, but don't keep the user waiting."""
+        """Cut the budget after a violation: the other checks can still find theirs, and the user waits less."""
         self._most = min(self._most, 2 * self.spent + self.quota / 4)
 
     def metering(self, stage: Stage, effort: float = 1) -> Stage:

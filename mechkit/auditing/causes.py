@@ -1,4 +1,4 @@
-"""One fault is one finding. A rule that is not monotone has no thresholds and no truthful payments either."""
+"""Reducing the findings to one for each fault. A rule that is not monotone fails the checks of pricing too."""
 
 import attrs
 
@@ -7,7 +7,7 @@ from mechkit.auditing.findings import Finding
 RUNS, MONOTONE = "runs", "monotone"
 
 HYPOTHESES = ("a1-monotone", "a2-monotone", "a1-stable", "parts-monotone", "score-optimal", "switch-lemma")
-"""If one of these fails and the whole is not monotone, that is why."""
+"""The checks whose failure explains why the whole is not monotone."""
 
 WITH_ONE_STAGE = NO_SECOND_STAGE, NO_NEED_OF_STABILITY, SAME_AS_MONOTONE = (
     "there is no second stage",
@@ -21,7 +21,7 @@ _OF_THE_ALGORITHM = (RUNS, "a1-integral", "a2-binary", MONOTONE, *HYPOTHESES)
 
 
 def without_consequences(findings: dict[str, Finding], has_second_stage: bool) -> dict[str, Finding]:
-    """A check of pricing that fails after an earlier one has failed is skipped."""
+    """Return the findings, with each check of pricing skipped that fails after an earlier check has failed."""
     findings = dict(findings)
     failed = [name for name, finding in findings.items() if finding.witness]
     if not has_second_stage and {MONOTONE, "a1-monotone"} <= set(failed):
@@ -38,7 +38,7 @@ def without_consequences(findings: dict[str, Finding], has_second_stage: bool) -
 
 
 def with_crashes_as_such(findings: dict[str, Finding]) -> dict[str, Finding]:
-    """Pricing may be the first to try the bid at which a stage fails."""
+    """Move each crash to the check meant for it. Pricing may be the first to try the bid at which a stage fails."""
     findings = dict(findings)
     for name, finding in findings.items():
         if not (finding.witness and finding.witness.fault.crashed_at) or name in _OF_THE_ALGORITHM:

@@ -36,7 +36,7 @@ _SHARE_OF_ONE_WALK, _LEAST_INTERVALS = 0.1, 60
 
 
 class DeepSearch:
-    """Of its `agents`, so many were `covered` at every bid. `untraced` says why the first other one was not."""
+    """The deep search. Of its `agents`, `covered` were tried at every bid. `untraced` says why another was not."""
 
     def __init__(self, wanted: Callable[[str], bool], seed: int, traits: Traits) -> None:
         self._wanted, self._seed, self._traits = wanted, seed, traits
@@ -71,7 +71,7 @@ class DeepSearch:
         self._blame_chance_first(budget)
 
     def _enlist(self, prepared: PreparedAuction) -> list[Check]:
-        """The checks to run. A variant can give each auction others: one is skipped only if all auctions skip it."""
+        """Return the checks to run on this auction. A check is reported as skipped only if all auctions skip it."""
         self.met_second_stage |= prepared.rule.second is not None
         self.not_truthful = self.not_truthful or prepared.rule.not_truthful
         checks = [check for check in _checks_for(prepared) if self._wanted(check.name)]
@@ -83,7 +83,7 @@ class DeepSearch:
         return [check for check in checks if not check.skipped]
 
     def _examine(self, subject: Subject, sweep: AgentSweep, checks: list[Check], rng: Random) -> bool:
-        """Whether every bid was covered."""
+        """Sweep one agent and apply the checks. Return whether every bid was covered."""
         budget = sweep.budget
         # Cheap sweeps cover more auctions, which is how rare failures of monotonicity are found.
         deep = subject.thorough or self._costly_solves <= _COSTLY_SHARE * budget.solves
@@ -130,7 +130,7 @@ class DeepSearch:
         return True
 
     def _blame_chance_first(self, budget: Budget) -> None:
-        """A random stage seems to break every other promise too."""
+        """Test each witness for a random stage, and report that alone, since it seems to break every promise."""
         if REPEATABLE not in self.findings:
             return
         finding = self.findings[REPEATABLE]
@@ -195,7 +195,7 @@ class DeepSearch:
     def _retry(
         self, name: str, budget: Budget, auction: Auction, agent: int, old: Witness, thoroughly: bool
     ) -> Witness | None:
-        """A smaller auction may resolve to another variant, and a replay would run that one."""
+        """Look for the same fault in a smaller auction. It is resolved anew, as a replay may run another variant."""
         budget.weight = weight_of(len(auction.agents))
         budget.spend()
         try:

@@ -16,7 +16,7 @@ from mechkit.errors import ContractError, ExitError, MechkitError, SelectionErro
 
 
 def end_on_exit(error: MechkitError) -> None:
-    """After `sys.exit`, nothing is known of the state that a part is in."""
+    """Raise the error if a part called `sys.exit`, since nothing is then known of the state that it is in."""
     if isinstance(error, ExitError):
         raise error
 
@@ -43,7 +43,7 @@ Cases: TypeAlias = Iterator[bool | Fault]
 
 
 def fault_of(error: MechkitError, bids: Iterable[Fraction], lead: str = "") -> Fault:
-    """Any error of a part is a finding. The audit gives advice of its own, which it has tried."""
+    """Return a part's error as a fault, without its advice. The audit gives advice of its own, which it has tried."""
     end_on_exit(error)
     text = str(error).removesuffix(error.advice) if isinstance(error, TrialError) else str(error)
     crashed_at = error.bids if isinstance(error, ContractError) else None
@@ -94,7 +94,7 @@ class Finding:
 
     @property
     def status(self) -> str:
-        """One of passed, failed, vacuous and skipped."""
+        """The result in a word: passed, failed, vacuous or skipped."""
         if self.witness:
             return "failed"
         return "skipped" if self.skipped else "passed" if self.telling else "vacuous"

@@ -19,13 +19,13 @@ from mechkit.errors import InputError
 
 _MOST_NARROWINGS = 5
 _FAR, _FINE = 10**6, 10**4
-"""Beside the ordinary bids, from where on a bid is extreme even if no stage crashes at it."""
+"""The factors by which a bid must be larger or finer than ordinary ones to be extreme, if no stage crashes at it."""
 
 Again = Callable[[Mechanism], AuditReport]
 
 
 def with_a_domain(report: AuditReport, again: Again, ordinary: Bids) -> AuditReport:
-    """If it fails at an extreme bid, narrow the domain until it does not. The other checks are then those within it."""
+    """Narrow the domain until no check fails at an extreme bid, and return the report within it, with that advice."""
     domain, latest, first = ANY_BID, report, None
     for _ in range(_MOST_NARROWINGS):
         narrowings = ((each, _avoiding(each.witness, ordinary)) for each in latest.failures if each.witness)
@@ -74,7 +74,7 @@ def _avoiding(witness: Witness, ordinary: Bids) -> Domain | None:
 
 
 def with_the_other_side(report: AuditReport, again: Again) -> AuditReport:
-    """A rule for buyers that is composed for sellers fails at once, and so does the reverse."""
+    """Advise the other side of the market if the audit passes there. A rule on the wrong side fails at once."""
     finding, mechanism = report.findings.get(MONOTONE), report.mechanism
     if not (finding and finding.witness and finding.witness._never_goes_the_right_way):  # noqa: SLF001
         return report

@@ -27,7 +27,7 @@ _MOST_CONVINCING = (MONOTONE, "truthful", JOINT_LIES)
 
 @attrs.frozen(kw_only=True, repr=False)
 class AuditReport:
-    """`findings` is by check name. The report is true if it `passed`, and prints as `mechkit audit` does.
+    """An audit's `findings`, by check name. It is true if it `passed`, and prints as `mechkit audit` does.
 
     Of all the `auctions`, the broad search tried `broad_auctions`, in `broad_solves`. In the others the deep search
     swept `agents`, in `solves`, and `covered` so many of them at every bid.
@@ -57,7 +57,7 @@ class AuditReport:
 
     @property
     def failures(self) -> list[Finding]:
-        """One for each fault. That the whole is not monotone is left out if a hypothesis that fails explains it."""
+        """One finding for each fault. That the whole is not monotone is left out if a failed hypothesis explains it."""
         failed = [finding for finding in self.findings.values() if finding.witness]
         if any(finding.check in HYPOTHESES for finding in failed):
             return [finding for finding in failed if finding.check != MONOTONE]
@@ -69,12 +69,12 @@ class AuditReport:
 
     @property
     def verdict(self) -> str:
-        """One of passed, failed and inconclusive."""
+        """The result in a word: passed, failed or inconclusive."""
         return "failed" if self.failures else "inconclusive" if self.doubt else "passed"
 
     @property
     def witness(self) -> Witness | None:
-        """The most convincing one: a gain from lying, if there is one."""
+        """The most convincing witness: a gain from lying, if there is one."""
         failed = [finding for finding in self.findings.values() if finding.witness]
         failures = sorted(failed, key=lambda finding: finding.check not in _MOST_CONVINCING)
         failures.sort(key=lambda finding: not (finding.witness and finding.witness.fault.gain))
@@ -103,7 +103,7 @@ class AuditReport:
         return arguments + (["--precision", str(places)] if places > DEFAULT_PRECISION else [])
 
     def command(self, naming: Sequence[str] = (), arguments: Sequence[str] = ()) -> str:
-        """The command that finds the same again. `naming` says how to get the mechanism."""
+        """Return the command that repeats this audit. `naming` holds the arguments that give the mechanism."""
         again = [self.source] if self.source else []
         again += ["--seed", str(self.seed), "--budget", f"{self.budget:g}"]
         if JOINT_LIES in self.findings and "--by-owner" not in naming:
@@ -116,7 +116,7 @@ class AuditReport:
         )
 
     def document(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """Return the report as the document that `--json` prints."""
         head = {"format": 1, "mechanism": self.mechanism.name, "backend": self.backend, "passed": self.passed}
         keys = (
             "verdict",
@@ -188,7 +188,7 @@ class AuditReport:
             yield status, finding.check, finding.claim, finding.skipped or evidence
 
     def _told(self) -> list[Finding]:
-        """The failures, and what follows from them."""
+        """Return the findings that have a witness: the failures, and what follows from them."""
         return [finding for finding in self.findings.values() if finding.witness]
 
     def _verdict(self) -> Iterator[str]:

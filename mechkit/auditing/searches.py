@@ -47,7 +47,7 @@ class Searches:
     checks: Callable[[str], bool]
 
     def report_on(self, mechanism: Mechanism, broadly: bool = True, hastily: bool = False) -> AuditReport:
-        """`hastily` ends it at the first violation, for a caller that needs the verdict alone."""
+        """Audit the mechanism. `hastily` stops at the first violation, for a caller that needs the verdict alone."""
         subjects: Iterator[Subject]
         if self.source is None:
             generated = self._generated(mechanism)
@@ -101,7 +101,7 @@ class Searches:
         )
 
     def ordinary_bids(self, mechanism: Mechanism) -> Bids:
-        """Those of the input, or a sample of the generator's."""
+        """Return the input's bids, or a sample of the generator's."""
         if self.source is None:
             return self._generated(mechanism).ordinary_bids()
         return PreparedAuction.of(mechanism, self._reading, self.options).auction.bids
@@ -115,7 +115,7 @@ class Searches:
 
 
 def _doubt(deep: DeepSearch, spent: Budget, wanted: float) -> tuple[str, float | None]:
-    """Why there is too little evidence for a pass, if so, and the budget that would give enough."""
+    """Return why there is too little evidence for a pass, if so, and the budget that would give enough."""
     least, units = min(wanted, _LEAST_AGENTS), spent.quota / SOLVES_PER_UNIT
     if spent.was_cut_short:
         return "the stages are so slow that the clock stopped the work", _round_up(

@@ -16,11 +16,11 @@ from mechkit.core.values.auction import Auction
 @runtime_checkable
 class Shrinkable(Protocol):
     def simpler(self) -> Iterable[tuple[Any, list[int]]]:
-        """Simpler problems, each with the positions of the agents that remain in it."""
+        """Yield simpler problems, each with the positions of the agents that remain in it."""
 
 
 def shrink(witness: Witness, retry: Callable[[Auction, int, Witness, bool], Witness | None]) -> Witness:
-    """`retry(auction, agent, old witness, thoroughly)` looks for the same fault in another auction."""
+    """Return a smaller witness. `retry(auction, agent, old witness, thoroughly)` seeks its fault in another auction."""
     with suppress(Exhausted):
         for thoroughly in (False, True):
             start = 0

@@ -25,7 +25,7 @@ from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 
 _SIZES = (4, 5, 6, 7, 8, 16, 6, 9, 7, 20, 10, 8, 25, 12, 5, 32, 7)
-"""The large ones come in rising order, so that a stage which cannot take them is noticed in time."""
+"""The sizes of generated auctions. The large ones rise, so that a stage which cannot take them is noticed in time."""
 _SMALL, _SWEPT_IF_SMALL, _SWEPT_IF_LARGE = 12, 6, 3
 _MOST_FOR_EVERY_CHECK = 64
 _DRAWS = 4
@@ -47,7 +47,7 @@ _RESPELLINGS: tuple[_Respelling | None, ...] = (
     *(None, _EXTREME[1]),
     *(None, _EXTREME[2]),
 )
-"""Every other auction stays as it is. Most of the rest keep the generator's ties."""
+"""How each auction's bids are changed, in turn. Every other stays as it is, and most of the rest keep their ties."""
 
 
 @attrs.frozen
@@ -78,7 +78,7 @@ def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> S
 
 
 def _with_other_payment_rules(prepared: PreparedAuction) -> list[PreparedAuction]:
-    """A part of a lottery may have so small a chance that no seed which is tried draws it."""
+    """Return the auction under draws that use its other payment rules, since the seeds tried may miss a rare part."""
     rule = prepared.rule
     if not is_random(rule) or rule.not_truthful:
         return []
@@ -120,7 +120,7 @@ class GeneratedAuctions:
         return cls(mechanism, generator, options, seed)
 
     def deep(self, traits: Traits) -> Iterator[Subject]:
-        """Of many sizes, and with the bids respelt."""
+        """Yield the deep search's subjects: auctions of many sizes, some with their bids scaled or shifted."""
         rng, owners, largest = Random(self.seed), Random(f"owners {self.seed}"), max(_SIZES)
         for size, respell in zip(itertools.cycle(_SIZES), itertools.cycle(_RESPELLINGS)):
             if size > largest:
@@ -151,7 +151,7 @@ class GeneratedAuctions:
             yield Subject([prepared, *others], agents, thorough=bool(others) and size == _SIZES[0])
 
     def broad(self) -> Iterator[PreparedAuction]:
-        """Small ones, with the generator's own bids."""
+        """Yield the broad search's auctions: small ones, with the generator's own bids."""
         rng = Random(f"broad {self.seed}")
         for size in itertools.cycle(_BROAD_SIZES):
             prepared = self._drawn(rng, size)
@@ -177,7 +177,7 @@ class GeneratedAuctions:
         raise InputError(f"{self.mechanism!r} refuses all that its generator makes: {refusal}")
 
     def _with_figures(self, auction: Auction, rng: Random) -> Auction:
-        """A planned mechanism needs its column. Any figures will do, since no bid has a say in them."""
+        """Add the column that a planned mechanism needs. Any figures will do, since no bid has a say in them."""
         column = self.options.plan_by or self.mechanism.plan_by
         if column is None or column in auction.agents[0].attributes:
             return auction
@@ -189,7 +189,7 @@ class GeneratedAuctions:
 
 
 def _on_its_terms(prepared: PreparedAuction, respell: _Respelling | None, rng: Random) -> Auction:
-    """A run would refuse a bid outside the domain, or a seller's above its reserve. So such a bid is moved."""
+    """Return the auction with reserves set, and bids moved into the domain and a seller's reserve, as a run demands."""
     terms, side, domain = prepared.options.terms, prepared.rule.side, prepared.rule.domain
     auction = terms.with_reserves(prepared.auction, side)
     has_reserves = any(agent.reserve is not None for agent in auction.agents)
@@ -207,7 +207,7 @@ def _on_its_terms(prepared: PreparedAuction, respell: _Respelling | None, rng: R
 
 
 def _with_owners(auction: Auction, rng: Random) -> Auction:
-    """Two to four agents an owner, unless the generator has named owners itself."""
+    """Return the auction with an owner for every two to four agents, unless the generator has named owners itself."""
     agents = auction.agents
     if any(agent.owner is not None for agent in agents):
         return auction

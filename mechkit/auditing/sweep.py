@@ -33,7 +33,7 @@ _SOLVER_NOISE = Fraction(1, 10**6)
 
 
 def is_monotone(rule: Composition, before: Work, after: Work) -> bool:
-    """A continuous workload may come from an iterative solver, whose last digits are noise."""
+    """Return whether a change of workload is monotone, allowing a continuous one the noise of an iterative solver."""
     if rule.side.is_monotone(before, after):
         return True
     is_noisy = rule.first.continuous and is_from_floats([before, after])
@@ -118,7 +118,7 @@ class AgentSweep:
         self.probe([self.own_bid, *self.asked, *self._from_the_floor()])
 
     def _from_the_floor(self) -> list[Fraction]:
-        """No lower bid can be priced, and the others may all lie there."""
+        """Return bids from the floor up. No lower bid can be priced, and the other probes may all lie below it."""
         floor = self.side.floor(self.reserve)
         return [floor, 2 * floor] if floor else []
 
@@ -134,7 +134,7 @@ class AgentSweep:
         )
 
     def illustrated(self, witness: Witness) -> Witness:
-        """With what the runs so far show."""
+        """Return the witness with the profiles and the curve that the runs so far show."""
         solved = dict(self.allocations())
         profiles = [
             (self.bids(bid), solved[bid].workloads) for bid in witness.fault.bids[:2] if bid in solved
@@ -152,12 +152,12 @@ class AgentSweep:
         return nearest_bid(self.domain, bid, self.side)
 
     def bids(self, bid: Fraction) -> Bids:
-        """As for pricing, a fine bid must not make numpy's integers wrap round. A solver is not given such bids."""
+        """Return all bids with the agent's replaced, guarded against integer overflow unless a stage is native."""
         trial = self.profile.replace(self.agent, bid)
         return trial if self.traits.is_native else guarded(trial, self.profile)
 
     def caps(self, bid: Fraction) -> dict[int, Work]:
-        """The most work for each barred buyer. Of the swept agent's bids, the stages see only the lowest for one."""
+        """Return the most work for each barred buyer. The swept agent counts as barred only at the lowest bid."""
         bidding = self.prepared.bidding
         caps = {buyer: cap for buyer, cap in bidding.caps.items() if buyer != self.agent}
         if bid == self.domain.least and bidding.terms[self.agent].bars(bid):
@@ -187,7 +187,7 @@ class AgentSweep:
                 self.run(bid)
 
     def probe_other_grids(self, rng: Random, count: int) -> None:
-        """One bid sets the denominator of all, so a stage that depends on that depends on this bid."""
+        """Probe bids on finer grids. One bid sets the denominator of all, and a stage may depend on that."""
         grids = _FINER_GRIDS[:-1] if self.traits.is_native else _FINER_GRIDS
         self.probe(
             self.own_bid + self.step * 2 / finer for finer in rng.sample(grids, min(count, len(grids)))
@@ -219,7 +219,7 @@ class AgentSweep:
         return [(low, high) for (low, left), (high, right) in pairs if self._differ(left, right)]
 
     def _differ(self, left: Allocation, right: Allocation) -> bool:
-        """Others' places in A2 are left out: among ties they may flicker, and no hypothesis forbids that."""
+        """Return whether A1's or the agent's work differs. No hypothesis forbids others' ties in A2 to vary."""
         own_change = left.workloads[self.agent] != right.workloads[self.agent]
         return own_change or left.first.workloads != right.first.workloads
 
@@ -230,14 +230,14 @@ class AgentSweep:
         return [(bid, run.allocation) for bid, run in sorted(self.runs.items()) if run.allocation]
 
     def instances(self) -> Iterator[Any]:
-        """A2's instance for each workload that A1 gives the agent."""
+        """Return a2's instance for each workload that A1 gives the agent."""
         by_workload = {
             solved.first.workloads[self.agent]: solved.instance for _, solved in self.allocations()
         }
         return iter(by_workload.values())
 
     def selects(self, instance: Any, bid: Fraction) -> bool | None:
-        """Whether A2 takes the agent on a fixed instance. None if A2 fails, which other checks report."""
+        """Return whether A2 takes the agent on a fixed instance. None if A2 fails, which other checks report."""
         assert self.rule.second
         known = self.runs.get(bid, Run()).allocation
         if known and known.instance is instance:
@@ -249,7 +249,7 @@ class AgentSweep:
             return None
 
     def landmarks(self) -> list[Fraction]:
-        """The few probes worth pricing: those asked for, the own bid, and both sides of each change."""
+        """Return the few probes worth pricing: those asked for, the own bid, and both sides of each change."""
         changes = [bid for gap in self._changes() for bid in gap]
         ends = [bid for bid, _ in self.allocations()[:1] + self.allocations()[-1:]]
         bids = [*self.asked, self.own_bid, *changes, *self._from_the_floor(), *ends]

@@ -16,7 +16,7 @@ from mechkit.errors import MechkitError
 from mechkit.preparing.prepared import PreparedAuction
 
 _MOST_LINES = 2_000_000
-"""About a fifth of a second."""
+"""The most lines of Python that a profiled solve may run: about a fifth of a second."""
 
 _LINES_OF_A_SMALL_SOLVE = 1500
 _EFFORT_OF_A_SOLVER = 30
@@ -24,7 +24,7 @@ _EFFORT_OF_A_SOLVER = 30
 
 @attrs.frozen
 class Traits:
-    """A mechanism that `is_native` hands its bids to numpy's integers or to a solver, which take no extreme ones."""
+    """How a mechanism treats bids. A native one hands them to numpy's integers or a solver, so none may be extreme."""
 
     is_traceable: bool = True
     is_native: bool = False
@@ -49,13 +49,13 @@ class Traits:
 
 
 def is_slow(prepared: PreparedAuction) -> bool:
-    """A stage that tries every subset would never finish at the next size."""
+    """Return whether a solve runs too many lines. A stage that tries every subset would not finish at the next size."""
     measured = _profile(prepared)
     return bool(measured and measured.lines > _MOST_LINES)
 
 
 def effort_of(auctions: list[PreparedAuction], traits: Traits) -> float:
-    """How many solves of a small greedy rule one of this mechanism counts for."""
+    """Return how many solves of a small greedy rule one solve of this mechanism counts for."""
     counted = [measured for measured in map(_profile, auctions) if measured]
     lines = sum(measured.lines for measured in counted) / max(len(counted), 1)
     declared = max(getattr(stage, "effort", 1) for stage in stages_in(auctions[0].rule))

@@ -17,7 +17,7 @@ from mechkit.errors import MechkitError
 
 
 def walk(sweep: AgentSweep, most: int) -> None:
-    """Raises `UntraceableError` unless every bid was covered, in at most so many intervals a stage."""
+    """Cover every bid of the agent in at most `most` intervals a stage, or raise `UntraceableError`."""
     first, second = sweep.rule.first, sweep.rule.second
     if first.continuous:
         raise UntraceableError("has a continuous workload")
@@ -67,7 +67,7 @@ def _walk(
     high: Limit,
     most: int,
 ) -> list[TracedInterval[Any]]:
-    """The plateaus: the longest ranges with one result."""
+    """Trace the bids from `low` to `high`, and return the plateaus: the longest ranges with one result."""
     plateaus: list[list[TracedInterval[Any]]] = []
 
     def compared(bids: Bids) -> tuple[Any, bool]:

@@ -68,7 +68,7 @@ def _headline(finding: Finding) -> str:
 
 
 def _profile_rows(witness: Witness) -> list[list[str]]:
-    """Of a large auction, only the agent and those whose workloads differ."""
+    """Return a table of the bid profiles. Of a large auction it has only the agent and those whose workloads differ."""
     if len(witness.profiles) < 2:
         return []
     agents, rows = witness.auction.agents, [["agent", *["bid", "workload"] * len(witness.profiles), ""]]

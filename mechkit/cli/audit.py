@@ -88,7 +88,7 @@ def audit_command(
 
 
 def _given(ctx: click.Context, wanted: Callable[[str], bool]) -> list[str]:
-    """The options that the user gave, spelt out again."""
+    """Return the options that the user gave, spelt out again."""
     words = []
     for option in ctx.command.params:
         name = option.name or ""

@@ -29,11 +29,11 @@ def input_command(name: str) -> Callable[[Callable[..., Any]], click.Command]:
 
 
 class _InputCommand(click.Command):
-    """Click cannot group options, and the libraries that add that bring far more."""
+    """A command whose help groups its options. Click cannot, and the libraries that add that bring far more."""
 
     @property
     def params(self) -> list[click.Parameter]:
-        """Its own, and those of the plugins that are loaded now."""
+        """The command's own parameters, and those of the plugins that are loaded now."""
         taken = {each.name for each in self._own}
         declared = declared_by(registered_types()).values()
         return [*self._own, *(_flag(each) for each in declared if each.name not in taken)]
@@ -63,7 +63,7 @@ class _InputCommand(click.Command):
 
 @cache
 def _flag(option: Option) -> click.Option:
-    """Return the same object each time, since click tells its parameters apart by identity."""
+    """Return an option's flag. It is the same object each time, since click tells parameters apart by identity."""
     shape: dict[str, Any] = {"metavar": option.metavar, "multiple": option.repeats}
     if option.is_flag:
         shape = {"is_flag": True}

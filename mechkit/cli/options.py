@@ -26,7 +26,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 def one_table(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
-    """click would keep the last of several, and so drop the others' rows in silence."""
+    """Refuse several tables for one option. click would keep the last, and drop the others' rows in silence."""
     if len(set(given)) > 1:
         raise click.UsageError(
             f"{option.opts[0]} takes one table, but got {listing(given)}. Put all their rows in one file"

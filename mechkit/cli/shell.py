@@ -27,7 +27,7 @@ PLUGIN_FLAGS = "mechkit.plugin_flags"
 """The key in `click.Context.meta` of each `--plugin` and `--block` that was given, with its value."""
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-"""A command keeps most of what it makes. At Python's own pace, the search for garbage takes a tenth of its time."""
+"""The collector's threshold. A command keeps most of what it makes, and the default costs a tenth of its time."""
 
 
 class _Notices(logging.Handler):
@@ -114,6 +114,6 @@ def _tell(line: str) -> None:
 
 
 def _abandon(stream: TextIO) -> None:
-    """Or Python would try to flush it again as it exits, and change the status."""
+    """Point a broken stream at the null device, or Python would flush it again on exit and change the status."""
     with suppress(OSError, ValueError), open(os.devnull, "w") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())

@@ -27,7 +27,7 @@ class Forest:
 
 @runtime_checkable
 class Backend(Protocol):
-    """Weights are non-negative integers of any size, and every answer is exact and deterministic.
+    """The graph primitives. Weights are non-negative integers of any size, and answers are exact and deterministic.
 
     Only `spanning_forest` has a tie rule of its own. Elsewhere pass `bids.tie_broken` where ties matter.
     """
@@ -36,18 +36,18 @@ class Backend(Protocol):
     def name(self) -> str: ...
 
     def components(self, graph: Graph, strong: bool = False) -> list[int]:
-        """For each vertex, the lowest vertex of its component. With `strong`, edges are arcs."""
+        """Return, for each vertex, the lowest vertex of its component. With `strong`, edges are arcs."""
 
     def spanning_forest(self, graph: Graph, weights: Sequence[int]) -> list[int]:
-        """The edges of the minimum spanning forest, in rising order. Of equal weights the earlier edge wins."""
+        """Return the minimum spanning forest's edges, in rising order. Of equal weights the earlier edge wins."""
 
     def nearest_sources(self, graph: Graph, weights: Sequence[int], sources: Sequence[int]) -> Forest:
-        """Shortest undirected paths from all the sources at once."""
+        """Return the shortest undirected paths from all the sources at once."""
 
     def min_cost_flow(
         self, graph: Graph, costs: Sequence[int], capacities: Sequence[int], supplies: Sequence[int]
     ) -> list[int]:
-        """The cheapest flow on each arc such that each vertex sends out `supplies` more than it takes in."""
+        """Return the cheapest flow on each arc such that each vertex sends out `supplies` more than it takes in."""
 
     def min_join(self, graph: Graph, weights: Sequence[int], terminals: Sequence[int]) -> list[int]:
-        """The cheapest edges, in rising order, whose vertices of odd degree are exactly the terminals."""
+        """Return the cheapest edges, in rising order, whose vertices of odd degree are exactly the terminals."""

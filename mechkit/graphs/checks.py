@@ -32,13 +32,13 @@ def require_undirected(network: Network) -> None:
 
 
 def require_closed(network: Network) -> None:
-    """The tour must not be asked to end away from its start."""
+    """Raise `InputError` if the tour is asked to end away from its start."""
     if network.open_ends:
         raise UnfitError("gives closed tours only, so it cannot take --end")
 
 
 def require_connected(network: Network, among: Iterable[int] | None = None) -> None:
-    """Every vertex, or each of `among`, must be able to reach the others, whatever the directions."""
+    """Raise `DisconnectedError` unless all vertices, or those `among`, reach each other, whatever the directions."""
     labels = network.backend.components(network.graph)
     if among is None:
         _require_one(network, labels, set(labels), "the network is not connected: it has")
@@ -48,7 +48,7 @@ def require_connected(network: Network, among: Iterable[int] | None = None) -> N
 
 
 def require_strongly_connected(network: Network, among: Iterable[int] | None = None) -> None:
-    """Every vertex, or each of `among`, must be able to reach the others along the directions."""
+    """Raise `DisconnectedError` unless all vertices, or those `among`, reach each other along the directions."""
     labels = network.backend.components(network.arcs, strong=True)
     needed = set(labels) if among is None else {labels[vertex] for vertex in among}
     complaint = "it has" if among is None else "what is required lies in"

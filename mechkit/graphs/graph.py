@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 
 def as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
-    """`tuple`, in a form that mypy accepts as a converter."""
+    """Return the items as a tuple. mypy does not accept `tuple` itself as a converter."""
     return tuple(items)
 
 
@@ -29,6 +29,6 @@ class Graph:
         return array
 
     def subgraph(self, edges: Iterable[int]) -> "Graph":
-        """The same vertices with these edges, numbered anew in the order given."""
+        """Return the same vertices with these edges, numbered anew in the order given."""
         ends = tuple(map(self.ends.__getitem__, edges))
         return self if ends == self.ends else Graph(self.size, ends)

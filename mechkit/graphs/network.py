@@ -17,7 +17,7 @@ Point = tuple[float, float]
 
 @attrs.frozen
 class Edge:
-    """From vertex `u` to vertex `v`, by their positions. Edge i belongs to agent i."""
+    """An edge from vertex `u` to vertex `v`, by their positions. Edge i belongs to agent i."""
 
     u: int
     v: int
@@ -40,9 +40,9 @@ class Network:
     start: int | None = attrs.field(default=None, kw_only=True)
     """The vertex at which the tour must begin."""
     end: int | None = attrs.field(default=None, kw_only=True)
-    """The vertex at which it must finish. By default it returns to where it began."""
+    """The vertex at which the tour must finish. By default it returns to where it began."""
     visit: tuple[int, ...] = attrs.field(default=(), kw_only=True, converter=_sorted_once)
-    """Further vertices that it must pass through."""
+    """Further vertices that the tour must pass through."""
     coordinates: Sequence[Point | None] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     """Each vertex's (x, y), if any are known. They serve for drawing alone."""
     shapes: Sequence[Sequence[Point]] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
@@ -76,7 +76,7 @@ class Network:
 
     @cached_property
     def arcs(self) -> Graph:
-        """Each edge from `u` to `v`, and then each of `two_way` backwards."""
+        """The network as a directed graph: each edge from `u` to `v`, and then each of `two_way` backwards."""
         ends = self.graph.ends
         return Graph(self.graph.size, [*ends, *(ends[edge][::-1] for edge in self.two_way)])
 
@@ -91,7 +91,7 @@ class Network:
 
     @property
     def stops(self) -> tuple[int, ...]:
-        """`start`, `end` and `visit` together."""
+        """The vertices that the tour must pass: `start`, `end` and `visit` together."""
         return _sorted_once(vertex for vertex in (self.start, self.end, *self.visit) if vertex is not None)
 
     @property
@@ -100,7 +100,7 @@ class Network:
         return () if self.start is None or self.end in (None, self.start) else (self.start, self.end)
 
     def to_networkx(self, bids: Bids, merge: Callable[[list[Any]], Any] | None = None) -> Any:
-        """A multigraph over the vertices' positions. Each edge has its `agent`, its `bid` and a `weight`.
+        """Return a networkx multigraph over the vertices' positions. Each edge has `agent`, `bid` and `weight`.
 
         The weight is `bids.tie_broken`'s. If any edge is one-way the graph is directed, and a two-way edge is two arcs.
         `merge`, such as `min`, `max` or `sum`, makes one edge of parallel ones, for algorithms that take no
@@ -109,7 +109,7 @@ class Network:
         return exporting.to_networkx(*self._exported, bids, merge)
 
     def to_igraph(self, bids: Bids) -> Any:
-        """The same for igraph. It computes in floats, so `weight` is the bid as a float, and payments are searched."""
+        """Return an igraph graph like `to_networkx`'s. Its `weight` is the bid as a float, so payments are searched."""
         return exporting.to_igraph(*self._exported, bids)
 
     @property
@@ -118,7 +118,7 @@ class Network:
         return (self.arcs, self.arc_edges, True) if is_mixed else (self.graph, range(len(self.edges)), False)
 
     def restricted(self, edges: Iterable[int]) -> "Network":
-        """These edges alone, with their vertices in order of appearance, as a table of them would read.
+        """Return the network of these edges alone, with vertices in order of appearance, as their table would read.
 
         Stops that none of them touches are dropped.
         """
@@ -135,7 +135,7 @@ class Network:
         )
 
     def simpler(self) -> Iterator[tuple["Network", list[int]]]:
-        """What the audit tries when it shrinks a witness: edges deleted, in blocks at first, or contracted."""
+        """Yield simpler networks and the edges kept, to shrink a witness: delete edges, blocks first, or contract."""
         everything = list(range(len(self.edges)))
         block = len(everything)
         while block := block // 2:
@@ -154,7 +154,7 @@ class Network:
         return attrs.evolve(self, start=start, end=None if start is None else end, visit=visit)
 
     def named_stops(self) -> dict[str, Any]:
-        """Those of `start`, `end` and `visit` that are set, by the user's names, as `mechkit.read` takes them."""
+        """Return the `start`, `end` and `visit` that are set, by the user's names, as `mechkit.read` takes them."""
         ends = {"start": self.start, "end": self.end}
         named = {role: self.vertices[vertex] for role, vertex in ends.items() if vertex is not None}
         return named | ({"visit": [self.vertices[vertex] for vertex in self.visit]} if self.visit else {})

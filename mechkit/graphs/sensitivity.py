@@ -15,7 +15,7 @@ from mechkit.graphs.graph import Graph
 
 @attrs.frozen
 class Change:
-    """Once the weight passes `at`, the use of each of these edges or arcs changes by so much."""
+    """A step in an optimum: once the weight passes `at`, the use of each edge or arc in `uses` changes by its value."""
 
     at: int
     uses: Mapping[int, int]
@@ -30,7 +30,7 @@ Vertices: TypeAlias = Sequence[int] | NDArray[np.int64]
 
 class JoinThreshold(Protocol):
     def __call__(self, edge: int, terminals: Vertices, low: int, high: int | None, /) -> int | float:
-        """The weight below which the edge is in the minimum join of these terminals, or infinity.
+        """Return the weight below which the edge is in the minimum join of these terminals, or infinity.
 
         Only the range from `low` to `high` matters: beyond either end, any value beyond that end will do.
         """
@@ -38,10 +38,10 @@ class JoinThreshold(Protocol):
 
 @runtime_checkable
 class Sensitivity(Protocol):
-    """Each method solves once, and returns a function that answers for any edge."""
+    """A backend's sensitivity analysis. Each method solves once, and returns a function that answers for any edge."""
 
     def connector_changes(self, graph: Graph, weights: Sequence[int], group: Mapping[int, int]) -> Changes:
-        """For the cheapest tree of shortest paths that joins the groups. `group` labels their vertices.
+        """Return the changes in the cheapest tree of shortest paths that joins the groups of vertices in `group`.
 
         The weights must be positive and leave no ties. If every vertex is a group, this is the spanning tree.
         """
@@ -49,7 +49,7 @@ class Sensitivity(Protocol):
     def flow_changes(
         self, graph: Graph, costs: Sequence[int], capacities: Sequence[int], supplies: Sequence[int]
     ) -> Changes:
-        """For `min_cost_flow`."""
+        """Return the changes in the result of `min_cost_flow` as the cost of one arc rises."""
 
     def join_thresholds(self, graph: Graph, weights: Sequence[int], terminals: Vertices) -> JoinThreshold:
-        """For `min_join`. Answers are quickest for terminals that differ little from these."""
+        """Return the thresholds of `min_join`. They come quickest for terminals that differ little from these."""

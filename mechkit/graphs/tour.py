@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen
 class Tour:
-    """`edges[i]` leads from `nodes[i]` to `nodes[i + 1]`.
+    """A walk in which `edges[i]` leads from `nodes[i]` to `nodes[i + 1]`.
 
     A plugin gives positions. An `Outcome` gives the user's own vertex names and agent ids.
     """
@@ -23,7 +23,7 @@ class Tour:
     edges: tuple[Any, ...] = attrs.field(converter=as_tuple)
 
     def realises(self, network: "Network", workloads: Iterable[int]) -> bool:
-        """Whether this walk obeys one-way edges and uses each edge as often as its workload.
+        """Return whether this walk obeys one-way edges and uses each edge as often as its workload.
 
         It must be closed, or else lead between the network's open ends.
         """

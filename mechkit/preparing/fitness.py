@@ -19,7 +19,7 @@ def require_fitness(auctions: Sequence[PreparedAuction]) -> None:
 
 
 def require_oracles_to_serve(auctions: Sequence[PreparedAuction]) -> None:
-    """Each oracle that the user asked for must suit a stage of one of the mechanisms."""
+    """Refuse an oracle that the user asked for if it suits no stage of any of the mechanisms."""
     suited = {
         oracle
         for prepared in auctions

@@ -40,7 +40,7 @@ def _oracles(given: Any) -> tuple[str | Oracle, ...]:
 
 
 def _agents(given: Any) -> Any:
-    """An iterator would serve only the first of several mechanisms."""
+    """Turn an iterable of agents into a tuple, since an iterator would serve only the first of several mechanisms."""
     return given if isinstance(given, str | None) else tuple(given)
 
 
@@ -49,7 +49,7 @@ def _jobs(given: Any) -> int | None:
 
 
 def _is_executor(given: Any) -> bool:
-    """A Dask client has `submit` too, but its futures are of another kind."""
+    """Return whether `given` is an executor. A Dask client has `submit` too, but its futures are of another kind."""
     return hasattr(given, "submit") and not is_instance(given, "distributed", "Client")
 
 
@@ -128,7 +128,7 @@ class Options:
         return self.backend if isinstance(self.backend, str) else self.backend.name
 
     def refuse_files(self, command: str) -> None:
-        """A checkpoint and an output each hold one run."""
+        """Refuse a checkpoint or an output for a command that makes many runs, since each holds one."""
         for name in ("checkpoint", "output"):
             if getattr(self, name):
                 raise InputError(f"{command} makes many runs, so it takes no {name}. Only run does")

@@ -103,11 +103,11 @@ class PreparedAuction:
 
     @property
     def bids(self) -> Bids:
-        """As the stages see them."""
+        """The bids as the stages see them."""
         return self.bidding.bids
 
     def pricer(self, rule: Composition) -> Pricer:
-        """Allocate by its rule, or by the same rule after another draw."""
+        """Return a pricer that allocates by `rule`: this auction's own, or the same after another draw."""
         return Pricer.of(rule, self.bidding, self.options.terms.pay_obliged)
 
 

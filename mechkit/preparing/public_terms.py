@@ -44,7 +44,7 @@ class PublicTerms:
             )
 
     def rounded(self, auction: Auction, side: Side) -> Auction:
-        """Reserves tighten, and no seller's bid goes past its reserve, so that no price is worse than was stated."""
+        """Round bids and reserves. Reserves tighten and no seller's bid passes one, so no stated price worsens."""
         grid, agents = 10**self.precision, list(auction.agents)
         changes: dict[str, list[tuple[str, Fraction, Fraction]]] = {"reserve": [], "bid": []}
         for at, agent in enumerate(auction.agents):
@@ -71,7 +71,7 @@ class PublicTerms:
         return auction if tuple(agents) == auction.agents else attrs.evolve(auction, agents=agents)
 
     def within(self, auction: Auction, side: Side, domain: Domain) -> Auction:
-        """The domain's far end is a reserve for everyone."""
+        """Return the auction with the domain's far end as a reserve for every agent."""
         if not domain.is_limited:
             return auction
         agents = [
@@ -83,7 +83,7 @@ class PublicTerms:
     def with_reserves(
         self, auction: Auction, side: Side, measure: Callable[[Agent], Fraction] | None = None
     ) -> Auction:
-        """An agent's own reserve comes before `reserve`. A table of bids can tighten either, and never loosen it.
+        """Set the reserves. An agent's own comes before `reserve`, and a table of bids can only tighten either.
 
         `measure` gives an agent's amount of `reserve_per`.
         """

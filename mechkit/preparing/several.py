@@ -44,7 +44,7 @@ def prepare_one(
     options: Options,
     make: Callable[..., PreparedAuction] = PreparedAuction.of,
 ) -> PreparedAuction:
-    """With those of the settings that it has."""
+    """Prepare one of several mechanisms, with those of the settings that it has."""
     own = {name: value for name, value in options.settings.items() if name in mechanism.settings}
     if options.plan_by is not None and not (mechanism.second or mechanism.parts):
         notice(f"--plan-by leaves {mechanism.name} as it is, since that has no second stage")

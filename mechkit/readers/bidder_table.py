@@ -55,7 +55,7 @@ def _table(source: Any, options: ReadOptions) -> Table:
 
 
 def _with_its_index(source: Any) -> tuple[Any, str]:
-    """A DataFrame's index names the bidders, if it has a name or holds any but numbers."""
+    """Return the source and its index's heading, if that index names the bidders: it has a name, or is not integers."""
     if not is_instance(source, "pandas", "DataFrame") or source.index.nlevels > 1:
         return source, ""
     if source.index.name is None and source.index.dtype.kind in "iu":
@@ -107,7 +107,7 @@ def _is_numeric(table: Table, heading: str) -> bool:
 
 
 def _exact(cell: Any, what: str) -> Fraction | None:
-    """Unlike a bid, a public figure may be negative."""
+    """Return a cell as an exact number, or None if it is blank. Unlike a bid, a public figure may be negative."""
     if is_blank(cell):
         return None
     if isinstance(cell, str):

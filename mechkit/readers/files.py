@@ -36,7 +36,7 @@ _HEAD = 2**14
 
 @contextmanager
 def on_disk(source: str | os.PathLike[str]) -> Iterator[Path]:
-    """The file itself. Of a pipe, or of "-" for standard input, a copy: those can be read only once."""
+    """Yield the file's path. A pipe, or "-" for standard input, can be read only once, so it is copied first."""
     if source != "-" and Path(source).is_file():
         yield Path(source)
         return
@@ -82,7 +82,7 @@ def _copy(content: Iterable[bytes], name: str) -> Iterator[Path]:
 
 
 def chunks(path: Path, most: int = MAX_BYTES) -> Generator[bytes, None, None]:
-    """The content, unpacked if it is packed, within the limits."""
+    """Yield a file's content in chunks, unpacked if it is packed, within the limits."""
     size = path.stat().st_size
     check_bytes(size, size, most)
     with path.open("rb") as raw:
@@ -108,7 +108,7 @@ def _limited(stream: Any, packed_size: int, most: int) -> Iterator[bytes]:
 
 
 def head(path: Path) -> bytes:
-    """The first bytes, for recognising the format. Text comes as UTF-8 without a mark."""
+    """Return a file's first bytes, for recognising the format. Text comes as UTF-8 without a byte order mark."""
     with closing(chunks(path, most=2**62)) as stream:
         start = next(stream, b"")[:_HEAD]
     encoding = _marked_encoding(start)
@@ -120,7 +120,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path, encoding: str | None = None, names_matter: bool = True) -> str:
-    """`names_matter` is False for a format whose only letters beyond ASCII are in comments."""
+    """Return a file's text. `names_matter` is False for a format whose only letters beyond ASCII are in comments."""
     content = read_bytes(path)
     chosen = _marked_encoding(content) or encoding or "utf-8"
     try:
@@ -149,7 +149,7 @@ def ends_in_mid_line(text: str) -> bool:
 
 
 def warn_of_open_end(text: str) -> None:
-    """Editors often leave the last line end out, so this cannot be an error."""
+    """Give a notice if the last line has no line end. Editors often leave that out, so it cannot be an error."""
     if ends_in_mid_line(text):
         notice("the last line has no line end. That is harmless, unless the file was cut short there")
 
@@ -165,7 +165,7 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _legacy_text(content: bytes, first_odd: int, names_matter: bool) -> str:
-    """Any one-byte code page keeps different names apart, so a wrong guess changes their spelling and no more."""
+    """Decode text that is not UTF-8. Any one-byte code page keeps names apart, so a wrong guess only misspells them."""
     try:
         name, text = "Windows-1252", content.decode("cp1252")
     except UnicodeDecodeError:

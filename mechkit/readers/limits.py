@@ -24,7 +24,7 @@ _UNPRINTABLE, _LARGEST_PRODUCT = 10**4000, 10 ** (3 * MAX_DIGITS)
 
 
 def at_most(items: Iterable[Item]) -> Iterator[Item]:
-    """Enough of them for `check_count` to refuse, if there are too many."""
+    """Return the items up to one past the limit, which is enough for `check_count` to refuse them."""
     return islice(items, MAX_AGENTS + 1)
 
 
@@ -34,7 +34,7 @@ def check_count(count: int, what: str) -> None:
 
 
 def check_cells(count: int) -> None:
-    """For a table's cells, and whatever else becomes an object each: XML elements, JSON values, lines."""
+    """Refuse too many table cells, or other things that become an object each: XML elements, JSON values, lines."""
     if count > MAX_CELLS:
         raise InputError(f"it holds too many values: {count:,} or more, where the limit is {MAX_CELLS:,}")
 

@@ -28,7 +28,7 @@ class Measures:
     _known: dict[str, Measure] = attrs.field(factory=dict, init=False)
 
     def column(self, auction: Auction, name: str, purpose: str) -> list[Fraction]:
-        """For the agents of this auction, who are some of the input's."""
+        """Return a public column's figures for the agents of this auction, who are some of the input's."""
         if isinstance(auction.problem, Mapping) and name in auction.problem:
             cells = zip(auction.agents, auction.problem[name], strict=True)
             return [amount(cell, f"{agent.place}: {name}, which {purpose} needs,") for agent, cell in cells]
@@ -39,11 +39,11 @@ class Measures:
         return list(map(self._known[name], auction.agents))
 
     def used(self, auction: Auction) -> dict[str, list[Fraction]]:
-        """Each column that has been asked for."""
+        """Return the figures of each column that has been asked for, by name."""
         return {name: list(map(measure, auction.agents)) for name, measure in self._known.items()}
 
     def of(self, column: str, purpose: str) -> Measure:
-        """`purpose` names the option that needs it."""
+        """Return a function from an agent to its figure in the column. `purpose` names the option that needs it."""
         agents = self.reading.auction.agents
         try:
             name = headings.named_heading(column, self.reading.attribute_names(), "column or attribute")

@@ -175,7 +175,7 @@ def _adjusted(reading: Reading, options: WatchedOptions) -> Reading:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """Reading makes many objects and no cycles, and looking for those would take a third of its time."""
+    """Pause the garbage collector, which would take a third of the time. Reading makes many objects and no cycles."""
     was_on = gc.isenabled()
     gc.disable()
     try:

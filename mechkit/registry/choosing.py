@@ -15,7 +15,7 @@ GENERIC = "generic"
 
 
 def backend(name: str | Backend = DEFAULT_BACKEND) -> Backend:
-    """The registered backend of that name."""
+    """Return the registered backend of that name."""
     found: Backend = registry().get(kinds.BACKEND, name)
     return found
 
@@ -31,7 +31,7 @@ def named_oracles(wanted: Iterable[str | Oracle]) -> list[Oracle]:
 
 
 def suited_oracles(problem: Any, preferred: Sequence[Oracle]) -> Suited:
-    """The preferred ones, then the mechanism's own, the registered ones in load order, and the generic ones last."""
+    """Return a function that ranks a stage's oracles: preferred, the mechanism's, registered in load order, generic."""
     registered = [oracle for oracle in registry().parts(kinds.ORACLE) if oracle not in GENERIC_ORACLES]
 
     def suited(stage: Stage, own: Sequence[Oracle]) -> tuple[Oracle, ...]:

@@ -27,7 +27,7 @@ Weighted: TypeAlias = Mapping[Any, Any] | Iterable[Given | tuple[Given, Any]]
 
 
 def sum_of(terms: Weighted, /, **options: Any) -> Mechanism:
-    """The mechanisms' workloads, added. `terms` lists them, or maps each to a multiplier.
+    """Return a mechanism that adds up the workloads of `terms`, which lists mechanisms or maps each to a multiplier.
 
     Multipliers are natural numbers, unless one of the mechanisms has divisible work.
 
@@ -78,7 +78,7 @@ def switch(usual: Given, other: Given, /, score: Weighted | None = None, **optio
 
 
 def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
-    """One of the mechanisms, drawn from the run's public seed. `chances` maps each to its chance, or lists equals.
+    """Draw one mechanism by the run's public seed. `chances` maps each to its chance, or lists equally likely ones.
 
     Returns a `Mechanism`. Raises `InputError` unless the chances are positive and add up to 1.
 
@@ -96,7 +96,7 @@ def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
 
 
 def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
-    """The mechanism, with a public score of each bid in place of that bid. The payments are still in money.
+    """Run the mechanism on a public score of each bid in place of that bid. The payments are still in money.
 
     A score is a `Score`, or a number by which the bid is multiplied. `scores` is one for all agents, a list in their
     order, a mapping by id, or the name of a public column of such numbers. It may also be a function that returns one
@@ -116,7 +116,7 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
 
 
 def planned(mechanism: Given, column: str, /) -> Mechanism:
-    """The composition, with its first stage run on a public column in place of the bids, as `plan_by=` does.
+    """Run the mechanism's first stage on a public column in place of the bids, as `plan_by=` does.
 
     That stage then need not be monotone. If the second stage minimises cost, the whole can pay by owner.
 

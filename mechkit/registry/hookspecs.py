@@ -26,59 +26,59 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @hookspec
 def register_first_stages() -> Iterable[FirstStage]:
-    """A1: stable step-integral monotone algorithms."""
+    """Return first stages (A1): stable step-integral monotone algorithms."""
 
 
 @hookspec
 def register_create_instances() -> Iterable[CreateInstance]:
-    """CreateInstance: from A1's solution to A2's instance."""
+    """Return CreateInstance steps, which make A2's instance from A1's solution."""
 
 
 @hookspec
 def register_second_stages() -> Iterable[SecondStage]:
-    """A2: monotone binary-demand algorithms."""
+    """Return second stages (A2): monotone binary-demand algorithms."""
 
 
 @hookspec
 def register_oracles() -> Iterable[Oracle]:
-    """Threshold oracles. Each says which stages it serves."""
+    """Return threshold oracles. Each says which stages it serves."""
 
 
 @hookspec
 def register_mechanisms() -> Iterable[Mechanism]:
-    """Named compositions."""
+    """Return mechanisms, which users then choose by name."""
 
 
 @hookspec
 def register_backends() -> Iterable[Backend]:
-    """Graph primitives."""
+    """Return backends, which implement the graph primitives."""
 
 
 @hookspec
 def register_readers() -> Iterable[Reader]:
-    """Input formats."""
+    """Return readers of input formats."""
 
 
 @hookspec
 def register_writers() -> Iterable[Writer]:
-    """Output formats, chosen by the ending of a file's name."""
+    """Return writers of output formats, which are chosen by the ending of a file's name."""
 
 
 @hookspec
 def register_payment_rules() -> Iterable[PaymentRule]:
-    """Rules that `--payment-rule` can put in the place of a mechanism's own."""
+    """Return rules that `--payment-rule` can put in the place of a mechanism's own."""
 
 
 @hookspec
 def register_problem_types() -> Iterable[ProblemType]:
-    """How a class of problem is read, stored and shown."""
+    """Return problem types, each of which says how a class of problem is read, stored and shown."""
 
 
 @hookspec
 def register_checks() -> Iterable[Check]:
-    """Properties that the audit tests."""
+    """Return checks: properties that the audit tests."""
 
 
 @hookspec
 def register_commands() -> "Iterable[click.Command]":
-    """Subcommands of `mechkit`."""
+    """Return subcommands of `mechkit`."""

@@ -72,7 +72,7 @@ BIDDERS = Bidders()
 
 
 def registered_types() -> tuple[ProblemType, ...]:
-    """Return them with the most general first. A run keeps this list, since its workers may know other plugins."""
+    """Return the problem types, the most general first. A run keeps them, since its workers may know other plugins."""
     return tuple(sorted(registry().parts(kinds.PROBLEM_TYPE), key=lambda each: len(each.problem.__mro__)))
 
 

@@ -47,7 +47,7 @@ class Entry:
 
 
 class Registry:
-    """Plugins load in a fixed order, this distribution's first, and a name belongs to whoever loads first.
+    """The parts by kind and name. Plugins load in a fixed order, this distribution's first, and the first keeps a name.
 
     A look-up loads only as far as it must. So a plugin can compose others' parts by name while it is imported.
     """
@@ -59,7 +59,7 @@ class Registry:
         self._entries: dict[Kind, dict[str, Entry]] = {kind: {} for kind in KINDS}
 
     def get(self, kind: Kind, wanted: object) -> Any:
-        """The part of that name. A part given as an object is checked and handed back."""
+        """Return the part of that name. A part given as an object is checked and handed back."""
         if not isinstance(wanted, str):
             if kind_of(wanted) is not kind:
                 raise InputError(f"{shorten(repr(wanted), 100)} is no {kind.label}{_hint(wanted, kind)}")
@@ -153,7 +153,7 @@ class Registry:
 
 @cache
 def registry() -> Registry:
-    """The installed plugins, less those that the environment blocks."""
+    """Return the registry of the installed plugins, less those that the environment blocks."""
     blocked = os.environ.get(BLOCK_VARIABLE, "").replace(",", " ").split()
     return Registry(metadata.entry_points(group=PROJECT), blocked)
 
@@ -163,7 +163,7 @@ def _package(point: metadata.EntryPoint) -> str:
 
 
 def _names_of(point: metadata.EntryPoint) -> set[str]:
-    """Return the names that block it."""
+    """Return the names by which an entry point can be blocked."""
     return {point.name, point.name.partition(".")[0], _package(point)}
 
 
@@ -172,7 +172,7 @@ def _load_order(point: metadata.EntryPoint) -> tuple[bool, str, str]:
 
 
 def _is_being_imported(module: str) -> bool:
-    """A plugin that is half imported has not defined its hooks yet, so its turn must wait."""
+    """Return whether a module is half imported. Such a plugin has not defined its hooks yet, so it must wait."""
     return bool(getattr(getattr(sys.modules.get(module), "__spec__", None), "_initializing", False))
 
 

@@ -149,7 +149,7 @@ class ProblemType:
         return None
 
     def plot(self, outcome: Outcome, by: str, ax: Any) -> Any:
-        """Draw for `Outcome.plot`, and return the matplotlib axes. With None, that draws the same chart."""
+        """Draw for `Outcome.plot`, and return the matplotlib axes. With None, it plots payments against bids."""
         return None
 
     def to_graph(self, auction: Auction, records: list[dict[str, Any]]) -> Any:

@@ -46,13 +46,13 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device is written to, not replaced."""
+    """Return whether a path is a pipe or a device, which is written to and not replaced."""
     return path.exists() and not path.is_file()
 
 
 @contextmanager
 def _draft(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
-    """A new file beside the target. From its first byte, it is as private as the file that it will replace."""
+    """Open a new file beside the target. From its first byte, it is as private as the file that it will replace."""
     draft = target.with_name(f".mechkit-{secrets.token_hex(4)}.tmp")
     old = target.stat() if target.exists() else None
     mode = stat.S_IMODE(old.st_mode) if old else 0o666

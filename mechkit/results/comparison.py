@@ -43,7 +43,7 @@ class Row:
 
     @property
     def overpayment(self) -> Fraction | None:
-        """Of the agents whose payments are bounded."""
+        """The overpayment to the agents whose payments are bounded."""
         return self.outcome.overpayment if self.outcome and self.outcome.priced else None
 
     @property
@@ -89,7 +89,7 @@ class Comparison:
         return len(self.rows)
 
     def to_pandas(self) -> Any:
-        """A DataFrame with a row for each mechanism. Amounts are floats."""
+        """Return a DataFrame with a row for each mechanism. Amounts are floats."""
         records = [
             {
                 key: float(value) if isinstance(value, Fraction) else value
@@ -100,7 +100,7 @@ class Comparison:
         return optional("pandas", "pandas", "to_pandas").DataFrame(records)
 
     def document(self) -> dict[str, Any]:
-        """What `--json` prints. As in an outcome's, null is unbounded, and what is not known is absent."""
+        """Return what `--json` prints. As in an outcome's JSON, null is unbounded, and what is not known is absent."""
         rows: list[dict[str, Any]] = [{} for _ in self.rows]
         for fields, row in zip(rows, self.rows, strict=True):
             for key, value in row.record().items():

@@ -75,7 +75,7 @@ class Outcome:
 
     @cached_property
     def payments(self) -> Mapping[Hashable, Limit]:
-        """Those of the agents that were priced. What an owner gets for several agents is in `owners` alone."""
+        """The payments of the agents that were priced. What an owner gets for several agents is in `owners` alone."""
         return self._by_agent(lambda award: award.payment)
 
     @cached_property
@@ -85,12 +85,12 @@ class Outcome:
 
     @cached_property
     def expected_payments(self) -> Mapping[Hashable, Limit]:
-        """The means over the draws of a finite lottery."""
+        """Each agent's mean payment over the draws of a finite lottery."""
         return self._by_agent(lambda award: award.expected_payment)
 
     @property
     def monopolists(self) -> list[Hashable]:
-        """Agents or, if they are paid by owner, the owners whose payments are unbounded."""
+        """The agents whose payments are unbounded or, if the run paid by owner, those owners."""
         if self.owners is not None:
             return [each.owner for each in self.owners if each.monopolist]
         return [award.agent.id for award in self.awards if award.monopolist]
@@ -108,12 +108,12 @@ class Outcome:
 
     @property
     def total_payment(self) -> Limit | None:
-        """None unless every agent was priced."""
+        """The sum of all payments, or None unless every agent was priced."""
         return sum(self.amounts, Fraction(0)) if self.priced == len(self.awards) else None
 
     @property
     def expected_total_payment(self) -> Limit | None:
-        """None unless it is a finite lottery, and every agent was priced singly."""
+        """The mean total payment, or None unless it is a finite lottery and every agent was priced singly."""
         means = self.expected_payments if self.expected_cost is not None else {}
         return sum(means.values(), Fraction(0)) if len(means) == len(self.awards) else None
 
@@ -140,7 +140,7 @@ class Outcome:
         return self.awards[self.auction.position(agent)]
 
     def curve(self, agent: Hashable) -> Curve:
-        """The agent's whole workload curve, computed on request. That of a loaded outcome starts at the bid."""
+        """Return the agent's whole workload curve, computed on request. A loaded outcome's starts at the bid."""
         award = self.award(agent)
         curve = award.curve if self._pricer is None else None
         if curve is None:
@@ -151,7 +151,7 @@ class Outcome:
         )
 
     def explain(self, agent: Hashable) -> str:
-        """In plain words: each of the agent's thresholds, who takes over there, and the payment.
+        """Explain in plain words each of the agent's thresholds, who takes over there, and the payment.
 
         If the run paid by owner, it takes an owner's name too.
         """
@@ -162,11 +162,11 @@ class Outcome:
         save(self, Path(path))
 
     def to_pandas(self) -> Any:
-        """A DataFrame with a row for each agent. Amounts are floats, and `payment_exact` is text."""
+        """Return a DataFrame with a row for each agent. Amounts are floats, and `payment_exact` is text."""
         return to_pandas(self)
 
     def to_graph(self) -> Any:
-        """A copy of the input graph, or else a new networkx one, with the results as edge attributes."""
+        """Return a copy of the input graph, or else a new networkx one, with the results as edge attributes."""
         return self.problem_type.to_graph(self.auction, float_records(self))
 
     def plot(self, by: str = "workload", ax: Any = None) -> Any:

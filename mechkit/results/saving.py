@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def writer_for(path: Path, auction: Auction, has_tour: bool) -> Writer:
-    """Also refuses what could not be written, so call it before long work."""
+    """Return the writer for a path. It refuses what could not be written, so call it before long work."""
     writer = _by_ending(path)
     check_target(path, auction.sources)
     try:
@@ -42,7 +42,7 @@ def save(outcome: Outcome, path: Path) -> None:
 
 
 def _by_ending(path: Path) -> Writer:
-    """The longest ending that fits decides. Like a name, an ending belongs to whoever loads first."""
+    """Return the writer with the longest ending that fits. Like a name, an ending belongs to whoever loads first."""
     writers: dict[str, Writer] = {}
     for writer in registry().parts(kinds.WRITER):
         for suffix in writer.suffixes:

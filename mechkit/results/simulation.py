@@ -40,11 +40,11 @@ class Simulation:
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        """Those of the `means`."""
+        """The standard error of each of the `means`."""
         return {name: _estimate(each)[1] for name, each in self.payments.items()}
 
     def to_pandas(self) -> Any:
-        """A DataFrame with a row for each mechanism and draw, and the columns mechanism, draw, cost and payment."""
+        """Return a DataFrame with the columns mechanism, draw, cost and payment: a row for each mechanism and draw."""
         columns = {
             "mechanism": np.repeat(list(self.costs), self._draws),
             "draw": np.tile(np.arange(self._draws), len(self.costs)),
@@ -113,7 +113,7 @@ def simulation_of(outcomes: Sequence[Outcome], totals: Floats, seed: int) -> Sim
 
 
 def _estimate(values: Floats) -> tuple[float, float]:
-    """The mean, and its standard error."""
+    """Return the mean, and its standard error."""
     if not np.isfinite(values).all():
         return (math.inf if np.isposinf(values).any() else math.nan), math.nan
     return float(values.mean()), float(values.std(ddof=1) / math.sqrt(len(values))) if len(
@@ -122,7 +122,7 @@ def _estimate(values: Floats) -> tuple[float, float]:
 
 
 def _shown(mean: float, error: float) -> str:
-    """To the second digit of the error."""
+    """Return a mean with its error as text, to the second digit of the error."""
     if not math.isfinite(mean):
         return "-" if math.isnan(mean) else "unbounded"
     if not error > 1e-12 * abs(mean):

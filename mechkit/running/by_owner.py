@@ -46,7 +46,7 @@ class _OwnerPrices:
 def find_prices(
     options: Options, pricer: Pricer, agents: set[int], store: Checkpoint | None
 ) -> dict[int, OwnerPrice]:
-    """For the owners of these agents, by the position of each one's first."""
+    """Return the prices of the owners of these agents, keyed by the position of each owner's first agent."""
     held = {each[0]: each for _, each in pricer.bidding.auction.holdings if not agents.isdisjoint(each)}
     task = _OwnerPrices(pricer.curves, pricer.bidding.barred, held)
     prices = store.prices(held, task.do) if store else {}
@@ -61,7 +61,7 @@ def find_prices(
 def owner_awards(
     pricer: Pricer, to_price: set[int], curves: Mapping[int, Curve], prices: Mapping[int, OwnerPrice]
 ) -> Iterator[OwnerAward]:
-    """For each owner that holds an agent in `to_price` and, if that is everyone, for those that won nothing."""
+    """Yield an award for each owner of an agent in `to_price` and, if that is everyone, for those that won nothing."""
     auction = pricer.bidding.auction
     for owner, agents in auction.holdings:
         if not to_price.isdisjoint(agents) or len(to_price) == len(auction.agents):

@@ -78,7 +78,7 @@ class Checkpoint:
             raise self._refusal(f"is damaged at line {number}") from None
 
     def _verify(self, draws: Draws, is_certain: bool) -> None:
-        """A few curves are found again, since a stage's code can change while its name stays."""
+        """Compute a few stored curves again and compare, since a stage's code can change while its name stays."""
         agents = checked = list(self.curves)
         if not agents:
             return
@@ -114,7 +114,7 @@ class Checkpoint:
     def prices(
         self, held: Mapping[int, Sequence[int]], find: Callable[[int], OwnerPrice]
     ) -> dict[int, OwnerPrice]:
-        """Of the owners that hold exactly these agents. The largest is found again, as a few curves are."""
+        """Return the stored prices of owners that hold exactly these agents. The largest is verified by `find`."""
         known = {
             key: self._prices[tuple(agents)] for key, agents in held.items() if tuple(agents) in self._prices
         }
@@ -167,7 +167,7 @@ def _stored(margin: Margin) -> list[str]:
 
 
 def _agree(one: Curve, other: Curve) -> bool:
-    """Another oracle may have found the stored one."""
+    """Return whether two curves agree within their tolerances. Another oracle may have found the stored one."""
     gaps = (abs(a - b) for a, b in zip(one.thresholds, other.thresholds, strict=False))
     same_steps = (one.start, one.workloads) == (other.start, other.workloads)
     return same_steps and all(gap <= one.tolerance + other.tolerance for gap in gaps)

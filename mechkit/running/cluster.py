@@ -15,11 +15,11 @@ _CONNECT_SECONDS = 10
 
 @contextmanager
 def dask_workers(address: Any, job: Job) -> Iterator[Workers]:
-    """A `Client` in place of the address is used as it is, and left open."""
+    """Use the Dask cluster at this address. A `Client` in place of the address is used as it is, and left open."""
     distributed = optional("distributed", "dask", "--scheduler")
 
     class Delivery(distributed.WorkerPlugin):  # type: ignore[misc, name-defined]
-        """Dask sends a plugin once to each worker, those that join later included."""
+        """The plugin that delivers the job. Dask sends it once to each worker, those that join later included."""
 
         name = f"mechkit-{job.token}"
 

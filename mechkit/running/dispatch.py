@@ -12,12 +12,12 @@ from mechkit.errors import MechkitError
 from mechkit.running.job import Job, do_batch
 
 _BATCH_SECONDS = 0.4
-"""Long enough to hide the overhead; short enough for smooth progress, and for a quick stop."""
+"""A batch's duration: long enough to hide the overhead, and short enough for smooth progress and a quick stop."""
 
 
 @attrs.frozen
 class Workers:
-    """`submit` starts a batch. `count` guesses how many can run at once, and may change."""
+    """A pool of workers. `submit` starts a batch. `count` guesses how many can run at once, and may change."""
 
     submit: Callable[[list[int]], Future[Any]]
     count: Callable[[], int]
@@ -26,7 +26,7 @@ class Workers:
 
 @contextmanager
 def borrowed_workers(executor: Executor, job: Job) -> Iterator[Workers]:
-    """An executor offers no way to reach each worker once, so the payload goes with every batch."""
+    """Use the caller's executor. It offers no way to reach each worker once, so the payload goes with every batch."""
     count = getattr(executor, "_max_workers", 32)
     yield Workers(lambda numbers: executor.submit(do_batch, job.token, numbers, job.payload), lambda: count)
 

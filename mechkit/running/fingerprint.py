@@ -19,7 +19,7 @@ from mechkit.preparing.prepared import PreparedAuction
 
 @attrs.frozen
 class Fingerprint:
-    """`run` digests the input and the terms, and `mechanism` the resolved mechanism's own description.
+    """A run's digests: `run` of the input and the terms, and `mechanism` of the resolved mechanism's description.
 
     A checkpoint may lack the second. That leaves no doubt if the mechanism `is_plain`: without parts or settings.
     """
@@ -59,7 +59,7 @@ def _digest(described: Any) -> str:
 
 
 def _canonical(value: Any) -> Any:
-    """A setting can be any object, and the `repr` of a large one leaves out its middle."""
+    """Return a setting as data to digest. It can be any object, and the `repr` of a large one omits its middle."""
     if isinstance(value, str | bool | None):
         return value
     if isinstance(value, numbers.Number | os.PathLike):

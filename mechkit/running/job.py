@@ -53,7 +53,7 @@ class Job:
             return None
 
     def deliver(self) -> None:
-        """Run on a worker, so that later batches need only the token."""
+        """Store the payload on the worker that calls this, so that later batches need only the token."""
         _DELIVERED[self.token] = self.payload
 
     def withdraw(self) -> None:
@@ -61,7 +61,7 @@ class Job:
 
 
 def do_batch(token: str, numbers: list[int], payload: bytes | None = None) -> tuple[list[Any], float]:
-    """The results, and the seconds that they took. Each thread has its own copy, since oracles keep state."""
+    """Return a batch's results and its seconds. Each thread has its own copy of the task, as oracles keep state."""
     if getattr(_THREAD, "token", None) != token:
         try:
             _THREAD.task, _THREAD.token = pickle.loads(payload or _DELIVERED[token]), token

@@ -54,7 +54,7 @@ def finished(
     unit: str,
     label: str = "pricing",
 ) -> Generator[tuple[int, Any], None, None]:
-    """The results that are not yet `known`, with a progress bar."""
+    """Yield each piece that is not yet `known` as its number and its result, and show a progress bar."""
     known = set(known)
     waiting = deque(number for number in numbers if number not in known)
     with (
@@ -94,7 +94,7 @@ def _chosen_workers(options: Options) -> Callable[[Job], AbstractContextManager[
 
 
 def _sample(task: Task, waiting: deque[int]) -> Generator[tuple[int, Any], None, bool]:
-    """Work here until the rest looks long enough for workers, or nothing is left."""
+    """Work in this process until the rest looks long enough for workers, and return whether it does."""
     spans: list[float] = []
     while waiting:
         began = time.perf_counter()

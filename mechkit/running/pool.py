@@ -15,7 +15,7 @@ from mechkit.running.job import Job, do_batch
 
 @cache
 def cores() -> int:
-    """Within the limits of affinity and of a container."""
+    """Return the number of usable cores, within the limits of affinity and of a container."""
     import loky
 
     return int(loky.cpu_count())
@@ -47,7 +47,7 @@ def local_workers(count: int, job: Job) -> Iterator[Workers]:
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Submitting starts the workers. Ctrl-C waits until then, or a half-started pool could not be shut down."""
+    """Hold Ctrl-C back while a submission starts the workers, since a half-started pool could not be shut down."""
     heard: list[int] = []
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread() and callable(
@@ -72,7 +72,7 @@ def _settle_in(job: Job, lifeline: Any) -> None:
 
 
 def _leave_with(lifeline: Any) -> None:
-    """A parent that is killed cannot dismiss its workers, but on every system its end of a pipe closes."""
+    """Exit when the parent's end of the pipe closes. A parent that is killed cannot dismiss its workers."""
     with suppress(EOFError, OSError):
         lifeline.recv_bytes()
     os._exit(1)

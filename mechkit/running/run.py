@@ -121,7 +121,7 @@ def run(
 
 
 def _save_all(outcome: Outcome, paths: tuple[Path, ...]) -> None:
-    """One file that fails costs neither the others nor the outcome."""
+    """Save the outcome to each path. If one fails, the others are still written, and the error holds the outcome."""
     failures = []
     for path in paths:
         try:

@@ -43,7 +43,7 @@ def settle(prepared: PreparedAuction) -> Outcome:
 
 
 def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
-    """The outcome's cost and total payment alone. It is for a mechanism that `settle` has vetted."""
+    """Return only the outcome's cost and total payment, for a mechanism that `settle` has vetted."""
     if prepared.options.terms.by_owner:
         outcome = settle(prepared)
         return outcome.cost, outcome.total_payment
@@ -130,7 +130,7 @@ def _mean(chances: Sequence[Fraction], amounts: Sequence[Limit]) -> Limit:
 
 
 def _proven_ratio(rule: Composition, bids: Bids) -> Fraction | str | None:
-    """That of a planned mechanism depends on how far the bids stray from the figures."""
+    """Return the proven ratio. That of a planned mechanism depends on how far the bids stray from the figures."""
     if rule.planned_ratio is None or rule.first.plan is None:
         return rule.ratio
     factor = spread(bids, rule.first.plan.figures)
@@ -166,7 +166,7 @@ def _winners_among(agents: set[int], prepared: PreparedAuction, pricer: Pricer) 
 
 
 def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...]:
-    """Says, once for each stage, why tracing gave way to search."""
+    """Return the name of each stage's oracle, and say once for each stage why tracing gave way to search."""
     reasons: dict[str, str] = {}
     for agent in sorted(curves):
         for margin in curves[agent].margins:

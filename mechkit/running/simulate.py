@@ -104,7 +104,7 @@ def simulate(
 
 
 def _say_what_is_new(notices: list[str], said: set[str]) -> None:
-    """Two notices are one if they differ only in their numbers, names and places."""
+    """Give the notices not yet `said`. Two count as one if they differ only in numbers, names and places."""
     for text in notices:
         if (gist := _PARTICULARS.sub("", text)) not in said:
             said.add(gist)
@@ -134,7 +134,7 @@ def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: i
 
 
 def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats:
-    """A row for each draw. More draws add rows, and leave the earlier ones as they are."""
+    """Return a row of bids for each draw. More draws add rows, and leave the earlier ones as they are."""
     _require_room(draws, len(ids))
     bids, clipped = np.random.default_rng(seed).random((draws, len(ids))), 0
     for at, prior in enumerate(priors.of_agents(Roster(ids))):

@@ -35,7 +35,7 @@ class Trials(ABC):
     def _auctions(self, draw: int) -> list[PreparedAuction]: ...
 
     def vetted(self) -> list[Outcome]:
-        """The first draw, with all the checks of a run."""
+        """Return the outcomes of the first draw, with all the checks of a run."""
         with _naming(0):
             auctions = self._seeded(0)
             require_fitness(auctions)
@@ -50,7 +50,7 @@ class Trials(ABC):
         return True
 
     def _seeded(self, draw: int) -> list[PreparedAuction]:
-        """A random mechanism draws new lots each time."""
+        """Return the draw's auctions, with a new seed for each random mechanism."""
         return [
             prepared.with_seed(Random(f"lots {prepared.options.terms.seed} {draw}").getrandbits(48))
             if is_random(prepared.rule)
@@ -64,7 +64,7 @@ class Trials(ABC):
 
 @attrs.frozen(eq=False, repr=False)
 class FromPriors(Trials):
-    """The mechanisms are prepared once. An agent's bids are in the column of `bids` that `places` gives for its id."""
+    """Trials with drawn bids and mechanisms prepared once. `places` gives each id's column of `bids`."""
 
     auctions: list[PreparedAuction]
     places: Mapping[Hashable, int]

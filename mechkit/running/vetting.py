@@ -23,7 +23,7 @@ _MOST_UNCHALLENGED = 3
 
 
 def state_of_chance() -> Any:
-    """That of the generators which a stage can reach without making one.
+    """Return the state of the global random generators, which a stage can reach without making one.
 
     This imports numpy's, so that a stage which imports it does not seem to have drawn from it.
     """
@@ -31,7 +31,7 @@ def state_of_chance() -> Any:
 
 
 def draws_at_each_solve(draws: Draws) -> bool:
-    """After those generators have moved. A library may have drawn from them just once, as it was first imported."""
+    """Return whether solving again moves the global generators. A library may draw only once, on its import."""
     before = state_of_chance()
     for solved in draws.ways:
         _repeat(solved, [1, 1])
@@ -39,7 +39,7 @@ def draws_at_each_solve(draws: Draws) -> bool:
 
 
 def require_no_chance(draws: Draws, winners: int, is_suspect: bool) -> None:
-    """Repeats must cost little beside the pricing, so a stage with an oracle of its own needs suspicion."""
+    """Refuse a random stage. Repeats must be cheap, so a stage with its own oracle is repeated only if suspect."""
     for solved in draws.ways:
         if is_suspect:
             _repeat(solved, [THOROUGH, THOROUGH])
@@ -55,7 +55,7 @@ def require_no_chance(draws: Draws, winners: int, is_suspect: bool) -> None:
 
 
 def _repeat(solved: Curves[Composition], repeats: list[int]) -> None:
-    """Each stage so many times."""
+    """Run each stage again as often as `repeats` says, and raise if its result changes."""
     solves = solved.rule.solves_behind(solved.problem, solved.allocation)
     for (stage, given, result), times in zip(solves, repeats, strict=False):
         require_repeatable(stage, given, solved.bids, result, times, stage is solved.rule.stages[-1])
@@ -63,7 +63,7 @@ def _repeat(solved: Curves[Composition], repeats: list[int]) -> None:
 
 @contextmanager
 def suspecting_chance(draws: Draws) -> Iterator[None]:
-    """A random stage seems to break other promises first."""
+    """On a `ContractError`, first test for a random stage, since one seems to break other promises."""
     try:
         yield
     except (RandomStageError, ExitError):
@@ -74,9 +74,9 @@ def suspecting_chance(draws: Draws) -> Iterator[None]:
 
 
 def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Curve]) -> None:
-    """On the wrong side of the market, a winner seems to win at every bid that pricing tries.
+    """Raise if the rule is on the wrong side of the market, where a winner seems to win at every bid priced.
 
-    So try that winner at the best bid. A buyer need not take one above its own, so a loser at 0 serves if there is one.
+    That winner is tried at the best bid. A buyer need not take one above its own, so a loser at 0 serves, if any.
     """
     rule, bids = solved.rule, solved.bids
     unchallenged = sorted(agent for agent, curve in curves.items() if not curve.thresholds)
@@ -101,7 +101,7 @@ def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Cur
 
 
 def _generic_stages(rule: Composition) -> list[bool]:
-    """For each stage, whether it is priced by running it again, or anything inside it is."""
+    """Return, for each stage, whether it or anything inside it is priced by running it again."""
     generic = [not suited or suited[0] in GENERIC_ORACLES for suited in rule.oracles]
     for part in compositions_in(rule.inner) if rule.inner else ():
         generic[0] |= any(oracle in GENERIC_ORACLES for oracle in part.pricing_oracles)

@@ -25,7 +25,7 @@ _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"
 
 
 def _degrees(value: float) -> float:
-    """GEO writes degrees before the point and minutes after it."""
+    """Return a GEO coordinate in degrees. That format writes degrees before the point and minutes after it."""
     return int(value) + 5 * (value - int(value)) / 3
 
 
@@ -44,7 +44,7 @@ def _gaps(one: Place, other: Place) -> list[float]:
 
 
 def _squares(one: Place, other: Place) -> float:
-    """Added up as TSPLIB does. `math.dist` and `sum` are more accurate, and so round some halves the other way."""
+    """Return the squared distance, added up as TSPLIB does. `math.dist` and `sum` would round some halves otherwise."""
     total = 0.0
     for a, b in zip(one, other, strict=True):
         total += (a - b) * (a - b)

@@ -21,7 +21,7 @@ def _is_osm(start: bytes) -> object:
 
 
 def _is_geojson(start: bytes) -> object:
-    """A problem in JSON may hold a map, so whichever comes first decides."""
+    """Return whether a file starts as GeoJSON. A problem in JSON may hold a map, so the first telling key decides."""
     first = re.search(rb'"(FeatureCollection|Feature|problem|problem_literal|agents)"', start)
     return start.lstrip().startswith(b"{") and first and first[1].startswith(b"Feature")
 

@@ -44,7 +44,7 @@ def read_geojson(path: Path, options: ReadOptions) -> Reading:
 
 
 def _number(text: str) -> object:
-    """Names from a file are text. Other numbers keep all their digits, and need no decimal mark guessed."""
+    """Parse a JSON number. A whole one may be a name, and stays text. Others keep all digits, with no mark to guess."""
     if "." not in text and "e" not in text.lower():
         return text
     return float(text) if repr(float(text)) == text else _Number(text)

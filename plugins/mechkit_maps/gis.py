@@ -19,11 +19,11 @@ from mechkit_networks import MapTable, network_of_table
 _GEOPACKAGE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _JOURNALS = ("-wal", "-journal")
-"""While a GeoPackage is open in a GIS, its latest changes lie in such a file beside it."""
+"""The endings of the files beside a GeoPackage that hold its latest changes while it is open in a GIS."""
 
 
 def is_gis(start: bytes) -> bool:
-    """A zipped shapefile is known by its members, which need not stand at its start."""
+    """Return whether a file starts as a GeoPackage or a shapefile. A zipped shapefile is known by its members."""
     return start.startswith((_GEOPACKAGE, _SHAPEFILE))
 
 
@@ -57,7 +57,7 @@ def read_gis(path: Path, options: ReadOptions) -> Reading:
 
 
 def _staged(path: Path, folder: Path) -> Path:
-    """A copy under a plain name. GDAL picks its driver by name and content, and some drivers fetch addresses."""
+    """Copy the file under a plain name. GDAL picks its driver by name and content, and some drivers fetch addresses."""
     start = head(path)
     if start.startswith(_GEOPACKAGE):
         files = {ending: Path(f"{path.resolve()}{ending}") for ending in ("", *_JOURNALS)}
@@ -86,7 +86,7 @@ def _staged(path: Path, folder: Path) -> Path:
 
 
 def _unstated_encoding(source: Path) -> str | None:
-    """A shapefile without a .cpg is taken for Latin-1 by GDAL, though today's programs write UTF-8."""
+    """Return "UTF-8" if a shapefile without a .cpg is in that, as today's are. GDAL would take it for Latin-1."""
     if source.suffix != ".shp" or source.with_suffix(".cpg").exists():
         return None
     content = source.with_suffix(".dbf").read_bytes()
@@ -137,7 +137,7 @@ def _layer(layers: Any, options: ReadOptions) -> str:
 
 
 def _cells(field: Any) -> list[Any]:
-    """As in a workbook, a whole number comes as text. A column of them that has gaps arrives as floats."""
+    """Return a field's cells, with whole numbers as text, as in a workbook. Those with gaps arrive as floats."""
     values = [float(str(value)) for value in field] if field.dtype.kind == "f" else field.tolist()
     return list(map(_cell, values))
 

@@ -63,7 +63,7 @@ def read_graphml(path: Path, options: ReadOptions) -> Reading:
 def _vertex_names(
     nodes: dict[str, dict[str, Any]], labels: dict[str, str | None], is_gephi: bool, options: ReadOptions
 ) -> dict[str, Hashable]:
-    """igraph and yEd make up the ids n0, n1, ..., and like Gephi keep the user's names elsewhere."""
+    """Return each vertex's name. igraph and yEd make up ids n0, n1, ..., and like Gephi keep the names elsewhere."""
     names = {node: node for node in nodes}
     if is_gephi or all(re.fullmatch(r"n\d+", node) for node in nodes):
         given = {
@@ -81,7 +81,7 @@ def _vertex_names(
 
 
 def _stated_sign(edge: Element, place: str, options: ReadOptions) -> int | None:
-    """GraphML's own `directed`, or yEd's arrows: it calls every graph directed, whatever is drawn."""
+    """Return an edge's direction by GraphML's `directed`, or by yEd's arrows, as yEd calls every graph directed."""
     if (stated := edge.get("directed")) is not None:
         return int(not options.ignore_directions and flag(stated, f"{place}: directed"))
     if (arrows := edge.find(".//{*}Arrows")) is None:
@@ -105,7 +105,7 @@ def _parse(path: Path, options: ReadOptions) -> Element:
 
 
 def _with_distinct_ids(links: list[Link]) -> list[Link]:
-    """The file's own ids if they tell the edges apart, u-v-key for OSMnx, and otherwise row numbers."""
+    """Give the links ids: u-v-key for OSMnx, or the file's own, if those all differ, and otherwise row numbers."""
     streets = [f"{link.u}-{link.v}-{link.data.get('key', link.id)}" for link in links]
     own = [[link.data.get("id") for link in links], [link.id for link in links]]
     numbers = [str(number) for number in range(1, len(links) + 1)]

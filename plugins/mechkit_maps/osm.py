@@ -22,7 +22,7 @@ _GONE = re.compile(rb"action=.delete|visible=.false")
 
 
 MOST_OSM_BYTES = 4 * 2**30
-"""An extract is streamed, where the other formats are held in memory whole."""
+"""The limit on an extract's size. It is streamed, where the other formats are held in memory whole."""
 
 
 @attrs.frozen
@@ -64,7 +64,7 @@ def read_osm(path: Path, options: ReadOptions) -> Auction:
 
 
 def _load(path: Path, streets: str) -> tuple[list[_Way], dict[int, Point], dict[int, str], int]:
-    """The ways, their nodes' points, the barriers among those, and the number of ways left out.
+    """Return the ways, their nodes' points, the barriers among those, and the number of ways left out.
 
     Ways come first and then their nodes, so that the order of the file does not matter.
     """
@@ -107,7 +107,7 @@ def _load(path: Path, streets: str) -> tuple[list[_Way], dict[int, Point], dict[
 
 
 def _deleted(path: Path) -> set[tuple[str, int]]:
-    """osmium knows nothing of JOSM's `action`, and its filter hides a deleted version, which has no tags."""
+    """Return the deleted nodes and ways. osmium ignores JOSM's `action`, and its filter hides tagless versions."""
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as text:
         tags = [
             text[max(0, text.rfind(b"<", 0, mark.start())) : text.find(b">", mark.end())]
@@ -137,7 +137,7 @@ def _rows(
 
 
 def _parted(rows: list[Row], barriers: Mapping[int, str], places: dict[str, Point]) -> list[Row]:
-    """Each street gets an end of its own at a barrier, so that no tour passes it. These join `places`."""
+    """Give each street an end of its own at a barrier, so that no tour passes it. Add the new ends to `places`."""
     seen, names = Counter[Hashable](), set(map(str, barriers))
 
     def own(node: Hashable) -> Hashable:

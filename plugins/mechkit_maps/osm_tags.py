@@ -29,7 +29,7 @@ _OBSTACLES = {
 
 
 def _is_open(tags: Tags, modes: Iterable[str], side: str = "", usual: str = "yes") -> bool:
-    """The most specific of the access tags decides."""
+    """Return whether these modes of travel may pass. The most specific of the access tags decides."""
     access = next((tags[key] for mode in modes for key in (mode + side, mode) if key in tags), usual)
     return not {value.strip() for value in access.split(";")} <= _CLOSED
 
@@ -40,7 +40,7 @@ def _is_there(tags: Tags) -> bool:
 
 
 def _signs(tags: Tags) -> set[int]:
-    """The directions open to cars: 1 along the way, -1 against it."""
+    """Return the directions open to cars: 1 along the way, -1 against it."""
     oneway = _oneway(tags)
     sides = {1: ":forward", -1: ":backward"}
     return {sign for sign, side in sides.items() if oneway != -sign and _is_open(tags, _CAR, side)}
@@ -66,11 +66,11 @@ PROFILES = {"drive": _is_drivable, "walk": _is_walkable}
 
 
 def direction(tags: Tags) -> int | None:
-    """For cars: 1 along the way only, -1 against it only, 0 both ways, None if it changes or is unclear."""
+    """Return the direction for cars: 1 along the way, -1 against it, 0 both ways, None if it changes or is unclear."""
     return sum(_signs(tags)) or (None if _oneway(tags) is None else 0)
 
 
 def stops_cars(tags: Tags) -> bool:
-    """For a node with a `barrier`. A gate is open unless it says otherwise, and a bollard is closed."""
+    """Return whether a node's `barrier` stops cars. Unless tagged otherwise, a gate is open and a bollard is closed."""
     is_fixed = tags.get("barrier") in _OBSTACLES and tags.get("bollard") != "rising"
     return "barrier" in tags and not _is_open(tags, _CAR, usual="no" if is_fixed else "yes")

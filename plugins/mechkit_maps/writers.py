@@ -1,4 +1,4 @@
-"""GeoJSON and GPX."""
+"""The writers of an outcome as GeoJSON and as GPX."""
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -19,7 +19,7 @@ def require_degrees(auction: Auction) -> None:
 
 
 def to_geojson(outcome: Outcome) -> str:
-    """A line for each edge, and the tour as one more."""
+    """Return GeoJSON with a line for each edge, and one more for the tour."""
     network = _network(outcome)
     lines = [
         (course(network, edge), {"kind": "edge"} | record)

@@ -25,7 +25,7 @@ _BENT = 0.2
 
 
 def grid(rows: int, columns: int) -> Auction:
-    """A square lattice. All its bids tie."""
+    """Return a square lattice. All its bids tie."""
     if not _whole(rows, columns) or min(rows, columns) < 1 or rows * columns < 2:
         raise InputError("a grid needs whole numbers of rows and columns, and at least two vertices")
     points = [
@@ -35,7 +35,7 @@ def grid(rows: int, columns: int) -> Auction:
 
 
 def streets(edges: int, seed: int = 0, *, density: float = 0.8) -> Auction:
-    """About so many two-way streets: a crooked lattice with a share `density` of its edges, some of them bent."""
+    """Return about `edges` two-way streets: a crooked lattice with a share `density` of its edges, some bent."""
     if edges < 4 or not 0.6 <= density <= 1:
         raise InputError("streets need at least 4 edges, and a density from 0.6 to 1")
     blocks = edges / ((1 + _BENT) * density)  # the lattice's edges: 2 * rows * columns - rows - columns
@@ -62,7 +62,7 @@ def streets(edges: int, seed: int = 0, *, density: float = 0.8) -> Auction:
 
 
 def mixed(edges: int, seed: int = 0, *, one_way: float = 0.5, density: float = 0.8) -> Auction:
-    """`streets`, each one-way with the chance `one_way`, except where that would cut the network."""
+    """Return `streets`, each one-way with the chance `one_way`, except where that would cut the network."""
     if not 0 <= one_way <= 1:
         raise InputError("the share of one-way edges must be from 0 to 1")
     auction, rng = streets(edges, seed, density=density), Random(f"directions {seed}")
@@ -78,7 +78,7 @@ def mixed(edges: int, seed: int = 0, *, one_way: float = 0.5, density: float = 0
 
 
 def rural(edges: int, seed: int = 0, *, required: float = 0.15, density: float = 0.8) -> Auction:
-    """`streets`, with a share `required` of them required, and at least one."""
+    """Return `streets`, with a share `required` of them required, and at least one."""
     if not 0 <= required <= 1:
         raise InputError("the share of required edges must be from 0 to 1")
     auction = streets(edges, seed, density=density)
@@ -98,7 +98,7 @@ _DRAWS: dict[str, Callable[[Random, Fraction, int, int], int]] = {
 
 
 def bids(source: Any, seed: int = 0, *, kind: str = "uniform", low: int = 1, high: int = 100) -> Auction:
-    """Anything that `read` takes, with new whole bids from `low` to `high`: `uniform`, or `log-uniform`.
+    """Return anything that `read` takes with new whole bids from `low` to `high`: `uniform`, or `log-uniform`.
 
     With `markup`, each is its old bid plus a percentage in that range, rounded.
     """

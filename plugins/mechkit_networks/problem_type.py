@@ -59,7 +59,7 @@ class Networks(ProblemType):
         return adjusted(reading, options)
 
     def without(self, problem: Network, agents: Collection[int]) -> Network:
-        """The vertices stay, since the job is the same."""
+        """Return the network without these edges. The vertices stay, since the job is the same."""
         kept = [at for at in range(len(problem.edges)) if at not in agents]
         shapes = problem.shapes and [problem.shapes[at] for at in kept]
         return attrs.evolve(problem, edges=[problem.edges[at] for at in kept], shapes=shapes)

@@ -73,7 +73,7 @@ def _largest_component(auction: Auction, vertices: frozenset[int]) -> Auction:
 def _with_alternatives(
     error: OneWayError, mechanism: Mechanism, problem: Any, if_planned: Callable[[], object]
 ) -> OneWayError:
-    """`if_planned` raises unless the mechanism takes the problem once its first stage is planned."""
+    """Return the error with advice on obeying one-way edges. `if_planned` raises unless a planned first stage can."""
     able = [each.name for each in registered("mechanism").values() if _can_stand_in(each, mechanism, problem)]
     text = f"{error}, or use {' or '.join(able)} to obey them" if able else str(error)
     if _accepts(if_planned):

@@ -54,7 +54,7 @@ def _point(pair: list[Any]) -> Point:
 
 
 def fingerprint(network: Network) -> dict[str, Any]:
-    """Checkpoints keep digests of this, so it must never change."""
+    """Return the network as data for a checkpoint. Checkpoints keep digests of this, so it must never change."""
     shape = [
         len(network.vertices),
         [[edge.u, edge.v, edge.directed, edge.required] for edge in network.edges],

@@ -19,7 +19,7 @@ _LIKE_AN_ID = re.compile(r"(\w+ )*(\w*id|key|ref|no|nr|number|code)")
 
 
 class BidTable:
-    """`network` holds the roles of the network's own table, if it had one."""
+    """A table of bids, ready to be joined by id. `network` holds the roles of the main input's table, if it had one."""
 
     def __init__(self, table: Table, auction: Auction, network: Roles | None, options: ReadOptions) -> None:
         self._source = options.bids
@@ -49,7 +49,7 @@ class BidTable:
         return self._agents.get(key_of(key))
 
     def _rows_repeating(self, table: Table, ids: str, bid: str) -> dict[str, list[int]]:
-        """For each of the network's own costs and lengths, the rows whose bid is just that."""
+        """Return, for each of the network's own costs and lengths, the rows whose bid is just that."""
         some = next(iter(self._agents.values()))
         found: dict[str, list[int]] = {
             name: []
@@ -80,7 +80,7 @@ class BidTable:
                 )
 
     def joined(self, auction: Auction) -> tuple[Auction, set[int]]:
-        """With the positions of the offers that are withdrawn: those that say "no bid", or that `--where` left out.
+        """Return the auction with its bids, and the positions withdrawn by "no bid" or by `--where`.
 
         Every edge needs a row, since mixing real bids with lengths would make each payment wrong.
         """
@@ -127,7 +127,7 @@ class BidTable:
         return attrs.evolve(auction, agents=agents, disputed=disputed), withdrawn
 
     def _refuse_empty_bids(self) -> None:
-        """All at once, since a firm that skips one street on a form skips many."""
+        """Refuse empty bids, and count them all, since a firm that skips one street on a form skips many."""
         rows = enumerate(zip(self._terms.bids, self._keys.texts, strict=True))
         if empty := [row for row, (bid, key) in rows if is_blank(bid) and self._agent(key)]:
             more = f", as it is in {counted(len(empty) - 1, 'more row')}" if len(empty) > 1 else ""
@@ -141,7 +141,7 @@ class BidTable:
         return repr(key) if owner is None else f"{key!r} by {owner!r}"
 
     def _rows_by_owner(self, agent: Agent) -> list[list[int]]:
-        """An owner has two rows if it bids for both arcs of a street."""
+        """Return an agent's rows, grouped by owner. An owner has two if it bids for both arcs of a street."""
         owners, places = self._terms.owners, self.roles.table.places
         by_name = [self._keys.every_row_of(name, self._spelt) for name in _names(agent)]
         if max(map(len, by_name)) < 2 or not self.roles.column("owner"):
@@ -172,7 +172,7 @@ class BidTable:
         return f"no edge matches {counted(len(rows), 'row')} of the bids: {', '.join(named)}"
 
     def _offer(self, agent: Agent, row: int) -> Agent:
-        """With the table's reserve alone."""
+        """Return the agent with this row's bid and owner, and with the table's reserve in place of its own."""
         terms = self._terms
         return attrs.evolve(
             agent,
@@ -199,7 +199,7 @@ def _best(offers: list[Agent]) -> Agent:
 
 
 def _warn_of_other_owners(before: Sequence[Agent], after: Sequence[Agent]) -> None:
-    """The network's owner may be the road's and not the bidder, so the table's counts."""
+    """Warn where the bids name another owner than the network. Theirs counts, as the network's may be the road's."""
     if changed := [
         (old, new)
         for old, new in zip(before, after, strict=True)
@@ -218,7 +218,7 @@ def _names(agent: Agent) -> tuple[Hashable, ...]:
 
 
 def _are_equal(one: Any, other: Any) -> bool:
-    """A run lists a bid to the places that count."""
+    """Return whether two cells are the same number to six places, which is how a run lists a bid by default."""
     try:
         return abs(float(str(one).replace(",", ".")) - float(other)) <= 1e-6
     except (TypeError, ValueError, OverflowError):
@@ -226,7 +226,7 @@ def _are_equal(one: Any, other: Any) -> bool:
 
 
 def _mind_other_ids(network: Roles, ids: str) -> None:
-    """Joined by the wrong numbers, streets would take each other's bids."""
+    """Refuse or warn if another column could be the id. Joined by the wrong one, streets would get others' bids."""
     if "id" in network.as_named:
         return
     table, taken = network.table, network.column("id")

@@ -20,7 +20,7 @@ _OTHERS_LISTED = {"u", "v", "directed", "required", "payment", "overpayment", "m
 
 
 def bid_candidates(finder: RoleFinder) -> list[str]:
-    """A form that comes back repeats each street's length, and that is nobody's price."""
+    """Return the columns that could hold the bids. A returned form repeats each street's length, which is no price."""
 
     found = finder.prices()
     found = found or finder.prices(lambda heading: folded(heading) == "weight")
@@ -49,7 +49,7 @@ def is_listed_by_a_run(table: Table) -> bool:
 
 
 def refuse_an_unfilled_list(finder: RoleFinder, bid: str, repeated: str | None) -> None:
-    """In the list of edges that a run writes, `bid` holds what that run bid: on a map, the lengths.
+    """Ask which column is the bid if prices were added to a run's list of edges, whose `bid` is that run's own.
 
     `repeated` is the network's own column that these bids repeat, if there is one.
     """

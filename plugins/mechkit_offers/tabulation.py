@@ -29,7 +29,7 @@ _NO_FIRM = re.compile(
     r"|one way|required|workload|obliged|payment)$"
 )
 _MISTYPED = re.compile(r"\W?\d[\d.,]*\s*([a-z]{1,4}|\*)$")
-"""Such as "9 net". Its column counts as a firm's, so that the cell is refused and not passed over."""
+"""A mistyped bid, such as "9 net". Its column counts as a firm's, so that the cell is refused and not passed over."""
 
 _DASH = re.compile("[-\u2013\u2014]+")
 
@@ -37,7 +37,7 @@ _DASH = re.compile("[-\u2013\u2014]+")
 def as_offers(
     table: Table, options: ReadOptions, public: Collection[str], is_known: Callable[[Any], object]
 ) -> Table | None:
-    """The same with a row for each offer, if it is a tabulation. `public` names the network's own attributes."""
+    """Return a tabulation with a row for each offer, or None if it is none. `public` names the network's attributes."""
     finder = RoleFinder(table, options)
     ids = finder.take(EDGE_ID) or ""
     firms = _named(table, options) if options.bid is not None else _likely(finder, public)
@@ -75,7 +75,7 @@ def _named(table: Table, options: ReadOptions) -> list[str]:
 
 
 def _likely(finder: RoleFinder, public: Collection[str]) -> list[str]:
-    """Only where no column looks like the bid, or like its owner."""
+    """Return the columns that look like firms. There are none if a column looks like the bid, or like its owner."""
     table, known = finder.table, set(map(folded, public))
     finder.take_owner()
     if finder.column("owner") or prices.bid_candidates(finder):

@@ -83,7 +83,7 @@ def _work(workload: Fraction | int) -> int | float:
 
 
 def _amount(value: Limit | None) -> list[Any] | None:
-    """The text to show, and a float to draw and sort by, which is null if unbounded."""
+    """Return an amount as text to show, and a float to draw and sort by, which is null if unbounded."""
     return None if value is None else [readable(value), None if value == UNBOUNDED else float(value)]
 
 

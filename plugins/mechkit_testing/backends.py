@@ -9,11 +9,11 @@ from mechkit import Backend, Graph, InfeasibleError
 
 _TRIALS = 400
 _OFFSETS = (0, 0, 2**53, 2**64, 2**200)
-"""Weights that differ by one at these sizes defeat doubles and machine integers."""
+"""The offsets added to weights. Those that differ by one at these sizes defeat doubles and machine integers."""
 
 
 class BackendConformance:
-    """Subclass this as `Test...`, and set `backend`."""
+    """The tests that every backend must pass. Subclass this as `Test...`, and set `backend`."""
 
     backend: Backend
 

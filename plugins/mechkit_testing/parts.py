@@ -25,18 +25,18 @@ _IDLE_SEQUEL: tuple[Any, ...] = (
     CreateInstance(lambda problem, solution: None, name="nothing"),
     SecondStage(lambda instance, bids: (), name="nobody"),
 )
-"""Only a stage that something follows is tested for stability."""
+"""Stages that do nothing, to follow a first stage. Only a stage that something follows is tested for stability."""
 
 
 def check_mechanism(mechanism: str | Mechanism, **options: Any) -> None:
-    """Every check passes, and monotonicity and truthfulness were put to a real test."""
+    """Assert that every check passes, and that monotonicity and truthfulness were put to a real test."""
     _require(mechanism, lambda check: True, lambda check: check in ("monotone", "truthful"), options)
 
 
 def check_stage(
     stage: FirstStage | SecondStage, within: str | Mechanism | None = None, **options: Any
 ) -> None:
-    """A first stage is integral, monotone and stable; a second stage is binary and monotone.
+    """Assert that a first stage is integral, monotone and stable, or that a second stage is binary and monotone.
 
     A second stage gets its instances from the mechanism that it is `within`.
     """
@@ -58,7 +58,7 @@ def check_stage(
 
 
 def check_oracle(oracle: Oracle, within: str | Mechanism, **options: Any) -> None:
-    """The oracle agrees with running again each stage of `within` that it serves."""
+    """Assert that the oracle agrees with running again each stage of `within` that it serves."""
     mechanism = as_mechanism(within)
 
     def its_own(check: str) -> bool:

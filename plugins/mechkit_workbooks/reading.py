@@ -68,7 +68,7 @@ def workbook_table(path: Path, options: ReadOptions, layout: Layout) -> Table:
 
 
 def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
-    """In a run with several tables, `--sheet` is for each that has such a sheet with the right headings."""
+    """Choose the sheet to read. With several tables, `--sheet` is for each with such a sheet and the right headings."""
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     wanted = named_sheet(sheets, options, "sheet")
     if wanted is not None and not options.files:
@@ -90,7 +90,7 @@ def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
 
 
 def _shown(sheet: Any, markup: Markup) -> Iterator[tuple[int, Cells]]:
-    """The rows as a person sees them: a merged cell stands in each of its rows."""
+    """Yield the rows as a person sees them: a merged cell stands in each of its rows."""
     spans: dict[int, tuple[int, Any]] = {}
     hidden, shared = [], []
     for number, values in _lines(sheet):
@@ -125,7 +125,7 @@ def _lines(sheet: Any) -> Iterator[tuple[int, Cells]]:
 
 
 def _value(cell: Any) -> Any:
-    """A whole number comes as the text that the sheet shows, so that 7 and "7" name one vertex."""
+    """Return a cell's value. A whole number comes as the text shown, so that 7 and "7" name one vertex."""
     value = cell.value
     if cell.data_type == "e":
         return Unusable(f"holds the error {value}")

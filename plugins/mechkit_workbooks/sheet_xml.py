@@ -15,7 +15,7 @@ _ROW_END = re.compile(rb"</(?:\w+:)?row>")
 
 
 def check_size(archive: ZipFile, part: str) -> None:
-    """Counts in the raw text, which takes seconds where parsing takes minutes."""
+    """Refuse a sheet with too many rows or cells. Counting in the raw text takes seconds, and parsing minutes."""
     rows = cells = 0
     with archive.open(part) as stream:
         while chunk := stream.read(_CHUNK):
@@ -27,7 +27,7 @@ def check_size(archive: ZipFile, part: str) -> None:
 
 @attrs.frozen
 class Markup:
-    """By row from 1, with columns from 0. A merge is its first and last column, and its bottom row."""
+    """A sheet's markup, by row from 1 and column from 0. A merge is its first and last column, and its bottom row."""
 
     hidden: set[int] = attrs.Factory(set)
     merges: dict[int, list[tuple[int, int, int]]] = attrs.Factory(lambda: defaultdict(list))

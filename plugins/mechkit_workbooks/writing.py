@@ -48,7 +48,7 @@ def to_workbook(outcome: Outcome) -> bytes:
 
 
 def _typed(cell: Any, value: Any) -> Any:
-    """A number with more digits than Excel keeps is written as text, so that none is lost."""
+    """Fill and return a cell. A number with more digits than Excel keeps is written as text, so that none is lost."""
     text = cell_text(value)
     if isinstance(value, int | Fraction) and len(text.replace(".", "").strip("-0")) <= _EXCEL_DIGITS:
         cell.value = int(text) if value.denominator == 1 else float(text)

@@ -44,7 +44,7 @@ def with_a_reserve(sweep: AgentSweep, position: int, highest: Fraction) -> Agent
 
 
 def deal_of(sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], bids: Sequence[Fraction]) -> Deal:
-    """`own` holds, by position, the agents for which the owner makes these bids."""
+    """Return what the owner gets for these bids. `own` holds, by position, the agents for which it makes them."""
     rule, agents = sweep.pricing_rule, list(sweep.auction.agents)
     for (at, agent), bid in zip(own.items(), bids, strict=True):
         others = [offer for offer in agent.offers if offer.owner != owner]

@@ -17,15 +17,15 @@ from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
 
 _HAIR = Fraction(1, 10**24)
-"""Finer than a float can tell."""
+"""The share of a step by which a probe misses a threshold. It is finer than a float can tell."""
 
 _COARSE_HAIR = Fraction(1, 1000)
-"""For a stage that cannot be traced. A solver must still be able to tell it."""
+"""The share that replaces `_HAIR` if a stage cannot be traced. A solver must still be able to tell it."""
 _MOST_PIECES = 30
 
 
 def oracle_agrees(sweep: AgentSweep, oracle: Oracle, stage: int) -> Cases:
-    """`stage` is 0 for A1 and 1 for A2."""
+    """Test an oracle's thresholds against running its stage again. `stage` is 0 for A1 and 1 for A2."""
     if not sweep.run(sweep.own_bid).allocation:
         return
     try:
@@ -108,7 +108,7 @@ def _inside(
     start: Fraction,
     known: Iterable[Fraction] | None = None,
 ) -> Iterator[tuple[Fraction, bool]]:
-    """Bids strictly inside a range, round ones first, each with whether it lies beside a threshold."""
+    """Yield bids strictly inside a range, round ones first, each with whether it lies beside a threshold."""
     if not low < high:
         return
     margin = max(each.tolerance for each in margins)

@@ -69,7 +69,7 @@ def _no_lie_gains(sweep: AgentSweep, owner: Hashable, agents: list[int]) -> Case
 def _profiles(
     sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], highest: Fraction
 ) -> Iterator[tuple[Fraction, ...]]:
-    """The bids as they are, then with some of them moved. A replay draws the same."""
+    """Yield the owner's bids as they are, and then with some of them moved. A replay draws the same."""
     rng = Random(f"joint {list(own).index(sweep.agent)}")
     real = {at: next(each.bid for each in agent.offers if each.owner == owner) for at, agent in own.items()}
     yield tuple(real.values())

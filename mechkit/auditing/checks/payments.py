@@ -51,7 +51,7 @@ def no_truthful_loss(sweep: AgentSweep) -> Cases:
 
 
 def no_price_beyond_the_reserve(sweep: AgentSweep) -> Cases:
-    """Payments that ignore a reserve can be truthful all the same, so no lie would show the fault."""
+    """Test that no price goes beyond the reserve. Such payments can be truthful, so no lie would show the fault."""
     if sweep.reserve is None:
         return
     words = sweep.side.words

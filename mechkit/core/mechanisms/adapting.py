@@ -21,7 +21,7 @@ _MOST_VARIANTS = 16
 
 
 class _EndlessError(Exception):
-    """Each variant returns a mechanism with a new one."""
+    """The variants never end: each returns a mechanism with a new one."""
 
 
 def own_settings(mechanism: Mechanism) -> list[str]:
@@ -73,7 +73,7 @@ def _varied(
     applied: tuple[object, ...],
     key: Callable[[Any], object],
 ) -> Mechanism:
-    """What a variant returns may have variants too. Those `applied` on the way to it are not applied again."""
+    """Apply a mechanism's variants, and those of what they return. Those already `applied` are not applied again."""
     whole = with_each_part(mechanism, lambda part: _varied(part, problem, settings, applied, key))
     whole = attrs.evolve(on_one_side(whole), variant=None)
     if mechanism.variant is None or key(mechanism.variant) in applied:
@@ -102,7 +102,7 @@ def _code_of(variant: Callable[..., Any]) -> object:
 def _with_settings(
     mechanism: Mechanism, settings: Mapping[str, Any], of_variants: Collection[str]
 ) -> Mechanism:
-    """A stage keeps its default for a setting that a variant takes, since the variant may have put it there."""
+    """Bind the stages' settings. One that a variant takes keeps its default, since the variant may have set that."""
 
     def bound(stage: Any) -> Any:
         values = {}

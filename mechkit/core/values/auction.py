@@ -38,7 +38,7 @@ def _rivals(
 
 @attrs.frozen(init=False)
 class Agent:
-    """One seller. `place` says where the input holds it, for messages; `alias` is a second id for look-ups.
+    """One bidder. `place` says where the input holds it, for messages; `alias` is a second id for look-ups.
 
     `attributes` is whatever else the input says of it. No stage sees that, since it may hold the bid.
     `rivals` are other owners' offers for the same work, given as a mapping from owner to bid. In an outcome the agent
@@ -158,14 +158,14 @@ class Auction:
         return [(owner, agents) for (_, owner), agents in held.items()]
 
     def position(self, agent_id: Hashable) -> int:
-        """Where an agent stands. Ids read from a file are text, so 7 also finds "7"."""
+        """Return an agent's position. Ids read from a file are text, so 7 also finds "7"."""
         for key in (agent_id, str(agent_id)):
             if key in self._positions:
                 return self._positions[key]
         raise unknown_name("agent", agent_id, (agent.id for agent in self.agents))
 
     def positions(self, agent_ids: Iterable[Hashable]) -> list[int]:
-        """Text is a list with commas, unless the whole of it is an id."""
+        """Return these agents' positions, sorted. Text is a list with commas, unless the whole of it is an id."""
         found = set()
         for entry in [agent_ids] if isinstance(agent_ids, str) else agent_ids:
             if isinstance(entry, str) and entry not in self._positions:

@@ -15,7 +15,7 @@ from mechkit.core.values.workloads import Workloads
 
 
 def with_offers(agent: Agent, offers: Iterable[Offer], side: Side) -> Agent:
-    """The best offer is the agent's, and the rest are its rivals in order. Of equal bids, the owner's name decides."""
+    """Return the agent with the best offer as its own and the rest as rivals, in order. Ties go by the owner's name."""
     by_name = sorted(offers, key=lambda offer: str(offer.owner))
     best, *rest = sorted(by_name, key=lambda offer: offer.bid, reverse=side.selling)
     if (best, *rest) == agent.offers:
@@ -63,7 +63,7 @@ class Bidding:
 
 
 def _with_offers_that_count(agent: Agent, unopposed: Terms) -> Agent:
-    """A losing offer beyond the reserve is dropped. But obliged work has no floor, so any buyer competes for it."""
+    """Drop the agent's losing offers beyond the reserve. Obliged work has no floor, so any buyer competes for it."""
     side, limit = unopposed.side, unopposed.limit
     agent = with_offers(agent, agent.offers, side)
     counting = tuple(

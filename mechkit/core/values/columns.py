@@ -36,7 +36,7 @@ class Columns(dict[str, tuple[Any, ...]]):
         )
 
     def simpler(self) -> Iterator[tuple["Columns", list[int]]]:
-        """What the audit tries when it shrinks a witness: each row left out."""
+        """Yield the columns with each row left out in turn, and the rows kept, for shrinking a witness."""
         rows = list(range(len(next(iter(self.values()), ()))))
         for gone in rows if len(rows) > 1 else ():
             kept = rows[:gone] + rows[gone + 1 :]

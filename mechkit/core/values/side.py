@@ -17,7 +17,7 @@ Amount = TypeVar("Amount", bound=Limit | int)
 
 @attrs.frozen(kw_only=True)
 class Words:
-    """What things are called. Those with braces are templates."""
+    """What things are called on one side of the market. Those with braces are templates."""
 
     name: str
     bidder: str
@@ -56,22 +56,22 @@ class Side:
 
     @property
     def sign(self) -> int:
-        """Times this, a total of bids is a cost, and so to be minimised."""
+        """The factor, 1 or -1, that turns a total of bids into a cost to be minimised."""
         return -1 if self.selling else 1
 
     def is_better(self, one: Limit | int, other: Limit | int) -> bool:
-        """Whether a bid, or a total of bids, suits the auctioneer strictly better than another."""
+        """Return whether a bid, or a total of bids, suits the auctioneer strictly better than another."""
         return one > other if self.selling else one < other
 
     def best(self, one: Amount, other: Amount) -> Amount:
         return other if self.is_better(other, one) else one
 
     def surplus(self, payment: Limit, bid: Fraction) -> Limit:
-        """What a bidder keeps if that is the payment for work which it values at `bid`."""
+        """Return what a bidder keeps at this payment for work that it values at `bid`."""
         return bid - payment if self.selling else payment - bid
 
     def ratio(self, total: Fraction, optimum: Fraction) -> Fraction | None:
-        """An approximation ratio, which is at least 1 on either side."""
+        """Return an approximation ratio, which is at least 1 on either side."""
         larger, smaller = (optimum, total) if self.selling else (total, optimum)
         if smaller:
             return larger / smaller
@@ -83,7 +83,7 @@ class Side:
         return bool(after >= before if self.selling else after <= before) or same_work(before, after)
 
     def is_final(self, workload: Work, obliged: Work = 0) -> bool:
-        """Whether no higher bid can change this workload."""
+        """Return whether no higher bid can change this workload."""
         return not self.selling and workload <= obliged
 
     @property
@@ -94,7 +94,7 @@ class Side:
     # Where the integral ends.
 
     def span(self, bid: Fraction, limit: Limit) -> tuple[Fraction, Limit]:
-        """The lowest and the highest bid on which a payment depends, if no bid worse than `limit` counts."""
+        """Return the lowest and highest bid on which a payment depends, if no bid worse than `limit` counts."""
         return (Fraction(limit), bid) if self.selling else (bid, limit)
 
     @property
@@ -103,15 +103,15 @@ class Side:
         return not self.selling
 
     def ceiling(self, reserve: Fraction | None) -> Fraction | None:
-        """The reserve, if it is a seller's. A bid above it is refused, since the job may need that seller."""
+        """Return the reserve if it is a seller's. A bid above it is refused, since the job may need that seller."""
         return None if self.selling else reserve
 
     def floor(self, reserve: Fraction | None) -> Fraction | None:
-        """The reserve, if it is a buyer's. A bid below it loses."""
+        """Return the reserve, if it is a buyer's. A bid below it loses."""
         return reserve if self.selling else None
 
     def tightened(self, reserve: Fraction, grid: int) -> Fraction:
-        """The reserve in whole steps of 1 / grid, rounded so that no price is worse than was stated."""
+        """Return the reserve in whole steps of 1 / grid, rounded so that no price is worse than was stated."""
         steps = math.ceil(reserve * grid) if self.selling else math.floor(reserve * grid)
         return Fraction(steps, grid)
 

@@ -56,7 +56,7 @@ def read_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
 
 
 def _file_table(path: Path, options: ReadOptions, layout: Layout, chosen: TableReader | None) -> Table:
-    """The content decides the format, since workbooks are often named as text, and text as workbooks."""
+    """Read a file's table. The content decides the format, as workbooks are often named as text, and the reverse."""
     start, suffix = head(path), Path(inner_name(path)).suffix.lower()
     readers = [each for each in registry().parts(kinds.READER) if isinstance(each, TableReader)]
     fitting = [each for each in readers if each.recognises and each.recognises(start)]
@@ -77,7 +77,7 @@ def _file_table(path: Path, options: ReadOptions, layout: Layout, chosen: TableR
 def table_of_columns(
     columns: Sequence[tuple[Any, Any]], places: list[str] | None = None, **rest: Any
 ) -> Table:
-    """From each heading with its column. Without `places`, the rows go by their numbers."""
+    """Return a table from pairs of a heading and its column. Without `places`, the rows go by their numbers."""
     headings, cells = [str(heading) for heading, _ in columns], [plain.cells(column) for _, column in columns]
     if len(set(map(len, cells))) > 1:
         raise InputError("the columns differ in length")
@@ -92,7 +92,7 @@ def table_of_columns(
 
 
 def _require_layout(headings: list[str], layout: Layout) -> None:
-    """A table may be tried under several layouts, so this comes before its cells are converted."""
+    """Refuse headings that do not fit. Several layouts may be tried, so this precedes converting the cells."""
     if not (layout.is_header(headings) or layout.is_bare(headings)):
         raise layout.refusal(headings)
 
@@ -117,7 +117,7 @@ def _with_none_for_missing(column: Any) -> list[Any]:
 
 
 def _one_level(headings: list[tuple[Any, ...]]) -> list[str]:
-    """A heading of several levels goes by its top one, unless another has that too."""
+    """Flatten headings of several levels. Each goes by its top level, unless another has that too."""
     tops = Counter(levels[0] for levels in headings)
     return [
         str(levels[0]) if tops[levels[0]] == 1 else " ".join(map(str, levels)).strip() for levels in headings

@@ -67,7 +67,7 @@ def _could_name_rows(heading: object) -> bool:
 
 
 def _take_id(finder: RoleFinder) -> None:
-    """A column of ids or of names, or else one of bidders, if those all differ. The owners have been taken."""
+    """Take as the id a column of ids or names, or else one of bidders that all differ. Call it after `take_owner`."""
     if finder.named("id") is not None:
         return
     table, owner = finder.table, finder.column("owner")
@@ -89,7 +89,7 @@ def _take_id(finder: RoleFinder) -> None:
 
 
 def _require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) -> None:
-    """A firm may be called Total. So each figure of such a row must be the sum of its column, or of its section."""
+    """Refuse a total that is not the sum of its column or of its section, since a firm may be called Total."""
     totals = [row for row, cell in enumerate(table.cells(labels)) if not rows.is_no_total(cell)]
     for heading in filter(None, table.headings):
         if not any(is_number(table.cells(heading)[row]) for row in totals):
@@ -109,5 +109,5 @@ def _require_totals_to_add_up(table: Table, labels: str, options: ReadOptions) -
 
 
 def _adds_up(figures: list[float], total: float) -> bool:
-    """Allowing for cells that were rounded to cents."""
+    """Return whether the figures add up to the total, allowing for cells that were rounded to cents."""
     return math.isclose(total, sum(figures), abs_tol=len(figures) / 200)

@@ -38,7 +38,7 @@ def codes_in(table: Table, heading: str) -> set[str]:
 
 
 def of_status(finder: RoleFinder, filtered: Collection[str]) -> None:
-    """`filtered` holds the columns in which the user has chosen the values to keep."""
+    """Add a doubt for each column that marks rows as invalid. `filtered` ones, where the user chose, are exempt."""
     table = finder.table
     for heading in (each for each in finder.free if each not in filtered):
         texts = {cell for cell in table.cells(heading) if isinstance(cell, str | bool)}

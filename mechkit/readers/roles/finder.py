@@ -152,7 +152,7 @@ class RoleFinder:
         return prices.take_bid(self, candidates)
 
     def roles(self) -> Roles:
-        """Return the result. If rows were chosen, it has doubts about prices, statuses and currencies too."""
+        """Return the `Roles`. If rows were chosen, they have doubts about prices, statuses and currencies too."""
         if self._listed is not None:
             if bid := self.column("bid"):
                 if bid in self._conditions.values():

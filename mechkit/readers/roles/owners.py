@@ -59,7 +59,7 @@ def _groups(table: Table, heading: str) -> list[int]:
 
 
 def without_ditto_marks(table: Table, heading: str) -> Table:
-    """Before any rows are left out, since a mark points to the row above it."""
+    """Replace each ditto mark by the owner above it. Call this before any rows are left out."""
     cells = list(table.cells(heading))
     marks = {cell for cell in {each for each in cells if isinstance(each, str)} if _DITTO.fullmatch(cell)}
     rows = [row for row, cell in enumerate(cells) if isinstance(cell, str) and cell in marks]
@@ -78,7 +78,7 @@ def without_ditto_marks(table: Table, heading: str) -> Table:
 
 
 def owners_in(table: Table, heading: str, if_blank: str) -> list[Hashable]:
-    """`if_blank` says what becomes of a row without one."""
+    """Return each row's owner, with spellings unified. `if_blank` says what becomes of a row without one."""
     owners = [None if is_blank(cell) else cell for cell in table.column(heading)]
     for place, cell in zip(table.places, owners, strict=True):
         if not isinstance(cell, Hashable):
@@ -91,7 +91,7 @@ def owners_in(table: Table, heading: str, if_blank: str) -> list[Hashable]:
 
 
 def _are_alike(names: list[Hashable]) -> list[list[Hashable]]:
-    """Groups that differ only in case, punctuation, accents or legal form, and pairs a slip of the pen apart."""
+    """Return groups of names that differ only in case, punctuation, accents or legal form, or by a typing slip."""
     groups: dict[str, list[Hashable]] = {}
     for name in names:
         groups.setdefault(_core(str(name)), []).append(name)
@@ -103,7 +103,7 @@ def _are_alike(names: list[Hashable]) -> list[list[Hashable]]:
 
 
 def _is_a_slip(one: str, other: str) -> bool:
-    """Firms that are numbered or lettered differ at their ends."""
+    """Return whether two names differ by a typing slip, and not at their ends as numbered or lettered firms do."""
     if re.findall(r"\d+", one) != re.findall(r"\d+", other) or one[-1:] != other[-1:]:
         return False
     return sorted(one) == sorted(other) or difflib.SequenceMatcher(None, one, other).ratio() >= _ALIKE

@@ -46,7 +46,7 @@ _WAY_BACK = {
 
 
 def is_price(heading: str) -> bool:
-    """Whether it says that it holds money."""
+    """Return whether a heading says that its column holds money."""
     is_sum = _SUM.fullmatch(_without_currency(heading)) or (
         may_be_a_price(heading) and CURRENCY.search(heading)
     )
@@ -62,7 +62,7 @@ def _without_currency(heading: str) -> str:
 
 
 def is_label(heading: str) -> bool:
-    """A serial number or a date, such as `Bid ID`, is never a price."""
+    """Return whether a heading is that of a serial number or a date, such as `Bid ID`, which is never a price."""
     return bool(_LABEL.search(" ".join(main_words(heading)))) or heading.rstrip().endswith("#")
 
 
@@ -98,7 +98,7 @@ def candidates(finder: RoleFinder, fits: Callable[[str], bool]) -> list[str]:
 
 
 def _is_a_rival_of_bid(heading: str) -> bool:
-    """Beside a bid, a cost is the owner's true one."""
+    """Return whether a heading could hold the bids beside a column named bid. There, a cost is the owner's true one."""
     return is_price(heading) and not re.search(r"\bcosts?\b", words(heading))
 
 
@@ -135,7 +135,7 @@ def _question(finder: RoleFinder, doubt: str) -> InputError:
 
 
 def name_other_prices(finder: RoleFinder, bid: str) -> None:
-    """After every role is given out."""
+    """Add a doubt if free columns may hold prices too. Call this after every role is given out."""
     if finder.options.bid is not None:
         return
 

@@ -68,7 +68,7 @@ def _is_aside(table: Table, row: int, keys: Sequence[str], is_known: Callable[[A
 
 
 def _is_labelled_a_total(cells: Sequence[Any], keys: list[Any]) -> bool:
-    """Elsewhere than at the row's head, "Total Paving" is a firm."""
+    """Return whether a row is labelled as a total. Elsewhere than at the row's head, "Total Paving" is a firm."""
     if keys or is_total(cells[0]):
         return True
     return any(isinstance(cell, str) and _NOTHING_BUT_A_TOTAL.fullmatch(cell) for cell in cells)
@@ -77,7 +77,7 @@ def _is_labelled_a_total(cells: Sequence[Any], keys: list[Any]) -> bool:
 def rows_meeting(
     conditions: Iterable[Condition], cells_of: Callable[[str], Sequence[Any]], places: Sequence[str]
 ) -> list[int]:
-    """A row must meet the conditions on every column. Of several values wanted for one column, it needs one."""
+    """Return the rows that meet the conditions on every column. Of several values for one column, a row needs one."""
     kept = set(range(len(places)))
     wanted: dict[str, set[int]] = {}
     for condition in conditions:

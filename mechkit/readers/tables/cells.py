@@ -38,7 +38,7 @@ class Unusable:
 
 
 def quoted(value: object) -> str:
-    """For a message: as the file has it, and not as Python would write it."""
+    """Return a value in quotes for a message, as the file has it and not as Python would write it."""
     text = str(value)
     return repr(text if len(text) <= 80 else f"{text[:77]}...")
 
@@ -48,7 +48,7 @@ def is_total(value: object) -> bool:
 
 
 def is_prose(value: object) -> bool:
-    """Words, and not a row of cells that has the wrong delimiter."""
+    """Return whether a cell holds words, and not a row of cells that has the wrong delimiter."""
     if not isinstance(value, str) or re.search(
         r"[,;|\t].*[,;|\t] ?[\d.,]+\s*([,;|\t]|$)|[,;|\t][\d.,]+$", value
     ):
@@ -57,23 +57,23 @@ def is_prose(value: object) -> bool:
 
 
 def declines(value: object) -> bool:
-    """Whether it says "no bid". A blank or a dash may be a slip, and does not."""
+    """Return whether a cell says "no bid". A blank or a dash may be a slip, and does not count."""
     return bool(_NO_BID.fullmatch(spelling(value).rstrip(".")))
 
 
 def are_all_words(cells: Sequence[Any]) -> bool:
-    """A quick test that no cell of a large column is blank or odd."""
+    """Return whether every cell is alphanumeric text: a quick test that none in a large column is blank or odd."""
     return set(map(type, cells)) == {str} and all(cells) and "".join(cells).isalnum()
 
 
 def spelling(value: object) -> str:
-    """A mark without its case, spacing and idle decimals."""
+    """Return a cell's text without its case, its spacing and any decimals that are all zero."""
     text = "" if is_blank(value) else str(value).strip().casefold().replace("\u2212", "-")
     return re.sub(r"(?<=\d)[.,]0+$|(?<=\w)[\s_-]+", "", text)
 
 
 def defused(text: str) -> str:
-    """CSV has no types, so text that a spreadsheet would compute gets a leading apostrophe.
+    """Return text for CSV, which has no types: what a spreadsheet would compute gets a leading apostrophe.
 
     So does such text after a semicolon, a tab or a line break, where a spreadsheet with other settings begins a cell.
     """
@@ -82,7 +82,7 @@ def defused(text: str) -> str:
 
 
 def restored(text: str) -> str:
-    """The inverse of `defused`."""
+    """Return text without the apostrophes that `defused` added."""
     text = text[1:] if text.startswith("'") and _is_formula(text[1:]) else text
     return _DEFUSED_INNER_FORMULA.sub(r"\1", text)
 
@@ -92,7 +92,7 @@ def _is_formula(text: str) -> bool:
 
 
 def is_blank(value: object) -> bool:
-    """Whether a cell or attribute holds nothing. Data frames and igraph's files write NaN for that."""
+    """Return whether a cell or attribute holds nothing. Data frames and igraph's files write NaN for that."""
     if isinstance(value, str):
         return not value.strip()
     return value is None or (isinstance(value, numbers.Real | np.floating) and value != value)

@@ -20,7 +20,7 @@ class Condition:
     is_negated: bool
 
     def rows(self, cells: Iterable[Any], places: Iterable[str], noun: str = "row") -> set[int]:
-        """Those that meet it. A value that none has is most likely misspelt."""
+        """Return the rows that meet the condition. Raise if none does, since its value is most likely misspelt."""
         each = [_values(cell, f"{place}: {self.column}") for cell, place in zip(cells, places, strict=True)]
         found = {row for row, own in enumerate(each) if bool(own & self.values) != self.is_negated}
         if not found:
@@ -30,7 +30,7 @@ class Condition:
 
 
 def conditions(given: Any, option: str) -> list[Condition]:
-    """From one text, several, or a mapping from each column to its value or values."""
+    """Parse conditions from one text, several, or a mapping from each column to its value or values."""
     if isinstance(given, Mapping):
         given = [f"{column}={_as_text(value)}" for column, value in given.items()]
     found = []

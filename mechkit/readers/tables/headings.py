@@ -13,29 +13,29 @@ COST = re.compile(rf"\b({MONEY}|{_MEASURE})\b")
 
 
 def folded(heading: object) -> str:
-    """Without case, spacing and punctuation."""
+    """Return a heading without its case, spacing and punctuation."""
     return "".join(filter(str.isalnum, str(heading).casefold()))
 
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> str:
-    """In lower case, with single spaces between them."""
+    """Return a heading's words in lower case, with single spaces between them."""
     return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).casefold()))
 
 
 def main_words(heading: object) -> list[str]:
-    """Those outside brackets."""
+    """Return the words of a heading that stand outside brackets."""
     return words(re.sub(r"\(.*?\)|\[.*?\]", " ", str(heading))).split()
 
 
 def matching(wanted: object, headings: Sequence[str]) -> list[str]:
-    """Exactly, or else loosely."""
+    """Return the headings that equal `wanted` or, if none does, those that equal it once both are folded."""
     exact = [each for each in headings if each == str(wanted)]
     return exact or [each for each in headings if folded(each) == folded(wanted)]
 
 
 def named_heading(wanted: object, headings: Sequence[str], what: str = "column") -> str:
-    """The heading that the user has named: exactly, loosely, or by its number from 1."""
+    """Return the heading that the user has named: exactly, loosely, or by its number from 1."""
     if found := matching(wanted, headings):
         return only(found, str(wanted))
     if what == "column" and is_position(wanted) and int(str(wanted)) <= len(headings):

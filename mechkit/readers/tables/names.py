@@ -9,14 +9,14 @@ from typing import Any
 from mechkit.errors import notice
 
 Alike = Callable[[list[Hashable]], list[list[Hashable]]]
-"""From names to the groups among them that nearly agree."""
+"""A function from names to the groups among them that nearly agree."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 
 
 def key_of(name: object) -> str:
-    """The same for spellings that differ in Unicode's forms, in white space, or as 1 and 1.0 do."""
+    """Return a key that is the same for names that differ in Unicode's forms, in white space, or as 1 and 1.0 do."""
     text = str(name)
     if text.isascii() and text.isalnum():
         return text
@@ -25,7 +25,7 @@ def key_of(name: object) -> str:
 
 
 def unified(names: Iterable[Hashable], what: str, alike: Alike | None = None) -> dict[Hashable, Hashable]:
-    """For each name that has a twin, the shortest of the spellings. Others that come close get a notice."""
+    """Map each name with several spellings to the shortest of them. Others that come close get a notice."""
     distinct = list(dict.fromkeys(names))
     if _are_plain_numbers(distinct):
         return {}  # plain numbers have no twins, and large inputs are full of them
@@ -44,7 +44,7 @@ def _are_plain_numbers(names: list[Any]) -> bool:
 
 
 def warn_of_twins(names: Iterable[Hashable], what: str, alike: Alike | None = None) -> None:
-    """A and a may well be two, and so may 007 and 7."""
+    """Give a notice of names that nearly agree. They stay apart, since A and a may be two, and so may 007 and 7."""
 
     def loosely(name: Hashable) -> str:
         return unicodedata.normalize("NFKC", key_of(name)).casefold().lstrip("0")

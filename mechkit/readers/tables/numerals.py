@@ -40,7 +40,7 @@ _FORMS = {
 def numbers_in(
     table: Table, headings: list[str], options: ReadOptions, are_public: bool = True
 ) -> list[Cells]:
-    """These columns, with numbers spelt the plain way. What is no number is left for the caller to refuse.
+    """Return these columns with numbers spelt the plain way. What is no number is left for the caller to refuse.
 
     Unless they `are_public`, the first holds bids. Those can contradict a decimal mark, but never settle one.
     """
@@ -85,7 +85,7 @@ def has_currency(cell: object) -> bool:
 
 
 def is_number(cell: object) -> bool:
-    """Under either decimal mark."""
+    """Return whether a cell is a number under either decimal mark."""
     if not isinstance(cell, str):
         return isinstance(cell, numbers.Number) and not isinstance(cell, bool) and not is_blank(cell)
     text = _bare(cell)

@@ -46,7 +46,7 @@ class Layout:
 
 @attrs.frozen
 class Table:
-    """Each row has its place and a cell for each heading. `delimiter` is empty unless it was text.
+    """Rows under headings. Each has its place and a cell for each heading. `delimiter` is empty unless it was text.
 
     `key` is the heading of the format's own ids, if it has them, and `sheet` the name of the sheet or layer.
     """
@@ -60,7 +60,7 @@ class Table:
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[Any, Any]], places: list[str]) -> "Table":
-        """Formats that have records write numbers with a point, as a table with commas does."""
+        """Return a table of records. Their formats write numbers with a point, as a table with commas does."""
         names = list(dict.fromkeys(name for record in records for name in record))
         check_cells(len(names) * len(records))
         rows = [list(map(record.get, names)) for record in records]
@@ -73,7 +73,7 @@ class Table:
         return dict(reversed(list(zip(self.headings, zip(*self.rows, strict=True), strict=False))))
 
     def cells(self, heading: str) -> Cells:
-        """For a look at a column that may not be used."""
+        """Return a column's cells unchecked, for a look at one that may not be used."""
         return self._columns.get(heading, ())
 
     def column(self, heading: str) -> Cells:
@@ -119,13 +119,13 @@ def header_in(top: Sequence[Line], layout: Layout) -> int | None:
 
 
 def bare_row_in(top: Sequence[Line], layout: Layout) -> int | None:
-    """Only comments may stand above a table without headings."""
+    """Return the index of the first row of a table without headings, or None. Only comments may stand above it."""
     at = next((at for at, (_, cells) in enumerate(top) if not str(cells[0]).startswith(_COMMENT_MARKS)), None)
     return at if at is not None and layout.is_bare(_trimmed(top[at][1])) else None
 
 
 def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: str = "line") -> Table:
-    """Skips empty rows, and title rows with a notice. Only in text must a row have all its cells."""
+    """Return the table in these lines, less empty rows and title rows. Only in text must a row have all its cells."""
     stream = _filled(lines)
     top = list(top_of(stream))
     if (at := header_in(top, layout)) is not None:

@@ -17,7 +17,7 @@ _MOST_NAMED, _MOST_CURVES = 30, 10
 
 
 def plot_bids(outcome: Outcome, ax: Any) -> Any:
-    """On given axes there is no room for the curves."""
+    """Plot payments against bids, and the agents' curves beside them unless `ax` is given."""
     pyplot = optional("matplotlib.pyplot", "plot", "plotting")
     priced = [award for award in outcome.awards if award.payment is not None]
     if ax is None and priced:

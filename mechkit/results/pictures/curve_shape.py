@@ -12,7 +12,7 @@ Point = tuple[float, float]
 
 @attrs.frozen
 class Bars:
-    """Bar i reaches from `ends[i]` to `ends[i + 1]`, and from `bottoms[i]` up to `tops[i]`."""
+    """A row of bars. Bar i reaches from `ends[i]` to `ends[i + 1]`, and from `bottoms[i]` up to `tops[i]`."""
 
     ends: list[float]
     bottoms: list[float]
@@ -21,7 +21,7 @@ class Bars:
 
 @attrs.frozen
 class CurveShape:
-    """Step i has the height `levels[i]`, from `ends[i]` to `ends[i + 1]`. The area of `paid` is the payment."""
+    """A curve to draw: step i has height `levels[i]`, from `ends[i]` to `ends[i + 1]`. `paid`'s area is the payment."""
 
     ends: list[float]
     levels: list[float]
@@ -60,7 +60,7 @@ class CurveShape:
 
 
 def _marks(curve: Curve) -> list[Fraction]:
-    """The bids that must be in sight. A smooth curve's long tail is not."""
+    """Return the bids that must be in sight. A smooth curve's long tail is not."""
     marks = [curve.start, *([] if curve.bid is None else [curve.bid])]
     if curve.reserve is not None and curve.workloads[-1] > curve.obliged:
         marks.append(curve.reserve)

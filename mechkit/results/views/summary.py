@@ -50,7 +50,7 @@ def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
 
 
 def _printer(outcome: Outcome) -> Callable[[Limit], str]:
-    """Exact amounts are too long to read where workloads are fractions, and mean nothing beyond an error."""
+    """Return a formatter that rounds if workloads are fractions, whose amounts are long, or payments are inexact."""
     is_rough = any(
         award.workload.denominator > 1 or award.payment_error for award in outcome.awards if award.workload
     )
@@ -100,7 +100,7 @@ def _payment_facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
 
 
 def largest_payments(outcome: Outcome) -> list[list[str]]:
-    """A row of headings, and the largest finite payments."""
+    """Return a row of headings, and the largest finite payments."""
     noun, show = outcome.problem_type.noun, _printer(outcome)
     if outcome.owners:
         owners = sorted(

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 
 def printable(text: object) -> str:
-    """Control characters are spelt out, so that a name cannot move the cursor or start a line."""
+    """Return text with control characters spelt out, so that a name cannot move the cursor or start a line."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in str(text))
 
 
 def table(rows: Iterable[Sequence[object]], right: Iterable[int] = (), indent: str = "") -> list[str]:
-    """Aligned lines. The columns in `right` are set flush right."""
+    """Return rows as aligned lines. The columns in `right` are set flush right."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     aligns = [">" if column in set(right) else "<" for column in range(len(widths))]
@@ -24,7 +24,7 @@ def table(rows: Iterable[Sequence[object]], right: Iterable[int] = (), indent: s
 
 
 def xml_safe(text: str) -> str:
-    """With the characters that XML cannot hold spelt out."""
+    """Return text with the characters that XML cannot hold spelt out."""
     return re.sub(
         "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", lambda match: printable(match[0]), text
     )

@@ -26,7 +26,7 @@ def write_auction(auction: Auction, path: Path, figures: Figures | None = None) 
 
 
 def write_offers(auction: Auction, beside: Path) -> Path:
-    """Rival bids need a table of their own."""
+    """Write all offers as a table of bids beside the input file, as rival bids need, and return its path."""
     path = beside.with_suffix(".bids.csv")
     check_target(path, auction.sources)
     rows = [
@@ -44,7 +44,7 @@ def auction_text(auction: Auction, figures: Figures | None = None) -> str:
 
 
 def replay_options(auction: Auction) -> dict[str, Any]:
-    """Return the options with which that file must be read."""
+    """Return the options with which the auction's input file must be read."""
     return type_for(type(auction.problem), registered_types()).input_options(auction.problem)
 
 

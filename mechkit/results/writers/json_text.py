@@ -12,7 +12,7 @@ from mechkit.core.values.amounts import UNBOUNDED, decimal_text, is_decimal
 
 
 def dumps(document: dict[str, Any]) -> str:
-    """One top-level key on each line, and one line for each object in a top-level list or iterator."""
+    """Return JSON with a line for each top-level key, and one for each object in a top-level list or iterator."""
     lines = []
     for key, value in document.items():
         if isinstance(value, Iterator) or (isinstance(value, list) and value and isinstance(value[0], dict)):
@@ -24,7 +24,7 @@ def dumps(document: dict[str, Any]) -> str:
 
 
 def with_exact_form(key: str, value: object) -> dict[str, Any]:
-    """A value like 7/3 has no last digit, so its exact form stands beside it."""
+    """Return a value's JSON entry. One like 7/3 has no last digit, so its exact form stands beside it."""
     if isinstance(value, Fraction) and not is_decimal(value):
         return {key: value, f"{key}_exact": str(value)}
     if isinstance(value, tuple) and not all(map(is_decimal, value)):
@@ -64,4 +64,4 @@ _ENCODERS: dict[type, Callable[[Any], str]] = {
     list: _array,
     tuple: _array,
 }
-"""By exact type. A large outcome has millions of values, and `json.dumps` takes several times as long for each."""
+"""The encoders by exact type. An outcome may have millions of values, and `json.dumps` is several times slower."""

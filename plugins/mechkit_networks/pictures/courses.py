@@ -15,17 +15,18 @@ _SMOOTHING_ROUNDS = 60
 
 
 def has_coordinates(network: Network) -> bool:
+    """Return whether every vertex of the network has coordinates."""
     return bool(network.coordinates) and None not in network.coordinates
 
 
 def course(network: Network, edge: int) -> list[Point]:
-    """The edge's own points, from `u` to `v`."""
+    """Return the points of an edge's course, from `u` to `v`."""
     shape = network.shapes[edge] if network.shapes else ()
     return list(shape) or [point for end in network.graph.ends[edge] if (point := network.coordinates[end])]
 
 
 def drawn_courses(auction: Auction) -> list[list[Point]]:
-    """A line for each edge, on a plane with equal units. Parallel edges bow apart, and loops stand out."""
+    """Return a line for each edge, on a plane with equal units. Parallel edges bow apart, and loops stand out."""
     network: Network = auction.problem
     if has_coordinates(network):
         lines = [course(network, edge) for edge in range(len(network.edges))]
@@ -63,7 +64,7 @@ def _computed_points(auction: Auction) -> Any:
 
 
 def _pivot_scaling(native: Any, lengths: Any) -> Any:
-    """Brandes and Pich's pivot MDS. igraph's own layouts take minutes on a city, or lose its shape."""
+    """Lay a graph out by Brandes and Pich's pivot MDS. igraph's layouts take minutes on a city, or lose its shape."""
     rows, pivot = [], 0
     for _ in range(_PIVOTS):
         row = np.array(native.distances(pivot, weights=lengths.tolist())[0])
@@ -77,7 +78,7 @@ def _pivot_scaling(native: Any, lengths: Any) -> Any:
 
 
 def _smoothed(points: Any, ends: Any, lengths: Any) -> Any:
-    """Scaling crushes side streets together. Pulling each edge towards its own length opens them out."""
+    """Pull each edge towards its own length, which opens out the side streets that scaling crushes together."""
     points = points + np.random.default_rng(0).normal(0, 0.1, points.shape)
     degree = np.maximum(np.bincount(ends.ravel(), minlength=len(points)), 1)[:, None]
     for _ in range(_SMOOTHING_ROUNDS):

@@ -27,7 +27,7 @@ class Edges:
 def edges_in(
     roles: EdgeRoles, options: ReadOptions, ids: Sequence[Hashable], aliases: Sequence[Hashable] = ()
 ) -> Edges:
-    """Without a column of bids, all bid 0."""
+    """Return each row's agent, direction and required mark. Without a column of bids, all bid 0."""
     table, bid, name = roles.table, roles.column("bid") or roles.column("weight"), roles.column("name")
     terms = offers_in(roles, options, bid, "each of those edges counts as an owner of its own")
     signs, bids = roles.directions.signs_and_bids(table, options, bid, terms.bids)
@@ -62,7 +62,7 @@ def edges_in(
 
 
 def _as_osmnx_means(signs: list[Sign], attributes: list[dict[str, Any]], are_turned: bool) -> list[Sign]:
-    """With `all_oneway`, OSMnx keeps OpenStreetMap's own tags, though it has turned each way tagged -1."""
+    """Correct the directions. With `all_oneway`, OSMnx keeps OpenStreetMap's tags but turns each way tagged -1."""
     meant: list[Sign] = []
     for sign, tags in zip(signs, attributes, strict=True):
         if sign is None:
@@ -73,7 +73,7 @@ def _as_osmnx_means(signs: list[Sign], attributes: list[dict[str, Any]], are_tur
 
 
 def _as_names(cell: Any) -> Any:
-    """OSMnx writes the names of a street that it merged from several as the text of a list."""
+    """Return a cell's name or names. OSMnx writes those of a street merged from several as the text of a list."""
     if isinstance(cell, str) and cell.startswith(("['", '["')):
         return [single or double for single, double in re.findall(r"'([^']*)'|\"([^\"]*)\"", cell)]
     return cell

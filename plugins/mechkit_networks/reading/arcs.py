@@ -19,7 +19,7 @@ _MOST_RIVALS = 16
 def by_equal_bids(
     rows: list[Row], options: ReadOptions, unsettled: Collection[Hashable] | None = None
 ) -> list[Row]:
-    """The rule for arcs that say no more: opposite ones with the same bid, reserve and owner are one street.
+    """Merge opposite arcs with the same bid, reserve and owner into one street, if the input says no more of them.
 
     `unsettled` holds the ids of those arcs, unless all are.
     """
@@ -44,7 +44,7 @@ def is_osmnx(attributes: Collection[str]) -> bool:
 
 
 def by_street(rows: list[Row], bid: str | None) -> list[Row]:
-    """OSMnx's rule: the two arcs of a two-way street share its ways. No bid has a say in which belong together."""
+    """Merge the two arcs of each two-way street of OSMnx, which share its ways. No bid has a say in the pairing."""
     public = [name for name in ("length", "name", "key") if name != bid]
 
     def ways(row: Row) -> Hashable:
@@ -74,7 +74,7 @@ def by_street(rows: list[Row], bid: str | None) -> list[Row]:
 
 
 def with_loops_once(rows: list[Row]) -> list[Row]:
-    """OSMnx's undirected graphs still hold both arcs of a two-way loop."""
+    """Merge the two arcs of each two-way loop, which OSMnx's undirected graphs still hold."""
     merged, pairs = _merge_opposites(
         rows, lambda row: frozenset(row.shape) if row.u == row.v and row.shape and not row.directed else None
     )
@@ -86,12 +86,13 @@ def with_loops_once(rows: list[Row]) -> list[Row]:
 
 
 def say_higher_counts(streets: Sequence[Hashable]) -> None:
+    """Give a notice, if there are any such streets, that their two arcs differ in their bid and the higher counts."""
     if streets:
         notice(f"where a street's two arcs differ in their bid, the higher counts: {listing(streets)}")
 
 
 def warn_of_repeats(rows: Sequence[Row]) -> None:
-    """Parallel streets are valid, so only those that look like one street listed twice are named."""
+    """Give a notice of edges that look like one street listed twice. Other parallel streets are valid."""
     earlier: defaultdict[tuple[Hashable, Hashable], list[Row]] = defaultdict(list)
     found: defaultdict[str, list[Row]] = defaultdict(list)
     pairs = list(map(attrgetter("u", "v"), rows))
@@ -146,7 +147,7 @@ def _merge_opposites(
 
 
 def joint(one: Agent, other: Agent) -> Agent:
-    """One street's agent from those of its two arcs: the higher bid, and the lower reserve."""
+    """Return one street's agent from those of its two arcs: the higher bid, and the lower reserve."""
     if None not in (one.owner, other.owner) and one.owner != other.owner:
         raise InputError(
             f"{one.place} and {other.place} are one street, but have the owners {one.owner!r} and {other.owner!r}"

@@ -83,7 +83,7 @@ def _sign_by_attributes(link: Link, sign: int, options: ReadOptions) -> Sign:
 
 
 def _coordinates(nodes: Mapping[Hashable, Data], crs: object) -> tuple[dict[Hashable, Point], object]:
-    """Without a coordinate system, x and y beside a longitude and latitude are only a drawing's."""
+    """Return the vertices' points and their coordinate system. Without one, x and y yield to longitude and latitude."""
     names = list(dict.fromkeys(name for data in nodes.values() for name in data if isinstance(name, str)))
     for axes in vocabulary.AXES[:: 1 if crs is None else -1]:
         x, y = (next((name for name in names if name.casefold() in axis.headings), "") for axis in axes)

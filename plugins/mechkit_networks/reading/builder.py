@@ -34,6 +34,7 @@ def build(
     coordinates: Mapping[Any, Point] | None = None,
     geographic: bool = False,
 ) -> Auction:
+    """Return the auction with an edge for each row. `vertices` come first, and may include ones without an edge."""
     rows = list(at_most(rows))
     check_count(len(rows), "edges")
     if not rows:

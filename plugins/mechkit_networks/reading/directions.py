@@ -25,7 +25,7 @@ from mechkit_networks.reading.cells import NO, YES
 
 ALONG, BOTH, AGAINST = 1, 0, -1
 Sign = int | None
-"""One of the three, or None where the input does not say."""
+"""A direction: `ALONG`, `BOTH` or `AGAINST`, or None where the input does not say."""
 
 
 def _convention(along: str = "", against: str = "", both: str = "") -> dict[str, int]:
@@ -44,7 +44,7 @@ _YES_NO = _convention(_YES, "-1", _NO) | {word: sign for word, sign in _WORDS.it
 _FROM_TO = _convention("f", "t", "b")  # HERE's and Geofabrik's
 _TWO_WAY = _convention(_NO, "", _YES)
 _OSM2PGROUTING = _convention("1 yes", "-1 reversed", "0 2 3 no unknown reversible")
-"""Elsewhere 2 can mean "against", so this counts only beside a reverse cost, which must bear it out."""
+"""osm2pgrouting's codes. Elsewhere 2 can mean "against", so they count only if a reverse cost bears them out."""
 
 _HEADINGS = [  # the first that matches a heading's words decides
     (
@@ -76,7 +76,7 @@ class Directions:
     def signs_and_bids(
         self, table: Table, options: ReadOptions, bid: str | None, bids: list[Any]
     ) -> tuple[list[Sign], list[Any]]:
-        """The bids come back because a way that is closed, by a negative cost, takes its bid from the other."""
+        """Return each row's direction and bid. A way that a negative cost closes takes its bid from the other way."""
 
         def tolerating(signs: Iterator[Sign]) -> list[Sign]:
             try:
@@ -120,6 +120,7 @@ def take_directions(finder: RoleFinder, bid: str | None) -> Directions:
 
 
 def direction_columns(finder: RoleFinder) -> dict[str, Conventions]:
+    """Return the columns that give directions, each with the conventions that its values may follow."""
     chosen, found = finder.named("directed"), {}
     for heading in finder.free if chosen is None else chosen:
         text = words(heading)
@@ -134,7 +135,7 @@ def direction_columns(finder: RoleFinder) -> dict[str, Conventions]:
 
 
 def _has_telling_values(table: Table, heading: str) -> bool:
-    """Gephi's `Type` is one such column."""
+    """Return whether a column's values alone show that it holds directions, as those of Gephi's `Type` do."""
     texts = set()
     for cell in {cell for cell in table.cells(heading) if isinstance(cell, str)}:
         texts.add(text := spelling(cell))
@@ -202,7 +203,7 @@ def _signed(cell: Any, what: str) -> Fraction:
 def _cost_signs(
     table: Table, there: str, back: str, forward: list[Fraction], backward: list[Fraction]
 ) -> Iterator[Sign]:
-    """pgRouting's rule: a negative cost closes its direction."""
+    """Yield each row's direction by pgRouting's rule: a negative cost closes its direction."""
     for place, one, other in zip(table.places, forward, backward, strict=True):
         if max(one, other) < 0:
             raise InputError(

@@ -38,7 +38,7 @@ def of_directions(finder: RoleFinder) -> None:
 
 
 def of_cross_streets(finder: RoleFinder) -> None:
-    """In a list of blocks, From and To name the streets that cross. One name then stands for many junctions."""
+    """Add a doubt if the ends seem to name cross streets, as in a list of blocks. One name is then many junctions."""
     table, ends = finder.table, ends_of(finder)
     if not ends or finder.named("along") is not None or finder.column("geometry"):
         return

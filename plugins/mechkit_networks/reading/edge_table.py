@@ -100,7 +100,7 @@ def _contradict(columns: list[str], ends: Ends, lines: list[Line]) -> bool:
 
 
 def _with_lengths(roles: EdgeRoles, drawing: Drawing) -> tuple[EdgeRoles, object]:
-    """They become a column like any other. Also returns the coordinate system, which measuring may have to guess."""
+    """Return the roles with the lines' lengths as a column, and the coordinate system, which may have to be guessed."""
     table, crs, are_bid = roles.table, drawing.crs, roles.lengths == roles.column("bid")
     if roles.lengths is None or not (are_bid or all(drawing.lines)):
         return roles, crs

@@ -29,18 +29,20 @@ class Link:
 
 @attrs.frozen
 class AttributedGraph:
+    """A graph as a format gives it: each vertex's attributes, the edges, and the coordinate system if it has one."""
+
     nodes: Mapping[Hashable, Data]
     links: Sequence[Link]
     crs: object = None
 
     def table(self) -> Table:
-        """The edges' attributes."""
+        """Return the edges' attributes as a table."""
         return Table.of_records(
             [link.data for link in self.links], [f"edge {link.id!r}" for link in self.links]
         )
 
 
 def are_streets(links: Sequence[Link]) -> bool:
-    """Whether OSMnx made them."""
+    """Return whether these links are streets of a graph that OSMnx made."""
     names = {name for link in links for name in link.data}
     return is_osmnx(names) and all("osmid" in link.data for link in links)

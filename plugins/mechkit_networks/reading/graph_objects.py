@@ -8,7 +8,7 @@ from mechkit_networks.reading.graph import AttributedGraph, Link
 
 
 def read_networkx(graph: Any) -> AttributedGraph:
-    """An agent's id is its edge's key in the graph: (u, v), or (u, v, key) in a multigraph."""
+    """Read a networkx graph. An agent's id is its edge's key: (u, v), or (u, v, key) in a multigraph."""
     edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     are_arcs = graph.is_directed()
     links = [
@@ -19,7 +19,7 @@ def read_networkx(graph: Any) -> AttributedGraph:
 
 
 def read_igraph(graph: Any) -> AttributedGraph:
-    """An agent's id is its edge's index. Vertices go by their `name` attribute, or else by index."""
+    """Read an igraph graph. An agent's id is its edge's index. Vertices go by their `name`, or else by index."""
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     for name, count in Counter(names).most_common(1):
         if count > 1:

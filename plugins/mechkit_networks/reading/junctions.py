@@ -14,13 +14,13 @@ from mechkit_networks.reading.lines import Drawing, Ruler
 from mechkit_networks.reading.points import Grid, clusters, near_pairs
 
 _LEAST_CLEARANCE, _MOST_CLEARANCE = 2, 50
-"""Between a street and one that passes over it. Beyond that, a height of 0 more likely stands for an unknown one."""
+"""The height of one street over another. Beyond this range, a height of 0 more likely stands for an unknown one."""
 _HEIGHT = re.compile(r"elev|\bz\b(?! lev)")
 _LEVEL_OF_A_LINE = re.compile(r"\b(layer|z ?lev\w*|level|z order|bridge|tunnel|grade ?sep\w*)\b")
 
 
 def junctions(roles: Roles, drawing: Drawing, options: ReadOptions) -> list[tuple[Hashable, Hashable]]:
-    """The ends of each line, numbered from 1."""
+    """Return the two end vertices of each line. The vertices are numbered from 1."""
     ruler, places = drawing.ruler, roles.table.places
     assert ruler
     tips = ruler.flat([line[end] for line in drawing.lines for end in (0, -1)])
@@ -38,7 +38,7 @@ def junctions(roles: Roles, drawing: Drawing, options: ReadOptions) -> list[tupl
 
 
 def _levels(roles: Roles, drawing: Drawing, spots: list[int], options: ReadOptions) -> Sequence[Hashable]:
-    """That of each tip."""
+    """Return the level of each tip, from the columns of levels or else from the lines' heights."""
     table, named = roles.table, named_columns(options.columns)
 
     def of_tips(columns: Sequence[str]) -> list[str]:
@@ -80,7 +80,7 @@ def _levels(roles: Roles, drawing: Drawing, spots: list[int], options: ReadOptio
 
 
 def _where_crossing(spots: list[int], values: Sequence[Any], agree: Callable[[Any, Any], bool]) -> list[int]:
-    """A level for each tip. It is 0 unless two or more lines pass its spot at each of several values.
+    """Return a level for each tip. It is 0 unless two or more lines pass its spot at each of several values.
 
     A bridge that just comes down to a junction has one tip there, and stays joined.
     """
@@ -103,7 +103,7 @@ def _where_crossing(spots: list[int], values: Sequence[Any], agree: Callable[[An
 
 
 def _parted(spots: list[int], levels: Sequence[Hashable]) -> list[int]:
-    """A tip at each spot that has several levels."""
+    """Return a tip at each spot that has several levels."""
     first: dict[int, Hashable] = {}
     found: dict[int, int] = {}
     for tip, (spot, level) in enumerate(zip(spots, levels, strict=True)):
@@ -128,7 +128,7 @@ def _say_what_snapped(tips: list[Point], spots: list[int], places: Sequence[str]
 
 
 def _name_near_misses(tips: list[Point], spots: list[int], ruler: Ruler, places: Sequence[str]) -> None:
-    """Two junctions a step apart, with no line between them, were most likely meant as one."""
+    """Give a notice of junctions that lie close with no line between them, and were most likely meant as one."""
     distinct = list({point: tip for tip, point in enumerate(tips)}.values())
     linked = set(map(frozenset, zip(spots[::2], spots[1::2], strict=True)))
     misses: dict[frozenset[int], tuple[float, int, int]] = {}
@@ -149,7 +149,7 @@ def _name_near_misses(tips: list[Point], spots: list[int], ruler: Ruler, places:
 def _name_touching_dead_ends(
     drawing: Drawing, ruler: Ruler, tips: list[Point], spots: list[int], places: Sequence[str]
 ) -> None:
-    """A dead end next to a point inside another line is usually a junction that was not drawn as one."""
+    """Give a notice of dead ends next to a point inside another line. Such a one is usually a junction not drawn."""
     degrees, grid = Counter(spots), Grid(ruler.near)
     for tip in (tip for tip, spot in enumerate(spots) if degrees[spot] == 1):
         grid.add(tip // 2, tips[tip])

@@ -7,7 +7,7 @@ from mechkit.tables import Table, is_blank, key_of, quoted
 
 
 class Keys:
-    """A key is found as it is spelt, or else as it is meant. One that stands twice is an error once it is asked for."""
+    """A table's rows by key, as it is spelt or else as it is meant. A repeated key is an error once it is asked for."""
 
     def __init__(self, table: Table, heading: str) -> None:
         self.texts, self._places = list(map(str, table.column(heading))), table.places
@@ -20,7 +20,7 @@ class Keys:
             self._loose.setdefault(key_of(key), []).append(row)
 
     def every_row_of(self, name: Hashable, others: Collection[str]) -> list[int]:
-        """However each spells it, unless that spelling is one of the `others`."""
+        """Return all rows of this name, however each spells it, unless that spelling is one of the `others`."""
         rows = self._loose.get(key_of(name), [])
         return [row for row in rows if self.texts[row] == str(name) or self.texts[row] not in others]
 

@@ -22,12 +22,12 @@ Line = list[Point]
 
 _MEET_METRES, _NEAR_METRES = 0.02, 1.0
 _MEET_SHARE, _NEAR_SHARE = 1 / 200, 1 / 20
-"""Of a usual line's span. Where the unit is unknown, it may be far more than a metre."""
+"""The most that those distances may be, as shares of a usual line's span. An unknown unit may be far above a metre."""
 
 
 @attrs.frozen
 class Ruler:
-    """Ends within `reach` of each other meet, and those within `near` are named. `flat` gives points to measure by."""
+    """How to measure a map: on `flat` points, ends within `reach` meet, and those within `near` get a notice."""
 
     crs: object
     flat: projection.Convert
@@ -62,7 +62,7 @@ class Drawing:
 
 
 def drawing_of(roles: Roles, options: ReadOptions, must_meet: bool) -> Drawing:
-    """Lines that only serve for drawing may be missing or of another kind."""
+    """Return the rows' lines. Unless they `must_meet`, they are only drawn, and may be missing or of another kind."""
     table = roles.table
     shapes, crs = _shapes(roles, options, must_meet)
     if not (must_meet or any(shapes)):
@@ -137,7 +137,7 @@ def _require_lines(roles: Roles, shapes: list[list[Part]]) -> None:
 
 
 def _joined(parts: list[Part], ruler: Ruler | None) -> tuple[Part, bool]:
-    """One course through all the parts, or none. The first part keeps its direction; says if another could not."""
+    """Return one course through all parts, or none, and whether any was reversed. The first keeps its direction."""
     if all(one[-1][:2] == other[0][:2] for one, other in pairwise(parts)):
         return _end_to_end(parts), False
     tips = [part[end][:2] for part in parts for end in (0, -1)]
@@ -160,7 +160,7 @@ def _joined(parts: list[Part], ruler: Ruler | None) -> tuple[Part, bool]:
 
 
 def _onward(tip: int, other_tip: dict[int, int]) -> list[int]:
-    """The tips by which further parts are entered, after the first is left by this one. Part p has 2p and 2p + 1."""
+    """Return the tips by which further parts are entered after the first is left by `tip`. Part p has 2p and 2p + 1."""
     entered = []
     while other_tip.get(tip, 0) > 1:
         entered.append(other_tip[tip])
@@ -179,7 +179,7 @@ def away_from(start: Point | None, line: Line) -> Line:
 
 
 def points_of(ends: Iterable[tuple[Hashable, Hashable]], lines: Iterable[Line]) -> dict[Hashable, Point]:
-    """Each vertex lies where most of its lines have an end, whichever way they were drawn."""
+    """Place each vertex where most of its lines have an end, whichever way they were drawn."""
     votes: defaultdict[Hashable, Counter[Point]] = defaultdict(Counter)
     for (u, v), line in zip(ends, lines, strict=True):
         for name, near, far in ((u, 0, -1), (v, -1, 0)) if line else ():

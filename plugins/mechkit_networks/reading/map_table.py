@@ -24,7 +24,7 @@ def crs_of(table: Table) -> object:
 
 
 def read_map_or_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
-    """Do as `read_table`, but keep a GeoDataFrame's coordinate system."""
+    """Read a table as `read_table` does, but keep a GeoDataFrame's coordinate system."""
     # Before version 1, geopandas has no `active_geometry_name`. Without an active one, this attribute is missing.
     if not (is_instance(source, "geopandas", "GeoDataFrame") and hasattr(source, "geometry")):
         return read_table(source, options, layout)

@@ -8,7 +8,7 @@ from itertools import product
 from mechkit_networks.reading.builder import Point
 
 _MOST_IN_A_CELL = 32
-"""So that a reach which spans the whole map cannot make the work quadratic."""
+"""The most points compared in a cell, so that a reach which spans the whole map cannot make the work quadratic."""
 _AROUND = list(product((-1, 0, 1), repeat=2))
 
 
@@ -21,7 +21,7 @@ class Grid:
         self._cells[point[0] // self._reach, point[1] // self._reach].append((number, point))
 
     def near(self, point: Point) -> Iterator[tuple[int, float]]:
-        """The numbers of the points within reach, each with its distance."""
+        """Yield the numbers of the points within reach, each with its distance."""
         column, row = point[0] // self._reach, point[1] // self._reach
         for across, up in _AROUND:
             if cell := self._cells.get((column + across, row + up)):
@@ -31,7 +31,7 @@ class Grid:
 
 
 def near_pairs(points: Iterable[Point], reach: float) -> Iterator[tuple[int, int, float]]:
-    """Two positions, and the distance between those points."""
+    """Yield each pair of points within reach, as their two positions and their distance."""
     grid = Grid(reach)
     for number, point in enumerate(points):
         for other, distance in grid.near(point):
@@ -40,7 +40,7 @@ def near_pairs(points: Iterable[Point], reach: float) -> Iterator[tuple[int, int
 
 
 def clusters(points: Sequence[Point], reach: float) -> list[int]:
-    """A label for each point. Two share one if a chain of points, each within reach of the next, joins them."""
+    """Return a label for each point. Two share one if a chain of points, each within reach of the next, joins them."""
     distinct = {point: number for number, point in enumerate(dict.fromkeys(points))}
     leader = list(range(len(distinct)))
 

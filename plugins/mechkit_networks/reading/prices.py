@@ -11,7 +11,7 @@ _PLAIN_MEASURE = re.compile(r"length|^(weight|distance|dist)( (m|km|ft|mi))?$")
 
 
 def bid_candidates(finder: RoleFinder, with_measured: bool = True) -> list[str]:
-    """The columns that could be the bid. In a simulation that may be a length.
+    """Return the columns that could be the bid. In a simulation that may be a length.
 
     Without `with_measured`, a GIS program's own length is left out: it may be in degrees or in feet.
     """
@@ -25,13 +25,14 @@ def bid_candidates(finder: RoleFinder, with_measured: bool = True) -> list[str]:
 
 
 def is_sure_on_a_map(heading: str) -> bool:
-    """Among a map's many attributes, an amount may be one of anything, and a weight limit is no weight."""
+    """Return whether a map's attribute is surely a bid. An amount may be of anything; a weight limit is no weight."""
     return bool(
         re.search(rf"\b{MONEY}\b", words(heading)) or _PLAIN_MEASURE.search(" ".join(main_words(heading)))
     )
 
 
 def take_bid(finder: RoleFinder, candidates: Sequence[str]) -> str:
+    """Take the column of bids, and refuse or doubt one that seems to hold unit prices."""
     bid = finder.take_bid(candidates)
     mind_the_quantity(finder, bid)
     return bid

@@ -17,12 +17,13 @@ Convert = Callable[[Sequence[Point]], list[Point]]
 
 
 def is_degrees(crs: object) -> bool:
-    """Whether longitudes need no conversion. Those from another prime meridian than Greenwich do."""
+    """Return whether a coordinate system is in degrees from Greenwich, so that its points need no conversion."""
     is_plain = re.search(r"^\+?(init=)?epsg:+4326\b|longlat|crs84$|epsg::4326$", str(crs), re.IGNORECASE)
     return bool(is_plain) and not re.search(r"\bpm=|PRIMEM", str(crs))
 
 
 def are_in_range(points: Sequence[Any]) -> bool:
+    """Return whether every point could be a longitude and a latitude in degrees."""
     return all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
 
 
@@ -49,7 +50,7 @@ def to_degrees(crs: object) -> Convert:
 
 
 def to_metres(crs: object, sample: Sequence[Point]) -> Convert:
-    """A plane in metres, true enough near these points to tell whether ends meet. Unknown units stay as they are."""
+    """Return a conversion to metres, true enough near `sample` to tell whether ends meet. Unknown units are kept."""
     if crs == PLANE or (is_degrees(crs) and not are_in_range(sample)):
         return list
     try:
@@ -73,7 +74,7 @@ def to_metres(crs: object, sample: Sequence[Point]) -> Convert:
 
 
 def in_degrees(auction: Auction, crs: object) -> Auction:
-    """Here the points only serve for drawing, so a system that cannot be used stops nothing but maps."""
+    """Convert the network's points to degrees. They only serve for drawing, so a failure gives only a notice."""
     network: Network = auction.problem
     if crs is None or crs == PLANE or not network.coordinates:
         return auction
@@ -91,7 +92,7 @@ def in_degrees(auction: Auction, crs: object) -> Auction:
 
 
 def likely_crs(lines: Sequence[Sequence[Point]]) -> str:
-    """For lines that name none. A town spans about a degree at most, and hardly lies on whole ones."""
+    """Guess the coordinate system of lines that name none: degrees if they span less than one, as a town does."""
     xs, ys = zip(*(points := [point for line in lines for point in line]), strict=True)
     is_small = max(max(xs) - min(xs), max(ys) - min(ys)) < 1
     if is_small and are_in_range(points):
@@ -104,7 +105,7 @@ def likely_crs(lines: Sequence[Sequence[Point]]) -> str:
 
 
 def lengths(lines: Sequence[Sequence[Point]], crs: object) -> list[Any]:
-    """In metres on the ellipsoid, since a projection stretches them. On a plane, in its own units."""
+    """Return the lines' lengths: on a plane in its units, else in metres on the ellipsoid, as projections stretch."""
     if crs == PLANE:
         return [round(sum(map(math.dist, line, line[1:])), 6) for line in lines]
     convert, earth = to_degrees(crs), optional("pyproj", "geo", "measuring lines").Geod(ellps="WGS84")

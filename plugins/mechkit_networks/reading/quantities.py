@@ -13,10 +13,12 @@ _QUANTITY = re.compile(r"\b(quantity|quantities|qty)\b|^units$")
 
 
 def is_measure(heading: str) -> bool:
+    """Return whether a heading names a length, a distance or a unit of those."""
     return bool(_MEASURE.search(" ".join(main_words(heading))))
 
 
 def is_quantity(heading: str) -> bool:
+    """Return whether a heading names a number of units, such as `Qty`."""
     return bool(_QUANTITY.search(words(heading)))
 
 

@@ -39,7 +39,7 @@ class EdgeRoles(Roles):
 
 
 def of_edges(table: Table, options: ReadOptions) -> EdgeRoles:
-    """A table with an edge in each row. Its ends are two columns, or else the ends of its line."""
+    """Return the roles of a table with an edge in each row. Its ends are two columns, or else the ends of its line."""
     finder = RoleFinder(table, options)
     ends, drawn = _take_ends(finder), _take_drawing(finder)
     if not (ends or drawn):
@@ -64,7 +64,7 @@ def of_edges(table: Table, options: ReadOptions) -> EdgeRoles:
 
 
 def of_attributes(table: Table, options: ReadOptions, are_streets: bool) -> EdgeRoles:
-    """The attributes of a graph's edges. OSMnx's streets bid their length unless they have a bid."""
+    """Return the roles of the attributes of a graph's edges. OSMnx's streets bid their length, if they have one."""
     finder = RoleFinder(table, options, "attribute")
     finder.take(vocabulary.GEOMETRY)
     _choose_rows(finder)
@@ -83,7 +83,7 @@ def of_attributes(table: Table, options: ReadOptions, are_streets: bool) -> Edge
 
 
 def of_nodes(table: Table, options: ReadOptions) -> Roles:
-    """Coordinates by vertex."""
+    """Return the roles of a table of coordinates by vertex."""
     finder = RoleFinder(table, options)
     for axis in layouts.axes_in(table.headings, options):
         finder.take(axis)
@@ -118,12 +118,12 @@ def _take_ends(finder: RoleFinder) -> list[str]:
 
 
 def _is_bare(table: Table) -> bool:
-    """Three columns without headings are two ends and a bid."""
+    """Return whether a table is three columns without headings, which are two ends and a bid."""
     return len(table.headings) == 3 and all(name.isdigit() for name in table.headings)
 
 
 def _take_drawing(finder: RoleFinder) -> list[str]:
-    """A column of lines, or else the coordinates of both ends."""
+    """Take and return a column of lines, or else the columns of both ends' coordinates."""
     geometry = finder.take(vocabulary.GEOMETRY)
     if geometry and any(kind_of(cell) == "line" for cell in finder.table.cells(geometry)):
         return [geometry]
@@ -137,7 +137,7 @@ def _take_drawing(finder: RoleFinder) -> list[str]:
 
 
 def _take_bid_or_lengths(finder: RoleFinder, is_drawn: bool, is_led_by_lines: bool) -> str | None:
-    """Lines that have no column of bids bid their lengths. Returns the column to add for those, if one is wanted."""
+    """Take the column of bids, or else let lines bid their lengths. Return the column of lengths to add, if any."""
     table, options = finder.table, finder.options
     lengths = "metres" if "length" in map(folded, table.headings) else "length"
     can_measure = is_drawn and lengths not in table.headings
@@ -157,7 +157,7 @@ def _take_bid_or_lengths(finder: RoleFinder, is_drawn: bool, is_led_by_lines: bo
 
 
 def _take_id(finder: RoleFinder) -> None:
-    """A column that calls itself an id comes before the format's own key."""
+    """Take the column of ids. One that calls itself an id comes before the format's own key."""
     if finder.named("id") is not None:
         return
     key = finder.table.key
@@ -166,7 +166,7 @@ def _take_id(finder: RoleFinder) -> None:
 
 
 def _take_levels(finder: RoleFinder) -> None:
-    """Where a street passes over another, a map may give each end of a line its level."""
+    """Take the columns that give each end of a line its level, as a map may where one street passes over another."""
     named = [finder.named(role) for role in ("from-level", "to-level", "level")]
     if named[:2].count(None) == 1 and any(named[:2]):
         raise InputError("name the levels of both ends, with --column from-level=A --column to-level=B")

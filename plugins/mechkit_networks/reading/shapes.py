@@ -18,7 +18,7 @@ _WKT = re.compile(
 
 
 def parts_of(cell: Any, what: str) -> list[Part]:
-    """None, unless it is a line or several."""
+    """Return the lines in a cell. The list is empty unless the cell holds a line or several."""
     shape = getattr(cell, "__geo_interface__", cell)
     parts: Any = ()
     if isinstance(shape, Mapping):
@@ -48,7 +48,7 @@ def _height(rest: list[Any]) -> float:
 
 
 def kind_of(cell: Any) -> str:
-    """One of line, point, polygon, none and other."""
+    """Return the kind of geometry in a cell: line, point, polygon, none or other."""
     shape = getattr(cell, "__geo_interface__", cell)
     if is_blank(shape) or (
         isinstance(shape, Mapping) and "coordinates" in shape and not shape["coordinates"]
@@ -61,6 +61,6 @@ def kind_of(cell: Any) -> str:
 
 
 def stated_crs(cell: object) -> str | None:
-    """That of PostGIS's extended WKT."""
+    """Return the coordinate system that a cell of PostGIS's extended WKT states, if any."""
     match = _WKT.fullmatch(cell) if isinstance(cell, str) else None
     return f"EPSG:{match[1]}" if match and match[1] else None

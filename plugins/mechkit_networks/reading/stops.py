@@ -11,7 +11,7 @@ from mechkit.text import unknown_name
 
 
 def with_stops(auction: Auction, options: ReadOptions) -> Auction:
-    """Each option that is given replaces what the network has."""
+    """Return the auction with the start, end and visits that the options give, each in place of the network's own."""
     one_name = isinstance(options.visit, str) or not isinstance(options.visit, Iterable)
     visit = [name for name in ([options.visit] if one_name else options.visit) if name is not None]
     ends = {role: name for role in ("start", "end") if (name := getattr(options, role)) is not None}
@@ -26,7 +26,7 @@ def with_stops(auction: Auction, options: ReadOptions) -> Auction:
 
 
 class _Names:
-    """A command line gives text, and so does a file, so 7 and "7" find each other unless both exist."""
+    """The vertices by name. Commands and files give text, so 7 and "7" find each other unless both exist."""
 
     def __init__(self, network: Network) -> None:
         self._exact = {name: position for position, name in enumerate(network.vertices)}
@@ -42,7 +42,7 @@ class _Names:
         return position
 
     def split(self, entry: Hashable) -> Iterator[Hashable]:
-        """Text is a list with commas, unless the whole of it is a name."""
+        """Yield the names in an entry. Text is a list with commas, unless the whole of it is a name."""
         if isinstance(entry, str) and key_of(entry) not in self._as_meant:
             yield from (part if part in self._as_text else part.strip() for part in entry.split(","))
         else:

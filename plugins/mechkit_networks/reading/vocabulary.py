@@ -28,10 +28,10 @@ _ENDS = [
     ),
 ]
 ARC_ENDS = ("initnode", "termnode")
-"""TNTP's. Under these every row is one-way."""
+"""TNTP's headings for the ends. Under these every row is one-way."""
 _RARER_ENDS = [("fnode", "tnode"), ("anode", "bnode"), ARC_ENDS]
 LOOSE_ENDS = _PLAIN_ENDS[1:4]
-"""These often hold cross streets, house numbers or dates."""
+"""The headings for ends that often hold cross streets, house numbers or dates instead."""
 _END_WORDS = [*_PLAIN_ENDS, ("u", "v"), ("1", "2"), ("a", "b"), ("f", "t"), ("fr", "to")]
 
 EDGE_ID = Role("id", ("id", "edgeid", "linkid"))
@@ -91,7 +91,7 @@ def end_pairs(headings: Iterable[object]) -> list[tuple[str, str]]:
 
 
 def of_both_ends(headings: Iterable[Any], roles: Sequence[Role], ends: Sequence[str] = ()) -> list[str]:
-    """Columns such as x1, y1, x2, y2 or F_ZLEV, T_ZLEV: each role at the first end, and then each at the second."""
+    """Return columns such as x1, y1, x2, y2 or F_ZLEV, T_ZLEV: each role at the first end, then each at the second."""
     by_folded = {folded(heading): heading for heading in headings}
 
     def column(end: str, role: Role) -> str:

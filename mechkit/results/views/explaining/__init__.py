@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from mechkit.results.outcome import Outcome
 
 _INDENTS = {" ": "    ", "-": "  "}
-"""By a paragraph's first character, that of its later lines."""
+"""The indent of a paragraph's later lines, by its first character."""
 
 
 def explanation(outcome: Outcome, pricer: Prices, name: Hashable) -> str:
@@ -62,7 +62,7 @@ def _paragraphs(outcome: Outcome, pricer: Prices, name: Hashable) -> Iterator[st
 
 
 def _meant(outcome: Outcome, name: Hashable) -> tuple[str | None, list[int]]:
-    """The owner of that name with its agents, or else no owner and the agent of that name.
+    """Return the owner of that name with its agents, or else no owner and the agent of that name.
 
     Where a name is both, it is the one that is paid.
     """

@@ -38,7 +38,7 @@ class Explanation:
         return self.pricer.bidding.terms[self.position]
 
     def rival_at(self, bid: Fraction) -> Hashable | None:
-        """The owner that takes the work over at this threshold, if it is a rival's bid."""
+        """Return the owner that takes the work over at this threshold, if the threshold is a rival's bid."""
         rivals = self.outcome.awards[self.position].agent.rivals
         return rivals[0].owner if rivals and rivals[0].bid == bid else None
 
@@ -61,7 +61,7 @@ class Explanation:
                 yield f"    and {len(named) - _MOST_NAMED} more"
 
     def integral(self, claim: Claim) -> Iterator[str]:
-        """A continuous workload has no thresholds to list."""
+        """Explain a payment by the area under the curve, since a continuous workload has no thresholds to list."""
         low, high = claim.span
         area = claim.curve.area(low, high, claim.obliged)
         if area == UNBOUNDED:
@@ -79,13 +79,13 @@ class Explanation:
         )
 
     def beside(self, curve: Curve, at: Fraction) -> tuple[Fraction, Fraction]:
-        """Nearer to a threshold than the grid of the bids and any other threshold, and yet beyond a search's error."""
+        """Return a bid on each side of a threshold, nearer than the grid or the next one, but past a search's error."""
         gaps = [high - low for low, high in pairwise([curve.start, *curve.thresholds]) if high > low]
         hair = max(min([Fraction(1, self.pricer.bidding.bids.denominator), *gaps]) / 4, 2 * curve.tolerance)
         return max(at - hair, curve.start), at + hair
 
     def changes(self, low: Fraction, high: Fraction) -> dict[int, int]:
-        """How the others' workloads differ between two of its bids."""
+        """Return how the others' workloads differ between two of the agent's bids."""
         before, after = (self.pricer.workloads_at(self.position, bid) for bid in (low, high))
         changes = {
             agent: now - was for agent, (was, now) in enumerate(zip(before, after, strict=True)) if now != was
@@ -96,5 +96,5 @@ class Explanation:
         return self.among_the_eligible(changes)
 
     def among_the_eligible(self, changes: Mapping[int, int]) -> dict[int, int]:
-        """A buyer below its floor wins nothing, whatever the algorithm gives it."""
+        """Drop the changes of buyers below their floors, who win nothing whatever the algorithm gives them."""
         return {agent: change for agent, change in changes.items() if agent not in self.pricer.bidding.barred}
