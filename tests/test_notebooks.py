@@ -23,6 +23,7 @@ def test_the_notebooks_are_valid_and_stored_without_outputs():
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.slow
 def test_notebook_runs_and_its_assertions_hold(name, tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))  # no startup files of the user's, and no history
     monkeypatch.delenv("MPLBACKEND", raising=False)

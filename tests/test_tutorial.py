@@ -48,6 +48,7 @@ def follow(page, desk, environment):
     assert checked
 
 
+@pytest.mark.slow
 def test_tutorial_works_as_written(tmp_path):
     (desk := tmp_path / "desk").mkdir()
     follow("tutorial.md", desk, environment_over_this_one(tmp_path / "env"))

@@ -115,6 +115,7 @@ def test_a_small_job_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", code, SAMPLE]).returncode == 0
 
 
+@pytest.mark.slow
 def test_only_the_first_compilation_is_announced(tmp_path):
     code = (
         "import mechkit, mechkit_igraph; "

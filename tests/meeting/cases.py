@@ -13,8 +13,10 @@ from fractions import Fraction
 from pathlib import Path
 from random import Random
 
+import attrs
+
 import mechkit
-from tests.meeting.trees import AGENTS, FEE, FIGURES, HIGHEST_RESERVE, Grower
+from tests.meeting.trees import AGENTS, FEE, FIGURES, HIGHEST_RESERVE, Grower, with_a_fee
 
 TOP = 256
 """Above every threshold."""
@@ -47,6 +49,9 @@ class Case:
         if self.model.planned and rng.random() < 0.8:
             self.model = self.model.planned
             self.options |= {"plan_by": "figure", "oracles": (), "by_owner": self.model.optimal}
+        if Random(f"rule {seed}").random() < 0.08:
+            self.options["payment_rule"] = with_a_fee
+            self.model = attrs.evolve(self.model, fees=frozenset({FEE}), unpriceable=False)
         self.priced = sorted(rng.sample(range(AGENTS), rng.choice([AGENTS, AGENTS, 2])))
         has_rivals = rng.random() < 0.45
         self.offers = [self._some_offers(agent, has_rivals and rng.random() < 0.6) for agent in range(AGENTS)]
@@ -230,6 +235,7 @@ class Case:
             self.seen.update(highs=bool(self.grower.highest_bid), lows=bool(self.low), steps=bool(self.step))
             self.seen.update(plans="plan_by" in self.options, rivals=any("Z" in each for each in self.offers))
             self.seen.update(scores=self.grower.is_scored, priors=self.grower.has_priors)
+            self.seen.update(operators=self.grower.has_own_operator, rules="payment_rule" in self.options)
 
     def by_vcg(self, owner, agents):
         """Its bids for its work, and what they save against its worst bids, by runs with no reserve and no rival."""
@@ -327,6 +333,7 @@ class Case:
         loaded = mechkit.load(self.folder / "outcome.json")
         for name in ("payments", "workloads", "surpluses", "expected_payments"):
             assert dict(getattr(loaded, name)) == dict(getattr(outcome, name))
+        assert loaded.auction.problem == AGENTS
         assert (loaded.owners, str(loaded)) == (outcome.owners, str(outcome))
 
     def check_resuming(self):

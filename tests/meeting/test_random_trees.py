@@ -37,6 +37,8 @@ EXERCISED = (
     "barred rivals",
     "barred owners",
     "withdrawals",
+    "operators",
+    "rules",
 )
 
 
@@ -45,7 +47,7 @@ def _without_notices(caplog):
     caplog.set_level(logging.ERROR, "mechkit")
 
 
-@pytest.mark.parametrize("first", [0, 160])
+@pytest.mark.parametrize("first", [0, pytest.param(160, marks=pytest.mark.slow)])
 def test_each_case_is_right_or_is_refused_for_the_reason_that_its_model_gives(first, tmp_path):
     seen = check_seeds(range(first, first + 160), tmp_path)
     assert min(seen[what] for what in (*EXERCISED, "checkpoints resumed", "checkpoints refused")) >= 5, seen

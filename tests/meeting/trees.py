@@ -52,6 +52,19 @@ def with_a_fee(claim):
 with_a_fee.not_truthful = lambda stage: "it has a fee"
 
 
+class Most(mechkit.Operator):
+    """An operator as a plugin would write it, priced by running it again."""
+
+    def combine(self, problem, bids, run):
+        return [max(each) for each in zip(*map(run, self.parts), strict=True)]
+
+
+class MostByCurves(Most):
+    def curve(self, curves):
+        for _, high, workloads in curves.segments(self.parts):
+            yield high, max(workloads)
+
+
 def virtual(sample, bid, selling):
     """The ironed virtual value or cost within a sample's range, by the min-max formula of isotonic regression."""
     sample, count = sorted(sample), len(sample)
@@ -82,6 +95,7 @@ class Grower:
         domains = Random(f"domain {rng.getstate()}")
         self.lowest_bid = domains.choice([0, 0, 0, 1, 2, 2])
         self.step = domains.choice([None] * 7 + [1, 1, 2])
+        self.own_operators, self.has_own_operator = Random(f"own {rng.getstate()}"), False
         self.leaves_know_the_side = rng.random() < 0.5
         self.names = (f"part-{number}" for number in range(10**6))
 
@@ -172,8 +186,25 @@ class Grower:
             )
             return _without_fees(_of_both(a, b, workloads, tuple(add(a.obliged, b.obliged))))
 
+        if not optimal and self.own_operators.random() < 0.4:
+            return self.greater(one, other)
         terms = list(zip((one.mechanism, other.mechanism), weights, strict=True))
         return Tree(mechkit.sum_of(terms, name=next(self.names)), model)
+
+    def greater(self, one, other):
+        self.has_own_operator = True
+        operator = self.own_operators.choice([Most, MostByCurves])([one.mechanism, other.mechanism])
+
+        def model(pick):
+            a, b = one.model(pick), other.model(pick)
+
+            def most(bids):
+                return list(map(max, a.workloads(bids), b.workloads(bids)))
+
+            made = _of_both(a, b, a.workloads and b.workloads and most, (0,) * AGENTS)
+            return _without_fees(attrs.evolve(made, optimal=False, stable=False))
+
+        return Tree(mechkit.compose(operator, name=next(self.names)), model)
 
     def switched(self, depth, optimal):
         one, other = self.pair(depth, optimal=True)

@@ -19,7 +19,8 @@ RECORD = Path(__file__).with_name("surface.txt")
 MODULES = [
     "mechkit",
     "mechkit.generate",
-    "mechkit.testing",
+    *(f"mechkit.{name}" for name in ("testing", "cli", "files", "tables", "text")),
+    "mechkit_networks",
     *(f"mechkit_{name}" for name in ("tours", "gtsp", "rpp", "mcpp", "cpp", "classics", "exact", "markets")),
 ]
 PROTOCOL_METHODS = ("__call__", "__getitem__", "__iter__", "__len__", "__bool__", "_repr_html_")

@@ -170,3 +170,25 @@ def test_the_report_names_the_runner_up_and_finds_what_a_firm_lost(opened, file)
     expect(page.locator("#rows tr")).to_have_count(1)
     expect(page.locator("#agent-title")).to_have_text("Edge ab")
     expect(page.locator("#agent-facts")).to_contain_text("Runner-upBirch at 5Other bids<Cedar> at 8")
+
+
+def test_a_plugins_picture_needs_no_script_to_be_clicked(opened):
+    class Shelves(mechkit.ProblemType):
+        name, problem, noun = "shelf", list, "box"
+
+        def columns(self, problem):
+            return {"label": problem}
+
+        def picture(self, outcome):
+            boxes = (f'<rect data-agent="{at}" x="{50 * at}" width="40" height="40"/>' for at in range(2))
+            return mechkit.Picture(f'<svg width="100" height="40">{"".join(boxes)}</svg>', title="Shelf")
+
+    mechkit.register(Shelves())
+    cheaper = mechkit.compose(mechkit.first_stage(lambda _, bids: {int(bids[1] < bids[0])}), name="cheaper")
+    page = opened(mechkit.run(cheaper, mechkit.Auction(["<i>tall</i>", "wide"], {"a": 3, "b": 5})))
+    expect(page.locator("#title")).to_have_text("Shelf by cheaper")
+    expect(page.locator("#rows")).to_contain_text("<i>tall</i>")
+    expect(page.locator("rect.chosen")).to_have_attribute("data-agent", "0")
+    page.click('[data-agent="1"]')
+    expect(page.locator("#agent-title")).to_have_text("Box b")
+    expect(page.locator("rect.chosen")).to_have_attribute("data-agent", "1")

@@ -8,6 +8,7 @@ import mechkit
 from tests.support import ROOT, SAMPLE, capped
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_where_it_was(long_run, tmp_path):
     store = tmp_path / "progress"
     process = long_run.start("--jobs", 1, "--checkpoint", store)

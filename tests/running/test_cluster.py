@@ -13,6 +13,7 @@ from tests.support import SAMPLE
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.slow
 def test_a_scripts_stage_is_priced_on_a_cluster_that_loses_a_worker(long_run):
     class Scales(SchedulerPlugin):
         def transition(self, key, start, finish, *arguments, **options):

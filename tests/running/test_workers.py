@@ -60,6 +60,7 @@ def test_a_scripts_stage_runs_on_the_workers(long_run):
 
 @posix
 @pytest.mark.parametrize("how", ["interrupt", "kill"])
+@pytest.mark.slow
 def test_no_worker_outlives_the_run(long_run, how):
     process = long_run.start("--jobs", 2, pause=0.5)
     long_run.wait_until(lambda: set(long_run.callers()) - {process.pid})
@@ -102,6 +103,7 @@ def test_an_interrupt_while_workers_start_ends_the_run_cleanly(long_run, file):
 
 
 @posix
+@pytest.mark.slow
 def test_a_lost_worker_gives_a_clear_error(long_run):
     process = long_run.start("--jobs", 2, pause=0.3)
     long_run.wait_until(lambda: set(long_run.callers()) - {process.pid})
