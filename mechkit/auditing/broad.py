@@ -15,7 +15,7 @@ from typing import NamedTuple
 import attrs
 
 from mechkit.auditing.findings import end_on_exit
-from mechkit.auditing.subjects import Subject
+from mechkit.auditing.subjects import AuditTarget
 from mechkit.auditing.sweep import is_monotone
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.work import Work
@@ -40,11 +40,11 @@ _SOLVES_FOR_A_SUSPECT = 1000
 _Profile = tuple[int, ...]
 
 
-class _Point(NamedTuple):
+class _Solved(NamedTuple):
     profile: _Profile
     workloads: list[Work]
 
-    def changes_to(self, other: "_Point") -> int:
+    def changes_to(self, other: "_Solved") -> int:
         return sum(map(operator.ne, self.workloads, other.workloads))
 
 
@@ -63,18 +63,18 @@ class BroadSearch:
     solves: int = 0
     timed_out: bool = False
 
-    def suspects_among(self, auctions: Iterable[PreparedAuction], quota: float) -> Iterator[Subject]:
+    def suspects_among(self, auctions: Iterable[PreparedAuction], quota: float) -> Iterator[AuditTarget]:
         """Yield auctions that may violate monotonicity, until about `quota` solves are spent."""
         for prepared in auctions:
-            market, suspect = _Market(prepared, self.rng), None
+            searched, suspect = _SearchedAuction(prepared, self.rng), None
             self.auctions += 1
             try:
-                market.search()
+                searched.search()
             except _SuspectError as found:
-                suspect = market.subject(found)
+                suspect = searched.subject(found)
             except InputError:
                 pass  # a stage may refuse bids
-            self.solves += market.solves
+            self.solves += searched.solves
             if suspect:
                 yield suspect
                 quota -= _SOLVES_FOR_A_SUSPECT
@@ -85,11 +85,11 @@ class BroadSearch:
                 break
 
 
-class _Market:
+class _SearchedAuction:
     """One auction, with its bids as whole numbers of a `unit`. Each agent may bid within its `ranges`."""
 
     def __init__(self, prepared: PreparedAuction, rng: Random) -> None:
-        self._tender, self._rng, self._rule = prepared, rng, prepared.rule
+        self._prepared, self._rng, self._rule = prepared, rng, prepared.rule
         domain, bids = prepared.rule.domain, prepared.bids
         self._unit = domain.step or Fraction(1, bids.denominator * _FINENESS)
         self._profile = tuple(bid // self._unit for bid in bids)
@@ -112,14 +112,14 @@ class _Market:
                 self._test(*border, reach)
             start = end
 
-    def subject(self, found: _SuspectError) -> Subject:
-        auction = self._tender.auction
+    def subject(self, found: _SuspectError) -> AuditTarget:
+        auction = self._prepared.auction
         bids = [
             found.profile[at] * self._unit if at in self._ranges else bid
             for at, bid in enumerate(auction.bids)
         ]
-        prepared = attrs.evolve(self._tender, auction=auction.with_bids(bids))
-        return Subject([prepared], [found.agent], True, [bid * self._unit for bid in found.bids])
+        prepared = attrs.evolve(self._prepared, auction=auction.with_bids(bids))
+        return AuditTarget([prepared], [found.agent], True, [bid * self._unit for bid in found.bids])
 
     def _redrawn(self) -> _Profile:
         """Return random bids up to the generator's largest. Low ones are often left out, as they win uncontested."""
@@ -129,7 +129,7 @@ class _Market:
             profile[agent] = self._rng.randint(max(low, _share(top, cut)), max(low, top))
         return tuple(profile)
 
-    def _border(self, one: _Point, other: _Point, bisections: int) -> tuple[_Point, _Point] | None:
+    def _border(self, one: _Solved, other: _Solved, bisections: int) -> tuple[_Solved, _Solved] | None:
         """Bisect to two close points on a border, or return None. Each step keeps the half with more changes."""
         least = self._rng.choice(_LEAST_CHANGES)
         for _ in range(bisections):
@@ -143,7 +143,7 @@ class _Market:
                 other = middle
         return (one, other) if one.changes_to(other) >= least else None
 
-    def _test(self, one: _Point, other: _Point, reach: float) -> None:
+    def _test(self, one: _Solved, other: _Solved, reach: float) -> None:
         """Test that no agent crosses the border to more work by a worse bid, nor to less by a better one."""
         agents = [agent for agent in self._ranges if one.workloads[agent] != other.workloads[agent]]
         for agent in self._rng.sample(agents, min(len(agents), _AGENTS_AT_A_BORDER)):
@@ -152,7 +152,7 @@ class _Market:
                 growth = reach * (0.3 + 0.7 * self._rng.random())
                 self._move(here, agent, growth, upwards=has_more != self._rule.side.wins_below)
 
-    def _move(self, point: _Point, agent: int, growth: float, upwards: bool) -> None:
+    def _move(self, point: _Solved, agent: int, growth: float, upwards: bool) -> None:
         profile, (low, high) = point.profile, self._ranges[agent]
         old = profile[agent]
         step = 1 + _share(old, growth if upwards else growth / (1 + growth))
@@ -164,7 +164,7 @@ class _Market:
         if not is_monotone(self._rule, lower.workloads[agent], higher.workloads[agent]):
             raise _SuspectError(profile, agent, sorted((old, new)))
 
-    def _solve(self, profile: _Profile, agent: int = 0) -> _Point:
+    def _solve(self, profile: _Profile, agent: int = 0) -> _Solved:
         """Solve at these bids. If a part fails, raise `_SuspectError`, so that the checks sweep `agent`."""
         self.solves += 1
         integers = (
@@ -172,14 +172,14 @@ class _Market:
         )
         try:
             allocation = self._rule.allocate(
-                self._tender.auction.problem, Bids(integers, self._unit.denominator)
+                self._prepared.auction.problem, Bids(integers, self._unit.denominator)
             )
         except InputError:
             raise
         except MechkitError as error:
             end_on_exit(error)
             raise _SuspectError(profile, agent, [profile[agent]]) from None
-        return _Point(profile, list(allocation.workloads))
+        return _Solved(profile, list(allocation.workloads))
 
 
 def _share(bid: int, share: float) -> int:

@@ -14,7 +14,7 @@ from mechkit.auditing.causes import MONOTONE, with_crashes_as_such, without_cons
 from mechkit.auditing.checks.stages import REPEATABLE, stages_repeat
 from mechkit.auditing.findings import Cases, Fault, Finding, Witness
 from mechkit.auditing.shrinking import shrink
-from mechkit.auditing.subjects import Subject
+from mechkit.auditing.subjects import AuditTarget
 from mechkit.auditing.sweep import AgentSweep
 from mechkit.auditing.traits import Traits
 from mechkit.auditing.walk import walk
@@ -48,7 +48,7 @@ class DeepSearch:
         self._costly_solves = self._long_walk_solves = 0
         self._solves_by_check: Counter[str] = Counter()
 
-    def search(self, subjects: Iterable[Subject], budget: Budget) -> None:
+    def search(self, subjects: Iterable[AuditTarget], budget: Budget) -> None:
         rng = Random(self._seed)
         with suppress(Exhausted):
             for subject in subjects:
@@ -82,7 +82,7 @@ class DeepSearch:
                 )
         return [check for check in checks if not check.skipped]
 
-    def _examine(self, subject: Subject, sweep: AgentSweep, checks: list[Check], rng: Random) -> bool:
+    def _examine(self, subject: AuditTarget, sweep: AgentSweep, checks: list[Check], rng: Random) -> bool:
         """Sweep one agent and apply the checks. Return whether every bid was covered."""
         budget = sweep.budget
         # Cheap sweeps cover more auctions, which is how rare failures of monotonicity are found.

@@ -17,7 +17,7 @@ from mechkit.auditing.causes import MONOTONE
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.deep import DeepSearch
 from mechkit.auditing.report import AuditReport
-from mechkit.auditing.subjects import GeneratedAuctions, Subject, given
+from mechkit.auditing.subjects import AuditTarget, GeneratedAuctions, given
 from mechkit.auditing.traits import Traits, effort_of
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.stages.kinds import Generator
@@ -48,7 +48,7 @@ class Searches:
 
     def report_on(self, mechanism: Mechanism, broadly: bool = True, hastily: bool = False) -> AuditReport:
         """Audit the mechanism. `hastily` stops at the first violation, for a caller that needs the verdict alone."""
-        subjects: Iterator[Subject]
+        subjects: Iterator[AuditTarget]
         if self.source is None:
             generated = self._generated(mechanism)
             traits = Traits.of(next(generated.broad()))

@@ -51,7 +51,7 @@ _RESPELLINGS: tuple[_Respelling | None, ...] = (
 
 
 @attrs.frozen
-class Subject:
+class AuditTarget:
     """An auction, prepared once for each seed, and the agents to sweep. If `thorough`, each gets every check."""
 
     auctions: Sequence[PreparedAuction]
@@ -60,13 +60,13 @@ class Subject:
     probes: Sequence[Fraction] = ()
 
 
-def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> Subject:
+def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> AuditTarget:
     auction, auctions = prepared.auction, [prepared]
     if is_random(prepared.rule):
         auctions += [prepared.with_seed(seed + draw) for draw in range(1, _DRAWS)]
     auctions += _with_other_payment_rules(prepared)
     if prepared.options.agents is not None:
-        return Subject(auctions, auction.positions(prepared.options.agents), True, probes)
+        return AuditTarget(auctions, auction.positions(prepared.options.agents), True, probes)
     # A large input outlasts the budget, so those with most work come first, and equals in random order.
     positions = Random(seed).sample(range(len(auction.agents)), len(auction.agents))
     try:
@@ -74,7 +74,7 @@ def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> S
         positions.sort(key=lambda position: -workloads[position])
     except ContractError as error:
         end_on_exit(error)  # the checks will say what else is wrong
-    return Subject(auctions, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
+    return AuditTarget(auctions, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
 
 
 def _with_other_payment_rules(prepared: PreparedAuction) -> list[PreparedAuction]:
@@ -119,7 +119,7 @@ class GeneratedAuctions:
         require_settings(mechanism, options.settings)
         return cls(mechanism, generator, options, seed)
 
-    def deep(self, traits: Traits) -> Iterator[Subject]:
+    def deep(self, traits: Traits) -> Iterator[AuditTarget]:
         """Yield the deep search's subjects: auctions of many sizes, some with their bids scaled or shifted."""
         rng, owners, largest = Random(self.seed), Random(f"owners {self.seed}"), max(_SIZES)
         for size, respell in zip(itertools.cycle(_SIZES), itertools.cycle(_RESPELLINGS)):
@@ -148,7 +148,7 @@ class GeneratedAuctions:
             prepared = attrs.evolve(prepared, auction=auction).with_seed(rng.randrange(10**6))
             others = _with_other_payment_rules(prepared)
             # Only some sweeps get the checks of payments, and those could all fall to one rule.
-            yield Subject([prepared, *others], agents, thorough=bool(others) and size == _SIZES[0])
+            yield AuditTarget([prepared, *others], agents, thorough=bool(others) and size == _SIZES[0])
 
     def broad(self) -> Iterator[PreparedAuction]:
         """Yield the broad search's auctions: small ones, with the generator's own bids."""

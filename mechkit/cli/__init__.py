@@ -9,7 +9,7 @@ from mechkit.cli.input_command import input_command
 from mechkit.cli.options import mechanism_options, take_mechanism
 from mechkit.cli.plugins import plugins_command
 from mechkit.cli.run import run_command
-from mechkit.cli.shell import INCONCLUSIVE, VIOLATION, Shell
+from mechkit.cli.shell import INCONCLUSIVE, VIOLATION, CommandGroup
 from mechkit.registry.loader import DISTRIBUTION
 
 __all__ = ["INCONCLUSIVE", "VIOLATION", "input_command", "main", "mechanism_options", "take_mechanism"]
@@ -24,7 +24,7 @@ _COMMANDS = [
 
 
 @click.group(
-    cls=Shell,
+    cls=CommandGroup,
     commands=_COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )

@@ -48,9 +48,12 @@ class _InputCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
         rows = {each.name: row for each in options if (row := each.get_help_record(ctx))}
-        names = {topic: listed.split() for topic, listed in _TOPICS.items()}
-        for option in declared_by(registered_types()).values():
-            names.setdefault(option.topic, []).append(option.name)
+        first, *others = _TOPICS
+        declared = declared_by(registered_types()).values()
+        in_order = [first, *(option.topic for option in declared if option.topic not in _TOPICS), *others]
+        names = {topic: _TOPICS.get(topic, "").split() for topic in in_order}
+        for option in declared:
+            names[option.topic].append(option.name)
         topics = {
             topic: [rows.pop(name) for name in listed if name in rows] for topic, listed in names.items()
         }

@@ -130,7 +130,7 @@ oracle_option = click.option(
 payment_options = together(pay_obliged_option, seed_option, oracle_option)
 
 
-# `Shell` acts on these before any command is looked up. They are declared only for the help.
+# `CommandGroup` acts on these before any command is looked up. They are declared only for the help.
 plugin_options = together(
     click.option(
         "--plugin",

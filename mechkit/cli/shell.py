@@ -35,7 +35,7 @@ class _Notices(logging.Handler):
         _tell(f"notice: {printable(record.getMessage())}")
 
 
-class Shell(click.Group):
+class CommandGroup(click.Group):
     """The group of all commands: its own, and those that plugins register under other names."""
 
     @property

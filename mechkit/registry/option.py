@@ -7,9 +7,10 @@ import attrs
 from mechkit.errors import InputError
 
 _TAKEN = """agents arguments as_json backend bid block budget by_owner checkpoint checks column columns decimal draws
-drop_above_reserve encoding executor first format generator help instance jobs json layer mechanism no_payments optimum
-oracle oracles output pay_obliged payment_rule payments plan_by plugin precision priors probe probes progress reserve
-reserve_per save save_witness scheduler second seed set settings sheet size source time_limit timed where"""
+drop_above_reserve encoding executor files first format further generator help instance jobs json layer
+mechanism no_payments optimum oracle oracles output pay_obliged payment_rule payments plan_by plugin
+precision priors probe probes progress reserve reserve_per save save_witness scheduler second seed set
+settings sheet size source time_limit timed where"""
 
 
 @attrs.frozen(eq=False)

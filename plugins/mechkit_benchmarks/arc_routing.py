@@ -13,7 +13,7 @@ from mechkit_benchmarks.numbered import (
     vertex_names,
     whole_number,
 )
-from mechkit_networks import Point, Row, build, coordinate
+from mechkit_networks import EdgeRow, Point, build, coordinate
 
 _FORBIDDEN = 99999999
 _EDGE = re.compile(
@@ -30,7 +30,7 @@ def read_arc_routing(path: Path, options: ReadOptions) -> Auction:
     header, sections = _split(text)
     size = _count(header, "VERTICES")
     vertices, is_capacitated = vertex_names(size), "CAPACIDAD" in header
-    rows: list[Row] = []
+    rows: list[EdgeRow] = []
     for section, count in _LISTS.items():
         promised, lines = _count(header, count), sections.get(section, [])
         if len(lines) != promised:
@@ -75,7 +75,7 @@ def _count(header: dict[str, str], key: str) -> int:
     return count
 
 
-def _row(place: str, line: str, number: int, size: int, required: bool, has_two_costs: bool) -> Row:
+def _row(place: str, line: str, number: int, size: int, required: bool, has_two_costs: bool) -> EdgeRow:
     match = _EDGE.fullmatch(line)
     if not match or bool(match[5]) != has_two_costs:
         form = "( U, V) coste THERE BACK" if has_two_costs else "( U, V) coste COST"
@@ -92,7 +92,7 @@ def _row(place: str, line: str, number: int, size: int, required: bool, has_two_
     if there == _FORBIDDEN:
         u, v, there, back = v, u, back, there
     agent = Agent(str(number), there, place=place, attributes={"demand": match[4]} if match[4] else {})
-    return Row(u, v, agent, directed=back == _FORBIDDEN, required=required)
+    return EdgeRow(u, v, agent, directed=back == _FORBIDDEN, required=required)
 
 
 def _coordinates(lines: list[Line], size: int) -> dict[str, Point]:

@@ -11,7 +11,7 @@ from mechkit_benchmarks.numbered import (
     vertex_names,
     whole_number,
 )
-from mechkit_networks import Row, build, by_equal_bids
+from mechkit_networks import EdgeRow, build, by_equal_bids
 
 
 def read_dimacs(path: Path, options: ReadOptions) -> Auction:
@@ -28,7 +28,7 @@ def read_dimacs(path: Path, options: ReadOptions) -> Auction:
             raise InputError(f"{place}: expected `a TAIL HEAD LENGTH`, not {' '.join(fields)[:40]!r}")
         u, v = (vertex_name(word, size, place) for word in fields[1:3])
         agent = Agent(str(number), fields[3], place=place, attributes={"length": fields[3]})
-        rows.append(Row(u, v, agent, directed=True))
+        rows.append(EdgeRow(u, v, agent, directed=True))
     if len(rows) != promised:
         raise InputError(f"it has {len(rows):,} arcs, but its header promises {promised:,}. Is it cut short?")
     warn_of_open_end(text)

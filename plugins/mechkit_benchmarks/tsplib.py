@@ -17,7 +17,7 @@ from mechkit_benchmarks.numbered import (
     vertex_names,
     whole_number,
 )
-from mechkit_networks import Row, build, coordinate
+from mechkit_networks import EdgeRow, build, coordinate
 
 Place = Sequence[float]
 Lines = list[tuple[str, list[str]]]
@@ -96,7 +96,7 @@ def read_tsplib(path: Path, options: ReadOptions) -> Auction:
             ["EXPLICIT", "EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT", "GEO"],
         )
     pairs = enumerate(zip(combinations(names, 2), costs, strict=True), 1)
-    rows = (Row(u, v, Agent(str(number), cost)) for number, ((u, v), cost) in pairs)
+    rows = (EdgeRow(u, v, Agent(str(number), cost)) for number, ((u, v), cost) in pairs)
     coordinates = {name: (point[0], point[1]) for name, point in zip(names, points or (), strict=False)}
     return build(rows, names, coordinates, geographic=metric == "GEO")
 

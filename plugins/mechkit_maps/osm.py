@@ -15,7 +15,7 @@ from mechkit.files import check_bytes, check_count, head
 from mechkit.tables import named_heading
 from mechkit.text import counted, listing, optional, unknown_name
 from mechkit_maps.osm_tags import PROFILES, direction, stops_cars
-from mechkit_networks import Point, Row, build
+from mechkit_networks import EdgeRow, Point, build
 
 _EARTH_RADIUS = 6_371_009
 _GONE = re.compile(rb"action=.delete|visible=.false")
@@ -119,7 +119,7 @@ def _deleted(path: Path) -> set[tuple[str, int]]:
 
 def _rows(
     way: _Way, sign: int, visits: Mapping[int, int], points: Mapping[int, Point], bid: str
-) -> Iterator[Row]:
+) -> Iterator[EdgeRow]:
     runs = [list(run) for is_known, run in groupby(way.nodes, points.__contains__) if is_known]
     pieces = (
         run[start : end + 1]
@@ -133,10 +133,10 @@ def _rows(
         shape = [points[node] for node in nodes]
         attributes = way.tags | {"osmid": str(way.id), "length": f"{sum(map(_metres, shape, shape[1:])):.3f}"}
         agent = Agent(name, attributes.get(bid), place=f"edge {name}", attributes=attributes)
-        yield Row(str(nodes[0]), str(nodes[-1]), agent, directed=bool(sign), shape=shape)
+        yield EdgeRow(str(nodes[0]), str(nodes[-1]), agent, directed=bool(sign), shape=shape)
 
 
-def _parted(rows: list[Row], barriers: Mapping[int, str], places: dict[str, Point]) -> list[Row]:
+def _parted(rows: list[EdgeRow], barriers: Mapping[int, str], places: dict[str, Point]) -> list[EdgeRow]:
     """Give each street an end of its own at a barrier, so that no tour passes it. Add the new ends to `places`."""
     seen, names = Counter[Hashable](), set(map(str, barriers))
 

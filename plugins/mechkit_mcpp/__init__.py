@@ -1,6 +1,7 @@
 """The mixed Chinese postman problem (section 6)."""
 
 import mechkit
+from mechkit_mcpp.balancing import balanced
 from mechkit_mcpp.baselines import frederickson, mixed1, raghavachari_veerasamy
 from mechkit_mcpp.lottery import mcpp_lottery
 from mechkit_mcpp.mechanism import in_out_degree, mcpp
@@ -8,6 +9,7 @@ from mechkit_mcpp.oracle import residual_paths
 from mechkit_mcpp.switch import mcpp_switch
 
 __all__ = [
+    "balanced",
     "frederickson",
     "in_out_degree",
     "mcpp",

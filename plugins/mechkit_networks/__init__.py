@@ -9,7 +9,7 @@ from mechkit_networks.problem_type import Networks
 from mechkit_networks.reading.agents import is_one_way_by_default
 from mechkit_networks.reading.arcs import by_equal_bids, joint, say_higher_counts
 from mechkit_networks.reading.attributed import network_of_graph
-from mechkit_networks.reading.builder import Point, Row, build
+from mechkit_networks.reading.builder import EdgeRow, Point, build
 from mechkit_networks.reading.cells import coordinate, flag
 from mechkit_networks.reading.directions import direction_columns
 from mechkit_networks.reading.edge_table import network_of_table
@@ -27,11 +27,11 @@ __all__ = [
     "EDGE_ID",
     "REQUIRED",
     "AttributedGraph",
+    "EdgeRow",
     "Keys",
     "Link",
     "MapTable",
     "Point",
-    "Row",
     "are_in_range",
     "are_streets",
     "build",

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import Any
 
 from mechkit import Agent, Auction, Network, Outcome, ReadOptions, Tour
-from mechkit_networks.reading.builder import Point, Row, build
+from mechkit_networks.reading.builder import EdgeRow, Point, build
 from mechkit_networks.reading.stops import with_stops
 
 
@@ -25,7 +25,7 @@ def write_outcome(outcome: Outcome, document: dict[str, Any]) -> None:
 
 def read_outcome(document: Mapping[str, Any], agents: Sequence[Agent]) -> tuple[Auction, Tour | None]:
     rows = (
-        Row(
+        EdgeRow(
             _name(row["u"]),
             _name(row["v"]),
             agent,

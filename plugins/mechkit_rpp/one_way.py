@@ -8,7 +8,7 @@ import attrs
 
 import mechkit
 from mechkit import Bids, Network
-from mechkit_mcpp.balancing import balanced
+from mechkit_mcpp import balanced
 from mechkit_rpp.connecting import groups_of, joining_paths, require_a_job, required_groups
 from mechkit_tours import odd_vertices, path_matching
 

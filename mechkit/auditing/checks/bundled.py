@@ -28,8 +28,9 @@ def _variant(
         if not only_if(audited):
             return []
         rule = audited.rule
-        numbers = "numbers from 0" if rule.first.divides_work else "natural numbers"
-        claim = check.claim.format(numbers=numbers, reserve=rule.side.words.reserve)
+        claim = check.claim.replace("the reserve", f"the {rule.side.words.reserve}")
+        if rule.first.divides_work:
+            claim = claim.replace("natural numbers", "numbers from 0")
         telling_means = check.telling_means.format(change=rule.side.words.change)
         return [attrs.evolve(check, claim=claim, telling_means=telling_means, skipped=skipped(rule))]
 
@@ -89,7 +90,7 @@ def register_checks() -> list[Check]:
     return [
         of_work("runs", "no part crashes", stages.stages_run),
         of_work(stages.REPEATABLE, "the same bids get the same answer", stages.stages_repeat, costly=True),
-        of_work("a1-integral", "the workloads are {numbers}", stages.first_is_integral),
+        of_work("a1-integral", "the workloads are natural numbers", stages.first_is_integral),
         of_changes(
             "a1-monotone",
             "the first stage is monotone",
@@ -147,7 +148,7 @@ def register_checks() -> list[Check]:
         of_payments("no-loss", "no truthful agent loses on its paid work", payments.no_truthful_loss),
         of_payments(
             "reserve",
-            "no price is beyond the {reserve}",
+            "no price is beyond the reserve",
             payments.no_price_beyond_the_reserve,
             variant=_variant(_has_reserves, _if_unpaid),
         ),

@@ -17,7 +17,7 @@ from mechkit.errors import ContractError
 
 
 @attrs.frozen
-class Deal:
+class PricedBids:
     """An owner's `bids`, its `workloads` and the `paid` part of each, and its `payment`, to within `error`."""
 
     side: Side
@@ -43,7 +43,9 @@ def with_a_reserve(sweep: AgentSweep, position: int, highest: Fraction) -> Agent
     return agent
 
 
-def deal_of(sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], bids: Sequence[Fraction]) -> Deal:
+def deal_of(
+    sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], bids: Sequence[Fraction]
+) -> PricedBids:
     """Return what the owner gets for these bids. `own` holds, by position, the agents for which it makes them."""
     rule, agents = sweep.pricing_rule, list(sweep.auction.agents)
     for (at, agent), bid in zip(own.items(), bids, strict=True):
@@ -68,4 +70,4 @@ def deal_of(sweep: AgentSweep, owner: Hashable, own: Mapping[int, Agent], bids: 
         raise ContractError("the payment rule: the payment is unbounded in spite of a reserve")
     workloads = tuple(awards[at].workload if at in awards else 0 for at in own)
     paid = tuple(awards[at].paid_workload if at in awards else 0 for at in own)
-    return Deal(sweep.side, tuple(bids), workloads, paid, Fraction(payment), error)
+    return PricedBids(sweep.side, tuple(bids), workloads, paid, Fraction(payment), error)

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import attrs
 
-from mechkit.auditing.checks.deals import Deal, deal_of, with_a_reserve
+from mechkit.auditing.checks.deals import PricedBids, deal_of, with_a_reserve
 from mechkit.auditing.findings import Cases, Fault, end_on_exit, fault_of
 from mechkit.auditing.sweep import AgentSweep
 from mechkit.core.values.amounts import show
@@ -71,13 +71,13 @@ def _within_the_reserve(sweep: AgentSweep) -> list[Fraction]:
     return [bid for bid in sweep.landmarks() if reserve is None or not sweep.side.is_better(reserve, bid)]
 
 
-def _deals(sweep: AgentSweep, bids: Iterable[Fraction]) -> list[Deal]:
+def _deals(sweep: AgentSweep, bids: Iterable[Fraction]) -> list[PricedBids]:
     solved = [bid for bid in dict.fromkeys(bids) if sweep.run(bid).allocation]
     agent = attrs.evolve(with_a_reserve(sweep, sweep.agent, max(sweep.runs)), rivals=())
     return [deal_of(sweep, agent.owner, {sweep.agent: agent}, [bid]) for bid in solved]
 
 
-def _deals_if_any(sweep: AgentSweep, bids: Iterable[Fraction]) -> list[Deal]:
+def _deals_if_any(sweep: AgentSweep, bids: Iterable[Fraction]) -> list[PricedBids]:
     try:
         return _deals(sweep, bids)
     except MechkitError as error:

@@ -15,7 +15,7 @@ from mechkit_networks.reading.roles import EdgeRoles
 
 
 @attrs.frozen
-class Edges:
+class EdgeColumns:
     """For each row its agent, its direction, and whether it is required. `declined` holds ids."""
 
     agents: list[Agent]
@@ -26,7 +26,7 @@ class Edges:
 
 def edges_in(
     roles: EdgeRoles, options: ReadOptions, ids: Sequence[Hashable], aliases: Sequence[Hashable] = ()
-) -> Edges:
+) -> EdgeColumns:
     """Return each row's agent, direction and required mark. Without a column of bids, all bid 0."""
     table, bid, name = roles.table, roles.column("bid") or roles.column("weight"), roles.column("name")
     terms = offers_in(roles, options, bid, "each of those edges counts as an owner of its own")
@@ -58,7 +58,7 @@ def edges_in(
             flag(cell, f"{place}: {heading}")
             for cell, place in zip(table.column(heading), table.places, strict=True)
         ]
-    return Edges(agents, signs, required, frozenset(ids[row] for row in terms.declined))
+    return EdgeColumns(agents, signs, required, frozenset(ids[row] for row in terms.declined))
 
 
 def _as_osmnx_means(signs: list[Sign], attributes: list[dict[str, Any]], are_turned: bool) -> list[Sign]:

@@ -11,20 +11,20 @@ import attrs
 
 from mechkit import Agent, InputError, ReadOptions, notice
 from mechkit.text import counted, listing
-from mechkit_networks.reading.builder import Row
+from mechkit_networks.reading.builder import EdgeRow
 
 _MOST_RIVALS = 16
 
 
 def by_equal_bids(
-    rows: list[Row], options: ReadOptions, unsettled: Collection[Hashable] | None = None
-) -> list[Row]:
+    rows: list[EdgeRow], options: ReadOptions, unsettled: Collection[Hashable] | None = None
+) -> list[EdgeRow]:
     """Merge opposite arcs with the same bid, reserve and owner into one street, if the input says no more of them.
 
     `unsettled` holds the ids of those arcs, unless all are.
     """
 
-    def terms(row: Row) -> Hashable:
+    def terms(row: EdgeRow) -> Hashable:
         is_settled = row.u == row.v or (unsettled is not None and row.agent.id not in unsettled)
         return None if is_settled else (row.agent.bid, row.agent.reserve, row.agent.owner)
 
@@ -43,15 +43,15 @@ def is_osmnx(attributes: Collection[str]) -> bool:
     return "osmid" in attributes and ("oneway" in attributes or "reversed" in attributes)
 
 
-def by_street(rows: list[Row], bid: str | None) -> list[Row]:
+def by_street(rows: list[EdgeRow], bid: str | None) -> list[EdgeRow]:
     """Merge the two arcs of each two-way street of OSMnx, which share its ways. No bid has a say in the pairing."""
     public = [name for name in ("length", "name", "key") if name != bid]
 
-    def ways(row: Row) -> Hashable:
+    def ways(row: EdgeRow) -> Hashable:
         found = frozenset(re.findall(r"\d+", str(row.agent.attributes.get("osmid"))))
         return None if row.directed or not found else found
 
-    def mismatch(one: Row, other: Row) -> list[bool]:
+    def mismatch(one: EdgeRow, other: EdgeRow) -> list[bool]:
         return [
             one.agent.owner != other.agent.owner,
             list(one.shape) != list(other.shape)[::-1],
@@ -73,7 +73,7 @@ def by_street(rows: list[Row], bid: str | None) -> list[Row]:
     return merged
 
 
-def with_loops_once(rows: list[Row]) -> list[Row]:
+def with_loops_once(rows: list[EdgeRow]) -> list[EdgeRow]:
     """Merge the two arcs of each two-way loop, which OSMnx's undirected graphs still hold."""
     merged, pairs = _merge_opposites(
         rows, lambda row: frozenset(row.shape) if row.u == row.v and row.shape and not row.directed else None
@@ -91,10 +91,10 @@ def say_higher_counts(streets: Sequence[Hashable]) -> None:
         notice(f"where a street's two arcs differ in their bid, the higher counts: {listing(streets)}")
 
 
-def warn_of_repeats(rows: Sequence[Row]) -> None:
+def warn_of_repeats(rows: Sequence[EdgeRow]) -> None:
     """Give a notice of edges that look like one street listed twice. Other parallel streets are valid."""
-    earlier: defaultdict[tuple[Hashable, Hashable], list[Row]] = defaultdict(list)
-    found: defaultdict[str, list[Row]] = defaultdict(list)
+    earlier: defaultdict[tuple[Hashable, Hashable], list[EdgeRow]] = defaultdict(list)
+    found: defaultdict[str, list[EdgeRow]] = defaultdict(list)
     pairs = list(map(attrgetter("u", "v"), rows))
     counts = Counter(pairs)
     suspects = counts.keys() & map(attrgetter("v", "u"), rows)
@@ -118,15 +118,15 @@ def warn_of_repeats(rows: Sequence[Row]) -> None:
 
 
 def _merge_opposites(
-    rows: Iterable[Row],
-    identity: Callable[[Row], Hashable],
-    mismatch: Callable[[Row, Row], Any] = lambda one, other: 0,
-) -> tuple[list[Row], list[tuple[Row, Row]]]:
+    rows: Iterable[EdgeRow],
+    identity: Callable[[EdgeRow], Hashable],
+    mismatch: Callable[[EdgeRow, EdgeRow], Any] = lambda one, other: 0,
+) -> tuple[list[EdgeRow], list[tuple[EdgeRow, EdgeRow]]]:
     """Merge opposite arcs of one `identity`, the best match first. None marks a row that stays as it is.
 
     The earlier arc gives the id, and the later one's still finds the edge. Returns the rows, and the pairs merged.
     """
-    merged: list[Row] = []
+    merged: list[EdgeRow] = []
     pairs = []
     waiting: defaultdict[Hashable, list[int]] = defaultdict(list)
     for row in rows:

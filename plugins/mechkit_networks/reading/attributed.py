@@ -10,7 +10,7 @@ from mechkit.text import listing
 from mechkit_networks.reading import vocabulary
 from mechkit_networks.reading.agents import edges_in
 from mechkit_networks.reading.arcs import by_equal_bids, by_street, warn_of_repeats, with_loops_once
-from mechkit_networks.reading.builder import Point, Row, build
+from mechkit_networks.reading.builder import EdgeRow, Point, build
 from mechkit_networks.reading.cells import coordinate
 from mechkit_networks.reading.directions import AGAINST, ALONG, Sign
 from mechkit_networks.reading.graph import AttributedGraph, Data, Link, are_streets
@@ -47,7 +47,7 @@ def network_of_graph(graph: AttributedGraph, options: ReadOptions) -> Reading:
             unsettled.add(agent.id)
         if sign and not link.is_arc:
             sign = _sign_by_attributes(link, sign, options)
-        row = Row(link.u, link.v, agent, bool(sign), is_required, away_from(points.get(link.u), line))
+        row = EdgeRow(link.u, link.v, agent, bool(sign), is_required, away_from(points.get(link.u), line))
         rows.append(row.turned() if sign == AGAINST else row)
     if not are_streets(links):
         rows = by_equal_bids(rows, options, unsettled - edges.declined)

@@ -14,7 +14,7 @@ Point = tuple[float, float]
 
 
 @attrs.define  # a frozen one takes three times as long to make
-class Row:
+class EdgeRow:
     """One edge, between vertices by name. `shape` holds the points of its course, from `u` to `v`."""
 
     u: Hashable
@@ -24,12 +24,12 @@ class Row:
     required: bool = False
     shape: Sequence[Point] = ()
 
-    def turned(self) -> "Row":
+    def turned(self) -> "EdgeRow":
         return attrs.evolve(self, u=self.v, v=self.u, shape=self.shape[::-1])
 
 
 def build(
-    rows: Iterable[Row],
+    rows: Iterable[EdgeRow],
     vertices: Iterable[Hashable] = (),
     coordinates: Mapping[Any, Point] | None = None,
     geographic: bool = False,

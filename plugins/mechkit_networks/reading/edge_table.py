@@ -10,7 +10,7 @@ from mechkit.text import listing
 from mechkit_networks.reading import projection, vocabulary
 from mechkit_networks.reading.agents import edges_in
 from mechkit_networks.reading.arcs import by_street, is_osmnx, warn_of_repeats
-from mechkit_networks.reading.builder import Row, build
+from mechkit_networks.reading.builder import EdgeRow, build
 from mechkit_networks.reading.directions import AGAINST, ALONG
 from mechkit_networks.reading.junctions import junctions
 from mechkit_networks.reading.layouts import given_ends
@@ -35,7 +35,7 @@ def network_of_table(found: Table, options: ReadOptions) -> Reading:
     signs = edges.signs
     if tuple(map(folded, ends_of(roles))) == vocabulary.ARC_ENDS:
         signs = [ALONG if sign is None else sign for sign in signs]
-    if unclear := [table.places[row] for row in sorted(drawing.turned) if signs[row] and drawing.ruler]:
+    if unclear := [table.places[row] for row in sorted(drawing.turned) if signs[row] and drawing.tolerances]:
         notice(
             f"a one-way line whose parts are drawn in opposite directions follows its first part: {listing(unclear)}"
         )
@@ -44,7 +44,7 @@ def network_of_table(found: Table, options: ReadOptions) -> Reading:
         ends, edges.agents, signs, edges.required, drawing.lines, strict=True
     ):
         shape = away_from(points.get(u), line) if len(line) > 2 else ()
-        row = Row(u, v, agent, bool(sign), is_required, shape)
+        row = EdgeRow(u, v, agent, bool(sign), is_required, shape)
         rows.append(row.turned() if sign == AGAINST else row)
     if is_osmnx(table.headings):
         rows = by_street(rows, roles.column("bid"))

@@ -10,7 +10,7 @@ from mechkit import ReadOptions, notice
 from mechkit.tables import Roles, named_columns, spelling, words
 from mechkit.text import counted, listing
 from mechkit_networks.reading.builder import Point
-from mechkit_networks.reading.lines import Drawing, Ruler
+from mechkit_networks.reading.lines import Drawing, Tolerances
 from mechkit_networks.reading.points import Grid, clusters, near_pairs
 
 _LEAST_CLEARANCE, _MOST_CLEARANCE = 2, 50
@@ -21,10 +21,10 @@ _LEVEL_OF_A_LINE = re.compile(r"\b(layer|z ?lev\w*|level|z order|bridge|tunnel|g
 
 def junctions(roles: Roles, drawing: Drawing, options: ReadOptions) -> list[tuple[Hashable, Hashable]]:
     """Return the two end vertices of each line. The vertices are numbered from 1."""
-    ruler, places = drawing.ruler, roles.table.places
-    assert ruler
-    tips = ruler.flat([line[end] for line in drawing.lines for end in (0, -1)])
-    spots = clusters(tips, ruler.reach)
+    tolerances, places = drawing.tolerances, roles.table.places
+    assert tolerances
+    tips = tolerances.flat([line[end] for line in drawing.lines for end in (0, -1)])
+    spots = clusters(tips, tolerances.reach)
     if options.snap is not None:
         _say_what_snapped(tips, spots, places)
     numbers: dict[Hashable, str] = {}
@@ -32,8 +32,8 @@ def junctions(roles: Roles, drawing: Drawing, options: ReadOptions) -> list[tupl
         numbers.setdefault(each, str(len(numbers) + 1))
         for each in zip(spots, _levels(roles, drawing, spots, options), strict=True)
     ]
-    _name_near_misses(tips, spots, ruler, places)
-    _name_touching_dead_ends(drawing, ruler, tips, spots, places)
+    _name_near_misses(tips, spots, tolerances, places)
+    _name_touching_dead_ends(drawing, tolerances, tips, spots, places)
     return list(zip(names[::2], names[1::2], strict=True))
 
 
@@ -127,12 +127,14 @@ def _say_what_snapped(tips: list[Point], spots: list[int], places: Sequence[str]
         )
 
 
-def _name_near_misses(tips: list[Point], spots: list[int], ruler: Ruler, places: Sequence[str]) -> None:
+def _name_near_misses(
+    tips: list[Point], spots: list[int], tolerances: Tolerances, places: Sequence[str]
+) -> None:
     """Give a notice of junctions that lie close with no line between them, and were most likely meant as one."""
     distinct = list({point: tip for tip, point in enumerate(tips)}.values())
     linked = set(map(frozenset, zip(spots[::2], spots[1::2], strict=True)))
     misses: dict[frozenset[int], tuple[float, int, int]] = {}
-    for one, other, gap in near_pairs([tips[tip] for tip in distinct], ruler.near):
+    for one, other, gap in near_pairs([tips[tip] for tip in distinct], tolerances.near):
         pair = frozenset((spots[distinct[one]], spots[distinct[other]]))
         if len(pair) == 2 and pair not in linked:
             misses[pair] = min(misses.get(pair, (math.inf, 0, 0)), (gap, distinct[one], distinct[other]))
@@ -147,14 +149,14 @@ def _name_near_misses(tips: list[Point], spots: list[int], ruler: Ruler, places:
 
 
 def _name_touching_dead_ends(
-    drawing: Drawing, ruler: Ruler, tips: list[Point], spots: list[int], places: Sequence[str]
+    drawing: Drawing, tolerances: Tolerances, tips: list[Point], spots: list[int], places: Sequence[str]
 ) -> None:
     """Give a notice of dead ends next to a point inside another line. Such a one is usually a junction not drawn."""
-    degrees, grid = Counter(spots), Grid(ruler.near)
+    degrees, grid = Counter(spots), Grid(tolerances.near)
     for tip in (tip for tip, spot in enumerate(spots) if degrees[spot] == 1):
         grid.add(tip // 2, tips[tip])
     owners = [row for row, line in enumerate(drawing.lines) for _ in line[1:-1]]
-    inner = ruler.flat([point for line in drawing.lines for point in line[1:-1]])
+    inner = tolerances.flat([point for line in drawing.lines for point in line[1:-1]])
     rows = {
         row
         for other, point in zip(owners, inner, strict=True)

@@ -26,7 +26,7 @@ _MEET_SHARE, _NEAR_SHARE = 1 / 200, 1 / 20
 
 
 @attrs.frozen
-class Ruler:
+class Tolerances:
     """How to measure a map: on `flat` points, ends within `reach` meet, and those within `near` get a notice."""
 
     crs: object
@@ -35,7 +35,7 @@ class Ruler:
     near: float
 
     @classmethod
-    def of(cls, parts: Sequence[Part], crs: object, options: ReadOptions) -> "Ruler":
+    def of(cls, parts: Sequence[Part], crs: object, options: ReadOptions) -> "Tolerances":
         lines = [[point[:2] for point in part] for part in parts]
         crs = projection.likely_crs(lines) if crs is None else crs
         reach, near = _MEET_METRES, _NEAR_METRES
@@ -51,14 +51,14 @@ class Ruler:
 class Drawing:
     """A line for each row, which is empty if it has none, and the heights of its ends.
 
-    The rows in `turned` have parts that were drawn in opposite directions. There is a `ruler` if the lines must meet.
+    The rows in `turned` have parts drawn in opposite directions. It has `tolerances` if the lines must meet.
     """
 
     lines: list[Line]
     heights: list[tuple[float, float]]
     turned: set[int]
     crs: object
-    ruler: Ruler | None
+    tolerances: Tolerances | None
 
 
 def drawing_of(roles: Roles, options: ReadOptions, must_meet: bool) -> Drawing:
@@ -69,13 +69,13 @@ def drawing_of(roles: Roles, options: ReadOptions, must_meet: bool) -> Drawing:
         return Drawing([[]] * len(shapes), [], set(), None, None)
     if options.crs is not None:
         crs = options.crs
-    ruler = None
+    tolerances = None
     if must_meet:
         _require_lines(roles, shapes)
-        ruler = Ruler.of([part for parts in shapes for part in parts], crs, options)
+        tolerances = Tolerances.of([part for parts in shapes for part in parts], crs, options)
     lines, heights, turned = [], [], set()
     for row, parts in enumerate(shapes):
-        course, is_turned = _joined(parts, ruler)
+        course, is_turned = _joined(parts, tolerances)
         if must_meet and not course:
             raise InputError(
                 f"{table.places[row]}: the geometry has parts that do not follow on, in any order. "
@@ -85,7 +85,7 @@ def drawing_of(roles: Roles, options: ReadOptions, must_meet: bool) -> Drawing:
         heights.append((course[0][2], course[-1][2]) if course else (0.0, 0.0))
         if is_turned:
             turned.add(row)
-    return Drawing(lines, heights, turned, ruler.crs if ruler else crs, ruler)
+    return Drawing(lines, heights, turned, tolerances.crs if tolerances else crs, tolerances)
 
 
 def _shapes(roles: Roles, options: ReadOptions, must_meet: bool) -> tuple[list[list[Part]], object]:
@@ -136,12 +136,12 @@ def _require_lines(roles: Roles, shapes: list[list[Part]]) -> None:
         )
 
 
-def _joined(parts: list[Part], ruler: Ruler | None) -> tuple[Part, bool]:
+def _joined(parts: list[Part], tolerances: Tolerances | None) -> tuple[Part, bool]:
     """Return one course through all parts, or none, and whether any was reversed. The first keeps its direction."""
     if all(one[-1][:2] == other[0][:2] for one, other in pairwise(parts)):
         return _end_to_end(parts), False
     tips = [part[end][:2] for part in parts for end in (0, -1)]
-    labels = clusters(ruler.flat(tips), ruler.reach) if ruler else clusters(tips, 0)
+    labels = clusters(tolerances.flat(tips), tolerances.reach) if tolerances else clusters(tips, 0)
     if max(Counter(labels).values()) > 2:
         return [], False
     first_tip: dict[int, int] = {}
