@@ -3,10 +3,10 @@
 from mechkit.readers.files import ends_in_mid_line, head, naming, read_bytes, read_text, warn_of_open_end
 from mechkit.readers.formats.archives import zip_members
 from mechkit.readers.formats.json_text import json_text
-from mechkit.readers.limits import MAX_BYTES, at_most, check_bytes, check_cells, check_count
+from mechkit.readers.limits import MAX_BYTES, at_most, check_bytes, check_cells, check_count, check_digits
 
 __all__ = [  # noqa: RUF022, since they are grouped by topic
     "ends_in_mid_line", "head", "json_text", "naming", "read_bytes", "read_text", "warn_of_open_end",
     "zip_members",
-    "MAX_BYTES", "at_most", "check_bytes", "check_cells", "check_count",
+    "MAX_BYTES", "at_most", "check_bytes", "check_cells", "check_count", "check_digits",
 ]  # fmt: skip

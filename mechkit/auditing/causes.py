@@ -20,6 +20,11 @@ _OF_PRICING = ("truthful", "no-loss", "reserve", "rival-lies", "joint-lies")
 _OF_THE_ALGORITHM = (RUNS, "a1-integral", "a2-binary", MONOTONE, *HYPOTHESES)
 
 
+def is_of_the_theory(check: str) -> bool:
+    """Return whether a check is a bundled one. Of a plugin's own, nothing is known about causes and remedies."""
+    return check in (*_OF_THE_ALGORITHM, *_OF_PRICING, "repeatable", "feasible") or "-oracle:" in check
+
+
 def without_consequences(findings: dict[str, Finding], has_second_stage: bool) -> dict[str, Finding]:
     """Return the findings, with each check of pricing skipped that fails after an earlier check has failed."""
     findings = dict(findings)

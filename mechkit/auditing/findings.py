@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 from mechkit.core.oracles.axis import TrialError
+from mechkit.core.values.amounts import exact_number
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
@@ -21,6 +22,11 @@ def end_on_exit(error: MechkitError) -> None:
         raise error
 
 
+def _exact_bids(given: Any) -> tuple[Fraction, ...]:
+    bids = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(bid if type(bid) is Fraction else exact_number(bid, "a fault's bid") for bid in bids)
+
+
 @attrs.frozen
 class Fault:
     """What went wrong at these bids of one agent, with its workload at each.
@@ -29,7 +35,7 @@ class Fault:
     """
 
     text: str
-    bids: tuple[Fraction, ...]
+    bids: tuple[Fraction, ...] = attrs.field(converter=_exact_bids)
     workloads: tuple[Work, ...] = ()
     gain: Fraction | None = None
     crashed_at: Bids | None = attrs.field(default=None, kw_only=True, repr=False)

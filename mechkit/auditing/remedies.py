@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.auditing.causes import MONOTONE
+from mechkit.auditing.causes import MONOTONE, is_of_the_theory
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.auditing.report import AuditReport
 from mechkit.core.mechanisms.changing import on_one_domain, with_all_stages
@@ -13,7 +13,7 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.values.amounts import power_of_ten_above
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID, Domain
-from mechkit.core.values.side import Side
+from mechkit.core.values.side import side_of
 from mechkit.core.values.within import shared_domain
 from mechkit.errors import InputError
 
@@ -28,7 +28,8 @@ def with_a_domain(report: AuditReport, again: Again, ordinary: Bids) -> AuditRep
     """Narrow the domain until no check fails at an extreme bid, and return the report within it, with that advice."""
     domain, latest, first = ANY_BID, report, None
     for _ in range(_MOST_NARROWINGS):
-        narrowings = ((each, _avoiding(each.witness, ordinary)) for each in latest.failures if each.witness)
+        own = [each for each in latest.failures if is_of_the_theory(each.check)]
+        narrowings = ((each, _avoiding(each.witness, ordinary)) for each in own if each.witness)
         finding, narrower = next((pair for pair in narrowings if pair[1]), (None, None))
         if finding is None or narrower is None:
             break
@@ -84,7 +85,7 @@ def with_the_other_side(report: AuditReport, again: Again) -> AuditReport:
         passes = False
     if not passes:
         return report
-    advice = f"{Side.of(mechanism.selling).words.other_side}: it then passes this audit"
+    advice = f"{side_of(mechanism).words.other_side}: it then passes this audit"
     return attrs.evolve(report, findings={**report.findings, MONOTONE: _advised(finding, advice)})
 
 

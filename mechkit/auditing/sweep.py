@@ -90,6 +90,8 @@ class AgentSweep:
         ceiling, agents = self.side.ceiling(self.reserve), range(len(self.profile))
         if self.rule.not_truthful or (ceiling is not None and bid > ceiling):
             return None  # a run would pay nobody
+        if self.prepared.options.terms.by_owner:
+            return None  # a run would pay owners, and other amounts than these
         return self._unless_it_fails(bid, lambda pricer: list(map(pricer.award, agents)))
 
     def _unless_it_fails(self, bid: Fraction, find: Callable[[Pricer], Result]) -> Result | None:

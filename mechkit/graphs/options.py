@@ -5,6 +5,8 @@ from typing import Any
 
 import attrs
 
+from mechkit.errors import InputError
+
 
 def crs_text(crs: object) -> str | None:
     """Return a coordinate system as text, since pyproj's own objects search a database whenever they are compared."""
@@ -37,3 +39,12 @@ class NetworkOptions:
     streets: str = "drive"
     crs: Any = attrs.field(default=None, converter=crs_text)
     snap: Any = None
+
+
+def take_ends(options: dict[str, Any]) -> None:
+    """Move the columns that are named for the roles u and v to `ends`, where readers look for them."""
+    columns = options["columns"]
+    if columns.get("u") and columns.get("v"):
+        options["ends"] = (columns.pop("u"), columns.pop("v"))
+    if columns.get("u") or columns.get("v"):
+        raise InputError("name the columns of both ends, as in --ends from,to")

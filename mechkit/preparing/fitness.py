@@ -42,10 +42,11 @@ def _require_fit_for_owners(rule: Composition) -> None:
     ]
     alike = [each for each in fit if rule.solves and each.solves == rule.solves]
     names = [each.name for each in alike or fit[:4] if each.name != rule.name]
-    remedy = f"These can: {', '.join(name for name in names if not name.endswith('-open'))}"
+    names = [name for name in names if not name.endswith("-open")]
+    remedy = f". These can: {', '.join(names)}" if names else ""
     if rule.second and rule.second.minimises_cost and not (rule.minimises_cost or rule.not_truthful):
         remedy += f". So can {rule.name} with --plan-by and a public column, such as length"
-    raise InputError(f"{rule.name} cannot pay by owner: {why}. {remedy}")
+    raise InputError(f"{rule.name} cannot pay by owner: {why}{remedy}")
 
 
 def say_which_seed(rules: Iterable[Composition], seed: int | None) -> None:

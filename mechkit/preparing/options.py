@@ -88,8 +88,8 @@ class Options:
     progress: bool = True
     checkpoint: str | os.PathLike[str] | None = None
     output: tuple[Path, ...] = attrs.field(default=(), converter=_paths)
-    takes: type = object
-    """The kind of problem that the mechanisms want."""
+    takes: tuple[type, ...] = ()
+    """The class of problem that each mechanism wants."""
 
     def __attrs_post_init__(self) -> None:
         if self.executor is not None and not _is_executor(self.executor):
@@ -116,7 +116,7 @@ class Options:
         def picked(names: Iterable[str]) -> dict[str, Any]:
             return {name: given[name] for name in names if name in given}
 
-        takes = next((each.first.takes for each in mechanisms if each.first.takes is not object), object)
+        takes = tuple(each.first.takes for each in mechanisms)
         terms, reading = PublicTerms(**picked(of_terms)), watched(picked(of_reading), types)
         return cls(terms=terms, reading=reading, takes=takes, **picked(own))
 

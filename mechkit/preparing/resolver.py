@@ -12,6 +12,7 @@ from mechkit.core.mechanisms.resolving import Resources, resolve
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.roster import Roster
 from mechkit.core.values.workloads import Workloads
+from mechkit.errors import notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
 from mechkit.readers.measures import Measures
@@ -27,6 +28,8 @@ def resolved(mechanism: Mechanism, auction: Auction, options: Options, measures:
     roster = Roster(ids, partial(measures.column, auction), every_id, options.terms.precision)
     resources = Resources(suited, roster)
     rule = resolve(mechanism, auction.problem, options.settings, options.terms.seed or 0, resources)
+    if options.payment_rule and rule.not_truthful:
+        notice(f"--payment-rule has no effect: {rule.name} gives no payments")
     # It is set last, since a variant could exchange the mechanism's.
     return attrs.evolve(rule, own_payment_rule=options.payment_rule) if options.payment_rule else rule
 

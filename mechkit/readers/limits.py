@@ -46,11 +46,6 @@ def check_digits(cells: Sequence[Any], places: Sequence[str], heading: str) -> N
             exact_number(cell, f"{place}: {heading}")
 
 
-def check_nesting(depth: int) -> None:
-    if depth > MAX_NESTING:
-        raise InputError(f"its brackets are nested {depth:,} deep, where the limit is {MAX_NESTING}")
-
-
 def check_bytes(unpacked: int, packed: int, most: int = MAX_BYTES) -> None:
     if unpacked > most:
         raise InputError(f"it is larger than the limit of {most // 2**20:,} MiB")

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from mechkit.errors import InputError, listing, notice, unknown_name
+from mechkit.graphs.options import take_ends
 from mechkit.readers.formats.tabular import wanted_sheets
 from mechkit.readers.roles.finder import Roles
 from mechkit.readers.roles.role import OF_EVERY_TABLE, named_columns
@@ -73,16 +74,18 @@ def watched(given: Mapping[str, Any], types: tuple[ProblemType, ...]) -> Watched
         raise InputError(f"--decimal must be '.' or ',', not {given['decimal']!r}")
     values = dict(given)
     for name, option in declared.items():
-        if values.get(name) is None or (
-            option.repeats and isinstance(values[name], tuple) and not values[name]
-        ):
-            values[name] = _default_of(option)
+        if values.get(name) is None or (isinstance(values[name], tuple) and not values[name]):
+            values[name] = option.default
     values["columns"], values["where"] = _by_role(given.get("columns") or (), types), given.get("where") or ()
     if isinstance(sheets := given.get("sheet"), list | tuple) and len(sheets) < 2:
         values["sheet"] = next(iter(sheets), None)
     if "bid" in values["columns"]:
         values["bid"] = values["columns"].pop("bid")
-    chosen = tuple(name for name, value in values.items() if _is_chosen(value, declared.get(name)))
+    take_ends(values)
+    explicit = {name for name, value in given.items() if value is not None} | {"bid", "ends"}
+    chosen = tuple(
+        name for name in values if name in explicit and _is_chosen(values[name], declared.get(name))
+    )
     return WatchedOptions(
         **{name: value for name, value in values.items() if name in _FIELDS},
         further={name: value for name, value in values.items() if name not in _FIELDS},
@@ -92,18 +95,15 @@ def watched(given: Mapping[str, Any], types: tuple[ProblemType, ...]) -> Watched
     )
 
 
-def _default_of(option: Option) -> Any:
-    if option.default is not None:
-        return option.default
-    if option.repeats:
-        return ()
-    return False if option.is_flag else None
-
-
 def _is_chosen(value: Any, option: Option | None) -> bool:
     if value is None or (isinstance(value, str | bool | tuple | list | dict) and not value):
         return False
-    return not (option and type(value) is type(option.default) and value == option.default)
+    return not (
+        option
+        and option.affects == "format"
+        and type(value) is type(option.default)
+        and value == option.default
+    )
 
 
 def _by_role(given: Any, types: Iterable[ProblemType]) -> dict[str, Any]:
@@ -129,6 +129,9 @@ def refuse_those_of_other_types(options: WatchedOptions, problem: Any) -> None:
 
 def report_unused(options: WatchedOptions, tables: Sequence[Roles]) -> None:
     """Say which options no reader looked at, and refuse a column or sheet that none of the `tables` had."""
+    for name in options.that_affect("problem"):
+        if name not in options.seen:
+            raise InputError(f"{flag_of(name)} cannot change this input, whose problem has been made already")
     for name in options.that_affect("format"):
         if name not in options.seen:
             notice(f"{flag_of(name).replace('--columns', '--column')} has no effect on this input")

@@ -6,7 +6,7 @@ lists bidders. The types that the problem belongs to then apply their options.
 
 import gc
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -68,9 +68,9 @@ def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> 
 
 
 def read_input(
-    source: Any, options: WatchedOptions, format: str | Reader | None = None, takes: type = object
+    source: Any, options: WatchedOptions, format: str | Reader | None = None, takes: Sequence[type] = ()
 ) -> Reading:
-    """Read the input and apply the options. `takes` is the class of problem that the mechanism wants."""
+    """Read the input and apply the options. `takes` has the class of problem that each mechanism wants."""
     origins = [each for each in (source, *options.files) if not isinstance(each, Auction)]
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
         raise InputError("only one input can come from standard input")
@@ -81,7 +81,7 @@ def read_input(
                 reading = _read_file(path, format, options, wanted)
         else:
             reading = _read_object(source, options, wanted)
-        reading = _as_wanted(reading, options, wanted)
+        reading = _as_wanted(reading, options, wanted, takes)
     reading = _adjusted(reading, options)
     report_unused(options, [*filter(None, [reading.roles]), *reading.joined])
     if not origins:
@@ -91,14 +91,16 @@ def read_input(
     return attrs.evolve(reading, auction=auction)
 
 
-def _wanted_type(takes: type, options: WatchedOptions) -> ProblemType | None:
-    """Return the type that the mechanism takes or, if it takes anything, the one whose own option is given."""
-    if takes is not object:
-        wanted = BIDDERS if issubclass(Columns, takes) else type_for(takes, options.types)
-        return None if isinstance(wanted, Unregistered) else wanted
-    for each in options.types:
-        if each.problem is not object and declared_by([each]).keys() & options.that_affect("problem"):
-            return each
+def _wanted_type(takes: Sequence[type], options: WatchedOptions) -> ProblemType | None:
+    """Return the type that the mechanisms take or, if there are none, the one whose own option is given."""
+    for each in takes:
+        if each is not object:
+            wanted = BIDDERS if issubclass(Columns, each) else type_for(each, options.types)
+            return None if isinstance(wanted, Unregistered) else wanted
+    for other in () if takes else options.types:
+        is_made_of_bidders = other.problem is not object and type(other).read is ProblemType.read
+        if is_made_of_bidders and declared_by([other]).keys() & options.that_affect("problem"):
+            return other
     return None
 
 
@@ -147,14 +149,20 @@ def _read_object(source: Any, options: WatchedOptions, wanted: ProblemType | Non
         raise InputError(f"{refusal}. Nor is it a table of bidders: it has no {wanted_column}") from None
 
 
-def _as_wanted(reading: Reading, options: WatchedOptions, wanted: ProblemType | None) -> Reading:
+def _as_wanted(
+    reading: Reading, options: WatchedOptions, wanted: ProblemType | None, takes: Sequence[type]
+) -> Reading:
     """Let the wanted type make its problem of a table of bidders."""
     auction = reading.auction
-    if wanted in (None, BIDDERS) or not isinstance(auction.problem, Columns):
+    if wanted is None or wanted is BIDDERS or not isinstance(auction.problem, Columns):
         return reading
-    assert wanted
     with blaming(wanted):
         problem = wanted.from_columns(auction.problem, options)
+    if not all(issubclass(each, wanted.problem) for each in takes):
+        raise InputError(
+            f"only some of these mechanisms take a {wanted.problem.__name__}, and the others would lose the table's "
+            "columns. Run them apart, or declare that class in each first stage"
+        )
     return attrs.evolve(reading, auction=attrs.evolve(auction, problem=problem))
 
 

@@ -37,7 +37,7 @@ class Sweep(Protocol):
         """Return the solution that the mechanism assembles."""
 
     def awards(self, bid: Fraction) -> list[Award] | None:
-        """Return everyone's award, priced agent by agent. A check that calls this should be `costly`."""
+        """Return everyone's award, or None if the audit is by owner. A check that calls this should be `costly`."""
 
 
 @attrs.frozen

@@ -10,7 +10,7 @@ from mechkit.core.mechanisms.changing import on_one_side
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.resolving import picked_solution, stage_of, tested_by_its_part
 from mechkit.core.operators.nesting import Nest
-from mechkit.core.operators.operator import Operator
+from mechkit.core.operators.operator import Operator, require_copyable
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.kinds import (
@@ -140,16 +140,11 @@ def as_payment_rule(given: str | PaymentFunction) -> PaymentFunction:
 
 
 def _stage_running(operator: Operator, name: str | None) -> FirstStage:
+    require_copyable(operator)
     if not operator.parts:
         raise InputError(f"a {operator.word} needs at least one mechanism")
     parts = {id(part): as_mechanism(part) for part in operator.parts}  # one that is given twice stays one
     operator = operator.with_parts(parts[id(part)] for part in operator.parts)
-    try:
-        hash(operator)
-    except TypeError as error:
-        raise InputError(
-            f"the fields of a {operator.word} must be immutable, as tuples are: {error}"
-        ) from None
     return stage_of(operator, name or f"{operator.word}({', '.join(part.name for part in operator.givers)})")
 
 

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from mechkit.results.outcome import Outcome
 
 
+_WITH_TEXT = {str, int, bool, type(None)}
+
+
 class Unregistered(ProblemType):
     """The defaults, for a class of problem that no plugin has registered."""
 
@@ -45,7 +48,13 @@ class Bidders(ProblemType):
         return {"problem": problem}
 
     def write_outcome(self, outcome: Outcome, document: dict[str, Any]) -> None:
-        document["problem"] = self.store(outcome.auction.problem)
+        problem = outcome.auction.problem
+        if all(set(map(type, cells)) <= _WITH_TEXT or _has_fractions(cells) for cells in problem.values()):
+            document["problem"] = self.store(
+                problem
+            )  # it is sure to read back the same, so no time goes on a test
+        else:
+            document |= if_storable("problem", problem, self.store, self.restore)
         document |= if_storable("solution", outcome.solution)
 
     def input_rows(self, problem: Columns, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -55,9 +64,13 @@ class Bidders(ProblemType):
         ]
 
 
-def _stored_column(cells: tuple[Any, ...]) -> Any:
+def _has_fractions(cells: tuple[Any, ...]) -> bool:
     kinds = set(map(type, cells))
-    if Fraction in kinds and kinds <= {Fraction, int, type(None)}:
+    return Fraction in kinds and kinds <= {Fraction, int, type(None)}
+
+
+def _stored_column(cells: tuple[Any, ...]) -> Any:
+    if _has_fractions(cells):
         return {"fractions": [None if cell is None else str(cell) for cell in cells]}
     return cells
 

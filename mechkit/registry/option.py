@@ -7,8 +7,8 @@ import attrs
 from mechkit.errors import InputError
 
 _TAKEN = """agents arguments as_json backend bid block budget by_owner checkpoint checks column columns decimal draws
-drop_above_reserve encoding executor files first format further generator help instance jobs json layer
-mechanism no_payments optimum oracle oracles output pay_obliged payment_rule payments plan_by plugin
+drop_above_reserve encoding executor file files first format further generator help instance jobs json layer
+mechanism mechanisms no_payments optimum oracle oracles output pay_obliged payment_rule payments plan_by plugin
 precision priors probe probes progress reserve reserve_per save save_witness scheduler second seed set
 settings sheet size source time_limit timed where"""
 
@@ -28,12 +28,14 @@ class Option:
     name: str
     help: str = ""
     metavar: str = attrs.field(default="VALUE", kw_only=True)
-    default: Any = attrs.field(default=None, kw_only=True)
     affects: Literal["problem", "format", "run"] = attrs.field(default="problem", kw_only=True)
     is_flag: bool = attrs.field(default=False, kw_only=True)
     is_file: bool = attrs.field(default=False, kw_only=True)
     repeats: bool = attrs.field(default=False, kw_only=True)
     topic: str = attrs.field(default="Reading the input", kw_only=True)
+    default: Any = attrs.field(
+        default=attrs.Factory(lambda self: () if self.repeats else None, True), kw_only=True
+    )
 
     def __attrs_post_init__(self) -> None:
         if not (self.name.isidentifier() and self.name.islower()):

@@ -12,7 +12,7 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.values.auction import Agent
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
-from mechkit.core.values.side import Side
+from mechkit.core.values.side import BUYING, SELLING, Side
 from mechkit.core.values.work import Work, exact_work
 from mechkit.errors import InputError, notice
 from mechkit.readers.files import naming, read_text
@@ -61,7 +61,7 @@ def load(path: str | os.PathLike[str]) -> Outcome:
 
 
 def _outcome(document: dict[str, Any]) -> Outcome:
-    rows, side = document["agents"], Side.of(document.get("selling", False))
+    rows, side = document["agents"], SELLING if document.get("selling") else BUYING
     agents = [
         Agent(
             _name(row["id"]),
@@ -81,7 +81,7 @@ def _outcome(document: dict[str, Any]) -> Outcome:
                 f"the {key} is not in this file, since a {kind} is no plain data and no problem type stores it"
             )
     return Outcome(
-        mechanism=document["mechanism"],
+        mechanism=str(document["mechanism"]),
         backend=document["backend"],
         ratio=as_ratio(document["ratio"]),
         auction=auction,

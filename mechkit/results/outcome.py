@@ -25,8 +25,8 @@ from mechkit.results.prices import Prices
 from mechkit.results.saving import save
 from mechkit.results.views.explaining import explanation
 from mechkit.results.views.notebook import notebook_html
-from mechkit.results.views.objects import float_records, to_pandas
 from mechkit.results.views.summary import summary
+from mechkit.results.views.tables import float_records, to_pandas
 
 
 @attrs.frozen(repr=False, kw_only=True)

@@ -150,7 +150,8 @@ def _to_price(prepared: PreparedAuction) -> set[int]:
 
 
 def _solution(prepared: PreparedAuction, pricer: Pricer) -> Any:
-    solution = pricer.solution()
+    if (solution := pricer.solution()) is None:
+        return None
     with blaming(prepared.problem_type):
         return prepared.problem_type.named(solution, pricer.bidding.auction, prepared.rule.name)
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from mechkit import InputError, Reading, ReadOptions, notice
 from mechkit.files import check_count, json_text
-from mechkit.tables import Table, folded
-from mechkit_networks import DEGREES, MapTable, network_of_table
+from mechkit.tables import folded
+from mechkit_networks import DEGREES, MapTable, network_of_table, table_of_records
 
 
 class _Number(Decimal):
@@ -39,7 +39,7 @@ def read_geojson(path: Path, options: ReadOptions) -> Reading:
         records = [{"id": own} | record for own, record in zip(ids, records, strict=True)]
     elif not has_own and any(own is not None for own in ids):
         notice("the features' own ids are not used, since some are missing or alike")
-    table = Table.of_records(records, [f"feature {number}" for number in range(1, len(records) + 1)])
+    table = table_of_records(records, [f"feature {number}" for number in range(1, len(records) + 1)])
     return network_of_table(MapTable.of(table, crs), options)
 
 

@@ -15,7 +15,7 @@ from mechkit_networks.reading.directions import direction_columns
 from mechkit_networks.reading.edge_table import network_of_table
 from mechkit_networks.reading.graph import AttributedGraph, Link, are_streets
 from mechkit_networks.reading.keys import Keys
-from mechkit_networks.reading.map_table import MapTable
+from mechkit_networks.reading.map_table import MapTable, table_of_records
 from mechkit_networks.reading.prices import take_bid
 from mechkit_networks.reading.projection import DEGREES, are_in_range
 from mechkit_networks.reading.quantities import is_measure, is_quantity
@@ -48,6 +48,7 @@ __all__ = [
     "network_of_graph",
     "network_of_table",
     "say_higher_counts",
+    "table_of_records",
     "take_bid",
     "tour_records",
 ]

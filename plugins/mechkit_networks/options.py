@@ -16,7 +16,13 @@ OPTIONS = (
         default="drive",
         affects="format",
     ),
-    Option("keep_arcs", "Do not merge opposite arcs with equal bids.", is_flag=True, affects="format"),
+    Option(
+        "keep_arcs",
+        "Do not merge opposite arcs with equal bids.",
+        is_flag=True,
+        default=False,
+        affects="format",
+    ),
     Option(
         "required", "Require the edges with this attribute.", metavar="KEY=VALUE", repeats=True, topic=_TOUR
     ),
@@ -27,10 +33,16 @@ OPTIONS = (
         "largest_component",
         "Keep the largest part of a network that falls apart.",
         is_flag=True,
+        default=False,
         affects="run",
         topic=_TOUR,
     ),
     Option(
-        "ignore_directions", "Treat one-way edges as two-way.", is_flag=True, affects="format", topic=_TOUR
+        "ignore_directions",
+        "Treat one-way edges as two-way.",
+        is_flag=True,
+        default=False,
+        affects="format",
+        topic=_TOUR,
     ),
 )

@@ -30,6 +30,9 @@ def _text(name: str) -> str:
 def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
     problem_type, problem, words = outcome.problem_type, outcome.auction.problem, words_for(outcome)
     columns = problem_type.columns(problem) if picture.columns is None else picture.columns
+    words["noun"] = words["bidder"] if problem_type.noun == mechkit.ProblemType.noun else problem_type.noun
+    words["obliged_work"] = problem_type.obliged_work
+    words["jointly"] = words["jointly"].format(agents=f"{problem_type.noun}s")
     return {
         "title": f"{picture.title} by {outcome.mechanism}",
         "facts": list(facts(outcome)),

@@ -25,7 +25,7 @@ function choose(agent) {
   const owner = report.owners.find(([name]) => name === agent.owner);
   byId("agent-title").textContent = `${capitalised(noun)} ${agent.id}${agent.name && `: ${agent.name}`}`;
   listFacts(byId("agent-facts"), [
-    [capitalised(noun), agent.label],
+    ["Details", agent.label],
     ["Bid", textOf(agent.bid)],
     ["Workload", agent.workload],
     ["Owner", agent.owner],

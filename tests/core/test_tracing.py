@@ -269,3 +269,19 @@ def test_a_weighted_tree_needs_no_oracle():
     )
     auction = generate.streets(30)
     assert_exact(mechanism, auction, mechkit.run(mechanism, auction))
+
+
+def test_a_loop_that_ends_for_every_plain_bid_ends_for_a_traced_one():
+    @mechkit.first_stage
+    def by_powers_of_two(problem, bids):
+        def rounded(bid):
+            power = Fraction(1024)
+            while bid > 0 and power / 2 >= bid:
+                power /= 2
+            return power if bid > 0 else 0
+
+        return {min(range(len(bids)), key=lambda agent: rounded(bids[agent]))}
+
+    report = mechkit.audit(mechkit.compose(by_powers_of_two), {"a": 1, "b": 3}, checks="monotone".__eq__)
+    assert report.passed
+    assert "ever nearer amounts" in report.untraced

@@ -28,7 +28,7 @@ class Discounted(mechkit.Operator):
 
     def combine(self, problem, bids, run):
         seen = [bid * self.share if at == self.agent else bid for at, bid in enumerate(bids)]
-        return run(self.parts[0], mechkit.Bids.of(seen))
+        return run(self.parts[0], seen)
 
 
 class Coin(mechkit.Operator):
@@ -43,7 +43,7 @@ def test_an_operator_may_run_its_part_on_other_bids(selling, winner, price):
     mechanism = mechkit.compose(Discounted([best_of(0, 1, 2, selling=selling)], 1, Fraction(1, 2)))
     outcome = mechkit.run(mechanism, BIDS)
     assert outcome.total_payment == outcome.payments[winner]
-    assert abs(outcome.total_payment - price) <= outcome.award(winner).payment_error < 1e-6
+    assert (outcome.total_payment, outcome.award(winner).payment_error) == (price, 0)
     assert mechkit.audit(mechanism, BIDS, budget=1).passed
 
 
@@ -84,6 +84,8 @@ def faulty(**members):
     [
         ({"combine": lambda self, *_: self.parts[0]}, "picks_one = True"),
         ({"combine": lambda self, *_: self.rng()}, "draws_lots = True"),
+        ({"combine": lambda *_: [1, 0, 0], "picks_one": True}, "must return a part"),
+        ({"combine": lambda self, _, bids, run: run(self.parts[0], [0.5, 1, 2])}, "no floats"),
         ({"combine": lambda *_: [1]}, "workload"),
         ({"curve": lambda *_: [(5, 1)]}, "must reach to UNBOUNDED"),
         ({"curve": lambda *_: [(5, 1), (4, 0)]}, "rising bids"),
@@ -227,3 +229,69 @@ def test_no_command_replaces_one_of_the_kernels(cli, file):
     result = cli("run", "mcpp", SAMPLE, "--plugin", file(COMMANDS, "commands.py"))
     assert result.stdout.startswith("Mechanism")
     assert "command 'run' is not used" in result.stderr
+
+
+def test_a_parts_feasibility_counts_only_if_its_result_is_kept():
+    class Kept(mechkit.Operator):
+        picks_one = True
+
+        def combine(self, problem, bids, run):
+            return run(self.parts[0], bids)
+
+    class Trimmed(mechkit.Operator):
+        def combine(self, problem, bids, run):
+            return [0, *list(run(self.parts[0]))[1:]]
+
+    network = mechkit.generate.streets(6)
+    for operator, status in ((Kept, "passed"), (Trimmed, "vacuous")):
+        report = mechkit.audit(
+            mechkit.compose(operator(["cpp"])), network, checks="feasible".__eq__, budget=1
+        )
+        assert report.findings["feasible"].status == status
+    assert mechkit.run(mechkit.compose(Kept(["cpp"])), network, payments=False).tour
+
+
+def test_no_parameter_of_an_operator_is_lost():
+    @attrs.frozen
+    class Seeded(Coin):
+        seed: int
+
+        def combine(self, problem, bids, run):
+            return self.parts[self.seed]
+
+    class ByHand(Coin):
+        def __init__(self, parts, **fields):
+            super().__init__(parts, **fields)
+
+    parts = [best_of(0, 1), best_of(1, 2)]
+    assert mechkit.run(mechkit.compose(Seeded(parts, 1)), BIDS).total_payment == 8
+    shadowing = attrs.make_class("Shadowing", ["steps"], bases=(Coin,), frozen=True)
+    for operator, complaint in (
+        (ByHand(parts), "not by __init__"),
+        (shadowing(parts, 1), "a member 'steps' already"),
+        (Seeded(parts, [1]), "immutable"),
+    ):
+        with pytest.raises(mechkit.InputError, match=complaint):
+            mechkit.compose(operator)
+
+
+def test_a_rule_in_floats_pays_decimals(tmp_path):
+    options = {"settings": {"units": 2}, "output": tmp_path / "o.json"}
+    mechkit.run("second-price", {"a": 9, "b": 7}, payment_rule=lambda claim: 0.1 * claim.workload, **options)
+    assert mechkit.load(tmp_path / "o.json").total_payment == Fraction(1, 5)
+    with pytest.raises(mechkit.ContractError, match="no amount"):
+        mechkit.run("second-price", {"a": 9, "b": 7}, payment_rule=lambda claim: float("nan"))
+
+
+def test_a_check_is_shown_no_payment_that_a_run_by_owner_would_not_make():
+    def cheap(sweep):
+        if awards := sweep.awards(sweep.own_bid):
+            yield sum(award.payment for award in awards) <= 10 or mechkit.Fault("too dear", 1.5)
+
+    mechkit.register(mechkit.Check("cheap", "it pays at most 10", cheap))
+    table = {"name": list("abc"), "owner": list("AAB"), "bid": [3, 4, 50], "capacity": [1, 1, 1]}
+    for by_owner, status in ((False, "passed"), (True, "vacuous")):
+        report = mechkit.audit("merit-order", table, settings={"demand": 1}, by_owner=by_owner, budget=1)
+        assert report.findings["cheap"].status == status
+    dear = mechkit.audit("merit-order", table, settings={"demand": 2}, budget=1)
+    assert dear.findings["cheap"].witness.fault.bids == (Fraction(3, 2),)

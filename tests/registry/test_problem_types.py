@@ -194,7 +194,7 @@ def test_no_plugin_can_take_one_of_the_kernels_options():
         option.name for each in mechkit.registered("problem type").values() for option in each.options
     }
     names |= {"further", "files"}
-    for name in names - of_plugins - {"reading", "options", "o"}:
+    for name in names - of_plugins - {"reading", "options", "o", "folder"}:
         with pytest.raises(mechkit.InputError, match="has an option named"):
             mechkit.Option(name)
 
@@ -215,6 +215,7 @@ FIRST = mechkit.compose(mechkit.first_stage(lambda _, bids: {min(range(len(bids)
         {1: (Fraction(-1, 3), 2), "set": {10**30}},
         mechkit.Columns({"x": [Fraction(1, 3), None], "y": ["1/3", "b"], "z": [1, -2]}),
         mechkit.Columns(),
+        mechkit.Columns({"pair": [(1, 2), (3, 4)], "rate": [0.5, 0.1]}),
     ],
 )
 def test_plain_data_comes_back_without_any_type(problem, tmp_path):
@@ -250,3 +251,25 @@ def test_a_format_of_tables_serves_for_bidders_edges_and_bids(file):
     assert mechkit.run("second-price", file("name~bid a~9 b~4", "b.tilde")).total_payment == 4
     edges, bids = file("id~u~v x~a~b y~a~b", "e.tilde"), file("id~bid x~2 y~6", "bids.tilde")
     assert mechkit.run("mst", edges, bids=bids).payments["x"] == 6
+
+
+def test_no_mechanism_loses_its_columns_to_anothers_type(plugin, file):
+    with pytest.raises(mechkit.InputError, match="only some of these mechanisms take a Depot"):
+        mechkit.compare(file(CARRIERS), "positions", "carry", settings={"rates": "3,1"})
+    with pytest.raises(mechkit.InputError, match="--parcel is for depots"):
+        mechkit.run("positions", file(CARRIERS), settings={"rates": "3,1"}, parcel=2)
+    for source in (file(CARRIERS), {"a": 1}):
+        with pytest.raises(mechkit.InputError, match="--start is for networks"):
+            mechkit.run("second-price", source, start="a")
+
+
+def test_an_option_is_refused_once_the_problem_is_made(plugin, file):
+    with pytest.raises(mechkit.InputError, match="--parcel cannot change this input"):
+        mechkit.run("carry", mechkit.read(file(CARRIERS), parcel=1), parcel=3)
+
+
+def test_a_reader_gets_named_columns_as_the_ends(file):
+    seen = []
+    reader = mechkit.Reader("mine", lambda path, options: seen.append(options.ends) or mechkit.read(SAMPLE))
+    mechkit.read(file("any"), format=reader, columns={"u": "a", "v": "c"})
+    assert seen == [("a", "c")]

@@ -42,11 +42,7 @@ class Shops(mechkit.ProblemType):
     def without(self, problem: Shop, agents: Collection[int]) -> Shop:
         return problem.without(agents)
 
-    def named(
-        self, solution: Schedule | None, auction: mechkit.Auction, mechanism: str
-    ) -> dict[str, Hashable] | None:
-        if solution is None:  # the mechanism has no `assemble`
-            return None
+    def named(self, solution: Schedule, auction: mechkit.Auction, mechanism: str) -> dict[str, Hashable]:
         jobs = auction.problem.jobs
         return {job.name: auction.agents[machine].id for job, machine in zip(jobs, solution, strict=True)}
 

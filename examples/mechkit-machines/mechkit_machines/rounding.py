@@ -27,4 +27,4 @@ class RoundedBids(mechkit.Operator):
         self, problem: Shop, bids: mechkit.Bids, run: Callable[..., mechkit.Workloads]
     ) -> mechkit.Workloads:
         (part,) = self.parts
-        return run(part, mechkit.Bids.of(map(self.rounded, bids)))
+        return run(part, [self.rounded(bid) for bid in bids])

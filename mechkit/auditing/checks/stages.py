@@ -7,7 +7,9 @@ from statistics import median_high, median_low
 
 from mechkit.auditing.findings import Cases, Fault, end_on_exit, fault_of
 from mechkit.auditing.sweep import AgentSweep, is_monotone
-from mechkit.core.composition.algorithm import compositions_in
+from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.rule import Rule
+from mechkit.core.operators.operator import Operator
 from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.values.amounts import show
 from mechkit.core.values.work import Work, same_work, show_work
@@ -105,7 +107,14 @@ def solution_is_feasible(sweep: AgentSweep) -> Cases:
                 end_on_exit(error)
                 yield Fault(str(error), (bid,), (run.allocation.workloads[sweep.agent],))
             else:
-                yield any(each.feasible for each in compositions_in(sweep.rule))
+                yield _tests_feasibility(sweep.rule)
+
+
+def _tests_feasibility(rule: Rule) -> bool:
+    """Return whether the whole's solution is tested. A part's test shows that only if that part's result is kept."""
+    if isinstance(rule, Composition):
+        return bool(rule.feasible or (rule.inner and not rule.second and _tests_feasibility(rule.inner)))
+    return isinstance(rule, Operator) and rule.picks_one and any(map(_tests_feasibility, rule.givers))
 
 
 def monotone_cases(

@@ -85,7 +85,7 @@ def _operator(
         else:
             parts.append(_composition(part, seeds.of_part(position), resources, oracles))
     seed = seeds.seed_of(lot_name(name, declared.weights), "lot") if declared.draws_lots else None
-    return attrs.evolve(declared, parts=parts, seed=seed).prepared(resources.roster)
+    return attrs.evolve(declared, parts=parts, public_seed=seed).prepared(resources.roster)
 
 
 def _composition(

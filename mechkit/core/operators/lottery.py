@@ -26,7 +26,7 @@ class Lottery(Nest):
     drawn: int = attrs.field(default=0, kw_only=True)
 
     def prepared(self, roster: Roster) -> Self:
-        if self.seed is None:
+        if self.public_seed is None:
             return self
         tickets = math.lcm(*(chance.denominator for chance in self.weights))
         lot = Fraction(self.rng().randrange(tickets), tickets)
@@ -39,4 +39,4 @@ class Lottery(Nest):
     @property
     def key(self) -> Hashable:
         """What identifies the draw: lotteries with the same seed and the same chances share one."""
-        return self.seed, self.weights
+        return self.public_seed, self.weights

@@ -44,10 +44,12 @@ class Operator(Rule):
     """Whether it always gives the result of one part. That part's solution is then the whole's."""
     draws_lots: ClassVar[bool] = False
     """Whether it calls `rng`."""
+    _trims_its_part: ClassVar[bool] = False
 
     parts: tuple[Any, ...] = attrs.field(converter=_as_tuple)
     weights: tuple[Fraction, ...] = attrs.field(default=(), kw_only=True)
-    seed: str | None = attrs.field(default=None, kw_only=True)
+    public_seed: str | None = attrs.field(default=None, kw_only=True)
+    """A run sets this, if the operator draws lots."""
 
     @abstractmethod
     def combine(self, problem: Any, bids: Bids, run: RunPart) -> Any:
@@ -81,7 +83,7 @@ class Operator(Rule):
         """Return a generator that makes the same draws in every solve of a run, from the run's public seed."""
         if not self.draws_lots:
             raise ContractError("an operator that calls rng must declare draws_lots = True")
-        return Random(self.seed or "0")
+        return Random(self.public_seed or "0")
 
     # mechkit calls the members below. Their defaults are right for any operator.
 
@@ -113,6 +115,12 @@ class Operator(Rule):
             if not self.picks_one:
                 raise ContractError("an operator that returns one of its parts must declare picks_one = True")
             result = runs.pick(result)
+        elif self.picks_one and not self._trims_its_part:
+            runs.picked = next((part for part, own in runs.latest.items() if own.workloads is result), None)
+            if runs.picked is None:
+                raise ContractError(
+                    "an operator with picks_one must return a part, or what `run` gave for one"
+                )
         elif not isinstance(result, Workloads):
             result = Workloads.of(result, len(bids), divisible=True)
         return Allocation(Solution(result, runs), None, frozenset(), result)
@@ -126,7 +134,7 @@ class Operator(Rule):
         return solutions[runs.picked] if runs.picked else None
 
     def steps(self, problem: Any, bids: Bids, allocation: Allocation, terms: Sequence[Terms]) -> Steps:
-        obliged = self.obliged(problem, len(bids))
+        obliged = Workloads.of(self.obliged(problem, len(bids)), len(bids), divisible=True)
         shared = SolvedParts(problem, bids, allocation.first.detail.on_real_bids, terms)
 
         def steps(agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
@@ -200,7 +208,9 @@ class Operator(Rule):
 
     def description(self) -> dict[str, Any]:
         own = [
-            field.name for field in attrs.fields(type(self)) if field.name not in ("parts", "weights", "seed")
+            field.name
+            for field in attrs.fields(type(self))
+            if field.name not in ("parts", "weights", "public_seed")
         ]
         return {name: getattr(self, name) for name in own} | {
             "operator": self.word,
@@ -218,3 +228,21 @@ def kind_of_work(operator: Operator) -> dict[str, Any]:
         "divisible": operator.divides_work or any(part.first.divisible for part in operator.givers),
         "continuous": any(part.first.continuous for part in operator.parts),
     }
+
+
+def require_copyable(operator: Operator) -> None:
+    """Refuse parameters that would be lost or misread, since a run copies an operator and calls its members."""
+    for kind in type(operator).__mro__[:-1]:
+        if "__init__" in vars(kind) and "__attrs_attrs__" not in vars(kind):
+            raise InputError(
+                f"{kind.__name__} must take its parameters as fields of attrs.frozen, not by __init__"
+            )
+    for field in attrs.fields(type(operator)):
+        if field.name not in ("parts", "weights", "public_seed") and hasattr(Operator, field.name):
+            raise InputError(
+                f"an operator has a member {field.name!r} already, so give that field another name"
+            )
+    try:
+        hash(operator)
+    except TypeError as error:
+        raise InputError(f"an operator's fields must be immutable, as tuples are: {error}") from None

@@ -16,6 +16,7 @@ from mechkit.core.values.curve import Curve
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
+from mechkit.errors import ContractError
 
 RunPart: TypeAlias = Callable[..., Workloads]
 
@@ -30,9 +31,10 @@ class Runs:
     latest: dict[Rule, Allocation] = attrs.Factory(dict)
     picked: Rule | None = None
 
-    def workloads(self, part: Rule, bids: Bids | None = None) -> Workloads:
+    def workloads(self, part: Rule, bids: Iterable[Any] | None = None) -> Workloads:
         if bids is not None:
-            self.latest[part] = part.allocate(self.problem, bids)
+            other = bids if isinstance(bids, Bids) else _as_bids(list(bids), self.bids)
+            self.latest[part] = part.allocate(self.problem, other)
         else:
             if part not in self.on_real_bids:
                 self.on_real_bids[part] = part.allocate(self.problem, self.bids)
@@ -86,3 +88,18 @@ class PartCurves:
         """Return the cost of a part that minimises cost, if the agent bids `start`."""
         area = self.of(part).area(self.start, self._solved.bids[self.agent])
         return Fraction(self._solved.cost(part) - area)
+
+
+def _as_bids(amounts: list[Any], bids: Bids) -> Bids:
+    """Return the amounts as `Bids`. Equal amounts must give equal integers, and a traced one has no denominator."""
+    if len(amounts) != len(bids):
+        raise ContractError(f"an operator must give its part {len(bids)} bids, not {len(amounts)}")
+    if any(isinstance(each, float) for each in amounts):
+        raise ContractError("an operator must give its part exact bids, and no floats")
+    amounts = [Fraction(each) if type(each) is int else each for each in amounts]
+    plain = [amount for amount in amounts if type(amount) is Fraction]
+    if len(plain) == len(amounts):
+        return Bids.of(amounts)
+    scale = bids.denominator * Bids.of(plain).denominator
+    integers: list[Any] = [int(each * scale) if type(each) is Fraction else each * scale for each in amounts]
+    return Bids(tuple(integers), scale)

@@ -42,6 +42,7 @@ class Scored(Operator):
     """The operator that runs its part on scores of the bids. `scores_of` gives the `scores` once agents are known."""
 
     picks_one: ClassVar[bool] = True
+    _trims_its_part: ClassVar[bool] = True
 
     scores_of: Callable[[Roster, Side], Sequence[Score]] = attrs.field(kw_only=True)
     scores: Sequence[Score] = attrs.field(default=(), kw_only=True)
@@ -85,7 +86,7 @@ class Scored(Operator):
 
     def combine(self, problem: Any, bids: Bids, run: RunPart) -> Workloads:
         scores = [self._score(agent, bid) for agent, bid in enumerate(bids)]
-        workloads = run(self._part, _as_bids(list(map(self._seen, scores)), bids))
+        workloads = run(self._part, map(self._seen, scores))
         if shut_out := [agent for agent, score in enumerate(scores) if self._is_shut_out(score)]:
             obliged = self._part.obliged(problem, len(bids))
             return workloads.plus({agent: min(0, obliged[agent] - workloads[agent]) for agent in shut_out})
@@ -153,13 +154,3 @@ class Scored(Operator):
             "scores": [repr(score) for _, score in distinct.values()],
             "of": places,
         }
-
-
-def _as_bids(scores: list[Fraction], bids: Bids) -> Bids:
-    """Return the scores as `Bids`. Equal scores must give equal integers, and a traced one has no denominator."""
-    plain = [score for score in scores if type(score) is Fraction]
-    if len(plain) == len(scores):
-        return Bids.of(scores)
-    scale = bids.denominator * Bids.of(plain).denominator
-    integers: list[Any] = [int(each * scale) if type(each) is Fraction else each * scale for each in scores]
-    return Bids(tuple(integers), scale)

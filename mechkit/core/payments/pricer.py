@@ -1,5 +1,6 @@
 """The one path to a payment. A run, a simulation, the audit and an explanation all take it."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
@@ -7,12 +8,14 @@ from typing import Any
 
 import attrs
 
+from mechkit import plain
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.curves import Curves
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.payments.owners import price_owner
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.allocation import capped
+from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.awards import Award, OwnerAward, OwnerPrice, bid_for_paid_work
 from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.claim import Market, PaymentFunction
@@ -20,6 +23,7 @@ from mechkit.core.values.curve import Curve
 from mechkit.core.values.within import origin_of
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
+from mechkit.errors import ContractError
 
 _NOTHING = Fraction(0)
 
@@ -59,8 +63,8 @@ class Pricer:
         if self.own_rule is None:
             payment = threshold_payment(award.claim)
         else:
-            with blaming("the payment rule"):  # what is no number fails in the sum, where it can be named
-                payment = self.own_rule(attrs.evolve(award.claim, market=self._market)) + _NOTHING
+            with blaming("the payment rule"):
+                payment = _exact(self.own_rule(attrs.evolve(award.claim, market=self._market)))
         if self.pay_obliged:
             payment += self._for_obliged(agent)
         return attrs.evolve(award, payment=payment)
@@ -133,3 +137,14 @@ class Pricer:
     @cached_property
     def _market(self) -> Market:
         return Market(self.curves.problem, self.bidding.bids, self.curves.allocation.workloads)
+
+
+def _exact(payment: Any) -> Limit:
+    """Return a payment rule's result as a fraction. A float counts as the decimal that it prints as."""
+    payment = plain.value(payment)
+    if not isinstance(payment, float) or payment == UNBOUNDED:
+        exact: Limit = payment + _NOTHING  # what is no number fails here, where the rule can be named
+        return exact
+    if not math.isfinite(payment):
+        raise ContractError(f"it gave {payment}, which is no amount")
+    return Fraction(repr(payment))

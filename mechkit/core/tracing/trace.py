@@ -16,6 +16,7 @@ fine, since a finer bid makes all the integers larger. At this scale it moves a 
 the true one can be had back, and the prime in a root's denominator shows that it was moved.
 """
 
+_FINEST = 2**2000
 _SIMPLE, _MOVED_AT_MOST = 2**100, Fraction(1, 2**220)
 
 
@@ -50,6 +51,9 @@ class Trace:
             self.low = max(self.low, root)
             self._surely_below = float(self.low) * (1 - 1e-9)
             return above_root
+        if root.denominator > _FINEST and (root - self.at) * _FINEST < 1:
+            # A loop that halves an amount until it is below the bid would never end for a bid just above 0.
+            self.escape("compares a bid with ever nearer amounts")
         self.high = min(self.high, root)
         self._surely_above = float(self.high) * (1 + 1e-9)
         return -above_root

@@ -37,7 +37,7 @@ class Award:
     @_terms.default
     def _stated_terms(self) -> Terms:
         runner_up = self.agent.rivals[0].bid if self.agent.rivals else None
-        return Terms(Side.of(self.selling), self.agent.reserve, runner_up, self.obliged)
+        return Terms(side_of(self), self.agent.reserve, runner_up, self.obliged)
 
     @property
     def curve(self) -> Curve | None:

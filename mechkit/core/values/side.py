@@ -48,10 +48,6 @@ class Side:
     selling: bool
     words: Words = attrs.field(eq=False)
 
-    @staticmethod
-    def of(selling: bool) -> "Side":
-        return SELLING if selling else BUYING
-
     # Which way is better.
 
     @property

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from mechkit.errors import InputError
 from mechkit.readers.files import read_text
-from mechkit.readers.limits import MAX_NESTING, check_cells, check_nesting
+from mechkit.readers.limits import MAX_NESTING, check_cells
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 
@@ -14,8 +15,9 @@ _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 def json_text(path: Path, encoding: str | None) -> str:
     text = read_text(path, encoding)
     check_cells(text.count(",") + text.count("["))
-    if _depth(text) > MAX_NESTING:  # only then is it worth leaving out the brackets in strings
-        check_nesting(_depth(_STRING.sub("", text)))
+    # The second count leaves out the brackets in strings, which takes far longer.
+    if _depth(text) > MAX_NESTING and (depth := _depth(_STRING.sub("", text))) > MAX_NESTING:
+        raise InputError(f"its brackets are nested {depth:,} deep, where the limit is {MAX_NESTING}")
     return text
 
 

@@ -1,6 +1,6 @@
 """Rows under headings, wherever they came from."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice, repeat
 from numbers import Number
@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from mechkit.errors import InputError, counted, listing, notice
-from mechkit.readers.limits import at_most, check_cells, check_count, check_digits
+from mechkit.readers.limits import at_most, check_count
 from mechkit.readers.tables.cells import Unusable, is_blank, is_prose, is_total, lacks_value, quoted
 
 Cells: TypeAlias = Sequence[Any]
@@ -58,16 +58,6 @@ class Table:
     key: str = ""
     sheet: str = ""
 
-    @classmethod
-    def of_records(cls, records: Sequence[Mapping[Any, Any]], places: list[str]) -> "Table":
-        """Return a table of records. Their formats write numbers with a point, as a table with commas does."""
-        names = list(dict.fromkeys(name for record in records for name in record))
-        check_cells(len(names) * len(records))
-        rows = [list(map(record.get, names)) for record in records]
-        for name, cells in zip(names, zip(*rows, strict=True), strict=False):
-            check_digits(cells, places, str(name))
-        return cls(list(map(str, names)), places, rows, ",")
-
     @cached_property
     def _columns(self) -> dict[str, Cells]:
         return dict(reversed(list(zip(self.headings, zip(*self.rows, strict=True), strict=False))))
@@ -98,10 +88,6 @@ class Table:
 
     def quoted(self, row: int) -> str:
         return _quoted(self.rows[row])
-
-    def with_column(self, heading: str, cells: Cells) -> "Table":
-        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
-        return attrs.evolve(self, headings=[*self.headings, heading], rows=rows)
 
 
 def top_of(lines: Iterable[Line]) -> Iterator[Line]:

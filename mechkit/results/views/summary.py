@@ -13,7 +13,6 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show, show_b
 from mechkit.core.values.side import side_of
 from mechkit.core.values.work import show_work
 from mechkit.errors import counted
-from mechkit.registry.problem_type import ProblemType
 from mechkit.results.views.text import printable, table
 
 if TYPE_CHECKING:
@@ -163,10 +162,5 @@ def remarks(outcome: Outcome) -> Iterator[str]:
 
 
 def words_for(outcome: Outcome) -> dict[str, str]:
-    """Return what things are called on the outcome's side of the market, and in its type of problem."""
-    words, problem_type = side_of(outcome).words, outcome.problem_type
-    return attrs.asdict(words) | {
-        "noun": words.bidder if problem_type.noun == ProblemType.noun else problem_type.noun,
-        "obliged_work": problem_type.obliged_work,
-        "jointly": words.jointly.format(agents=f"{problem_type.noun}s"),
-    }
+    """Return what things are called on the outcome's side of the market."""
+    return attrs.asdict(side_of(outcome).words)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import show
 from mechkit.core.values.side import side_of
 from mechkit.errors import ContractError
+from mechkit.extras import optional
 
 if TYPE_CHECKING:
     from mechkit.results.outcome import Outcome
@@ -86,3 +88,17 @@ def owner_records(outcome: Outcome) -> list[Record]:
 def as_rows(records: list[Record]) -> list[Sequence[Any]]:
     """Return records with the same keys as a row of headings, and then a row for each."""
     return [list(records[0]), *(list(record.values()) for record in records)]
+
+
+def float_records(outcome: Outcome) -> list[Record]:
+    """Return the records for libraries that compute in floats, with the exact payment beside them as text."""
+    records = payment_records(outcome)
+    for record in records:
+        if "payment" in record:
+            record["payment_exact"] = None if record["payment"] is None else str(record["payment"])
+        record.update({key: float(value) for key, value in record.items() if isinstance(value, Fraction)})
+    return records
+
+
+def to_pandas(outcome: Outcome) -> Any:
+    return optional("pandas", "pandas", "to_pandas").DataFrame(float_records(outcome))

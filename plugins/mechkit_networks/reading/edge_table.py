@@ -13,7 +13,6 @@ from mechkit_networks.reading.arcs import by_street, is_osmnx, warn_of_repeats
 from mechkit_networks.reading.builder import EdgeRow, build
 from mechkit_networks.reading.directions import AGAINST, ALONG
 from mechkit_networks.reading.junctions import junctions
-from mechkit_networks.reading.layouts import given_ends
 from mechkit_networks.reading.lines import Drawing, Line, away_from, drawing_of, points_of
 from mechkit_networks.reading.map_table import MapTable
 from mechkit_networks.reading.roles import EdgeRoles, of_edges
@@ -59,7 +58,7 @@ def _ends_and_lines(roles: Roles, options: ReadOptions) -> tuple[Ends, Drawing]:
         ends = _named_ends(roles, has_lines=all(drawing.lines))
         if not (
             isinstance(roles.table, MapTable)
-            and given_ends(options) is None
+            and options.ends is None
             and _contradict(ends_of(roles), ends, drawing.lines)
         ):
             return ends, drawing
@@ -110,7 +109,10 @@ def _with_lengths(roles: EdgeRoles, drawing: Drawing) -> tuple[EdgeRoles, object
             "measure. Name one with --bid COLUMN, or bid= in Python"
         )
     crs = projection.likely_crs(drawing.lines) if crs is None else crs
-    table = table.with_column(roles.lengths, projection.lengths(drawing.lines, crs))
+    rows = [
+        [*row, length] for row, length in zip(table.rows, projection.lengths(drawing.lines, crs), strict=True)
+    ]
+    table = attrs.evolve(table, headings=[*table.headings, roles.lengths], rows=rows)
     if are_bid:
         notice("the bids are the lines' lengths" + ("" if crs == projection.PLANE else ", in metres"))
     return attrs.evolve(roles, table=table), crs

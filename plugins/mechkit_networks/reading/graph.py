@@ -7,6 +7,7 @@ import attrs
 
 from mechkit.tables import Table
 from mechkit_networks.reading.arcs import is_osmnx
+from mechkit_networks.reading.map_table import table_of_records
 
 Data = Mapping[Any, Any]
 
@@ -37,7 +38,7 @@ class AttributedGraph:
 
     def table(self) -> Table:
         """Return the edges' attributes as a table."""
-        return Table.of_records(
+        return table_of_records(
             [link.data for link in self.links], [f"edge {link.id!r}" for link in self.links]
         )
 

@@ -13,11 +13,6 @@ _LINE_HEADINGS = set(vocabulary.GEOMETRY.headings) - {"shape"}
 
 
 def given_ends(options: ReadOptions) -> Sequence[str] | None:
-    columns = named_columns(options.columns)
-    if columns.get("u") and columns.get("v"):
-        return columns["u"], columns["v"]
-    if columns.get("u") or columns.get("v"):
-        raise InputError("name the columns of both ends, as in --ends from,to")
     ends = options.ends.split(",") if isinstance(options.ends, str) else options.ends
     if ends is not None and len(ends) != 2:
         raise InputError("--ends takes two columns, as in --ends from,to")

@@ -1,10 +1,12 @@
 """A table that came from a GIS."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from mechkit import ReadOptions
+from mechkit.files import check_cells, check_digits
 from mechkit.tables import Layout, Table, is_instance, read_table
 
 
@@ -31,3 +33,13 @@ def read_map_or_table(source: Any, options: ReadOptions, layout: Layout) -> Tabl
     if source.geometry.name != "geometry" and "geometry" not in source.columns:
         source = source.rename_geometry("geometry")
     return MapTable.of(read_table(source, options, layout), None if source.crs is None else str(source.crs))
+
+
+def table_of_records(records: Sequence[Mapping[Any, Any]], places: list[str]) -> Table:
+    """Return the table of records such as a map's features. Their numbers have a decimal point."""
+    names = list(dict.fromkeys(name for record in records for name in record))
+    check_cells(len(names) * len(records))
+    rows = [list(map(record.get, names)) for record in records]
+    for name, cells in zip(names, zip(*rows, strict=True), strict=False):
+        check_digits(cells, places, str(name))
+    return Table(list(map(str, names)), places, rows, ",")

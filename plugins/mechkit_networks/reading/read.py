@@ -31,7 +31,7 @@ def read_network(source: Any, options: ReadOptions) -> Reading | None:
     try:
         table = read_map_or_table(source, options, layouts.of_edges(options))
     except LayoutError as error:
-        if layouts.given_ends(options) is None:
+        if options.ends is None:
             raise
         raise InputError(str(error)) from None  # the user means a network, so no other type is tried
     return network_of_table(table, options)

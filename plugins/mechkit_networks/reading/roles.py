@@ -6,17 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from mechkit import InputError, ReadOptions
-from mechkit.tables import (
-    RESERVE,
-    RoleFinder,
-    Roles,
-    Table,
-    folded,
-    is_blank,
-    named_columns,
-    named_heading,
-    spelling,
-)
+from mechkit.tables import RESERVE, RoleFinder, Roles, Table, folded, is_blank, named_heading, spelling
 from mechkit.text import listing
 from mechkit_networks.reading import doubts, layouts, prices, vocabulary
 from mechkit_networks.reading.directions import Directions, take_directions
@@ -110,8 +100,6 @@ def _take_ends(finder: RoleFinder) -> list[str]:
         raise InputError(
             f"{listing(map(','.join, pairs))} could each be an edge's ends. Name them with --ends A,B"
         )
-    if named_columns(finder.options.columns).get("u"):
-        return [heading for role in "uv" for heading in finder.named(role) or ()]
     return [
         finder.assign(role, named_heading(name, names)) for role, name in zip("uv", pairs[0], strict=True)
     ]
