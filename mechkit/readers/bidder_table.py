@@ -17,6 +17,7 @@ from mechkit.readers.reading import Reading
 from mechkit.readers.roles.bidders import bidder_layouts, bidder_roles
 from mechkit.readers.roles.finder import Roles
 from mechkit.readers.roles.offers import filled, offers_in
+from mechkit.readers.roles.role import renamed_columns
 from mechkit.readers.tables.cells import is_blank, quoted
 from mechkit.readers.tables.numerals import is_number, numbers_in
 from mechkit.readers.tables.table import LayoutError, Table
@@ -91,7 +92,9 @@ def _public_columns(roles: Roles, options: ReadOptions) -> Columns:
             columns[heading] = tuple(None if value is None else int(value) for value in values)
         else:
             columns[heading] = tuple(values)
-    return columns
+    sources = {name: roles.column(name) for name in renamed_columns(options)}
+    renamed = {name: columns[heading] for name, heading in sources.items() if heading}
+    return Columns({heading: cells for heading, cells in columns.items() if heading not in sources} | renamed)
 
 
 def _is_numeric(table: Table, heading: str) -> bool:

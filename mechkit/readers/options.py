@@ -1,5 +1,6 @@
 """The options of reading: checked once, and then watched, so that none is ignored in silence."""
 
+import difflib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,8 +10,10 @@ from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.graphs.options import take_ends
 from mechkit.readers.formats.tabular import wanted_sheets
 from mechkit.readers.roles.finder import Roles
-from mechkit.readers.roles.role import OF_EVERY_TABLE, named_columns
+from mechkit.readers.roles.role import OF_EVERY_TABLE, Role, named_columns
 from mechkit.readers.tables.headings import folded
+from mechkit.registry import kinds
+from mechkit.registry.loader import registry
 from mechkit.registry.option import Option, flag_of
 from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import ReadOptions
@@ -107,13 +110,30 @@ def _is_chosen(value: Any, option: Option | None) -> bool:
 
 
 def _by_role(given: Any, types: Iterable[ProblemType]) -> dict[str, Any]:
-    roles = [*OF_EVERY_TABLE, *(role for each in types for role in each.roles)]
-    known = {folded(name): role.name for role in roles for name in (role.name, *role.aliases)}
+    """Return the option `columns`. A name that is no role may be that of a public column, which a mechanism reads."""
+    known = {folded(name): role.name for role in _roles_of(types) for name in (role.name, *role.aliases)}
     columns = named_columns(given)
     for name in columns:
-        if folded(name) not in known:
-            raise unknown_name("role for --column:", name, dict.fromkeys(known.values()))
-    return {known[folded(name)]: heading for name, heading in columns.items()}
+        is_misspelt = folded(name) not in known and difflib.get_close_matches(folded(name), known, cutoff=0.8)
+        if is_misspelt and name not in _declared_columns():
+            raise unknown_role(name, types)
+    return {known.get(folded(name), name): heading for name, heading in columns.items()}
+
+
+def _declared_columns() -> set[str]:
+    return {name for mechanism in registry().parts(kinds.MECHANISM) for name in mechanism.columns}
+
+
+def role_names(types: Iterable[ProblemType]) -> list[str]:
+    return list(dict.fromkeys(role.name for role in _roles_of(types)))
+
+
+def _roles_of(types: Iterable[ProblemType]) -> list[Role]:
+    return [*OF_EVERY_TABLE, *(role for each in types for role in each.roles)]
+
+
+def unknown_role(name: str, types: Iterable[ProblemType], declared: Iterable[str] = ()) -> InputError:
+    return unknown_name("role for --column:", name, [*declared, *role_names(types)])
 
 
 def refuse_those_of_other_types(options: WatchedOptions, problem: Any) -> None:
@@ -136,7 +156,10 @@ def report_unused(options: WatchedOptions, tables: Sequence[Roles]) -> None:
         if name not in options.seen:
             notice(f"{flag_of(name).replace('--columns', '--column')} has no effect on this input")
     for role, heading in named_columns(options.columns).items():
-        if tables and heading and not any(role in roles.as_named for roles in tables):
+        is_applied = any(role in roles.as_named for roles in tables)
+        if not is_applied and role not in role_names(options.types):
+            raise unknown_role(role, options.types)
+        if tables and heading and not is_applied:
             raise InputError(
                 f"--column {role}={heading}: no table in which that role counts has such a column"
             )

@@ -51,6 +51,7 @@ def compose(
     minimises_cost: bool = False,
     effort_settings: Iterable[str] = (),
     planned_ratio: Callable[[Fraction], Fraction | int] | None = None,
+    columns: Iterable[str] | None = None,
 ) -> Mechanism:
     """Make a mechanism of one stage, or of a first stage, a CreateInstance and a second stage (Algorithm 1).
 
@@ -60,6 +61,7 @@ def compose(
     - `planned_ratio`: the ratio if it is `planned`, as a function of the factor r by which the ratios of bid to figure
       differ.
     - `check`: an input check beside the first stage's own.
+    - `columns`: the public columns that it reads, beside those that its stages and parts declare. `()` is none.
     - `assemble`, `feasible`: build the final solution, and test it. By default, those of `create_instance`.
     - `generator`: instances for the audit. By default, the first stage's.
     - `oracles`: preferred to the registered ones, for the stages that they serve.
@@ -114,6 +116,7 @@ def compose(
         minimises_cost=minimises_cost or derived,
         planned_ratio=planned_ratio,
         derived_minimises_cost=derived,
+        own_columns=columns,
         effort_settings=(effort_settings,) if isinstance(effort_settings, str) else tuple(effort_settings),
     )
     for setting in made.effort_settings:

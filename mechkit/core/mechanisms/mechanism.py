@@ -23,6 +23,7 @@ from mechkit.core.stages.kinds import (
     SecondStage,
 )
 from mechkit.core.values.claim import PaymentFunction
+from mechkit.core.values.columns import column_names
 from mechkit.errors import InputError
 
 
@@ -54,6 +55,8 @@ class Mechanism:
     _derived_minimises_cost: bool | None = attrs.field(default=None, kw_only=True)
     """The `minimises_cost` that `compose` derived from the parts, which a variant can still exchange."""
     effort_settings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    own_columns: tuple[str, ...] | None = attrs.field(default=None, kw_only=True, converter=column_names)
+    """The public columns that were declared for the whole, or None. `columns` adds those of its stages and parts."""
 
     def __attrs_post_init__(self) -> None:
         if (self.create_instance is None) != (self.second is None):
@@ -92,6 +95,25 @@ class Mechanism:
         )
         return attrs.evolve(self, first=first)
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The public columns that it, its stages and its parts declare that they read."""
+        declared = [self.own_columns, *(each.columns for each in (*self.stages, *self.parts))]
+        if self.create_instance:
+            declared.append(self.create_instance.columns)
+        return tuple(dict.fromkeys(name for names in declared for name in names or ()))
+
+    @property
+    def declares_columns(self) -> bool:
+        """Whether `columns` is complete. Otherwise some function that is given the problem may read any column."""
+        if self.own_columns is not None:
+            return True
+        if self.create_instance and self.create_instance.columns is None:
+            return False
+        if self.parts:
+            return all(part.declares_columns for part in self.parts)
+        return self.first.columns is not None
+
     def every_stage(self) -> Iterator[FirstStage | SecondStage]:
         yield from self.stages
         for part in self.parts:
@@ -104,7 +126,10 @@ class Mechanism:
 
     def adapted(self, problem: Any, settings: Mapping[str, Any]) -> "Mechanism":
         """Return what runs under this name, for this problem and these settings. No bid has a say in it."""
-        return adapted(self, problem, settings)
+        varied = adapted(self, problem, settings)
+        if self.declares_columns:  # a variant may return a new mechanism, which declares nothing
+            return attrs.evolve(varied, own_columns=(*self.columns, *varied.columns))
+        return varied
 
     def check_problem(self, problem: Any) -> None:
         """Raise `InputError` unless the mechanism and its parts all accept the problem."""

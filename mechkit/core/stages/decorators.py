@@ -31,6 +31,7 @@ SomePart = TypeVar("SomePart", bound=Part)
 class _Options(TypedDict, total=False):
     name: str
     takes: type
+    columns: Iterable[str]
 
 
 class _FirstOptions(_Options, total=False):
@@ -73,6 +74,7 @@ def first_stage(function: Function | None = None, /, **options: Any) -> Any:
     - `divisible`: workloads are any rationals from 0, and still change in steps. Payments stay exact.
     - `continuous`: a workload may also vary smoothly with the bid. Payments are then integrated numerically.
     - `domain`: the bids that it can take, as a `Domain`.
+    - `columns`: the public columns that it reads, such as `("capacity",)`, or `()` for none. Any part can say so.
     - `stable`: False admits that it is not. It can then stand alone, but not be composed.
     - `max_workload`: a bound, or a function of the problem giving one. It keeps Lemma 3.4's trial bids small.
     - `obliged`: a function of the problem, giving the work that every solution demands. That is not paid.

@@ -23,6 +23,7 @@ from mechkit.core.stages.signatures import (
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.columns import column_names
 from mechkit.core.values.domain import ANY_BID, Domain
 from mechkit.core.values.side import side_of
 from mechkit.core.values.within import bids_within
@@ -60,6 +61,8 @@ class Part:
     takes: type = attrs.field(
         default=attrs.Factory(lambda self: annotated_type(self.function), True), kw_only=True
     )
+    columns: tuple[str, ...] | None = attrs.field(default=None, kw_only=True, converter=column_names)
+    """The public columns that it reads, or None if it does not say."""
 
     def __attrs_post_init__(self) -> None:
         require_parameters(self.function, self.parameters, repr(self))

@@ -4,11 +4,21 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NoReturn
 
 from mechkit import plain
-from mechkit.errors import unknown_name
+from mechkit.errors import InputError, unknown_name
 
 
 def _cells(column: Iterable[Any]) -> tuple[Any, ...]:
     return column if type(column) is tuple else tuple(plain.cells(column))
+
+
+def column_names(given: Iterable[str] | None) -> tuple[str, ...] | None:
+    """Return the names that `columns=` declares, each once, or None if it was left out."""
+    if given is None:
+        return None
+    names = (given,) if isinstance(given, str) or not isinstance(given, Iterable) else tuple(given)
+    if not all(isinstance(name, str) and name for name in names):
+        raise InputError(f"columns takes the names of public columns, such as ('capacity',), not {given!r}")
+    return tuple(dict.fromkeys(names))
 
 
 class Columns(dict[str, tuple[Any, ...]]):

@@ -8,7 +8,7 @@ from mechkit.errors import InputError
 from mechkit.readers.roles import rows
 from mechkit.readers.roles.finder import RoleFinder, Roles
 from mechkit.readers.roles.prices import could_be_a_price
-from mechkit.readers.roles.role import ID, NAME, RESERVE
+from mechkit.readers.roles.role import ID, NAME, RESERVE, renamed_columns
 from mechkit.readers.tables.headings import folded, is_position, main_words
 from mechkit.readers.tables.numerals import is_number, numbers_in
 from mechkit.readers.tables.table import Cells, Layout, Table
@@ -54,6 +54,8 @@ def bidder_roles(table: Table, options: ReadOptions) -> Roles:
     _require_totals_to_add_up(table, labels[0], options)
     finder.take_owner()
     finder.choose_rows()
+    for name in renamed_columns(options):
+        finder.named(name)
     if options.bids is None:
         finder.take_bid(finder.prices())
     finder.take(RESERVE)

@@ -84,6 +84,7 @@ class RoleFinder:
         if role not in given:
             return None
         if given[role] is None:
+            self._as_named.add(role)
             return []
         try:
             heading = headings.named_heading(given[role], self.table.headings, self.noun)

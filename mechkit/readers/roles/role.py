@@ -68,6 +68,12 @@ RESERVE = Role(
 OF_EVERY_TABLE = (Role("bid"), ID, NAME, OWNER, RESERVE)
 
 
+def renamed_columns(options: ReadOptions) -> dict[str, Any]:
+    """Return what the user has named of a table of bidders, other than its roles: the columns of its mechanism."""
+    roles = {role.name for role in OF_EVERY_TABLE}
+    return {name: heading for name, heading in named_columns(options.columns).items() if name not in roles}
+
+
 def named_columns(given: Any) -> dict[str, Any]:
     """Return the option `columns` as a mapping from each role to its heading, or to None for no column."""
     if not isinstance(given, Mapping):
