@@ -5,9 +5,7 @@ from contextlib import closing
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition
-from mechkit.core.composition.curves import Curves
-from mechkit.core.payments.owners import price_owner
+from mechkit.core.payments.owners import OwnerPricer
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.awards import OwnerAward, OwnerPrice
@@ -32,15 +30,14 @@ def jointly_held(auction: Auction) -> set[int]:
 class _OwnerPrices:
     """A task for workers. It knows each owner by the position of its first agent."""
 
-    solved: Curves[Composition]
-    barred: frozenset[int]
+    pricer: OwnerPricer
     held: Mapping[int, Sequence[int]]
 
     def do(self, first: int) -> OwnerPrice:
-        return attrs.evolve(price_owner(self.solved, self.barred, self.held[first]), workloads=None)
+        return self.pricer.price(self.held[first])
 
     def __repr__(self) -> str:
-        return repr(self.solved.rule)
+        return repr(self.pricer.solved.rule)
 
 
 def find_prices(
@@ -48,7 +45,7 @@ def find_prices(
 ) -> dict[int, OwnerPrice]:
     """Return the prices of the owners of these agents, keyed by the position of each owner's first agent."""
     held = {each[0]: each for _, each in pricer.bidding.auction.holdings if not agents.isdisjoint(each)}
-    task = _OwnerPrices(pricer.curves, pricer.bidding.barred, held)
+    task = _OwnerPrices(OwnerPricer(pricer.curves, pricer.bidding.barred), held)
     prices = store.prices(held, task.do) if store else {}
     with closing(finished(options, task, list(held), prices, "owners")) as results:
         for first, price in results:

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import islice
+from random import Random
 
 from mechkit.auditing.checks.stages import first_is_stable
 from mechkit.auditing.findings import Cases, Fault, fault_of
 from mechkit.auditing.sweep import AgentSweep
 from mechkit.core.oracles.axis import TrialError
-from mechkit.core.oracles.protocol import Oracle, as_threshold, workload_in
+from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
+from mechkit.core.oracles.protocol import Oracle, as_threshold, rebid_by, workload_in
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.core.values.margin import Margin
@@ -22,6 +24,7 @@ _HAIR = Fraction(1, 10**24)
 _COARSE_HAIR = Fraction(1, 1000)
 """The share that replaces `_HAIR` if a stage cannot be traced. A solver must still be able to tell it."""
 _MOST_PIECES = 30
+_REBIDS = 8
 
 
 def oracle_agrees(sweep: AgentSweep, oracle: Oracle, stage: int) -> Cases:
@@ -72,6 +75,46 @@ def _first_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
             count += 1
         if low != UNBOUNDED and count < _MOST_PIECES:
             yield Fault(f"{oracle!r} says nothing of bids above {show(low)}", (start,))
+    if solved and hasattr(thresholds, "rebid"):
+        yield from _rebids_agree(oracle, sweep, thresholds, solved)
+
+
+def _rebids_agree(oracle: Oracle, sweep: AgentSweep, thresholds: object, solved: Solution) -> Cases:
+    stage, bids = sweep.rule.first, sweep.profile
+    obliged = sweep.rule.obliged(sweep.problem, len(bids))
+    for changes in _changes_to_try(sweep):
+        given = rebid_by(thresholds, changes, len(bids)) or {}
+        claimed = [given.get(agent, workload) for agent, workload in enumerate(solved.workloads)]
+        finite = {agent: bid for agent, bid in changes.items() if isinstance(bid, Fraction)}
+        withdrawn = [agent for agent in changes if agent not in finite]
+        for high in prohibitive_bids(bids.replace_all(finite), stage, workload_bound(stage, sweep.problem)):
+            found = stage(sweep.problem, bids.replace_all(finite | dict.fromkeys(withdrawn, high))).workloads
+            if all(found[agent] <= obliged[agent] for agent in withdrawn):
+                break
+        if all(any(each[agent] > obliged[agent] for agent in withdrawn) for each in (claimed, found)):
+            continue  # both find a monopolist, and then no payment depends on the rest
+        wrong = [agent for agent in range(len(bids)) if not same_work(claimed[agent], found[agent])]
+        if not wrong:
+            yield False
+            continue
+        agents, at = sweep.auction.agents, wrong[0]
+        new_bids = ", ".join(f"{agents[agent].id} bids {show(bid)}" for agent, bid in changes.items())
+        claim = f"if {new_bids}, the method rebid of {oracle!r} gives {agents[at].id} {claimed[at]}"
+        yield Fault(f"{claim}, but the stage gives {found[at]}", (sweep.own_bid,))
+
+
+def _changes_to_try(sweep: AgentSweep) -> Iterator[dict[int, Limit]]:
+    """Yield new bids for the agent and up to three others: ties, bids beside those, and withdrawals."""
+    rng, bids = Random(f"rebid {sweep.agent}"), sweep.profile
+    for trial in range(_REBIDS):
+        changes: dict[int, Limit] = {}
+        for agent in [sweep.agent, *rng.sample(range(len(bids)), min(trial % 4, len(bids)))]:
+            tie = rng.choice(bids)
+            worst = UNBOUNDED if sweep.side.wins_below else sweep.domain.least
+            bid = rng.choice([tie, tie, tie + sweep.step * 2 / 3, worst, worst])
+            is_withdrawal = bid == UNBOUNDED and sweep.domain.high is None
+            changes[agent] = bid if is_withdrawal else sweep.nearest(Fraction(min(bid, sweep.domain.most)))
+        yield changes
 
 
 def _second_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:

@@ -1,6 +1,6 @@
 """The workload curves of one allocation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from functools import cached_property
@@ -9,6 +9,7 @@ from typing import Any, Generic
 import attrs
 
 from mechkit.core.composition.rule import SomeRule, Steps
+from mechkit.core.composition.stage_steps import StageSteps
 from mechkit.core.composition.thresholds import Step, curve_of
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.allocation import Allocation
@@ -17,6 +18,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.within import curve_span, origin_of
+from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import ContractError
 
@@ -49,6 +51,12 @@ class Curves(Generic[SomeRule]):
         low = origin_of(self.rule.domain) if low is None else low
         with self._blaming(agent):
             return self._checked(agent, low, self._steps_between(agent, low, high))
+
+    def rebid(self, changes: Mapping[int, Limit]) -> dict[int, Work] | None:
+        """Return the workloads that change with these bids, if the rule is one stage whose oracle can tell."""
+        if self.rule.parts or not isinstance(self._steps, StageSteps):
+            return None
+        return self._steps.rebid(changes)
 
     def _steps_between(self, agent: int, low: Fraction, high: Limit) -> list[Step]:
         bid, workload = self.bids[agent], self.allocation.workloads[agent]

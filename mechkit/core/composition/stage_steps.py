@@ -1,6 +1,6 @@
 """Theorem 3.5: ask each stage's oracle, and join the answers by Theorem 3.3."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
@@ -9,7 +9,14 @@ import attrs
 
 from mechkit.core.composition.thresholds import Step, composed_steps
 from mechkit.core.oracles.axis import TrialError
-from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, SecondThreshold, as_threshold
+from mechkit.core.oracles.protocol import (
+    FirstThresholds,
+    Oracle,
+    Piece,
+    SecondThreshold,
+    as_threshold,
+    rebid_by,
+)
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
@@ -42,8 +49,18 @@ class StageSteps:
         for step in composed_steps(agent, (low, high), pieces, beta, side_of(self.first)):
             yield step._replace(margins=step.margins + declared)
 
+    def rebid(self, changes: Mapping[int, Limit]) -> dict[int, Work] | None:
+        """Return the workloads that change with these bids, or None if only a solve can tell."""
+        if self.second:
+            return None
+        with self._blaming_the_first():
+            return rebid_by(self._first_thresholds, changes, len(self.bids))
+
+    def _blaming_the_first(self) -> blaming:
+        return blaming(f"{self.oracles[0]!r} of {self.first!r}")
+
     def _pieces(self, agent: int, start: Fraction) -> Iterator[Piece]:
-        with blaming(f"{self.oracles[0]!r} of {self.first!r}"):
+        with self._blaming_the_first():
             try:
                 yield from self._first_thresholds(agent, start)
             except TrialError as error:

@@ -1,7 +1,7 @@
 """What a threshold oracle is."""
 
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Protocol, TypeAlias
 
@@ -12,7 +12,7 @@ from mechkit.core.stages.kinds import FirstStage, Part, SecondStage
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.margin import Margin, Threshold
 from mechkit.core.values.work import Work, exact_work
-from mechkit.core.values.workloads import Solution
+from mechkit.core.values.workloads import Solution, agent_index
 from mechkit.errors import ContractError, InputError
 
 Stage: TypeAlias = FirstStage | SecondStage
@@ -52,8 +52,26 @@ def workload_in(piece: Piece, agent: int) -> Work:
 
 
 class FirstThresholds(Protocol):
+    """A first stage's thresholds in one run. It may also have a method `rebid`, which saves solves.
+
+    `rebid(changes)` takes new bids by agent, and returns by agent the workloads that the stage would then give, ties
+    included. It may leave out those that stay as they are. `UNBOUNDED` stands for a bid above any that matters.
+    """
+
     def __call__(self, agent: int, start: Fraction, /) -> Iterable[Piece]:
         """Yield A1's solutions as the agent's bid rises from `start`. The last piece lasts until `UNBOUNDED`."""
+
+
+def rebid_by(thresholds: object, changes: Mapping[int, Limit], agents: int) -> dict[int, Work] | None:
+    """Return the checked answer of the optional method `rebid`, or None if the oracle has no such method."""
+    if not hasattr(thresholds, "rebid"):
+        return None
+    workloads = {}
+    for agent, given in thresholds.rebid(dict(changes)).items():
+        if (workload := exact_work(given)) is None or workload < 0:
+            raise ContractError(f"rebid gave {given!r}, which is no workload")
+        workloads[agent_index(agent, agents)] = workload
+    return workloads
 
 
 class SecondThreshold(Protocol):

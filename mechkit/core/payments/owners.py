@@ -9,17 +9,21 @@ When we sell, all is mirrored. The stages see a barred bid at its floor, and wha
 as if the owner had bought it and sold it back at the floor, which it would choose to do just if its value is lower.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
+
+import attrs
+import numpy as np
 
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.curves import Curves
 from mechkit.core.oracles.axis import at_trial_bid, failure_at
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages.promises import not_optimal
-from mechkit.core.values.amounts import UNBOUNDED
+from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.awards import OwnerPrice
+from mechkit.core.values.work import FLOAT_NOISE, Work, is_from_floats
 from mechkit.core.values.workloads import Workloads, noise_in
 
 _REMEDY = ", or set a reserve"
@@ -34,36 +38,105 @@ def unfit_for_owners(rule: Composition) -> str:
     return ""
 
 
-def price_owner(solved: Curves[Composition], barred: Collection[int], agents: Sequence[int]) -> OwnerPrice:
-    """Return an owner's VCG price. That takes one solve, up to three without a reserve, none for only obliged work."""
-    rule, bids, side = solved.rule, solved.bids, solved.rule.side
-    terms = {agent: solved.terms[agent] for agent in agents}
-    for_obliged = Fraction(sum(each.obliged * (each.runner_up or 0) for each in terms.values()))
-    done = Workloads(solved.allocation.workloads.array - solved.obliged.array)
-    if not (won := [agent for agent in agents if done[agent] and agent not in barred]):
-        return OwnerPrice(for_obliged, Fraction(0), workloads=solved.allocation.workloads)
-    limits = {agent: limit for agent in agents if isinstance(limit := terms[agent].limit, Fraction)}
-    unlimited, at_limits = [agent for agent in agents if agent not in limits], bids.replace_all(limits)
-    most = workload_bound(rule.first, solved.problem) + (1 if rule.second else 0)
-    solve = partial(rule.allocate, solved.problem)
-    for prohibitive in prohibitive_bids(at_limits, rule.first, most):
-        raised = at_limits.replace_all(dict.fromkeys(unlimited, prohibitive))
-        other = at_trial_bid(solve, raised, bids, unlimited[0], _REMEDY) if unlimited else solve(raised)
-        kept = Workloads(other.workloads.array - solved.obliged.array)
-        slack = 1 + side.sign * (noise_in(done) + noise_in(kept))
-        for profile, optimal, worse in ((bids, done, kept), (raised, kept, done)):
-            if side.is_better(slack * profile.cost(worse), profile.cost(optimal)):
-                if unlimited and profile is raised:  # beside a vast bid, floats may lose sight of the others
-                    raise failure_at(prohibitive, not_optimal(rule, side), bids, _REMEDY)
-                raise not_optimal(rule, side)
-        if not any(kept[agent] for agent in unlimited):
-            bid = Fraction(sum(bids.integers[agent] * done[agent] for agent in won), bids.denominator)
-            payment = for_obliged + bid + raised.cost(kept) - bids.cost(done)
-            at_reserve = sum(
-                limit * (max(0, kept[agent] - done[agent]) if agent in barred else kept[agent])
-                for agent, limit in limits.items()
-                if limit != terms[agent].runner_up
-            )
-            noise = noise_in(done) and noise_in(done) * bids.cost(done)
-            return OwnerPrice(payment, min(payment, Fraction(at_reserve)), noise, other.workloads)
-    return OwnerPrice(UNBOUNDED, Fraction(0))
+@attrs.frozen(eq=False)
+class OwnerPricer:
+    """The VCG prices of one allocation. With an oracle's `rebid`, a price takes no time in proportion to all agents."""
+
+    solved: Curves[Composition]
+    barred: Collection[int]
+
+    def price(self, agents: Sequence[int], with_workloads: bool = False) -> OwnerPrice:
+        """Return an owner's price. That takes one solve, up to three without a reserve, none for only obliged work."""
+        bids, done, workloads = self.solved.bids, self._done, self.solved.allocation.workloads
+        terms = {agent: self.solved.terms[agent] for agent in agents}
+        for_obliged = Fraction(sum(each.obliged * (each.runner_up or 0) for each in terms.values()))
+        if not (won := [agent for agent in agents if done[agent] and agent not in self.barred]):
+            return OwnerPrice(for_obliged, Fraction(0), workloads=workloads if with_workloads else None)
+        limits = {agent: each.limit for agent, each in terms.items()}
+        if (changes := self._changes_at(limits)) is None:
+            return OwnerPrice(UNBOUNDED, Fraction(0))
+        kept = {agent: done[agent] + changes.get(agent, 0) for agent in agents}
+        payment = for_obliged + sum(bids[agent] * done[agent] for agent in won) + self._worth(changes)
+        at_reserve = Fraction(0)
+        for agent, limit in limits.items():
+            if isinstance(limit, Fraction):
+                payment += (limit - bids[agent]) * kept[agent]
+                if limit != terms[agent].runner_up:
+                    gained = max(0, kept[agent] - done[agent])
+                    at_reserve += limit * (gained if agent in self.barred else kept[agent])
+        without = workloads.plus(changes) if with_workloads else None
+        return OwnerPrice(payment, min(payment, at_reserve), self._noise * abs(self._cost), without)
+
+    def _changes_at(self, limits: Mapping[int, Limit]) -> dict[int, Work] | None:
+        """Return how much work each agent gains if these bid their limits, or None if their owner is a monopolist."""
+        workloads = self.solved.allocation.workloads
+        unlimited = [agent for agent, limit in limits.items() if limit == UNBOUNDED]
+        for trial, given in self._trials(limits, unlimited):
+            changes = {agent: work - workloads[agent] for agent, work in given.items()}
+            self._require_optimal(trial, changes, is_prohibitive=bool(unlimited))
+            if not any(self._done[agent] + changes.get(agent, 0) for agent in unlimited):
+                return changes
+        return None
+
+    def _trials(
+        self, limits: Mapping[int, Limit], unlimited: Sequence[int]
+    ) -> Iterator[tuple[Mapping[int, Limit], Mapping[int, Work]]]:
+        """Yield ever higher bids for the `unlimited`, beside the others' limits, with the workloads that change."""
+        if (given := self.solved.rebid(limits)) is not None:
+            yield limits, given
+            return
+        rule, bids, problem = self.solved.rule, self.solved.bids, self.solved.problem
+        finite = {agent: limit for agent, limit in limits.items() if isinstance(limit, Fraction)}
+        most = workload_bound(rule.first, problem) + (1 if rule.second else 0)
+        solve, before = partial(rule.allocate, problem), self.solved.allocation.workloads
+        for prohibitive in prohibitive_bids(bids.replace_all(finite), rule.first, most):
+            trial = finite | dict.fromkeys(unlimited, prohibitive)
+            raised = bids.replace_all(trial)
+            other = at_trial_bid(solve, raised, bids, unlimited[0], _REMEDY) if unlimited else solve(raised)
+            changed = np.flatnonzero(other.workloads.array != before.array).tolist()
+            yield trial, {agent: other.workloads[agent] for agent in changed}
+
+    def _require_optimal(
+        self, trial: Mapping[int, Limit], changes: Mapping[int, Work], is_prohibitive: bool
+    ) -> None:
+        """Raise if the changes improve the solution at the real bids, or worsen it at the trial bids."""
+        rule, bids, done = self.solved.rule, self.solved.bids, self._done
+        kept = {agent: done[agent] + changes.get(agent, 0) for agent in {*trial, *changes}}
+        noise = self._noise + (self._noise or (FLOAT_NOISE if is_from_floats(kept.values()) else 0))
+
+        def beats(one: Fraction, other: Fraction) -> bool:
+            return rule.side.is_better(one + rule.side.sign * noise * abs(one), other)
+
+        changed_cost = self._cost + self._worth(changes)
+        if beats(changed_cost, self._cost):
+            raise not_optimal(rule, rule.side)
+        rises = {agent: bid - bids[agent] for agent, bid in trial.items() if isinstance(bid, Fraction)}
+        if any(done[agent] or kept[agent] for agent in trial if agent not in rises):
+            return  # one of the two costs is unbounded
+        if beats(
+            self._cost + sum(rise * done[agent] for agent, rise in rises.items()),
+            changed_cost + sum(rise * kept[agent] for agent, rise in rises.items()),
+        ):
+            if is_prohibitive and len(rises) == len(trial):
+                # Beside a vast bid, floats may lose sight of the others.
+                raise failure_at(Fraction(max(trial.values())), not_optimal(rule, rule.side), bids, _REMEDY)
+            raise not_optimal(rule, rule.side)
+
+    def _worth(self, workloads: Mapping[int, Work]) -> Fraction:
+        bids = self.solved.bids
+        return Fraction(
+            sum(bids.integers[agent] * work for agent, work in workloads.items()), bids.denominator
+        )
+
+    @cached_property
+    def _done(self) -> Workloads:
+        """Each agent's work beyond what is obliged."""
+        return Workloads(self.solved.allocation.workloads.array - self.solved.obliged.array)
+
+    @cached_property
+    def _cost(self) -> Fraction:
+        return self.solved.bids.cost(self._done)
+
+    @cached_property
+    def _noise(self) -> Fraction:
+        return noise_in(self._done)

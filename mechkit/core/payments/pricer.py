@@ -12,7 +12,7 @@ from mechkit import plain
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.curves import Curves
 from mechkit.core.payments.formula import threshold_payment
-from mechkit.core.payments.owners import price_owner
+from mechkit.core.payments.owners import OwnerPricer
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.allocation import capped
 from mechkit.core.values.amounts import UNBOUNDED, Limit
@@ -81,7 +81,7 @@ class Pricer:
     def owner_price(self, agents: Sequence[int], curves: Mapping[int, Curve] | None = None) -> OwnerPrice:
         """Return an owner's VCG price. For one agent that is the area under its curve, so the fast oracles serve."""
         if len(agents) != 1:
-            return price_owner(self.curves, self.bidding.barred, agents)
+            return OwnerPricer(self.curves, self.bidding.barred).price(agents, with_workloads=True)
         award = self.award(agents[0], (curves or {}).get(agents[0]))
         assert award.payment is not None
         return OwnerPrice(award.payment, award.at_reserve(self.pay_obliged), award.payment_error)
