@@ -14,6 +14,7 @@ from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.traders import with_sides
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import InputError, each_notice_once, listing, notice
 from mechkit.preparing import public_terms
@@ -72,6 +73,8 @@ class PreparedAuction:
         cls, mechanism: Mechanism, auction: Auction, options: Options, measures: Measures | None = None
     ) -> "PreparedAuction":
         """Let the problem's type prepare the auction, and resolve the mechanism for the result."""
+        if mechanism.two_sided:
+            auction = with_sides(auction)
         problem_type = type_for(type(auction.problem), options.reading.types)
         attempt = Resolver(mechanism, options, measures or Measures(Reading(auction)))
         with each_notice_once():
@@ -113,11 +116,12 @@ class PreparedAuction:
 
 def _on_its_terms(offered: PreparedAuction) -> PreparedAuction:
     terms, side = offered.options.terms, offered.rule.side
+    public_terms.refuse_negative_amounts(offered.auction, offered.rule.domain, offered.rule.name)
     prepared = attrs.evolve(offered, auction=terms.rounded(offered.auction, side))
     if terms.drop_above_reserve:
         above = public_terms.above_reserve(prepared.auction, side)
         prepared = _without(prepared, above, "for bidding above the reserve")
-        if all(side.ceiling(agent.reserve) is None for agent in prepared.auction.agents):
+        if all(side.of(agent).ceiling(agent.reserve) is None for agent in prepared.auction.agents):
             notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
     counting = prepared.bidding.auction
     if counting is not prepared.auction:

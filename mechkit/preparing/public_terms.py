@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import attrs
 
-from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, amount, show
+from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, show, signed_amount
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bidding import Bidding, owners_of_several_offers, with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
-from mechkit.core.values.within import reserve_within
+from mechkit.core.values.within import origin_of, reserve_within
 from mechkit.errors import InputError, counted, listing, notice, require_flag
 from mechkit.readers.limits import whole_number
 
@@ -43,11 +43,12 @@ class PublicTerms:
                 f"--reserve-per needs --reserve X, the reserve for each unit of {self.reserve_per!r}"
             )
 
-    def rounded(self, auction: Auction, side: Side) -> Auction:
+    def rounded(self, auction: Auction, market: Side) -> Auction:
         """Round bids and reserves. Reserves tighten and no seller's bid passes one, so no stated price worsens."""
         grid, agents = 10**self.precision, list(auction.agents)
         changes: dict[str, list[tuple[str, Fraction, Fraction]]] = {"reserve": [], "bid": []}
         for at, agent in enumerate(auction.agents):
+            side = market.of(agent)
             ceiling = side.ceiling(agent.reserve)
             if agent.reserve is not None and grid % agent.reserve.denominator:
                 changes["reserve"].append((agent.place, agent.reserve, side.tightened(agent.reserve, grid)))
@@ -75,7 +76,7 @@ class PublicTerms:
         if not domain.is_limited:
             return auction
         agents = [
-            attrs.evolve(agent, reserve=reserve_within(domain, agent.reserve, side))
+            attrs.evolve(agent, reserve=reserve_within(domain, agent.reserve, side.of(agent)))
             for agent in auction.agents
         ]
         return attrs.evolve(auction, agents=agents)
@@ -89,7 +90,7 @@ class PublicTerms:
         """
         if self.reserve is None and not auction.disputed:
             return auction
-        rate = None if self.reserve is None else amount(self.reserve, "the reserve")
+        rate = None if self.reserve is None else signed_amount(self.reserve, "the reserve")
         agents, overruled, with_own = [], [], 0
         for agent in auction.agents:
             reserve, stated = auction.disputed.get(agent.id, (agent.reserve, None))
@@ -101,7 +102,7 @@ class PublicTerms:
             elif rate is not None:
                 reserve = rate * measure(agent) if measure else rate
             if stated is not None:
-                if reserve is not None and side.is_better(reserve, stated):
+                if reserve is not None and side.of(agent).is_better(reserve, stated):
                     overruled.append(agent.id)
                 else:
                     reserve = stated
@@ -122,8 +123,26 @@ def above_reserve(auction: Auction, side: Side) -> list[int]:
     return [
         at
         for at, agent in enumerate(auction.agents)
-        if (ceiling := side.ceiling(agent.reserve)) is not None and agent.bid > ceiling
+        if (ceiling := side.of(agent).ceiling(agent.reserve)) is not None and agent.bid > ceiling
     ]
+
+
+def refuse_negative_amounts(auction: Auction, domain: Domain, name: str) -> None:
+    """Refuse a bid or a reserve below 0 or, if the stages take negative bids, below the lowest that they take."""
+    lowest = origin_of(domain)
+    for agent in auction.agents:
+        if agent.bid.numerator >= 0 and not (agent.rivals or agent.reserve):
+            continue  # a short cut for large auctions
+        stated = [("bid", each.bid, each.place) for each in agent.offers]
+        for what, value, place in (*stated, ("reserve", agent.reserve or lowest, "")):
+            if value >= lowest:
+                continue
+            why = (
+                f"takes none below {show(lowest)}"
+                if lowest
+                else "takes none, as its stages declare no Domain below 0"
+            )
+            raise InputError(f"{place or agent.place}: the {what} is negative: {show(value)}. {name} {why}")
 
 
 def refuse_bids_outside(auction: Auction, domain: Domain) -> None:

@@ -11,8 +11,9 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.mechanisms.resolving import Resources, resolve
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.roster import Roster
+from mechkit.core.values.traders import require_one_side, require_sides
 from mechkit.core.values.workloads import Workloads
-from mechkit.errors import notice
+from mechkit.errors import InputError, notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
 from mechkit.readers.measures import Measures
@@ -25,9 +26,29 @@ def resolved(mechanism: Mechanism, auction: Auction, options: Options, measures:
     if options.plan_by is not None:
         mechanism = planned_on(mechanism, options.plan_by)
     ids, every_id = ([agent.id for agent in each.agents] for each in (auction, measures.reading.auction))
-    roster = Roster(ids, partial(measures.column, auction), every_id, options.terms.precision)
+    if mechanism.two_sided:
+        require_sides(auction.agents, mechanism.name)
+    roster = Roster(
+        ids,
+        partial(measures.column, auction),
+        every_id,
+        options.terms.precision,
+        sides=[agent.side for agent in auction.agents] if mechanism.two_sided else (),
+        has_reserves=options.terms.reserve is not None
+        or all(each.reserve is not None for each in auction.agents),
+    )
     resources = Resources(suited, roster)
     rule = resolve(mechanism, auction.problem, options.settings, options.terms.seed or 0, resources)
+    if rule.two_sided != mechanism.two_sided:
+        raise InputError(
+            f"{mechanism.name} becomes two-sided by its variant, so compose it with two_sided=True"
+        )
+    if not rule.two_sided:
+        require_one_side(auction.agents, rule.side, rule.name)
+    elif options.terms.by_owner:
+        raise InputError(
+            f"{rule.name} cannot pay by owner, since it is two-sided. Each order is priced on its own"
+        )
     if options.payment_rule and rule.not_truthful:
         notice(f"--payment-rule has no effect: {rule.name} gives no payments")
     # It is set last, since a variant could exchange the mechanism's.

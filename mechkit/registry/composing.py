@@ -48,6 +48,7 @@ def compose(
     solves: str = "",
     variant: Callable[..., Mechanism] | None = None,
     selling: bool = False,
+    two_sided: bool = False,
     minimises_cost: bool = False,
     effort_settings: Iterable[str] = (),
     planned_ratio: Callable[[Fraction], Fraction | int] | None = None,
@@ -74,6 +75,7 @@ def compose(
     - `effort_settings`: those settings that never change a result, such as a time limit at which a solver gives up.
       A checkpoint resumes under other values of them.
     - `selling`: the agents are buyers. A higher bid wins more, and the payments are theirs.
+    - `two_sided`: some agents buy and some sell, as `problem["side"][agent]` says. Each is priced on its own side.
     - `minimises_cost`: the whole finds the cheapest of a range of solutions that no bid changes, or if selling the
       most valuable. It can then pay by owner, and be a term of a switch's score. A lone first stage passes it on.
 
@@ -84,6 +86,7 @@ def compose(
         mechanism 'mst+odd-vertices+path-matching'
     """
     require_flag(selling, "selling")
+    require_flag(two_sided, "two_sided")
     require_flag(minimises_cost, "minimises_cost")
     find = registry().get
     a1 = _first_stage(first, name)
@@ -122,7 +125,7 @@ def compose(
     for setting in made.effort_settings:
         if setting not in own_settings(made):
             raise unknown_name(f"setting of the variant of {made.name}:", setting, own_settings(made))
-    return on_one_side(made, bool(selling))
+    return on_one_side(made, bool(selling), bool(two_sided))
 
 
 def as_mechanism(given: str | Mechanism | FirstStage | Operator) -> Mechanism:

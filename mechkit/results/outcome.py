@@ -14,6 +14,7 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.awards import Award, OwnerAward, surplus_of
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.traders import net, total_bid
 from mechkit.core.values.work import Work
 from mechkit.errors import InputError
 from mechkit.graphs.tour import Tour, as_tour
@@ -34,6 +35,7 @@ class Outcome:
     """Who does what, and for how much. Amounts are `Fraction`s, and an unbounded one is `UNBOUNDED`.
 
     If it is `selling`, the agents are buyers: `cost` is the value of what they win, and `payments` are theirs.
+    If it is `two_sided`, a payment is what a buyer pays or what a seller is paid, and `cost` is the gains from trade.
     A random mechanism has its `seed`, and a finite lottery its `expected_cost`. Paying by owner fills `owners`.
     `payment_rule` names a rule that the user put in the place of the mechanism's own.
     """
@@ -48,6 +50,7 @@ class Outcome:
     pay_obliged: bool = False
     not_truthful: str = ""
     selling: bool = False
+    two_sided: bool = False
     seed: int | None = None
     expected_cost: Fraction | None = None
     owners: tuple[OwnerAward, ...] | None = None
@@ -66,8 +69,21 @@ class Outcome:
 
     @cached_property
     def cost(self) -> Fraction:
-        """The sum of bid times workload, obliged work included."""
-        return self.auction.bids.cost(award.workload for award in self.awards)
+        """The sum of bid times workload, obliged work included. If it is two-sided, the sellers' share is taken off."""
+        return total_bid(self.auction, (award.workload for award in self.awards), self.two_sided)
+
+    @property
+    def gains_from_trade(self) -> Fraction | None:
+        """The buyers' bids for what they get, less the sellers' for what they give. None unless it is two-sided."""
+        return self.cost if self.two_sided else None
+
+    @cached_property
+    def budget_surplus(self) -> Limit | None:
+        """What the buyers pay, less what the sellers are paid. None unless it is two-sided and all were priced."""
+        if not self.two_sided or self.priced < len(self.awards):
+            return None
+        surplus: Limit = net(self.auction.agents, (award.payment for award in self.awards))
+        return surplus
 
     @cached_property
     def workloads(self) -> Mapping[Hashable, Work]:

@@ -114,7 +114,8 @@ def _row(prepared: PreparedAuction) -> Row:
 def _optimum(rule: Composition, row: Row, solved: list[tuple[Composition, Row]]) -> Fraction | None:
     for other, found in solved:
         same_problem = other is rule or (
-            rule.solves and (other.solves, other.side) == (rule.solves, rule.side)
+            rule.solves
+            and (other.solves, other.side, other.two_sided) == (rule.solves, rule.side, rule.two_sided)
         )
         if not (other.ratio == 1 and same_problem and row.outcome and found.outcome):
             continue

@@ -47,6 +47,8 @@ class Fingerprint:
             [at, str(prepared.bids[at])] for at in sorted(prepared.bidding.barred) if prepared.bids[at]
         ]:
             run.append(barred)
+        if rule.two_sided:
+            run.append([agent.side for agent in prepared.auction.agents])
         is_plain = not (
             rule.parts or decisive_settings(prepared.mechanism) or rule.domain.is_limited or rule.first.plan
         )

@@ -21,6 +21,7 @@ from mechkit.core.values.awards import Award
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.traders import net, total_bid
 from mechkit.errors import ContractError, MechkitError, listing, notice
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
@@ -43,7 +44,7 @@ def settle(prepared: PreparedAuction) -> Outcome:
 
 
 def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
-    """Return only the outcome's cost and total payment, for a mechanism that `settle` has vetted."""
+    """Return only the outcome's cost and total payment, or its gains and budget surplus, once `settle` has vetted it."""
     if prepared.options.terms.by_owner:
         outcome = settle(prepared)
         return outcome.cost, outcome.total_payment
@@ -52,8 +53,13 @@ def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
     curves = {agent: pricer.curves.from_bid(agent) for agent in _winners_among(to_price, prepared, pricer)}
     if any(curve.margins for curve in curves.values()):
         _oracles_used(prepared.rule, curves)
-    payments = (pricer.award(agent, curves.get(agent)).payment for agent in to_price)
-    return prepared.auction.bids.cost(pricer.workloads), sum(filter(None, payments)) if to_price else None
+    payments = (pricer.award(agent, curves.get(agent)).payment for agent in sorted(to_price))
+    total = total_bid(prepared.auction, pricer.workloads, prepared.rule.two_sided)
+    if not to_price:
+        return total, None
+    return total, net(prepared.auction.agents, payments) if prepared.rule.two_sided else sum(
+        filter(None, payments)
+    )
 
 
 def _settled(prepared: PreparedAuction) -> Outcome:
@@ -94,7 +100,8 @@ def _settled(prepared: PreparedAuction) -> Outcome:
     awards, expected_cost = by_draw[0], None
     if chances := [share for share, _ in ways]:
         awards = tuple(_with_mean(chances, each) for each in zip(*by_draw, strict=True))
-        expected_cost = Fraction(_mean(chances, [auction.bids.cost(pricer.workloads) for pricer in pricers]))
+        costs = [total_bid(auction, pricer.workloads, rule.two_sided) for pricer in pricers]
+        expected_cost = Fraction(_mean(chances, costs))
     return Outcome(
         mechanism=rule.name,
         backend=prepared.backend_name,
@@ -106,6 +113,7 @@ def _settled(prepared: PreparedAuction) -> Outcome:
         pay_obliged=terms.pay_obliged,
         not_truthful=rule.not_truthful or (rule.untruthful_payments if to_price else ""),
         selling=rule.side.selling,
+        two_sided=rule.two_sided,
         seed=(terms.seed or 0) if chance.is_random(rule) else None,
         expected_cost=expected_cost,
         owners=tuple(owner_awards(drawn, to_price, drawn_curves, prices)) if terms.by_owner else None,

@@ -87,8 +87,11 @@ def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Cur
     if rule.side.selling and losers:
         trials = [(agent, origin_of(rule.domain)) for agent in losers]
     else:
-        trials = [(agent, rule.side.best(origin_of(rule.domain), top)) for agent in unchallenged]
+        trials = [
+            (agent, solved.terms[agent].side.best(origin_of(rule.domain), top)) for agent in unchallenged
+        ]
     for agent, bid in trials[:_MOST_UNCHALLENGED]:
+        side = solved.terms[agent].side
         try:
             workload = rule.allocate(solved.problem, bids.replace(agent, bid)).workloads[agent]
         except ExitError:
@@ -96,8 +99,8 @@ def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Cur
         except MechkitError:
             continue  # no payment depends on that bid
         before, after = (workloads[agent], workload) if bids[agent] < bid else (workload, workloads[agent])
-        if not rule.side.is_monotone(before, after):
-            raise wrong_way(rule.side)
+        if not side.is_monotone(before, after):
+            raise wrong_way(side)
 
 
 def _generic_stages(rule: Composition) -> list[bool]:

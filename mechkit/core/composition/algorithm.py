@@ -19,7 +19,7 @@ from mechkit.core.values.allocation import Allocation, capped
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.domain import Domain
-from mechkit.core.values.side import Side, side_of
+from mechkit.core.values.side import Side, market_of, side_of
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Solution, Workloads
@@ -53,6 +53,8 @@ class Composition(Rule):
     own_minimises_cost: bool | None
     settings: Mapping[str, Any] = attrs.Factory(dict)
     """At the root of a tree, the user's settings that can change its result."""
+    mirror: "Composition | None" = None
+    """At the root of a two-sided mechanism, the same one resolved for the agents of the other side."""
 
     def allocate(self, problem: Any, bids: Bids) -> Allocation:
         return self.complete(problem, bids, self.first(problem, bids))
@@ -160,6 +162,17 @@ class Composition(Rule):
         return side_of(self.first)
 
     @property
+    def two_sided(self) -> bool:
+        return self.first.two_sided
+
+    def facing(self, side: Side) -> "Composition":
+        if self.mirror is None or side == self.side:
+            return self
+        return attrs.evolve(
+            self.mirror, mirror=attrs.evolve(self, mirror=None), own_payment_rule=self.own_payment_rule
+        )
+
+    @property
     def stages(self) -> tuple[Stage, ...]:
         return (self.first, self.second) if self.second else (self.first,)
 
@@ -183,7 +196,7 @@ class Composition(Rule):
     def description(self) -> dict[str, Any]:
         described: dict[str, Any] = {
             "mechanism": self.name,
-            "side": self.side.words.name,
+            "side": market_of(self.first).words.name,
             "settings": self.settings,
             "stages": [[stage.name, stage.seed if stage.draws_lots else None] for stage in self.stages],
             "create_instance": self.create_instance and self.create_instance.name,
@@ -191,7 +204,8 @@ class Composition(Rule):
         }
         if self.first.divides_work:
             described["work"] = "continuous" if self.first.continuous else "divisible"
-        if self.domain.is_limited:
+        # A buyer's curve begins at the lowest bid.
+        if self.domain.is_limited or (self.domain.low < 0 and market_of(self.first).selling):
             described["domain"] = repr(self.domain)
         if self._is_optimal_on_steps:
             described["optimal"] = True

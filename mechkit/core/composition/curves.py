@@ -16,6 +16,7 @@ from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.side import BUYING, SELLING
 from mechkit.core.values.terms import Terms
 from mechkit.core.values.within import curve_span, origin_of
 from mechkit.core.values.work import Work
@@ -39,6 +40,8 @@ class Curves(Generic[SomeRule]):
 
     def from_bid(self, agent: int) -> Curve:
         """Return the part of the curve that the payment depends on, with the workload really given at the bid."""
+        if (own := self._of_its_side(agent)) is not self:
+            return own.from_bid(agent)
         bid, workload = self.bids[agent], self.allocation.workloads[agent]
         low, high = curve_span(self.rule.domain, bid, self.rule.side)
         with self._blaming(agent):
@@ -48,6 +51,8 @@ class Curves(Generic[SomeRule]):
 
     def between(self, agent: int, low: Fraction | None = None, high: Limit = UNBOUNDED) -> Curve:
         """Return the agent's curve from `low` to `high`, which must enclose its bid. It is not valid above `high`."""
+        if (own := self._of_its_side(agent)) is not self:
+            return own.between(agent, low, high)
         low = origin_of(self.rule.domain) if low is None else low
         with self._blaming(agent):
             return self._checked(agent, low, self._steps_between(agent, low, high))
@@ -57,6 +62,19 @@ class Curves(Generic[SomeRule]):
         if self.rule.parts or not isinstance(self._steps, StageSteps):
             return None
         return self._steps.rebid(changes)
+
+    def _of_its_side(self, agent: int) -> "Curves[Any]":
+        return self if self.terms[agent].side.selling == self.rule.side.selling else self._of_the_other_side
+
+    @cached_property
+    def _of_the_other_side(self) -> "Curves[Any]":
+        rule = self.rule.facing(BUYING if self.rule.side.selling else SELLING)
+        if rule is self.rule:
+            raise ContractError(f"{rule!r} is not two-sided, but has agents on both sides")
+        allocation = rule.allocate(self.problem, self.bids)
+        if allocation.workloads != self.allocation.workloads:
+            raise ContractError(f"{rule!r} allocates otherwise when it is priced for the other side")
+        return Curves(rule, self.problem, self.bids, allocation, self.terms)
 
     def _steps_between(self, agent: int, low: Fraction, high: Limit) -> list[Step]:
         bid, workload = self.bids[agent], self.allocation.workloads[agent]

@@ -102,6 +102,10 @@ class Rule(ABC):
     def description(self) -> dict[str, Any]:
         """Return all that the curves depend on but the stages' code. Checkpoints keep its digest: never change it."""
 
+    def facing(self, side: Side) -> "Rule":
+        """Return the rule that prices the agents of this side. Only a two-sided mechanism has another than itself."""
+        return self
+
     def descendants(self) -> "Iterator[Rule]":
         """Yield this rule and every rule below it."""
         yield self

@@ -86,7 +86,7 @@ def _varied(
         varied = mechanism.variant(whole, problem, **own)
         if getattr(varied, "kind", None) != mechanism.kind or isinstance(varied, type):
             raise ContractError(f"it must return a mechkit.Mechanism, not {varied!r}")
-    varied = on_one_side(attrs.evolve(varied, name=mechanism.name), whole.selling)
+    varied = on_one_side(attrs.evolve(varied, name=mechanism.name), whole.selling, whole.two_sided)
     if whole.plan_by is not None:
         varied = planned_on(varied, whole.plan_by)
     return _varied(varied, problem, settings, (*applied, key(mechanism.variant)), key)

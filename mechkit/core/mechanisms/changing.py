@@ -28,8 +28,14 @@ def with_all_stages(mechanism: Mechanism, **changes: Any) -> Mechanism:
     return with_each_part(changed, lambda part: with_all_stages(part, **changes))
 
 
-def on_one_side(mechanism: Mechanism, selling: bool = False) -> Mechanism:
-    """Return the mechanism with all its stages and parts selling, if it is told to or if all its parts do."""
+def on_one_side(mechanism: Mechanism, selling: bool = False, two_sided: bool = False) -> Mechanism:
+    """Return the mechanism with all its stages and parts selling, or two-sided, if it is told to or its parts are."""
+    if two_sided or mechanism.two_sided:
+        return _two_sided(mechanism, selling)
+    if any(part.two_sided for part in mechanism.parts):
+        if not all(part.two_sided for part in mechanism.parts):
+            raise InputError(f"{mechanism.name} mixes two-sided mechanisms with one-sided ones")
+        return _two_sided(mechanism, selling)
     sides = {part.selling for part in mechanism.parts}
     if selling or mechanism.selling or sides == {True}:
         return with_all_stages(mechanism, selling=True)
@@ -38,17 +44,38 @@ def on_one_side(mechanism: Mechanism, selling: bool = False) -> Mechanism:
     return mechanism
 
 
-def on_one_domain(mechanism: Mechanism, domain: Domain = ANY_BID) -> Mechanism:
+def _two_sided(mechanism: Mechanism, selling: bool) -> Mechanism:
+    stages = list(mechanism.every_stage())
+    if selling or any(stage.selling for stage in stages):
+        raise InputError(
+            f"{mechanism.name} cannot be both two-sided and selling, which makes every agent a buyer"
+        )
+    if mechanism.minimises_cost or any(stage.minimises_cost for stage in stages):
+        raise InputError(
+            f"{mechanism.name} cannot be two-sided and declare minimises_cost, which is about a total of all the bids"
+        )
+    return with_all_stages(mechanism, two_sided=True)
+
+
+def on_one_domain(mechanism: Mechanism, within: Domain | None = None) -> Mechanism:
     """Return the mechanism with the bids that all its stages take, since every stage sees every bid."""
-    for stage in mechanism.every_stage():
-        if stage.domain.is_limited:
-            try:
-                domain = shared_domain(domain, stage.domain)
-            except InputError:
-                raise InputError(
-                    f"the stages of {mechanism!r} have no bid in common: {domain!r}, {stage.domain!r}"
-                ) from None
-    return with_all_stages(mechanism, domain=domain) if domain.is_limited else mechanism
+    # A stage that only runs other mechanisms takes whatever they do, negative bids too.
+    stages = [
+        stage
+        for stage in mechanism.every_stage()
+        if stage.domain != ANY_BID or not getattr(stage, "operator", None)
+    ]
+    domain = within or stages[0].domain
+    for stage in stages:
+        try:
+            domain = shared_domain(domain, stage.domain)
+        except InputError:
+            raise InputError(
+                f"the stages of {mechanism!r} have no bid in common: {domain!r}, {stage.domain!r}"
+            ) from None
+    if all(stage.domain == domain for stage in mechanism.every_stage()):
+        return mechanism
+    return with_all_stages(mechanism, domain=domain)
 
 
 def planned_on(mechanism: Mechanism, column: str) -> Mechanism:

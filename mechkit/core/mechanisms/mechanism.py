@@ -77,6 +77,10 @@ class Mechanism:
         return self.first.selling
 
     @property
+    def two_sided(self) -> bool:
+        return self.first.two_sided
+
+    @property
     def parts(self) -> "tuple[Mechanism, ...]":
         """The mechanisms that its first stage runs, if that is an operator."""
         return tuple(self.first.operator.parts) if self.first.operator else ()

@@ -9,7 +9,7 @@ import attrs
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.composition.inner import from_parts, running, solve_by
 from mechkit.core.mechanisms.adapting import decisive_settings
-from mechkit.core.mechanisms.changing import on_one_domain
+from mechkit.core.mechanisms.changing import on_one_domain, with_all_stages
 from mechkit.core.mechanisms.mechanism import Mechanism, stated_optimality
 from mechkit.core.mechanisms.seeds import Seeds, lot_name
 from mechkit.core.operators.operator import Operator, kind_of_work
@@ -20,6 +20,7 @@ from mechkit.core.oracles.protocol import Oracle, Stage
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import FirstStage, Plan, SecondStage
+from mechkit.core.stages.signatures import has_parameter
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import ANY_BID
@@ -49,7 +50,10 @@ def resolve(
     _check_create_instances(adapted, problem, adapted.name)
     adapted.check_problem(problem)
     decisive = {name: settings[name] for name in decisive_settings(mechanism) if name in settings}
-    return attrs.evolve(_composition(adapted, Seeds(str(seed)), resources, ()), settings=decisive)
+    rule, mirror = _composition(adapted, Seeds(str(seed)), resources, ()), None
+    if adapted.two_sided:
+        mirror = _composition(with_all_stages(adapted, selling=True), Seeds(str(seed)), resources, ())
+    return attrs.evolve(rule, settings=decisive, mirror=mirror)
 
 
 def stage_of(operator: Operator, name: str) -> FirstStage:
@@ -121,7 +125,7 @@ def _composition(
         domain=mechanism.first.domain,
         oracles=tuple(suited),
         ratio=None if is_planned else mechanism.ratio,
-        planned_ratio=None if first.selling else mechanism.planned_ratio,
+        planned_ratio=None if first.selling or first.two_sided else mechanism.planned_ratio,
         solves=mechanism.solves,
         feasible=_unless(mechanism.feasible, tested_by_its_part),
         own_assemble=_unless(mechanism.assemble, picked_solution),
@@ -144,8 +148,10 @@ def _require_parts_to_plan(mechanism: Mechanism) -> None:
 
 
 def _prepared(stage: SomeStage, seeds: Seeds, role: str, resources: Resources) -> SomeStage:
-    if resources.on_figures and stage.domain.is_limited:
+    if resources.on_figures and stage.domain != ANY_BID:
         stage = attrs.evolve(stage, domain=ANY_BID)  # it holds bids, which the figures are not
+    if has_parameter(stage.function, "has_reserve"):
+        stage = attrs.evolve(stage, settings={**stage.settings, "has_reserve": resources.roster.has_reserves})
     seed = seeds.seed_of(stage.name, role)
     return attrs.evolve(stage, seed=seed) if stage.draws_lots and seed else stage
 

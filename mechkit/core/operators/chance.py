@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
-from mechkit.core.composition.algorithm import stages_in
+from mechkit.core.composition.algorithm import Composition, stages_in
 from mechkit.core.composition.rule import Rule, SomeRule
 from mechkit.core.operators.lottery import Lottery
 from mechkit.core.operators.operator import Operator
@@ -66,5 +66,7 @@ def _ways(rule: Rule, lots: Lots) -> Iterator[tuple[Fraction, Lots]]:
 def redrawn(rule: SomeRule, lots: Lots) -> SomeRule:
     if isinstance(rule, Lottery):
         rule = attrs.evolve(rule, drawn=lots.get(rule.key, rule.drawn))
+    if isinstance(rule, Composition) and rule.mirror:
+        rule = attrs.evolve(rule, mirror=redrawn(rule.mirror, lots))
     parts = {part: redrawn(part, lots) for part in dict.fromkeys(rule.parts)}
     return rule.with_parts(parts[part] for part in rule.parts)

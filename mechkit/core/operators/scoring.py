@@ -6,7 +6,8 @@ scores is monotone in the bids. Proof: a higher bid gives a score that is no low
 So its thresholds are the bids at which the score passes the rule's. On a flat piece the score may *equal* one of
 those, and then the rule's tie decides the workload for the whole piece. That takes a solve.
 
-A buyer with a negative score wins nothing, and the rule sees 0 for it. That is monotone too, as with a floor.
+A buyer whose score is below 0, or below the lowest of the negative bids that the rule takes, wins nothing. The rule sees
+that lowest bid for it. That is monotone too, as with a floor.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -29,9 +30,9 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.roster import Roster
 from mechkit.core.values.score import Score, bids_with, flat_scores
-from mechkit.core.values.side import Side
+from mechkit.core.values.side import BUYING, SELLING, Side
 from mechkit.core.values.terms import Terms
-from mechkit.core.values.within import nearest_bid
+from mechkit.core.values.within import nearest_bid, origin_of
 from mechkit.core.values.work import Work
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import InputError
@@ -46,14 +47,17 @@ class Scored(Operator):
 
     scores_of: Callable[[Roster, Side], Sequence[Score]] = attrs.field(kw_only=True)
     scores: Sequence[Score] = attrs.field(default=(), kw_only=True)
+    buyers: Sequence[bool] = attrs.field(default=(), kw_only=True)
 
     def prepared(self, roster: Roster) -> Self:
-        scores = self.scores_of(roster, self.side)
+        buyers = [side == "buy" for side in roster.sides] or [self.side.selling] * len(roster.ids)
+        by_side = {buys: self.scores_of(roster, SELLING if buys else BUYING) for buys in set(buyers)}
+        scores = [by_side[buys][agent] for agent, buys in enumerate(buyers)]
         if self._domain.step:
             raise InputError(
                 f"{self._part!r} takes only bids in steps ({self._domain!r}), and scores need not lie on those"
             )
-        return attrs.evolve(self, scores=scores)
+        return attrs.evolve(self, scores=scores, buyers=buyers)
 
     @property
     def word(self) -> str:
@@ -72,22 +76,28 @@ class Scored(Operator):
     def _domain(self) -> Domain:
         return next(stages_in(self._part)).domain
 
+    @cached_property
+    def _origin(self) -> Fraction:
+        return origin_of(self._domain)
+
     def _score(self, agent: int, bid: Fraction) -> Fraction:
-        score = self.scores[agent](bid, self.side.selling)
-        if self.side.selling and score > 0 and bid <= 0:
-            return Fraction(0)  # a buyer below its floor comes as 0, and a bonus would let it keep others out
+        score = self.scores[agent](bid, self.buyers[agent])
+        if self.buyers[agent] and score > self._origin >= bid:
+            return (
+                self._origin
+            )  # a buyer below its floor comes at that bid, and a bonus would let it keep others out
         return score
 
     def _seen(self, score: Fraction) -> Fraction:
         return nearest_bid(self._domain, score, self.side)
 
-    def _is_shut_out(self, score: Fraction) -> bool:
-        return self.side.selling and score < 0
+    def _is_shut_out(self, agent: int, score: Fraction) -> bool:
+        return self.buyers[agent] and score < self._origin
 
     def combine(self, problem: Any, bids: Bids, run: RunPart) -> Workloads:
         scores = [self._score(agent, bid) for agent, bid in enumerate(bids)]
         workloads = run(self._part, map(self._seen, scores))
-        if shut_out := [agent for agent, score in enumerate(scores) if self._is_shut_out(score)]:
+        if shut_out := [agent for agent, score in enumerate(scores) if self._is_shut_out(agent, score)]:
             obliged = self._part.obliged(problem, len(bids))
             return workloads.plus({agent: min(0, obliged[agent] - workloads[agent]) for agent in shut_out})
         return workloads
@@ -116,7 +126,7 @@ class Scored(Operator):
         for flat in flat_scores(score) if curve.tolerance else ():
             if any(abs(flat - at) <= curve.tolerance for at in curve.thresholds):
                 undecided.add(flat)
-        levels = [level for level in (Fraction(0), *undecided) if isinstance(level, Fraction)]
+        levels = [level for level in (self._origin, *undecided) if isinstance(level, Fraction)]
         cuts = sorted(
             {Fraction(bid) for level in levels for bid in bids_with(score, level) if low < bid < high}
         )
@@ -128,7 +138,7 @@ class Scored(Operator):
         for left, right in pairwise(ends):
             inside = self._score(agent, Fraction(left + 1 if right == UNBOUNDED else (left + right) / 2))
             level = self._seen(inside)
-            if self._is_shut_out(inside):
+            if self._is_shut_out(agent, inside):
                 workload = inner.obliged[agent]
             elif level == inner.bids[agent]:
                 workload = inner.allocation.workloads[agent]
@@ -149,7 +159,7 @@ class Scored(Operator):
         distinct: dict[int, tuple[int, Score]] = {}
         places = [distinct.setdefault(id(score), (len(distinct), score))[0] for score in self.scores]
         described = super().description()
-        del described["scores_of"]
+        del described["scores_of"], described["buyers"]
         return described | {
             "scores": [repr(score) for _, score in distinct.values()],
             "of": places,

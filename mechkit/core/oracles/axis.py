@@ -13,7 +13,7 @@ from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.amounts import UNBOUNDED, Limit, power_of_ten_above
-from mechkit.core.values.bids import Bids
+from mechkit.core.values.bids import Bids, sizes_of
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.margin import Threshold
 from mechkit.core.values.side import side_of
@@ -32,6 +32,7 @@ MOST_FINENESS = 2**12
 
 _ROOMY_INTEGER, _PAST_MACHINE_INTEGERS = 2**40, 2**64
 _SLIGHT, _MOST_SLIGHT_STEPS = Fraction(1, 1000), 6
+_ANY_DOMAIN = "If it cannot take that bid, give it the domain=mechkit.Domain(...) of those that it can"
 
 
 class TrialError(ContractError):
@@ -46,14 +47,14 @@ def guarded(trial: Bids, real: Bids) -> Bids:
     """Return the trial bids, scaled past 64 bits if their integers are large enough to wrap round in silence."""
     # Integers that do not fit 64 bits at all stay exact, or raise an error.
     is_coarse = trial.denominator <= real.denominator * MOST_FINENESS
-    if is_coarse and max(trial.integers) <= _largest_safe_integer(real):
+    if is_coarse and max(sizes_of(trial).integers) <= _largest_safe_integer(real):
         return trial
     integers = tuple(each * _PAST_MACHINE_INTEGERS for each in trial.integers)
     return Bids(integers, trial.denominator * _PAST_MACHINE_INTEGERS)
 
 
 def _largest_safe_integer(real: Bids) -> int:
-    return max(_ROOMY_INTEGER, MOST_FINENESS * max(real.integers))
+    return max(_ROOMY_INTEGER, MOST_FINENESS * max(sizes_of(real).integers))
 
 
 def at_trial_bid(
@@ -82,6 +83,8 @@ def failure_at(
 
 
 def _way_round(bid: Fraction, real: Bids, is_smooth: bool) -> str:
+    if min(bid, *real) < 0:
+        return _ANY_DOMAIN
     if not bid:
         example = Domain(low=Fraction(1, real.denominator))
     elif bid > max(real):
@@ -91,7 +94,7 @@ def _way_round(bid: Fraction, real: Bids, is_smooth: bool) -> str:
     elif real.denominator % bid.denominator and not is_smooth:
         example = Domain(step=Fraction(1, real.denominator))
     else:
-        return "If it cannot take that bid, give it the domain=mechkit.Domain(...) of those that it can"
+        return _ANY_DOMAIN
     return f"If it cannot take such a bid, declare those that it can, as with domain=mechkit.{example!r}"
 
 
@@ -126,7 +129,9 @@ class Axis:
         real = self.bids
         if bid * real.denominator <= _largest_safe_integer(real):
             return
-        factor = max(guarded(real.replace(self.agent, bid), real).integers) // max(*real.integers, 1)
+        factor = max(guarded(real.replace(self.agent, bid), real).integers) // max(
+            *sizes_of(real).integers, 1
+        )
         respelt = Bids(tuple(each * factor for each in real.integers), real.denominator * factor)
         usual = cost_of(self.at(real[self.agent]), real)
         with suppress(ContractError):
@@ -156,6 +161,8 @@ class Axis:
         own = self.bids[self.agent]
         if low < own:
             return own
+        if low < 0:
+            return Fraction(0)
         if not low:
             return max(Fraction(max(self.bids.integers), 8), Fraction(1)) / self.bids.denominator
         return min(low * 2**2 ** max(0, min(round - 1, 9)), HORIZON)
@@ -188,7 +195,7 @@ def _is_slight(axis: Axis, start: Fraction, result: Solution, crossing: Crossing
     """Whether both the bid and the workload have hardly moved. A smooth workload has no end of such steps."""
     if axis.stage.domain.step or (are_whole(result.workloads) and are_whole(crossing.result.workloads)):
         return False
-    is_near = crossing.after - start <= _SLIGHT * max(axis.bids)
+    is_near = crossing.after - start <= _SLIGHT * max(sizes_of(axis.bids))
     change = abs(axis.workload(crossing.result) - axis.workload(result))
     return bool(is_near and change <= _SLIGHT * max(result.workloads))
 

@@ -15,6 +15,11 @@ class Bracket:
         self.low = self.high = axis.nearest(low)
         self.within, self.beyond = result, None
 
+    @property
+    def size(self) -> Fraction:
+        """The larger of the two bids, without its sign."""
+        return max(abs(self.low), abs(self.high))
+
     def find_top(self, top: Fraction) -> bool:
         """Try higher bids until the workload changes or `top` is reached, and return whether it changed."""
         step, top = self.axis.stage.domain.step or 0, self.axis.nearest(top)

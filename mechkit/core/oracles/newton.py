@@ -12,7 +12,7 @@ from mechkit.core.oracles.protocol import FirstThresholds, Piece, oracle
 from mechkit.core.stages.kinds import FirstStage
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, plainest_near, power_of_ten_above
-from mechkit.core.values.bids import Bids
+from mechkit.core.values.bids import Bids, sizes_of
 from mechkit.core.values.margin import Margin
 from mechkit.core.values.side import side_of
 from mechkit.core.values.within import steps_beside
@@ -31,12 +31,13 @@ class _SupportLine:
     slope: Work
     others_cost: Fraction
     solution: Solution
+    others_noise: Fraction
 
     def __call__(self, bid: Fraction) -> Fraction:
         return Fraction(self.others_cost + self.slope * bid)
 
     def noise(self, bid: Fraction) -> Fraction:
-        return noise_in(self.solution.workloads) * self(bid)
+        return Fraction(self.others_noise + noise_in(self.solution.workloads) * self.slope * abs(bid))
 
 
 @oracle(serves=lambda stage: isinstance(stage, FirstStage) and stage.minimises_cost)
@@ -53,9 +54,10 @@ def newton(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fir
         if solution.workloads.array.max() > max_workload:
             raise ContractError(f"{stage!r} exceeds its max_workload of {max_workload}")
         slope = solution.workloads[agent]
-        return _SupportLine(
-            axis.nearest(bid), slope, bids.cost(solution.workloads) - slope * bids[agent], solution
-        )
+        others_cost = bids.cost(solution.workloads) - slope * bids[agent]
+        if noise := noise_in(solution.workloads):
+            noise *= sizes_of(bids).cost(solution.workloads) - slope * abs(bids[agent])
+        return _SupportLine(axis.nearest(bid), slope, others_cost, solution, noise)
 
     def line_beyond(agent: int, left: _SupportLine, bid: Fraction) -> _SupportLine:
         """Return the line at a higher bid. If a solver is not optimal beside a vast bid, only that trial fails."""
@@ -127,7 +129,7 @@ def _crossing(
     """Return the bid at which the two lines cross, and its margins. It is exact unless a workload is a long float."""
     crossing = (right.others_cost - left.others_cost) / (left.slope - right.slope)
     margins: tuple[Margin, ...] = ()
-    if noise := left.noise(abs(crossing)) + right.noise(abs(crossing)):
+    if noise := left.noise(crossing) + right.noise(crossing):
         error = noise / abs(left.slope - right.slope)
         crossing = plainest_near(max(crossing, left.bid), error, grid)
         margins = (Margin(power_of_ten_above(2 * error), repr(stage)),)

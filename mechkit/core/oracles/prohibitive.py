@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from mechkit.core.stages.kinds import FirstStage
-from mechkit.core.values.bids import Bids
+from mechkit.core.values.bids import Bids, total_size
 
 _NO_BOUND = 2**62
 
@@ -15,7 +15,7 @@ def workload_bound(stage: FirstStage, problem: Any) -> int:
 
 def prohibitive_bids(bids: Bids, stage: FirstStage, max_workload: int) -> list[Fraction]:
     """Return rising bids, the last above any solution's cost. Solvers may fail there, and a modest one often serves."""
-    total = bids.total(range(len(bids)))
+    total = total_size(bids)
     last = (
         max(max_workload, _NO_BOUND) if stage.divides_work else max_workload
     )  # a sliver of work outlasts a unit

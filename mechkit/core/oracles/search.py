@@ -18,8 +18,9 @@ from mechkit.core.values.amounts import (
     simplest_between,
     well_inside,
 )
-from mechkit.core.values.bids import Bids
+from mechkit.core.values.bids import Bids, total_size
 from mechkit.core.values.margin import Margin, Threshold
+from mechkit.core.values.within import origin_of
 
 TOLERANCE = Fraction(1, 10**18)
 
@@ -77,12 +78,12 @@ def searched_crossing(
 def _by_bisection(bracket: Bracket, rivals: set[Fraction], in_floats: bool) -> _Found:
     """Return the threshold and its error, by bisection. A stage `in_floats` changes a little beside the exact one."""
     bids, tried = bracket.axis.bids, set[Fraction]()
-    grid, total = Fraction(1, bids.denominator), bids.total(range(len(bids)))
+    grid, total = Fraction(1, bids.denominator), total_size(bids)
     while True:
-        noise = power_of_ten_above((total + bracket.high) * _FLOAT_NOISE)
+        noise = power_of_ten_above((total + bracket.size) * _FLOAT_NOISE)
         hair = finest = TOLERANCE  # how far beside a suspect to try, and the width at which to stop
         if in_floats:
-            float_step = power_of_ten_above(bracket.high * _FLOAT_STEP)
+            float_step = power_of_ten_above(bracket.size * _FLOAT_STEP)
             hair = max(min(noise, grid / 1000), float_step)
             finest = max(float_step, hair / 10**6)
         suspect = next((each for each in _suspects(bracket, rivals, hair) if each not in tried), None)
@@ -130,7 +131,7 @@ def _allowing_for_a_solver(
         return value, error
     # A solver scales its costs, and its tolerance with them.
     for reach in (_SOLVER_SLACK, 100 * _SOLVER_SLACK) if calls_library else ():
-        low, high = max(value - reach, Fraction(0)), value + reach
+        low, high = max(value - reach, origin_of(bracket.axis.stage.domain)), value + reach
         simple = [each for each in rivals if low <= each <= high]
         if is_no_chance(steps := simplest_between(low / grid, high / grid), reach / grid):
             simple.append(steps * grid)
@@ -148,7 +149,7 @@ def _allowing_for_short_floats(bracket: Bracket, found: _Found, bits: int) -> _F
     is_halfway = bracket.low <= halfway <= bracket.high < bracket.low + half_step / 100
     if is_halfway and bids.denominator % value.denominator:
         bits = min(bits, _FLOAT32_BITS)
-    noise = (bids.total(range(len(bids))) + bracket.high) * Fraction(16, 2**bits)
+    noise = (total_size(bids) + bracket.size) * Fraction(16, 2**bits)
     return value, max(error, power_of_ten_above(noise)) if bits <= _FLOAT32_BITS else error
 
 

@@ -83,7 +83,7 @@ def _confirm_range(axis: Axis, start: Fraction, end: Fraction, level: Work) -> N
 
 
 def _hair(low: Fraction, high: Limit) -> Fraction:
-    if float(high) - float(low) > 1e-9 * (1 + float(low)):  # floats tell this far sooner
+    if float(high) - float(low) > 1e-9 * (1 + abs(float(low))):  # floats tell this far sooner
         return TOLERANCE
     return Fraction(min(TOLERANCE, (high - low) / 2))
 

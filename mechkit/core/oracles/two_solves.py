@@ -9,7 +9,7 @@ from mechkit.core.oracles.repeating import require_repeatable
 from mechkit.core.stages.kinds import SecondStage
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, Limit
-from mechkit.core.values.bids import Bids
+from mechkit.core.values.bids import Bids, total_size
 from mechkit.core.values.side import side_of
 
 
@@ -19,14 +19,14 @@ def two_solves(
 ) -> SecondThreshold:
     """The exact threshold of any second stage that minimises total cost, or maximises total value."""
     require_repeatable(stage, solved_instance, bids, solved)
-    prohibitive = bids.total(range(len(bids))) + 1
+    prohibitive = total_size(bids) + 1
 
     def threshold(agent: int, instance: Any, low: Fraction, high: Limit) -> Limit:
         axis = Axis(stage, instance, bids, agent, solved if instance is solved_instance else None)
         at_low: frozenset[int] = axis.at(low, guard=False)
         if (agent in at_low) != side_of(stage).wins_below:
             return low
-        top = Fraction(min(high, low + prohibitive))
+        top = Fraction(min(high, max(low, Fraction(0)) + prohibitive))
         at_top: frozenset[int] = axis.at(top, guard=False)
         if (agent in at_top) == (agent in at_low):
             return UNBOUNDED

@@ -136,7 +136,8 @@ class Pricer:
 
     @cached_property
     def _market(self) -> Market:
-        return Market(self.curves.problem, self.bidding.bids, self.curves.allocation.workloads)
+        curves = self.curves
+        return Market(curves.problem, self.bidding.bids, curves.allocation.workloads, curves.rule.two_sided)
 
 
 def _exact(payment: Any) -> Limit:

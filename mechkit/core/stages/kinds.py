@@ -94,6 +94,7 @@ class _Stage(Part):
 
     minimises_cost: bool = False
     selling: bool = False
+    two_sided: bool = False
     draws_lots: bool = attrs.Factory(lambda self: has_parameter(self.function, "rng"), True)
     seed: str = "0"
     domain: Domain = ANY_BID
@@ -102,9 +103,12 @@ class _Stage(Part):
     def __attrs_post_init__(self) -> None:
         require_flag(self.minimises_cost, "minimises_cost")
         require_flag(self.selling, "selling")
+        require_flag(self.two_sided, "two_sided")
         if not isinstance(self.domain, Domain):
             raise InputError(f"the domain of {self!r} must be a mechkit.Domain, not {self.domain!r}")
         keywords = [*settings_of(self.function), *(["rng"] if self.draws_lots else [])]
+        if has_parameter(self.function, "has_reserve"):
+            keywords.append("has_reserve")
         require_parameters(self.function, self.parameters, repr(self), *keywords)
 
     def _run(self, given: Any, bids: Bids, read: Callable[[Any, Any, int], Result]) -> Result:
@@ -150,6 +154,8 @@ class FirstStage(_Stage):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
+        if self.continuous and self.domain.low < 0:
+            raise InputError(f"{self!r} is continuous, and mechkit integrates only over bids from 0")
         if self.continuous and self.domain.step:
             raise InputError(
                 f"{self!r} is continuous, but the bids come in steps ({self.domain!r}). "

@@ -1,6 +1,7 @@
 """A stage's settings: the parameters of its function after the problem and the bids.
 
 Those that `functools.partial` has filled, and those whose names start with an underscore, are the author's own.
+A run fills in `rng` and `has_reserve`.
 """
 
 import inspect
@@ -33,7 +34,7 @@ def _cached(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
         later = list(signature_of(function).parameters.values())[2:]
     except (TypeError, ValueError):
         return {}
-    fixed = {"rng", *(function.keywords if isinstance(function, partial) else ())}
+    fixed = {"rng", "has_reserve", *(function.keywords if isinstance(function, partial) else ())}
     return {
         each.name: each
         for each in later

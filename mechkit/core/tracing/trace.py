@@ -17,6 +17,8 @@ the true one can be had back, and the prime in a root's denominator shows that i
 """
 
 _FINEST = 2**2000
+_LOWEST = Fraction(-(10**120))
+"""A bid far below any that a domain can hold."""
 _SIMPLE, _MOVED_AT_MOST = 2**100, Fraction(1, 2**220)
 
 
@@ -29,12 +31,12 @@ class Trace:
 
     def __init__(self, at: Fraction, denominator: int) -> None:
         self.at, self._denominator = at, denominator
-        self.low = Fraction(0)
+        self.low = Fraction(0) if at >= 0 else _LOWEST
         self.high: Limit = UNBOUNDED
         self.escaped = ""
         self.rounds = False
         self.is_over = False
-        self._surely_below, self._surely_above = 0.0, math.inf
+        self._surely_below, self._surely_above = float(self.low), math.inf
 
     def sign(self, constant: Fraction | int, slope: Fraction | int) -> int:
         """Return the sign of constant + slope * z, and narrow the range to the bids that give the same sign."""
@@ -49,13 +51,13 @@ class Trace:
         root = self._unmoved(Fraction(-constant, slope))
         if root <= self.at:
             self.low = max(self.low, root)
-            self._surely_below = float(self.low) * (1 - 1e-9)
+            self._surely_below = float(self.low) - 1e-9 * abs(float(self.low))
             return above_root
         if root.denominator > _FINEST and (root - self.at) * _FINEST < 1:
             # A loop that halves an amount until it is below the bid would never end for a bid just above 0.
             self.escape("compares a bid with ever nearer amounts")
         self.high = min(self.high, root)
-        self._surely_above = float(self.high) * (1 + 1e-9)
+        self._surely_above = float(self.high) + 1e-9 * abs(float(self.high))
         return -above_root
 
     def some_bid(self) -> Fraction:

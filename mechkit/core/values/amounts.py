@@ -62,11 +62,16 @@ def exact_number(value: object, what: str = "the number") -> Fraction:
     return exact
 
 
-def amount(value: object, what: str = "the amount") -> Fraction:
-    """Read a number from 0. Text must be a decimal, since 1/3 in a table may be a date."""
+def signed_amount(value: object, what: str) -> Fraction:
+    """Read a number of either sign. Text must be a decimal, since 1/3 in a table may be a date."""
     if type(value) is str and len(value) < _SHORT and (short := _plain(value)) is not None:
         return short
-    exact = exact_number(_parse(value.strip(), what) if isinstance(value, str) else value, what)
+    return exact_number(_parse(value.strip(), what) if isinstance(value, str) else value, what)
+
+
+def amount(value: object, what: str = "the amount") -> Fraction:
+    """Read a number from 0, as `signed_amount` reads it."""
+    exact = signed_amount(value, what)
     if exact.numerator < 0:
         raise InputError(f"{what} is negative: {value}")
     return exact
@@ -113,7 +118,7 @@ def decimal_text(value: Fraction | int) -> str:
 def show(value: Limit | int) -> str:
     """Return the amount as exact text for people to read."""
     if isinstance(value, float):
-        return "unbounded"
+        return "unbounded" if value > 0 else "an unbounded deficit"
     return decimal_text(value) if is_decimal(value) else str(value)
 
 
@@ -156,7 +161,9 @@ def shortest_between(low: Fraction, high: Fraction) -> Fraction:
 
 def plainest_near(value: Fraction, error: Fraction, grid: Fraction) -> Fraction:
     """Return what an inexact value stands for: a fraction of the grid too simple to be near by chance, or a decimal."""
-    low, high = max(value - error, Fraction(0)), value + error
+    low, high = value - error, value + error
+    if low <= 0 <= high:
+        return Fraction(0)
     simplest = simplest_between(low / grid, high / grid)
     if is_no_chance(simplest, error / grid):
         return simplest * grid
@@ -174,6 +181,8 @@ def power_of_ten_above(value: Fraction | float) -> Fraction:
 
 def well_inside(low: Fraction, high: Limit) -> Fraction:
     """A simple amount near the middle of a range or, of a wide one, near its geometric mean."""
+    if low < 0:
+        return Fraction(0) if high > 0 else -well_inside(-Fraction(high), -low)
     if isinstance(high, float):
         return Fraction(2 * math.floor(low) + 2)
     if high > 16 * low > 0:

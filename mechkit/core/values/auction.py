@@ -10,9 +10,20 @@ import attrs
 import numpy as np
 
 from mechkit import plain
-from mechkit.core.values.amounts import amount
+from mechkit.core.values.amounts import signed_amount
 from mechkit.core.values.bids import Bids
 from mechkit.errors import InputError, unknown_name
+
+_BUYS = ("buy", "b", "buyer", "buyers", "buying", "bid", "demand", "purchase")
+_SELLS = ("sell", "s", "seller", "sellers", "selling", "ask", "offer", "supply", "sale")
+
+
+def side_named(given: object, place: str) -> str:
+    """Return "buy" or "sell", for any usual spelling of either."""
+    word = given.strip().casefold() if isinstance(given, str) else None
+    if word not in _BUYS + _SELLS:
+        raise InputError(f"{place}: the side must be 'buy' or 'sell', not {given!r}")
+    return "buy" if word in _BUYS else "sell"
 
 
 @attrs.frozen
@@ -31,7 +42,11 @@ def _rivals(
     if len({owner, *(offer.owner for offer in offers)}) <= len(offers):
         raise InputError(f"{place}: each of its offers needs an owner of its own")
     return tuple(
-        Offer(each.owner, amount(each.bid, f"{each.place or place}: the bid of {each.owner!r}"), each.place)
+        Offer(
+            each.owner,
+            signed_amount(each.bid, f"{each.place or place}: the bid of {each.owner!r}"),
+            each.place,
+        )
         for each in offers
     )
 
@@ -43,6 +58,7 @@ class Agent:
     `attributes` is whatever else the input says of it. No stage sees that, since it may hold the bid.
     `rivals` are other owners' offers for the same work, given as a mapping from owner to bid. In an outcome the agent
     has the winning offer, and `rivals` has the losing ones, the runner-up first.
+    In a two-sided market its `side` is "buy" or "sell". A run refuses a negative bid unless the stages take it.
     """
 
     id: Hashable
@@ -53,6 +69,7 @@ class Agent:
     alias: Hashable = attrs.field(eq=False, repr=False)
     attributes: Mapping[str, Any] = attrs.field(eq=False, repr=False)
     rivals: tuple[Offer, ...] = attrs.field(repr=False)
+    side: str | None = attrs.field(repr=False)
 
     def __init__(
         self,
@@ -65,13 +82,14 @@ class Agent:
         alias: Hashable = None,
         attributes: Mapping[str, Any] | None = None,
         rivals: Mapping[Hashable, Any] | Iterable[Offer] = (),
+        side: str | None = None,
     ) -> None:
         place = place or f"agent {id!r}"
-        ceiling = None if reserve is None else amount(reserve, f"{place}: the reserve")
+        ceiling = None if reserve is None else signed_amount(reserve, f"{place}: the reserve")
         others = _rivals(rivals, owner, place) if rivals else ()
-        self.__attrs_init__(
-            id, amount(bid, f"{place}: the bid"), ceiling, owner, place, alias, attributes or {}, others
-        )
+        side = None if side is None else side_named(side, place)
+        bid = signed_amount(bid, f"{place}: the bid")
+        self.__attrs_init__(id, bid, ceiling, owner, place, alias, attributes or {}, others, side)
 
     @property
     def offers(self) -> tuple[Offer, ...]:

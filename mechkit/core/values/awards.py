@@ -21,7 +21,7 @@ from mechkit.core.values.workloads import Workloads
 class Award:
     """What one agent gets. `payment` and `curve` are None if it was not priced, or is paid through its owner.
 
-    The curve runs from the bid upward or, if the agent is a buyer, from 0 to the bid. It ends at a rival's bid.
+    The curve runs from the bid upward or, if the agent is a buyer, from the lowest bid to its own. It ends at a rival's bid.
     `expected_payment` is the mean over the draws of a finite lottery.
     """
 
@@ -74,7 +74,9 @@ class Award:
         # The work that it would keep a little beyond its reserve.
         find = bisect_right if terms.side.wins_below else bisect_left
         units = max(0, curve.workloads[find(curve.thresholds, terms.reserve)] - terms.obliged)
-        return Fraction(min(self.payment, terms.reserve * (units + terms.unpaid if pay_obliged else units)))
+        part = terms.reserve * (units + terms.unpaid if pay_obliged else units)
+        # Where prices can be negative, one part of a payment can exceed the whole.
+        return Fraction(part if min(self.agent.bid, terms.reserve) < 0 else min(self.payment, part))
 
     @property
     def bare_curve(self) -> Curve:

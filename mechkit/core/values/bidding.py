@@ -43,8 +43,10 @@ class Bidding:
     ) -> "Bidding":
         agents, terms, own = list(auction.agents), [], Terms(side, None, None, 0, domain)
         for at, (agent, work) in enumerate(zip(auction.agents, obliged, strict=True)):
-            if (agent.reserve, work) != (own.reserve, own.obliged):
-                own = Terms(side, agent.reserve, None, work, domain)  # most agents share those before them
+            its_side = side.of(agent)
+            # Most agents share the terms of those before them.
+            if its_side is not own.side or (agent.reserve, work) != (own.reserve, own.obliged):
+                own = Terms(its_side, agent.reserve, None, work, domain)
             if agent.rivals:
                 agent = agents[at] = _with_offers_that_count(agent, own)
             terms.append(attrs.evolve(own, runner_up=agent.rivals[0].bid) if agent.rivals else own)

@@ -100,3 +100,12 @@ class Bids(Sequence[Fraction]):
         if isinstance(agent, slice):
             return Bids(self.integers[agent], self.denominator)
         return _ratio(self.integers[agent], self.denominator)
+
+
+def sizes_of(bids: Bids) -> Bids:
+    """Return the bids without their signs. A bound on a total or on its rounding must not let two bids cancel."""
+    return bids if min(bids.integers) >= 0 else Bids(tuple(map(abs, bids.integers)), bids.denominator)
+
+
+def total_size(bids: Bids) -> Fraction:
+    return Fraction(sum(sizes_of(bids).integers), bids.denominator)

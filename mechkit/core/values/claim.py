@@ -21,6 +21,7 @@ class Market:
     problem: Any
     bids: Bids
     workloads: Workloads
+    two_sided: bool = False
 
 
 @attrs.frozen
@@ -39,6 +40,11 @@ class Claim:
     selling: bool = False
     market: Market | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     runner_up: Fraction | None = attrs.field(default=None, kw_only=True, repr=False)
+
+    @property
+    def side(self) -> str:
+        """What the agent does: "buy" or "sell"."""
+        return "buy" if self.selling else "sell"
 
     @property
     def bound(self) -> Fraction | None:

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, amount, is_decimal, show
+from mechkit.core.values.amounts import UNBOUNDED, Limit, amount, is_decimal, show, signed_amount
 from mechkit.errors import InputError
 
 
@@ -17,7 +17,7 @@ class Domain:
     """The bids from `low` to `high` that are multiples of `step`. Each of the three is optional.
 
     No stage of the mechanism sees a bid outside it. It is public, so its far end acts as a reserve: `high` when
-    we buy, and `low` when we sell.
+    we buy, and `low` when we sell. `low` is 0 by default, and a stage takes negative bids by giving a lower one.
 
     Examples:
         >>> 2.5 in Domain(low=1, high=100, step=0.5)
@@ -29,8 +29,8 @@ class Domain:
     step: Fraction | None
 
     def __init__(self, low: Any = None, high: Any = None, step: Any = None) -> None:
-        low = Fraction(0) if low is None else amount(low, "the domain's low end")
-        high = None if high is None or high == UNBOUNDED else amount(high, "the domain's high end")
+        low = Fraction(0) if low is None else signed_amount(low, "the domain's low end")
+        high = None if high is None or high == UNBOUNDED else signed_amount(high, "the domain's high end")
         if step is not None:
             step = amount(step, "the domain's step")
             if not step:
@@ -63,7 +63,7 @@ class Domain:
     @cached_property
     def is_limited(self) -> bool:
         """Whether it leaves out any bid from 0 upward."""
-        return bool(self.low or self.step) or self.high is not None
+        return self.low > 0 or bool(self.step) or self.high is not None
 
     def __repr__(self) -> str:
         given = {"low": self.low or None, "high": self.high, "step": self.step}

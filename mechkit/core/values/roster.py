@@ -20,13 +20,16 @@ class Roster:
     """The agents' ids in order. `column` gives a public figure of each, by its name and the option that needs it.
 
     `in_the_input` has the ids of those who have withdrawn too, so that a list for the input's rows still fits.
-    Their bids have `precision` decimal places.
+    Their bids have `precision` decimal places. `sides` has each one's side if the market has two, and
+    `has_reserves` says whether every one of them has a reserve.
     """
 
     ids: Sequence[Hashable]
     column: Callable[[str, str], Sequence[Fraction]] = _no_column
     in_the_input: Sequence[Hashable] = ()
     precision: int = DEFAULT_PRECISION
+    sides: Sequence[str | None] = ()
+    has_reserves: bool = False
 
     def one_each(self, given: Any, what: str) -> list[Any]:
         """Return one value for each agent, from a mapping by id or a list in their order. A Series may be either."""

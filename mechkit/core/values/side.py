@@ -10,6 +10,7 @@ from typing import Protocol, TypeVar
 import attrs
 
 from mechkit.core.values.amounts import Limit
+from mechkit.core.values.auction import Agent
 from mechkit.core.values.work import Work, same_work
 
 Amount = TypeVar("Amount", bound=Limit | int)
@@ -48,6 +49,12 @@ class Side:
     selling: bool
     words: Words = attrs.field(eq=False)
 
+    def of(self, agent: Agent) -> "Side":
+        """Return the side on which an agent is priced. That is this one, unless the agent states its own."""
+        if agent.side is None:
+            return self
+        return SELLING if agent.side == "buy" else BUYING
+
     # Which way is better.
 
     @property
@@ -69,9 +76,9 @@ class Side:
     def ratio(self, total: Fraction, optimum: Fraction) -> Fraction | None:
         """Return an approximation ratio, which is at least 1 on either side."""
         larger, smaller = (optimum, total) if self.selling else (total, optimum)
-        if smaller:
+        if smaller > 0:
             return larger / smaller
-        return None if larger else Fraction(1)
+        return Fraction(1) if larger == smaller else None
 
     # How a workload follows a rising bid.
 
@@ -118,6 +125,16 @@ class Side:
 class _HasSide(Protocol):
     @property
     def selling(self) -> bool: ...
+
+
+class _Market(_HasSide, Protocol):
+    @property
+    def two_sided(self) -> bool: ...
+
+
+def market_of(holder: _Market) -> Side:
+    """Return the side in whose terms the totals of a mechanism or an outcome are given."""
+    return BOTH if holder.two_sided else side_of(holder)
 
 
 def side_of(holder: _HasSide) -> Side:
@@ -179,3 +196,18 @@ SELLING = Side(
         other_side="If the bidders are sellers, leave out selling=True",
     ),
 )
+BOTH = Side(
+    True,
+    attrs.evolve(
+        SELLING.words,
+        name="two-sided",
+        bidder="trader",
+        total="gains from trade",
+        reserve="reserve",
+        surplus_heading="Traders' surplus",
+        obliged_paid="is priced at the reserve",
+        obliged_unpaid="is not priced; --pay-obliged prices it at the reserve",
+        change="change",
+    ),
+)
+"""A two-sided market as a whole. As when we sell, a larger total is better. No agent is priced on this side."""
