@@ -3,6 +3,7 @@
 from mechkit.core.values.amounts import readable, show
 from mechkit.errors import counted, listing, unknown_name
 from mechkit.extras import optional
+from mechkit.results.pictures.order_book import order_book
 from mechkit.results.views.summary import facts, remarks, words_for
 from mechkit.results.views.tables import as_rows, owner_records, payment_records
 from mechkit.results.views.text import printable, xml_safe
@@ -12,5 +13,5 @@ from mechkit.results.writers.spreadsheets import cell_text, to_csv
 __all__ = [  # noqa: RUF022, since they are grouped by topic
     "counted", "listing", "optional", "unknown_name",
     "as_rows", "cell_text", "dumps", "printable", "readable", "show", "to_csv", "xml_safe",
-    "facts", "owner_records", "payment_records", "remarks", "words_for",
+    "facts", "order_book", "owner_records", "payment_records", "remarks", "words_for",
 ]  # fmt: skip

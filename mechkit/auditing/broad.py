@@ -17,6 +17,7 @@ import attrs
 from mechkit.auditing.findings import end_on_exit
 from mechkit.auditing.subjects import AuditTarget
 from mechkit.auditing.sweep import is_monotone
+from mechkit.core.composition.algorithm import Composition
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.work import Work
 from mechkit.errors import InputError, MechkitError
@@ -93,10 +94,13 @@ class _SearchedAuction:
         domain, bids = prepared.rule.domain, prepared.bids
         self._unit = domain.step or Fraction(1, bids.denominator * _FINENESS)
         self._profile = tuple(bid // self._unit for bid in bids)
-        self._largest = max(self._profile)
+        self._largest = max(map(abs, self._profile))
+        least = 1 if domain.step else _FINENESS
+        if domain.low < 0:
+            least = -self._largest
         self._ranges: dict[int, tuple[int, int]] = {}
         for at, terms in enumerate(prepared.bidding.terms):
-            low = max(math.ceil(terms.lowest / self._unit), 1 if domain.step else _FINENESS)
+            low = max(math.ceil(terms.lowest / self._unit), least)
             high = int(min(2 * self._largest * self._unit, terms.highest) // self._unit)
             if at not in prepared.bidding.barred and low < high:
                 self._ranges[at] = low, high
@@ -126,7 +130,7 @@ class _SearchedAuction:
         profile, cut = list(self._profile), self._rng.random() / 2
         for agent, (low, high) in self._ranges.items():
             top = min(high, self._largest)
-            profile[agent] = self._rng.randint(max(low, _share(top, cut)), max(low, top))
+            profile[agent] = self._rng.randint(low if low < 0 else max(low, _share(top, cut)), max(low, top))
         return tuple(profile)
 
     def _border(self, one: _Solved, other: _Solved, bisections: int) -> tuple[_Solved, _Solved] | None:
@@ -150,19 +154,22 @@ class _SearchedAuction:
             for here, there in ((one, other), (other, one)):
                 has_more = here.workloads[agent] > there.workloads[agent]
                 growth = reach * (0.3 + 0.7 * self._rng.random())
-                self._move(here, agent, growth, upwards=has_more != self._rule.side.wins_below)
+                self._move(here, agent, growth, upwards=has_more != self._rule_of(agent).side.wins_below)
 
     def _move(self, point: _Solved, agent: int, growth: float, upwards: bool) -> None:
         profile, (low, high) = point.profile, self._ranges[agent]
         old = profile[agent]
-        step = 1 + _share(old, growth if upwards else growth / (1 + growth))
+        step = 1 + _share(abs(old), growth if upwards else growth / (1 + growth))
         new = min(max(old + step if upwards else old - step, low), high)
         if new == old:
             return
         moved = self._solve((*profile[:agent], new, *profile[agent + 1 :]), agent)
         lower, higher = (point, moved) if old < new else (moved, point)
-        if not is_monotone(self._rule, lower.workloads[agent], higher.workloads[agent]):
+        if not is_monotone(self._rule_of(agent), lower.workloads[agent], higher.workloads[agent]):
             raise _SuspectError(profile, agent, sorted((old, new)))
+
+    def _rule_of(self, agent: int) -> Composition:
+        return self._rule.facing(self._prepared.bidding.terms[agent].side)
 
     def _solve(self, profile: _Profile, agent: int = 0) -> _Solved:
         """Solve at these bids. If a part fails, raise `_SuspectError`, so that the checks sweep `agent`."""

@@ -27,6 +27,8 @@ Again = Callable[[Mechanism], AuditReport]
 def with_a_domain(report: AuditReport, again: Again, ordinary: Bids) -> AuditReport:
     """Narrow the domain until no check fails at an extreme bid, and return the report within it, with that advice."""
     domain, latest, first = ANY_BID, report, None
+    if min(ordinary) < 0:
+        return report  # the domains that it would try hold no negative bid
     for _ in range(_MOST_NARROWINGS):
         own = [each for each in latest.failures if is_of_the_theory(each.check)]
         narrowings = ((each, _avoiding(each.witness, ordinary)) for each in own if each.witness)
@@ -54,6 +56,8 @@ def with_a_domain(report: AuditReport, again: Again, ordinary: Bids) -> AuditRep
 def _avoiding(witness: Witness, ordinary: Bids) -> Domain | None:
     crashed_at = witness.fault.crashed_at
     bids = list(crashed_at or (*witness.auction.bids, *witness.fault.bids))
+    if min(bids) < 0:
+        return None
     grid, top = Fraction(1, ordinary.denominator), max(ordinary) or Fraction(1)
     least, finest = min((bid for bid in ordinary if bid), default=top), max(bid.denominator for bid in bids)
     lower = Domain(
@@ -78,6 +82,8 @@ def with_the_other_side(report: AuditReport, again: Again) -> AuditReport:
     """Advise the other side of the market if the audit passes there. A rule on the wrong side fails at once."""
     finding, mechanism = report.findings.get(MONOTONE), report.mechanism
     if not (finding and finding.witness and finding.witness._never_goes_the_right_way):  # noqa: SLF001
+        return report
+    if mechanism.two_sided:
         return report
     try:
         passes = again(with_all_stages(mechanism, selling=not mechanism.selling)).passed

@@ -47,7 +47,7 @@ def _candidates(witness: Witness) -> Iterator[tuple[Auction, int]]:
     ranks = {bid: rank for rank, bid in enumerate(sorted({*bids, Fraction(0)}))}
     profiles = [[ranks[bid] for bid in bids], *([-(-bid // factor) for bid in bids] for factor in (10, 2))]
     for profile in profiles:
-        if profile != bids and all(new <= old for new, old in zip(profile, bids, strict=True)):
+        if profile != bids and all(abs(new) <= abs(old) for new, old in zip(profile, bids, strict=True)):
             yield auction.with_bids(list(map(Fraction, profile))), witness.position
     for position, bid in enumerate(bids):
         for lower in dict.fromkeys([1, bid // 2]):

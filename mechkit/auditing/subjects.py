@@ -74,7 +74,15 @@ def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> A
         positions.sort(key=lambda position: -workloads[position])
     except ContractError as error:
         end_on_exit(error)  # the checks will say what else is wrong
+    if prepared.rule.two_sided:
+        positions = _by_turns(auction, positions)
     return AuditTarget(auctions, positions, len(positions) <= _MOST_FOR_EVERY_CHECK, probes)
+
+
+def _by_turns(auction: Auction, positions: Sequence[int]) -> list[int]:
+    """Return buyers and sellers by turns, so that a budget which reaches only a few agents reaches both sides."""
+    sides = ([at for at in positions if auction.agents[at].side == side] for side in ("buy", "sell"))
+    return [at for pair in itertools.zip_longest(*sides) for at in pair if at is not None]
 
 
 def _with_other_payment_rules(prepared: PreparedAuction) -> list[PreparedAuction]:
@@ -197,11 +205,11 @@ def _on_its_terms(prepared: PreparedAuction, respell: _Respelling | None, rng: R
         respelt = [respell(rng, bid) for bid in auction.bids]
         if all(bid in domain for bid in respelt):
             auction = auction.with_bids(respelt)
-    if not (has_reserves or domain.is_limited):
+    if not (has_reserves or domain.is_limited or min(auction.bids.integers) < 0):
         return auction
     auction, bids = terms.within(auction, side, domain), []
     for agent in auction.agents:
-        bid, ceiling = nearest_bid(domain, agent.bid, side), side.ceiling(agent.reserve)
+        bid, ceiling = nearest_bid(domain, agent.bid, side.of(agent)), side.of(agent).ceiling(agent.reserve)
         bids.append(bid if ceiling is None else min(bid, ceiling))
     return auction.with_bids(bids)
 

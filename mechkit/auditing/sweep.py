@@ -18,9 +18,9 @@ from mechkit.core.oracles.axis import guarded
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.awards import Award
-from mechkit.core.values.bids import Bids
+from mechkit.core.values.bids import Bids, sizes_of, total_size
 from mechkit.core.values.curve import Curve
-from mechkit.core.values.within import nearest_bid
+from mechkit.core.values.within import nearest_bid, origin_of
 from mechkit.core.values.work import Work, is_from_floats
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import InputError, MechkitError
@@ -58,7 +58,8 @@ class AgentSweep:
     def __init__(
         self, prepared: PreparedAuction, agent: int, asked: Iterable[Fraction], budget: Budget, traits: Traits
     ) -> None:
-        rule, auction = prepared.rule, prepared.auction
+        auction = prepared.auction
+        rule = prepared.rule.facing(prepared.rule.side.of(auction.agents[agent]))
         efforts = [getattr(stage, "effort", 1) for stage in stages_in(rule)]
         first = budget.metering(rule.first, max(efforts) + len(efforts) // 4)
         self.rule = attrs.evolve(rule, first=first, second=rule.second and budget.metering(rule.second))
@@ -68,7 +69,7 @@ class AgentSweep:
         self.prepared, self.auction, self.agent, self.budget = prepared, auction, agent, budget
         self.problem, self.own_bid, self.side = auction.problem, auction.bids[agent], rule.side
         self.profile = prepared.bids.replace(agent, self.own_bid)
-        self.traits, self.domain = traits, rule.domain
+        self.traits, self.domain, self.origin = traits, rule.domain, origin_of(rule.domain)
         self.step = self.domain.step or Fraction(1, 2 * auction.bids.denominator)
         """Half the grid of the bids, or the domain's step: what "just above" means."""
         self.selling = rule.side.selling
@@ -122,7 +123,7 @@ class AgentSweep:
     def _from_the_floor(self) -> list[Fraction]:
         """Return bids from the floor up. No lower bid can be priced, and the other probes may all lie below it."""
         floor = self.side.floor(self.reserve)
-        return [floor, 2 * floor] if floor else []
+        return [] if floor is None or floor <= self.origin else [floor, floor + abs(floor)]
 
     def witness(self, fault: Fault) -> Witness:
         seed = self.prepared.options.terms.seed or 0
@@ -185,7 +186,7 @@ class AgentSweep:
 
     def probe(self, bids: Iterable[Fraction]) -> None:
         for bid in bids:
-            if bid >= 0:
+            if bid >= self.origin:
                 self.run(bid)
 
     def probe_other_grids(self, rng: Random, count: int) -> None:
@@ -202,8 +203,9 @@ class AgentSweep:
         """Probe the ends, around some rivals' bids, and then on both sides of wherever the solution changes."""
         bids = self.profile
         others = sorted(set(bids.integers[: self.agent] + bids.integers[self.agent + 1 :]))
-        random_bid = self.step * rng.randint(0, 4 * max(bids.integers))
-        self.probe([self.own_bid, Fraction(0), random_bid, 2 * bids.total(range(len(bids))) + 1])
+        random_bid = self.step * rng.randint(0, 4 * max(sizes_of(bids).integers))
+        far = 2 * total_size(bids) + 1
+        self.probe([self.own_bid, Fraction(0), random_bid, far, -random_bid, -far, self.origin])
         for rival in rng.sample(others, min(rivals, len(others))):
             self.probe(self.around(Fraction(rival, bids.denominator)))
         for _ in range(_MOST_BISECTIONS):
@@ -211,7 +213,7 @@ class AgentSweep:
             if gap is None:
                 break
             # Thresholds crowd towards the low end of a wide gap.
-            middle = min((gap[0] + gap[1]) / 2, 2 * gap[0] + 8 * self.step + self.own_bid)
+            middle = min((gap[0] + gap[1]) / 2, gap[0] + abs(gap[0]) + 8 * self.step + abs(self.own_bid))
             self.run(self.step * max(middle // self.step, gap[0] // self.step + 1))
         for low, high in self._changes():
             self.probe([low - self.step if low % (2 * self.step) == 0 else high + self.step])

@@ -1,4 +1,4 @@
-"""Every bid of one agent, interval by traced interval from 0 upward.
+"""Every bid of one agent, interval by traced interval from the lowest upward.
 
 The walk only finds the places to look. It has the sweep run plainly on both sides of each change, so that
 every fault has a plain witness.
@@ -32,7 +32,7 @@ def walk(sweep: AgentSweep, most: int) -> None:
         sweep,
         lambda bids: view(solve(bids)),
         lambda run: run.first and view(run.first),
-        Fraction(0),
+        sweep.origin,
         UNBOUNDED,
         most,
     )

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
-from mechkit.core.values.side import BUYING, Words, side_of
+from mechkit.core.values.side import BUYING, Words, market_of
 from mechkit.errors import listing, unknown_name
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome
@@ -35,7 +35,7 @@ class Row:
         if self.outcome is None or self.optimum is None:
             return None
         mean = self.outcome.cost if self.outcome.expected_cost is None else self.outcome.expected_cost
-        return side_of(self.outcome).ratio(mean, self.optimum)
+        return market_of(self.outcome).ratio(mean, self.optimum)
 
     @property
     def payment(self) -> Limit | None:
@@ -56,7 +56,7 @@ class Row:
             "cost": self.cost,
             **{
                 key: value
-                for key in ("seed", "expected_cost")
+                for key in ("seed", "expected_cost", "gains_from_trade", "budget_surplus")
                 if (value := getattr(self.outcome, key, None)) is not None
             },
             "optimum": self.optimum,
@@ -110,7 +110,7 @@ class Comparison:
 
     def __repr__(self) -> str:
         words = self._words
-        headings = ["mechanism", words.total, "ratio", "proven", "payment", words.surplus, "monopolists"]
+        headings = ["mechanism", words.total, "ratio", "proven", words.balance, words.surplus, "monopolists"]
         lines = table([headings, *map(_cells, self.rows)], right=range(1, len(headings)))
         if remarks := [printable(remark) for remark in self._remarks()]:
             lines = [*lines, "", *remarks]
@@ -118,7 +118,7 @@ class Comparison:
 
     @property
     def _words(self) -> Words:
-        sides = {side_of(row.outcome) for row in self.rows if row.outcome}
+        sides = {market_of(row.outcome) for row in self.rows if row.outcome}
         return sides.pop().words if len(sides) == 1 else BUYING.words
 
     def _repr_html_(self) -> str:
@@ -133,7 +133,7 @@ class Comparison:
             elif row.outcome and row.outcome.not_truthful:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
             if row.outcome and row.ratio is not None and row.optimum is not None and row.ratio < 1:
-                beats = side_of(row.outcome).words.beats
+                beats = market_of(row.outcome).words.beats
                 yield f"{row.mechanism} {beats} than the optimum of {readable(row.optimum)}, so that is wrong."
             if row.outcome and row.outcome.seed is not None:
                 mean = row.outcome.expected_cost
@@ -162,11 +162,12 @@ class Comparison:
 
 
 def _cells(row: Row) -> list[object]:
+    balance = row.outcome.budget_surplus if row.outcome and row.outcome.two_sided else row.payment
     cells = [
         None if row.cost is None else readable(row.cost),
         None if row.ratio is None else f"{float(row.ratio):.4f}",
         row.outcome and row.outcome.ratio,
-        *(None if amount is None else readable(amount) for amount in (row.payment, row.overpayment)),
+        *(None if amount is None else readable(amount) for amount in (balance, row.overpayment)),
         row.monopolists,
     ]
     return [row.mechanism, *("-" if cell is None else cell for cell in cells)]

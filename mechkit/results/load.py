@@ -12,7 +12,9 @@ from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
 from mechkit.core.values.auction import Agent
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import BUYING, SELLING, Side
+from mechkit.core.values.terms import Terms
 from mechkit.core.values.work import Work, exact_work
 from mechkit.errors import InputError, notice
 from mechkit.readers.files import naming, read_text
@@ -69,11 +71,13 @@ def _outcome(document: dict[str, Any]) -> Outcome:
             row.get("reserve"),
             _name(row.get("owner")),
             attributes={"name": row.get("name")},
+            side=row["side"] if document.get("two_sided") else None,
             rivals={_name(offer["owner"]): offer["bid"] for offer in row.get("rivals", ())},
         )
         for row in rows
     ]
-    problem_type = _type_of(document)
+    lowest = Fraction(_payment(document, "lowest_bid")) if "lowest_bid" in document else Fraction(0)
+    problem_type, domain = _type_of(document), Domain(lowest)
     auction, solution = problem_type.read_outcome(_with_floats(document), agents)
     for key in ("problem", "solution"):
         if kind := document.get(f"{key}_not_stored"):
@@ -85,7 +89,9 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         backend=document["backend"],
         ratio=as_ratio(document["ratio"]),
         auction=auction,
-        awards=tuple(_award(agent, row, side) for agent, row in zip(agents, rows, strict=True)),
+        awards=tuple(
+            _award(agent, row, side.of(agent), domain) for agent, row in zip(agents, rows, strict=True)
+        ),
         solution=solution,
         payment_rule=document.get("payment_rule", ""),
         problem_type=problem_type,
@@ -93,6 +99,7 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         pay_obliged=document.get("obliged_paid", False),
         not_truthful=document.get("not_truthful", ""),
         selling=side.selling,
+        two_sided=bool(document.get("two_sided")),
         seed=document.get("seed"),
         expected_cost=Fraction(_payment(document, "expected_cost")) if "expected_cost" in document else None,
         owners=tuple(_owner(row, side) for row in document["owners"]) if "owners" in document else None,
@@ -115,15 +122,16 @@ def _with_floats(value: Any) -> Any:
     return float(value) if isinstance(value, _Digits) else value
 
 
-def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
+def _award(agent: Agent, row: dict[str, Any], side: Side, domain: Domain) -> Award:
     workload, obliged = _work(row, "workload"), _work(row, "obliged")
+    terms = Terms(side, agent.reserve, agent.rivals[0].bid if agent.rivals else None, obliged, domain)
     if "payment" not in row:
-        return Award(agent, workload, obliged, selling=side.selling)
+        return Award(agent, workload, obliged, selling=side.selling, terms=terms)
     above = [
         exact_work(stored_number(each)) for each in row.get("workloads_above_exact", row["workloads_above"])
     ]
     steps = list(zip(map(stored_number, row["thresholds"]), above, strict=True))
-    start, first = (Fraction(0), _work(row, "workload_at_zero")) if side.selling else (agent.bid, workload)
+    start, first = (domain.low, _work(row, "workload_at_zero")) if side.selling else (agent.bid, workload)
     tolerance = stored_number(row.get("tolerance", 0))
     curve = Curve(start, tuple(at for at, _ in steps), (first, *(after for _, after in steps)), tolerance)
     curve = attrs.evolve(curve, area_error=stored_number(row.get("area_error", 0)))
@@ -134,6 +142,7 @@ def _award(agent: Agent, row: dict[str, Any], side: Side) -> Award:
         _payment(row, "payment"),
         curve if workload > (0 if agent.rivals else obliged) else None,
         selling=side.selling,
+        terms=terms,
         expected_payment=_payment(row, "expected_payment") if "expected_payment" in row else None,
     )
 

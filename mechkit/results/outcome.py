@@ -22,6 +22,7 @@ from mechkit.registry.known_types import registered_types, type_for
 from mechkit.registry.problem_type import ProblemType
 from mechkit.results.by_agent import ByAgent, Value
 from mechkit.results.pictures.bid_plot import plot_bids
+from mechkit.results.pictures.order_book import plot_order_book
 from mechkit.results.prices import Prices
 from mechkit.results.saving import save
 from mechkit.results.views.explaining import explanation
@@ -189,10 +190,13 @@ class Outcome:
         """Draw the problem coloured by "workload" or "overpayment", and return the matplotlib axes.
 
         If its type has no picture, this draws the payments against the bids, and the agents' curves beside them.
+        For a two-sided market it draws supply against demand.
         """
         with blaming(self.problem_type):
             drawn = self.problem_type.plot(self, by, ax)
-        return plot_bids(self, ax) if drawn is None else drawn
+        if drawn is not None:
+            return drawn
+        return plot_order_book(self, ax) if self.two_sided else plot_bids(self, ax)
 
     def _repr_html_(self) -> str:
         return notebook_html(self)

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mechkit.core.values.side import BUYING, side_of
+from mechkit.core.values.side import BUYING, market_of
 from mechkit.errors import counted
 from mechkit.extras import optional
 from mechkit.results.outcome import Outcome
@@ -23,8 +23,9 @@ Floats = NDArray[np.float64]
 class Simulation:
     """By each mechanism's name, its total `costs` and `payments` in each draw, as arrays of floats.
 
-    If a mechanism sells, its cost is the value that the buyers win, and its payment is the revenue. An unbounded
-    payment is infinite, and one that was not computed is NaN.
+    If a mechanism sells, its cost is the value that the buyers win, and its payment is the revenue. If it is
+    two-sided, they are the gains from trade and the budget surplus. An unbounded payment is infinite, and one that was
+    not computed is NaN.
     """
 
     costs: Mapping[str, Floats]
@@ -32,6 +33,7 @@ class Simulation:
     seed: int
     _total: str = "cost"
     _not_truthful: Mapping[str, str] = attrs.Factory(dict)
+    _balance: str = "payment"
 
     @property
     def means(self) -> dict[str, float]:
@@ -58,7 +60,7 @@ class Simulation:
         pyplot = optional("matplotlib.pyplot", "plot", "plotting")
         ax = ax or pyplot.subplots(figsize=(7, 1.5 + 0.7 * len(self.costs)), layout="constrained")[1]
         places = np.arange(len(self.costs))
-        for shift, label, values in ((-0.2, "payment", self.payments), (0.2, self._total, self.costs)):
+        for shift, label, values in ((-0.2, self._balance, self.payments), (0.2, self._total, self.costs)):
             estimates = np.array([_estimate(each) for each in values.values()])
             means, errors = np.where(np.isfinite(estimates), estimates, 0).T
             bars = ax.barh(places + shift, means, 0.38, xerr=2 * errors, label=label)
@@ -75,7 +77,12 @@ class Simulation:
 
     def _rows(self) -> Iterator[list[str]]:
         baseline, *others = self.payments
-        yield ["mechanism", self._total, "payment", *([f"payment less that of {baseline}"] if others else [])]
+        yield [
+            "mechanism",
+            self._total,
+            self._balance,
+            *([f"{self._balance} less that of {baseline}"] if others else []),
+        ]
         for name, payments in self.payments.items():
             row = [name, _shown(*_estimate(self.costs[name])), _shown(*_estimate(payments))]
             if others:
@@ -104,12 +111,11 @@ class Simulation:
 
 
 def simulation_of(outcomes: Sequence[Outcome], totals: Floats, seed: int) -> Simulation:
-    names, sides = [each.mechanism for each in outcomes], {side_of(each) for each in outcomes}
+    names, sides = [each.mechanism for each in outcomes], {market_of(each) for each in outcomes}
     costs, payments = (dict(zip(names, totals[:, :, at].T, strict=True)) for at in (0, 1))
     reasons = {each.mechanism: each.not_truthful for each in outcomes if each.not_truthful}
-    return Simulation(
-        costs, payments, seed, (sides.pop() if len(sides) == 1 else BUYING).words.total, reasons
-    )
+    words = (sides.pop() if len(sides) == 1 else BUYING).words
+    return Simulation(costs, payments, seed, words.total, reasons, words.balance)
 
 
 def _estimate(values: Floats) -> tuple[float, float]:

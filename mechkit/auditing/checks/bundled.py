@@ -9,6 +9,7 @@ from mechkit.auditing.causes import NO_NEED_OF_STABILITY, NO_SECOND_STAGE
 from mechkit.auditing.checks import operators, owners, payments, stages
 from mechkit.auditing.checks.oracles import oracle_agrees
 from mechkit.core.composition.algorithm import Composition
+from mechkit.core.values.side import market_of
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.registry.check import Check
 from mechkit.registry.hookspecs import hookimpl
@@ -28,10 +29,10 @@ def _variant(
         if not only_if(audited):
             return []
         rule = audited.rule
-        claim = check.claim.replace("the reserve", f"the {rule.side.words.reserve}")
+        claim = check.claim.replace("the reserve", f"the {market_of(rule.first).words.reserve}")
         if rule.first.divides_work:
             claim = claim.replace("natural numbers", "numbers from 0")
-        telling_means = check.telling_means.format(change=rule.side.words.change)
+        telling_means = check.telling_means.format(change=market_of(rule.first).words.change)
         return [attrs.evolve(check, claim=claim, telling_means=telling_means, skipped=skipped(rule))]
 
     return variant

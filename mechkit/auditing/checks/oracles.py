@@ -47,7 +47,7 @@ def _first_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
     thresholds = oracle.function(sweep.rule.first, sweep.problem, sweep.profile, solved)
     # Blame for a solution that moves on its own lies with the stage.
     stable = sweep.rule.second and not any(isinstance(case, Fault) for case in first_is_stable(sweep))
-    for start in dict.fromkeys([sweep.own_bid, Fraction(0)]):
+    for start in dict.fromkeys([sweep.own_bid, sweep.origin]):
         low: Limit = start
         count, margins = 0, [Margin(oracle.tolerance)]
         for piece in list(islice(thresholds(agent, start), _MOST_PIECES)):
@@ -123,8 +123,8 @@ def _second_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
     threshold = oracle.function(sweep.rule.second, solved.instance, sweep.profile, solved.selected)
     middle = sorted(sweep.runs)[len(sweep.runs) // 2]
     ranges: list[tuple[Fraction, Limit]] = [
-        (Fraction(0), UNBOUNDED),
-        (sweep.own_bid, sweep.own_bid + middle + 1),
+        (sweep.origin, UNBOUNDED),
+        (sweep.own_bid, sweep.own_bid + abs(middle) + 1),
     ]
     for instance in [solved.instance, *sweep.instances()]:
         for low, high in ranges:

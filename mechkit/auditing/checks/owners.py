@@ -41,7 +41,7 @@ def _owners(sweep: AgentSweep) -> list[Hashable]:
 
 
 def _no_lie_gains(sweep: AgentSweep, owner: Hashable, agents: list[int]) -> Cases:
-    highest = 2 * max(offer.bid for agent in sweep.auction.agents for offer in agent.offers) + 1
+    highest = 2 * max(abs(offer.bid) for agent in sweep.auction.agents for offer in agent.offers) + 1
     own, deals = {at: with_a_reserve(sweep, at, highest) for at in agents}, []
     for bids in dict.fromkeys(_profiles(sweep, owner, own, highest)):
         try:
@@ -98,12 +98,12 @@ def _moved(sweep: AgentSweep, owner: Hashable, agent: Agent, highest: Fraction, 
     """Return a bid at an end, at a rival's bid or anywhere. It may lie beyond the reserve, if a run would take that."""
     side, lowest = sweep.side, sweep.domain.least
     worst = _worst(sweep, agent)
-    best = side.best(lowest, worst + highest)
+    best = side.best(lowest, max(worst, Fraction(0)) + highest)
     rivals = [offer.bid for offer in agent.offers if offer.owner != owner]
     rival = side.best(worst, rng.choice(rivals or sweep.auction.bids))
     anywhere = min(best, worst) + sweep.step * rng.randint(0, abs(best - worst) // sweep.step)
     beyond = worst
-    if side.floor(agent.reserve):
+    if side.floor(agent.reserve) not in (None, sweep.origin):
         beyond = rng.choice([lowest, worst - sweep.step])
     elif not all(side.is_better(worst, bid) for bid in rivals):
         beyond = worst + side.sign * sweep.step  # this withdraws the offer

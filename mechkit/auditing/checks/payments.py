@@ -18,7 +18,8 @@ _MOST_BIDS = 6
 
 def no_lie_gains(sweep: AgentSweep) -> Cases:
     bids = _within_the_reserve(sweep)[:_MOST_BIDS]
-    if floor := sweep.side.floor(sweep.reserve):
+    floor = sweep.side.floor(sweep.reserve)
+    if floor is not None and floor > sweep.origin:
         bids.append(sweep.nearest(floor - sweep.step))
     try:
         deals = _deals(sweep, bids)

@@ -23,6 +23,7 @@ class Words:
     name: str
     bidder: str
     total: str
+    balance: str = "payment"
     work: str
     reserve: str
     surplus: str
@@ -203,6 +204,7 @@ BOTH = Side(
         name="two-sided",
         bidder="trader",
         total="gains from trade",
+        balance="budget surplus",
         reserve="reserve",
         surplus_heading="Traders' surplus",
         obliged_paid="is priced at the reserve",

@@ -47,6 +47,7 @@ def read_problem_json(path: Path, options: ReadOptions) -> Auction:
             None if row.get("owner") is None else str(row["owner"]),
             place=f"agent {at}",
             attributes=row,
+            side=row["side"] if row.get("side") in ("buy", "sell") else None,
         )
         for at, row in enumerate(rows, 1)
     ]

@@ -19,7 +19,7 @@ def plot_curve(curve: Curve, ax: Any) -> Any:
         ax.stairs(paid.tops, paid.ends, baseline=paid.bottoms, fill=True, alpha=0.25, label="payment")
     if curve.bid is not None:
         ax.axvline(float(curve.bid), color="0.3", linestyle="--", label="bid")
-    ax.set(xlabel="bid", ylabel="workload", xlim=(0, shape.right), ylim=(0, shape.top))
+    ax.set(xlabel="bid", ylabel="workload", xlim=(shape.left, shape.right), ylim=(0, shape.top))
     if shape.is_whole:
         ax.yaxis.get_major_locator().set_params(integer=True)
     ax.legend()

@@ -30,10 +30,17 @@ class CurveShape:
 
     @classmethod
     def of(cls, curve: Curve) -> "CurveShape":
-        right = 1.25 * float(max(_marks(curve))) or 1
-        steps = [(float(low), float(workload)) for low, _, workload in curve.steps() if low < right]
+        marks = _marks(curve)
+        right = 1.25 * float(max(*marks, Fraction(0))) or float(-min(marks)) / 4 or 1
+        # The lowest of the negative bids that a stage takes can be far from all that happens.
+        left = max(float(curve.start), 1.25 * float(min(*marks, Fraction(0))))
+        steps = [(max(float(low), left), float(work)) for low, _, work in curve.steps() if low < right]
         ends, levels = [*(low for low, _ in steps), right], [level for _, level in steps]
         return cls(ends, levels, bool(curve.area_error), _paid(attrs.evolve(curve, solve=None), right))
+
+    @property
+    def left(self) -> float:
+        return min(self.ends[0], 0)
 
     @property
     def right(self) -> float:
@@ -61,7 +68,7 @@ class CurveShape:
 
 def _marks(curve: Curve) -> list[Fraction]:
     """Return the bids that must be in sight. A smooth curve's long tail is not."""
-    marks = [curve.start, *([] if curve.bid is None else [curve.bid])]
+    marks = [max(curve.start, Fraction(0)), *([] if curve.bid is None else [curve.bid])]
     if curve.reserve is not None and curve.workloads[-1] > curve.obliged:
         marks.append(curve.reserve)
     if not curve.area_error:
@@ -71,11 +78,13 @@ def _marks(curve: Curve) -> list[Fraction]:
 
 
 def _paid(curve: Curve, right: float) -> Bars | None:
-    if curve.bid is None:
-        return None
+    if curve.bid is None or min([curve.bid, *curve.thresholds, curve.reserve or 0]) < 0:
+        return None  # with negative prices, no area is the payment
     if curve.selling:  # a buyer pays for the area to the left of its curve, up to the workload that it wins
-        floor = curve.reserve or Fraction(0)
-        if floor > curve.bid:
+        floor = curve.start if curve.reserve is None else curve.reserve
+        if floor < 0 and curve.workloads[0] <= curve.obliged:
+            floor = Fraction(0)
+        if not 0 <= floor <= curve.bid:
             return None
         ends = [floor, *(at for at in curve.thresholds if floor < at < curve.bid), curve.bid]
         bottoms = [float(each) for each in (curve.obliged, *map(curve, ends[:-1]))]

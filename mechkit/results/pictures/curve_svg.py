@@ -13,7 +13,7 @@ def curve_html(curve: Curve) -> str:
     shape = CurveShape.of(curve)
 
     def x(bid: float) -> float:
-        return round(_LEFT + _WIDTH * bid / shape.right, 1)
+        return round(_LEFT + _WIDTH * (bid - shape.left) / (shape.right - shape.left), 1)
 
     def y(workload: float) -> float:
         return round(_BOTTOM - _HEIGHT * workload / shape.top, 1)

@@ -10,7 +10,8 @@ import attrs
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, readable, show, show_briefly, show_error
-from mechkit.core.values.side import side_of
+from mechkit.core.values.side import market_of
+from mechkit.core.values.traders import net
 from mechkit.core.values.work import show_work
 from mechkit.errors import counted
 from mechkit.results.views.text import printable, table
@@ -40,7 +41,7 @@ def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     yield from lines
     if contested := sum(bool(agent.rivals) for agent in outcome.auction.agents):
         yield "Rival bids", f"for {contested:,} of {counted(len(outcome.awards), outcome.problem_type.noun)}"
-    total, show = side_of(outcome).words.total, _printer(outcome)
+    total, show = market_of(outcome).words.total, _printer(outcome)
     yield total.capitalize(), show(outcome.cost)
     if outcome.expected_cost is not None:
         yield f"Expected {total}", show(outcome.expected_cost)
@@ -57,11 +58,11 @@ def _printer(outcome: Outcome) -> Callable[[Limit], str]:
 
 
 def _proven_ratio(outcome: Outcome) -> str:
-    words = side_of(outcome).words
+    words = market_of(outcome).words
     if outcome.ratio is None:
         return "none"
     if outcome.ratio == 1:
-        return f"1: the {words.total} is optimal"
+        return f"1: the {words.total} {'are' if outcome.two_sided else 'is'} optimal"
     is_long = isinstance(outcome.ratio, Fraction) and outcome.ratio.denominator > 10
     bound = words.ratio_line.format(ratio=show(Fraction(outcome.ratio)) if is_long else outcome.ratio)
     return bound if outcome.seed is None else f"{bound}, in expectation"
@@ -71,8 +72,11 @@ def _payment_facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     if not outcome.priced:
         yield "Payments", "none: this algorithm is not truthful" if outcome.not_truthful else "not computed"
         return
+    if outcome.two_sided:
+        yield from _facts_of_both_sides(outcome)
+        return
     finite, unbounded = outcome.finite_payment, outcome.amounts.count(UNBOUNDED)
-    side, words, show = side_of(outcome), side_of(outcome).words, _printer(outcome)
+    side, words, show = market_of(outcome), market_of(outcome).words, _printer(outcome)
     who = words.bidder if outcome.owners is None else "owner"
     text = f"{'unbounded; the finite ones come to ' if unbounded else ''}{show(finite)}, "
     text += f"{words.paid_to} {counted(len(outcome.amounts) - unbounded, who)}"
@@ -83,13 +87,11 @@ def _payment_facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
         yield "Expected payments", show(outcome.expected_total_payment)
     if finite and any(award.agent.reserve is not None for award in outcome.awards):
         fixed = outcome.reserve_payment
-        yield (
-            "Set by",
-            f"competition {show(finite - fixed)}, the {words.reserve} {show(fixed)} ({float(fixed / finite):.1%})",
-        )
+        share = f" ({float(fixed / finite):.1%})" if 0 <= fixed <= finite else ""
+        yield "Set by", f"competition {show(finite - fixed)}, the {words.reserve} {show(fixed)}{share}"
     surplus = outcome.overpayment
     bids = finite - side.sign * surplus
-    share = f" ({float(surplus / bids):.1%})" if bids else ""
+    share = f" ({float(surplus / bids):.1%})" if bids > 0 else ""
     yield words.surplus_heading, words.surplus_line.format(surplus=show(surplus) + share, bids=show(bids))
     monopolists = [str(agent) for agent in outcome.monopolists]
     if side.has_monopolists and (monopolists or outcome.owners is None):
@@ -98,12 +100,34 @@ def _payment_facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
         yield "Monopolists", text + (" (of those priced)" if outcome.total_payment is None else "")
 
 
+def _facts_of_both_sides(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    show = _printer(outcome)
+    for side, heading, who in (("buy", "Buyers pay", "buyer"), ("sell", "Sellers get", "seller")):
+        own = [award for award in outcome.awards if award.agent.side == side and award.payment is not None]
+        total = sum((award.payment for award in own if award.payment), Fraction(0))
+        units = show_work(sum(award.workload for award in own), "unit")
+        yield (
+            heading,
+            f"{show(total)}, for {units} of {counted(sum(bool(each.workload) for each in own), who)}",
+        )
+    if outcome.budget_surplus is None:
+        yield "Budget surplus", f"unknown, as only {outcome.priced:,} of {len(outcome.awards):,} were priced"
+        return
+    yield "Budget surplus", show(outcome.budget_surplus)
+    if outcome.expected_total_payment is not None:
+        means = (award.expected_payment for award in outcome.awards)
+        yield "Expected budget surplus", show(net(outcome.auction.agents, means))
+    if UNBOUNDED not in outcome.amounts:
+        yield market_of(outcome).words.surplus_heading, show(outcome.overpayment)
+
+
 def largest_payments(outcome: Outcome) -> list[list[str]]:
     """Return a row of headings, and the largest finite payments."""
     noun, show = outcome.problem_type.noun, _printer(outcome)
     if outcome.owners:
         owners = sorted(
-            (each for each in outcome.owners if 0 < each.payment < UNBOUNDED), key=lambda each: -each.payment
+            (each for each in outcome.owners if each.payment not in (0, UNBOUNDED)),
+            key=lambda each: -each.payment,
         )
         used = {award.agent.id for award in outcome.awards if award.workload}
         return [
@@ -124,11 +148,13 @@ def largest_payments(outcome: Outcome) -> list[list[str]]:
         for at, award in enumerate(outcome.awards)
         if award.payment and award.payment != UNBOUNDED
     ]
-    words = side_of(outcome).words
-    rows = [[words.bidder, noun, "bid", words.work, "payment"]]
+    words = market_of(outcome).words
+    rows = [[words.bidder, "side" if outcome.two_sided else noun, "bid", words.work, "payment"]]
     for payment, at in sorted(paid, key=lambda pair: -pair[0])[:_LARGEST]:
         award, label = outcome.awards[at], label_of(outcome, at)
         what = label and (award.agent.name or label)
+        if outcome.two_sided:
+            what = str(award.agent.side)
         rows.append(
             [str(award.agent.id), what, show(award.agent.bid), show_work(award.workload), show(payment)]
         )
@@ -152,7 +178,7 @@ def remarks(outcome: Outcome) -> Iterator[str]:
         work = f"The obliged {outcome.problem_type.obliged_work} of {counted(obliged, outcome.problem_type.noun)}"
         if any(agent.rivals for agent in outcome.auction.agents):
             work += " without a rival bid"
-        words = side_of(outcome).words
+        words = market_of(outcome).words
         yield f"{work} {words.obliged_paid if outcome.pay_obliged else words.obliged_unpaid}."
     bounded = (award for award in outcome.awards if award.workload and award.payment != UNBOUNDED)
     if error := max((award.payment_error for award in bounded), default=0):
@@ -163,4 +189,4 @@ def remarks(outcome: Outcome) -> Iterator[str]:
 
 def words_for(outcome: Outcome) -> dict[str, str]:
     """Return what things are called on the outcome's side of the market."""
-    return attrs.asdict(side_of(outcome).words)
+    return attrs.asdict(market_of(outcome).words)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import show
-from mechkit.core.values.side import side_of
+from mechkit.core.values.side import market_of
 from mechkit.errors import ContractError
 from mechkit.extras import optional
 
@@ -41,11 +41,13 @@ def payment_records(outcome: Outcome) -> list[Record]:
 
     An owner's payment stands in the first of its rows alone, so that the column adds up to the total.
     """
-    columns, side, records = own_columns(outcome), side_of(outcome), []
+    columns, side, records = own_columns(outcome), market_of(outcome), []
     by_first_agent = {each.agents[0]: each.payment for each in outcome.owners or () if each.agents}
     for position, award in enumerate(outcome.awards):
         agent, record = award.agent, dict[str, Any](id=award.agent.id)
         record |= {heading: cells[position] for heading, cells in columns.items()}
+        if outcome.two_sided:
+            record["side"] = agent.side
         record |= {
             "name": agent.name or None,
             "owner": agent.owner,
@@ -61,7 +63,7 @@ def payment_records(outcome: Outcome) -> list[Record]:
         }
         is_priced = award.payment is not None
         record[side.words.surplus] = outcome.surpluses[agent.id] if is_priced else None
-        record["monopolist"] = award.monopolist if side.has_monopolists else None
+        record["monopolist"] = award.monopolist if side.has_monopolists or outcome.two_sided else None
         record["thresholds"] = None
         if is_priced and not award.bare_curve.area_error:
             record["thresholds"] = " ".join(map(show, award.bare_curve.thresholds))
@@ -71,7 +73,7 @@ def payment_records(outcome: Outcome) -> list[Record]:
 
 
 def owner_records(outcome: Outcome) -> list[Record]:
-    words = side_of(outcome).words
+    words = market_of(outcome).words
     return [
         {
             "owner": each.owner,

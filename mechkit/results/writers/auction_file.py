@@ -53,7 +53,9 @@ def _input_file(auction: Auction, figures: Figures | None) -> tuple[str, str]:
     for at, agent in enumerate(auction.agents):
         if not is_decimal(agent.bid):
             raise InputError(f"{agent.place}: a file holds decimal bids only, not {agent.bid}")
-        terms = {key: value for key in ("reserve", "owner") if (value := getattr(agent, key)) is not None}
+        terms = {
+            key: value for key in ("reserve", "owner", "side") if (value := getattr(agent, key)) is not None
+        }
         rows.append(
             {"id": str(agent.id), "bid": agent.bid}
             | terms

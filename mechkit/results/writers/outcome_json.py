@@ -18,6 +18,13 @@ def to_json(outcome: Outcome) -> str:
     document |= with_exact_form("cost", outcome.cost)
     if outcome.selling:
         document["selling"] = True
+    if outcome.two_sided:
+        document |= {"two_sided": True, **with_exact_form("gains_from_trade", outcome.cost)}
+    if outcome.budget_surplus is not None:
+        document |= with_exact_form("budget_surplus", outcome.budget_surplus)
+    buyer = next((award for award in outcome.awards if award.selling), None)
+    if buyer and buyer.bare_curve.start:
+        document |= with_exact_form("lowest_bid", buyer.bare_curve.start)
     if outcome.seed is not None:
         document["seed"] = outcome.seed
     for key in ("expected_cost", "expected_total_payment"):
@@ -60,6 +67,8 @@ def _agent(outcome: Outcome, position: int, columns: Mapping[str, Sequence[Any]]
     row: dict[str, Any] = {"id": agent.id}
     for heading, cells in columns.items():
         row[heading] = cells[position]
+    if outcome.two_sided:
+        row["side"] = agent.side
     row["bid"] = agent.bid
     if agent.reserve is not None:
         row["reserve"] = agent.reserve

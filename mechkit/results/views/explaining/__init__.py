@@ -41,7 +41,7 @@ def _paragraphs(outcome: Outcome, pricer: Prices, name: Hashable) -> Iterator[st
         agents = next((held for _, held in outcome.auction.holdings if set(asked) & set(held)), [])
     of_agent, of_owner = (
         (BuyerExplanation, BuyingOwnerExplanation)
-        if outcome.selling
+        if any(outcome.awards[at].selling for at in agents)
         else (SellerExplanation, OwnerExplanation)
     )
     if len(agents) == 1:

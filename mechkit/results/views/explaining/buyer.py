@@ -6,6 +6,7 @@ from fractions import Fraction
 from mechkit.core.values.amounts import readable, show_error
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.within import origin_of
 from mechkit.core.values.work import show_work
 from mechkit.results.views.explaining.common import Explanation
 
@@ -13,7 +14,9 @@ from mechkit.results.views.explaining.common import Explanation
 class BuyerExplanation(Explanation):
     def paragraphs(self) -> Iterator[str]:
         award = self.pricer.award(self.position)  # anew, since the run may have priced nobody
-        bid, floor = award.agent.bid, award.agent.reserve or Fraction(0)
+        bid, floor = award.agent.bid, award.agent.reserve
+        if floor is None:
+            floor = origin_of(self.terms.domain)
         work = show_work(award.workload, self.unit)
         yield f"Buyer {self.label(self.position)} bids {readable(bid)}, and wins {work}."
         if award.unpaid_workload:
