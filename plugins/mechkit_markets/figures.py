@@ -7,6 +7,8 @@ from typing import Any
 
 from mechkit import Columns, InputError, exact_number
 
+Amount = Fraction | int
+
 _MODEST = 2**62
 
 
@@ -39,8 +41,8 @@ def setting(problem: Any, name: str, given: Any, example: str) -> Any:
     return given
 
 
-def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
-    """Return the named column's numbers, or None. The heading may be in any case, with a unit in brackets after it."""
+def heading(problem: Any, name: str) -> Any:
+    """Return the named column's heading, or None. It may be in any case, with a unit in brackets after it."""
     headings = list(problem.keys()) if hasattr(problem, "keys") else []  # a mapping, or a DataFrame
     found = [each for each in headings if re.split(r"[(\[]", str(each))[0].strip().casefold() == name]
     if not found:
@@ -51,7 +53,14 @@ def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
         return None
     if len(found) > 1:
         raise InputError(f"there are several columns for {name}: {found}")
-    given = problem[found[0]]
+    return found[0]
+
+
+def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
+    """Return the named column's numbers, or None if there is no such column."""
+    if (found := heading(problem, name)) is None:
+        return None
+    given = problem[found]
     cells: Sequence[Any] = ()
     if isinstance(given, Iterable) and not isinstance(given, Mapping):
         cells = Columns({name: given})[name]
@@ -62,3 +71,10 @@ def column(problem: Any, name: str, agents: int) -> list[Fraction | int] | None:
     if set(map(type, cells)) == {int} and min(cells) >= 0 and max(cells) < _MODEST:
         return list(cells)
     return [number(cell, name, agent) for agent, cell in enumerate(cells)]
+
+
+def whole_units(units: Any) -> int:
+    """Return the setting `units` of a market in which each bidder stands for one unit."""
+    if units != int(units) or units < 1:
+        raise InputError(f"units must be a whole number from 1, not {units}")
+    return int(units)

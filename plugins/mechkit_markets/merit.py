@@ -1,17 +1,14 @@
 """The merit order: buy a fixed demand from the cheapest sellers, each up to its capacity."""
 
-from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from itertools import accumulate
 from random import Random
 from typing import Any
 
 import mechkit
-from mechkit import UNBOUNDED, Auction, Bids, FirstStage, FirstThresholds, InputError, Piece, Solution
-from mechkit_markets.figures import column, number, setting
-
-Amount = Fraction | int
+from mechkit import Auction, Bids, FirstStage, FirstThresholds, InputError, Solution
+from mechkit_markets.figures import Amount, column, number, setting
+from mechkit_markets.order_book import OrderBook
 
 
 def random_plants(rng: Random, size: int) -> Auction:
@@ -20,64 +17,35 @@ def random_plants(rng: Random, size: int) -> Auction:
     return Auction(market, [rng.randint(0, 20) for _ in capacities])
 
 
-def _capacities_and_demand(problem: Any, bids: Bids, demand: Any) -> tuple[list[Amount], Amount]:
+def _book(problem: Any, bids: Bids, demand: Any) -> tuple[OrderBook, Amount, Amount]:
+    """Return the order book, the demand and the total capacity."""
     capacities = column(problem, "capacity", len(bids))
-    if capacities is None:
-        raise InputError(
-            f"the merit order needs a column named capacity. There are: {', '.join(problem) or 'none'}"
-        )
     wanted = number(setting(problem, "demand", demand, "100"), "demand")
-    if wanted > sum(capacities):
-        raise InputError(
-            f"the demand of {float(wanted):g} exceeds the total capacity of {float(sum(capacities)):g}"
-        )
-    return capacities, wanted
+    if capacities is None:
+        if wanted != int(wanted):
+            raise InputError(
+                f"a demand of {float(wanted):g} needs a column named capacity, or else each seller has one unit"
+            )
+        capacities = [1] * len(bids)
+    return OrderBook(bids, capacities, wanted), wanted, sum(capacities)
 
 
-def _from_the_cheapest(bids: Bids) -> list[int]:
-    """Return the sellers from the cheapest up. Of equal bids, the one in the earlier row comes first."""
-    return sorted(range(len(bids)), key=bids.integers.__getitem__)
-
-
-@mechkit.first_stage(divisible=True, minimises_cost=True, takes=Mapping, generator=random_plants)
+@mechkit.first_stage(
+    divisible=True, minimises_cost=True, takes=Mapping, generator=random_plants, columns=("capacity",)
+)
 def cheapest_first(problem: Any, bids: Bids, demand: Fraction | None = None) -> dict[int, Amount]:
     """The cheapest sellers supply all that they can, until the demand is met."""
-    capacities, missing = _capacities_and_demand(problem, bids, demand)
-    bought = {}
-    for seller in _from_the_cheapest(bids):
-        if not missing:
-            break
-        bought[seller] = min(capacities[seller], missing)
-        missing -= bought[seller]
-    return bought
+    book, wanted, capacity = _book(problem, bids, demand)
+    if wanted > capacity:
+        raise InputError(f"the demand of {float(wanted):g} exceeds the total capacity of {float(capacity):g}")
+    return book.trades()
 
 
 @mechkit.oracle(serves=cheapest_first)
 def passed_plants(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A seller supplies what the cheaper ones leave. It skips those that leave it room for all its capacity."""
-    capacities, demand = _capacities_and_demand(problem, bids, stage.settings.get("demand"))
-    order = _from_the_cheapest(bids)
-    rank = {seller: at for at, seller in enumerate(order)}
-    supplied = [0, *accumulate(capacities[seller] for seller in order)]
-    served_in_full = bisect_right(supplied, demand) - 1
-
-    def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        own = capacities[agent]
-        if rank[agent] < served_in_full:
-            passed, left = served_in_full, demand - supplied[served_in_full] + own
-        else:
-            passed = max(0, bisect_right(supplied, demand - own) - 1)
-            left = demand - supplied[passed]
-        for at in range(passed, len(order)):
-            if left <= 0 or not own:
-                break
-            if order[at] != agent:
-                if (price := bids[order[at]]) > start:
-                    yield Piece(price, min(own, left))
-                left -= capacities[order[at]]
-        yield Piece(UNBOUNDED, min(own, max(0, left)))
-
-    return pieces
+    book, _, _ = _book(problem, bids, stage.settings.get("demand"))
+    return book.pieces
 
 
 merit_order = mechkit.compose(

@@ -1,13 +1,12 @@
 """Payment rules to compare with. Each says where it is not truthful."""
 
 from fractions import Fraction
-from functools import lru_cache
 
 import attrs
 
 import mechkit
-from mechkit import Claim, FirstStage, Market, Mechanism
-from mechkit_markets.figures import column
+from mechkit import Claim, FirstStage, InputError, Limit, Mechanism
+from mechkit_markets.margins import margins
 from mechkit_markets.merit import merit_order
 from mechkit_markets.vickrey import highest_bids, second_price
 
@@ -25,32 +24,63 @@ def _why_uniform_is_not_truthful(stage: FirstStage | None) -> str:
 
 
 @mechkit.payment_rule(not_truthful=_why_uniform_is_not_truthful)
-def uniform_price(claim: Claim) -> mechkit.Limit:
+def uniform_price(claim: Claim) -> Limit:
     """Every unit has one price: the best bid that is not served in full, or the reserve if that is better.
 
-    A seller offers its `capacity`, if there is such a column. Otherwise any work serves a bidder in full. Of several
-    owners who bid for one agent, the winner gets no better price than the runner-up's bid.
+    A seller offers its `capacity`, and a buyer or a trader in a two-sided market its `quantity`, if there is such a
+    column. Otherwise any work serves a bidder in full. Of several owners who bid for one agent, the winner gets no
+    better price than the runner-up's bid. In a two-sided market each side has its own price, which is no better for it
+    than the other side's last accepted bid.
     """
     if not claim.paid_workload:
         return Fraction(0)
     assert claim.market
-    limits = _clearing_price(claim.market, claim.selling), claim.reserve, claim.runner_up
-    prices = [each for each in limits if each is not None]
-    price = max(prices, default=0) if claim.selling else min(prices, default=mechkit.UNBOUNDED)
-    payment: mechkit.Limit = price * claim.paid_workload
+    own, other = margins(claim.market, claim.selling)
+    return _payment_at(claim, own.first_rejected, other.last_accepted)
+
+
+@mechkit.payment_rule(
+    not_truthful="the last accepted bid sets its own price, so it gains by shading that bid"
+)
+def last_accepted(claim: Claim) -> Limit:
+    """Every unit has one price: the worst bid that wins anything, as on a power exchange.
+
+    A reserve and a runner-up's bid limit it, as they do `uniform_price`. In a two-sided market each side has its own.
+    """
+    if not claim.paid_workload:
+        return Fraction(0)
+    assert claim.market
+    has_floor = claim.selling and claim.reserve is not None and claim.reserve > 0
+    own, _ = margins(claim.market, claim.selling, has_floor)
+    return _payment_at(claim, own.last_accepted)
+
+
+@mechkit.payment_rule(
+    not_truthful="a trader at the margin can move the price in its favour by shading its bid"
+)
+def midpoint_price(claim: Claim) -> Limit:
+    """Buyers and sellers trade at one price: the middle of the range of prices at which supply meets demand."""
+    if not claim.paid_workload:
+        return Fraction(0)
+    assert claim.market
+    buyers, sellers = margins(claim.market, True)
+    if buyers.last_accepted is None or sellers.last_accepted is None:
+        raise InputError("midpoint-price needs a two-sided market, in which both buyers and sellers trade")
+    low = max(_given(sellers.last_accepted, buyers.first_rejected))
+    high = min(_given(buyers.last_accepted, sellers.first_rejected))
+    return _payment_at(claim, (low + high) / 2)
+
+
+def _given(*prices: Fraction | None) -> list[Fraction]:
+    return [price for price in prices if price is not None]
+
+
+def _payment_at(claim: Claim, *prices: Fraction | None) -> Limit:
+    """Return the payment at whichever suits the auctioneer best of these prices, the reserve and a runner-up's bid."""
+    limits = _given(*prices, claim.reserve, claim.runner_up)
+    price = max(limits, default=0) if claim.selling else min(limits, default=mechkit.UNBOUNDED)
+    payment: Limit = price * claim.paid_workload
     return payment
-
-
-@lru_cache(1)
-def _clearing_price(market: Market, selling: bool) -> Fraction | None:
-    bids, workloads = market.bids, market.workloads
-    capacities = None if selling else column(market.problem, "capacity", len(bids))
-    if capacities:
-        unserved = [at for at, capacity in enumerate(capacities) if workloads[at] < capacity]
-    else:
-        unserved = [at for at, workload in enumerate(workloads) if not workload]
-    best = (max if selling else min)(unserved, key=bids.integers.__getitem__, default=None)
-    return None if best is None else bids[best]
 
 
 def _paying(mechanism: Mechanism, rule: mechkit.PaymentRule, name: str, summary: str) -> Mechanism:

@@ -1,0 +1,51 @@
+"""The bids at the margin of an allocation, from which the uniform prices are made."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+import attrs
+
+from mechkit import Market
+from mechkit_markets.figures import column
+
+
+@attrs.frozen
+class Margin:
+    """One side's worst bid that trades, and its best bid that is not served in full. Each is None if there is none."""
+
+    last_accepted: Fraction | None = None
+    first_rejected: Fraction | None = None
+
+
+@lru_cache(2)
+def margins(market: Market, selling: bool, has_floor: bool = False) -> tuple[Margin, Margin]:
+    """Return the margin of the buyers if `selling`, or else of the sellers, and then that of the other side."""
+    agents = range(len(market.bids))
+    if not has_both_sides(market):
+        if has_floor:  # a stage sees a bid below the floor as 0, and what it gives to that bid stays unsold
+            counted = [agent for agent in agents if market.bids.integers[agent]]
+            return _margin(market, counted, selling, "quantity"), Margin()
+        return _margin(market, agents, selling, "quantity" if selling else "capacity"), Margin()
+    sides = market.problem["side"]
+    buyers = _margin(market, [agent for agent in agents if sides[agent] == "buy"], True, "quantity")
+    sellers = _margin(market, [agent for agent in agents if sides[agent] == "sell"], False, "quantity")
+    return (buyers, sellers) if selling else (sellers, buyers)
+
+
+def has_both_sides(market: Market) -> bool:
+    sides = market.problem.get("side", ()) if isinstance(market.problem, dict) else ()
+    return isinstance(sides, Sequence) and "buy" in sides and "sell" in sides
+
+
+def _margin(market: Market, agents: Sequence[int], are_buyers: bool, amounts_in: str) -> Margin:
+    bids, workloads = market.bids, market.workloads
+    if amounts := column(market.problem, amounts_in, len(bids)):
+        rejected = [agent for agent in agents if workloads[agent] < amounts[agent]]
+    else:
+        rejected = [agent for agent in agents if not workloads[agent]]
+    accepted = [agent for agent in agents if workloads[agent]]
+    best, worst = (max, min) if are_buyers else (min, max)
+    last = worst(accepted, key=bids.integers.__getitem__, default=None)
+    first = best(rejected, key=bids.integers.__getitem__, default=None)
+    return Margin(None if last is None else bids[last], None if first is None else bids[first])
