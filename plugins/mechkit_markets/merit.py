@@ -45,7 +45,7 @@ def cheapest_first(problem: Any, bids: Bids, demand: Fraction | None = None) -> 
 def passed_plants(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A seller supplies what the cheaper ones leave. It skips those that leave it room for all its capacity."""
     book, _, _ = _book(problem, bids, stage.settings.get("demand"))
-    return book.pieces
+    return book
 
 
 merit_order = mechkit.compose(

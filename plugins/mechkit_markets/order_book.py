@@ -1,11 +1,11 @@
 """Bids in rising order with the running total of their amounts, from which a wanted amount is taken."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 
-from mechkit import UNBOUNDED, Bids, Piece
+from mechkit import UNBOUNDED, Bids, Limit, Piece
 from mechkit_markets.figures import Amount
 
 
@@ -15,6 +15,8 @@ class OrderBook:
     A seller sells what is taken from it. A buyer gives up what is taken from it, and buys the rest of its amount.
     So this one order serves a purchase, a sale, and a market with both sides. Of equal bids a seller's is taken first,
     so that the two trade. Within a side, the earlier row has the better chance to trade.
+
+    The book is also its own oracle: it has the methods of `mechkit.FirstThresholds`.
     """
 
     def __init__(
@@ -35,7 +37,7 @@ class OrderBook:
                 trades[agent] = traded
         return trades
 
-    def pieces(self, agent: int, start: Fraction) -> Iterator[Piece]:
+    def __call__(self, agent: int, start: Fraction) -> Iterator[Piece]:
         """Yield what the agent trades as its bid rises from `start`, after one bisection."""
         own = self._amounts[agent]
         if not own:
@@ -56,6 +58,33 @@ class OrderBook:
                     yield Piece(price, self._traded(agent, left))
                 left -= self._amounts[other]
         yield Piece(UNBOUNDED, self._traded(agent, left))
+
+    def rebid(self, changes: Mapping[int, Limit]) -> dict[int, Amount]:
+        """Return the new trades of the agents with changed bids, and of all between the old margin and the new."""
+        moved = {agent: self._place(agent, bid) for agent, bid in changes.items() if self._amounts[agent]}
+        moves = [(place, self._amounts[agent]) for agent, place in moved.items()]
+        moves += [(self._place(agent), -self._amounts[agent]) for agent in moved]
+        moves.sort()
+        places, shifts = [place for place, _ in moves], [0, *accumulate(amount for _, amount in moves)]
+
+        def now_below(rank: int) -> Amount:
+            return self._below[rank] + shifts[bisect_left(places, self._place(self._order[rank]))]
+
+        ranks = range(len(self._order))
+        old = bisect_right(self._below, self._wanted, hi=len(ranks))
+        new = bisect_right(ranks, self._wanted, key=now_below)
+        below = {
+            self._order[rank]: now_below(rank) for rank in ranks[max(0, min(old, new) - 1) : max(old, new)]
+        }
+        for agent, place in moved.items():
+            rank = bisect_left(self._order, place, key=self._place)
+            below[agent] = self._below[rank] + shifts[bisect_left(places, place)]
+        return {agent: self._traded(agent, self._wanted - amount) for agent, amount in below.items()}
+
+    def _place(self, agent: int, bid: Limit | None = None) -> tuple[Limit, bool, int]:
+        """Return the key by which the book orders the agent, at its own bid or at another."""
+        is_buyer = agent in self._buyers
+        return self._bids[agent] if bid is None else bid, is_buyer, -agent if is_buyer else agent
 
     def _traded(self, agent: int, left: Amount) -> Amount:
         """Return what the agent trades if the lower bids leave this much of the wanted amount."""

@@ -24,7 +24,7 @@ def lowest_bids(problem: Any, bids: Bids, units: int = 1) -> set[int]:
 @mechkit.oracle(serves=lowest_bids)
 def lowest_loser(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A winner must undercut the lowest loser, and a loser the highest winner."""
-    return OrderBook(bids, [1] * len(bids), sum(solved.workloads)).pieces
+    return OrderBook(bids, [1] * len(bids), sum(solved.workloads))
 
 
 lowest_bid = mechkit.compose(

@@ -58,7 +58,7 @@ def highest_orders(problem: Any, bids: Bids, units: Fraction | int = 1) -> dict[
 @mechkit.oracle(serves=highest_orders)
 def passed_buyers(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A buyer gets what the higher bids leave."""
-    return _book(problem, bids, stage.settings.get("units", 1)).pieces
+    return _book(problem, bids, stage.settings.get("units", 1))
 
 
 def _with_quantities(mechanism: Mechanism, problem: Any) -> Mechanism:

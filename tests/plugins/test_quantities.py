@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import mechkit
 from mechkit import UNBOUNDED, Auction
 from mechkit.testing import check_mechanism
+from mechkit_markets.order_book import OrderBook
 from tests.plugins.test_markets import PLANTS, assert_as_generic
 
 HALF = Fraction(1, 2)
@@ -104,3 +105,31 @@ def test_a_seller_without_a_capacity_has_one_whole_unit():
     assert payments("merit-order", bids, settings={"demand": 2}) == [9, 0, 9]
     with pytest.raises(mechkit.InputError, match="needs a column named capacity"):
         mechkit.run("merit-order", bids, settings={"demand": 1.5})
+
+
+@settings(max_examples=400)
+@given(ORDERS, st.integers(0, 30), st.data())
+def test_the_order_book_answers_for_changed_bids_as_a_new_book_would(orders, wanted, data):
+    bids, amounts = mechkit.Bids.of(bid for bid, _ in orders), [count * HALF for _, count in orders]
+    agents = st.sampled_from(range(len(orders)))
+    buyers = data.draw(st.sets(agents))
+    changes = data.draw(st.dictionaries(agents, st.sampled_from([*map(Fraction, range(6)), HALF, UNBOUNDED])))
+    book = OrderBook(bids, amounts, wanted * HALF, buyers)
+    changed = bids.replace_all({agent: min(bid, 99) for agent, bid in changes.items()})
+    answer = {agent: amount for agent, amount in (book.trades() | book.rebid(changes)).items() if amount}
+    assert answer == OrderBook(changed, amounts, wanted * HALF, buyers).trades()
+
+
+@pytest.mark.parametrize(
+    ("name", "given"), [("merit-order", "demand"), ("lowest-bid", "units"), ("second-price", "units")]
+)
+def test_owners_are_priced_without_a_further_solve(name, given, monkeypatch):
+    table = {"bid": [at * 7 % 11 for at in range(30)], "owner": [f"firm {at % 10}" for at in range(30)]}
+    table |= {"capacity": [1, 2] * 15} if name == "merit-order" else {}
+    table |= {"quantity": [1, 2] * 15} if name == "second-price" else {}
+    options = {"settings": {given: 13}, "by_owner": True}
+    generic = mechkit.run(name, table, oracles="generic", **options)
+    solves, solve = [], mechkit.FirstStage.__call__
+    monkeypatch.setattr(mechkit.FirstStage, "__call__", lambda *given: solves.append(1) or solve(*given))
+    assert mechkit.run(name, table, **options).owners == generic.owners
+    assert len(solves) == 1
