@@ -8,5 +8,7 @@ from mechkit_workbooks.reading import is_workbook, workbook_table
 def register_readers() -> list[mechkit.Reader]:
     summary = "A table, in a workbook."
     return [
-        mechkit.TableReader("xlsx", workbook_table, (".xlsx", ".xlsm"), summary, is_workbook, is_general=True)
+        mechkit.TableReader(
+            "xlsx", workbook_table, (".xlsx", ".xlsm", ".xls"), summary, is_workbook, is_general=True
+        )
     ]

@@ -1,11 +1,10 @@
-"""Excel workbooks, through openpyxl."""
+"""Excel workbooks, through openpyxl. Those in the old binary format go to `legacy`."""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from datetime import date, time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +25,11 @@ from mechkit.tables import (
     wanted_sheets,
 )
 from mechkit.text import counted, listing, optional, unknown_name
+from mechkit_workbooks.legacy import LEGACY_MARK, legacy_lines, legacy_markup, open_legacy
 from mechkit_workbooks.sheet_xml import Markup, check_size
+from mechkit_workbooks.values import as_shown
+
+Lines = Iterable[tuple[int, Cells]]
 
 _MOST_BYTES = 512 * 2**20
 _MOST_ROWS = 2**20
@@ -37,15 +40,15 @@ _MERGED_ACROSS = Unusable("is merged with the column to its left, so it has no v
 
 
 def is_workbook(head: bytes) -> bool:
-    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return head.startswith((b"PK\x03\x04", LEGACY_MARK))
 
 
 def workbook_table(path: Path, options: ReadOptions, layout: Layout) -> Table:
     content = read_bytes(path)
+    if content.startswith(LEGACY_MARK):
+        return _legacy_table(content, options, layout)
     _require_a_workbook(zip_members(content))
     openpyxl = optional("openpyxl", "excel", "a workbook")
-    if content.startswith(b"\xd0\xcf"):
-        raise InputError("it is an old .xls workbook, or one with a password: save it as .xlsx or .csv")
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         check_bytes(sum(member.file_size for member in archive.infolist()), len(content), _MOST_BYTES)
@@ -54,10 +57,10 @@ def workbook_table(path: Path, options: ReadOptions, layout: Layout) -> Table:
             check_size(archive, parts[0])  # before openpyxl spends long on loading its texts
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that mean nothing here
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheet = _sheet(book, options, layout)
+            sheet = _sheet({each.title: each for each in book.worksheets}, _lines, options, layout)
             if len(parts) != 1:
                 check_size(archive, sheet._worksheet_path)  # noqa: SLF001
-            lines = _shown(sheet, Markup.of(archive, sheet._worksheet_path))  # noqa: SLF001
+            lines = _shown(_lines(sheet), Markup.of(archive, sheet._worksheet_path))  # noqa: SLF001
             return attrs.evolve(table_of(lines, layout, unit="sheet row"), sheet=sheet.title)
     except MechkitError:
         raise
@@ -67,15 +70,30 @@ def workbook_table(path: Path, options: ReadOptions, layout: Layout) -> Table:
         ) from None
 
 
-def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
+def _legacy_table(content: bytes, options: ReadOptions, layout: Layout) -> Table:
+    try:
+        sheet = _sheet(open_legacy(content), legacy_lines, options, layout)
+        lines = _shown(legacy_lines(sheet), legacy_markup(sheet))
+        return attrs.evolve(table_of(lines, layout, unit="sheet row"), sheet=sheet.name)
+    except MechkitError:
+        raise
+    except Exception as error:  # xlrd passes on whatever goes wrong in a damaged file
+        raise InputError(
+            "it starts as an old .xls workbook does, but is cut short, damaged, locked by a password or of another "
+            f"kind ({error}). Save it as .xlsx or .csv, without a password"
+        ) from None
+
+
+def _sheet(
+    sheets: Mapping[str, Any], lines_of: Callable[[Any], Lines], options: ReadOptions, layout: Layout
+) -> Any:
     """Choose the sheet to read. With several tables, `--sheet` is for each with such a sheet and the right headings."""
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
     wanted = named_sheet(sheets, options, "sheet")
     if wanted is not None and not options.files:
         return sheets[wanted]
     headers = {}
     for title, sheet in sheets.items():
-        if (header := headings_in(_lines(sheet), layout)) is not None:
+        if (header := headings_in(lines_of(sheet), layout)) is not None:
             headers[title] = header
     fitting = [title for title, header in headers.items() if layout.is_best(header)] or list(headers)
     if chosen := named_sheet(fitting, options, "sheet") or (None if fitting else wanted):
@@ -86,14 +104,14 @@ def _sheet(book: Any, options: ReadOptions, layout: Layout) -> Any:
         raise InputError(f"the sheets {listing(fitting)} could each be the table. Name one with --sheet")
     if fitting and len(sheets) > 1:
         notice(f"reading the sheet {fitting[0]!r}")
-    return sheets[fitting[0]] if fitting else book.worksheets[0]
+    return sheets[fitting[0]] if fitting else next(iter(sheets.values()))
 
 
-def _shown(sheet: Any, markup: Markup) -> Iterator[tuple[int, Cells]]:
+def _shown(lines: Lines, markup: Markup) -> Iterator[tuple[int, Cells]]:
     """Yield the rows as a person sees them: a merged cell stands in each of its rows."""
     spans: dict[int, tuple[int, Any]] = {}
     hidden, shared = [], []
-    for number, values in _lines(sheet):
+    for number, values in lines:
         cells = dict(enumerate(values)) | dict.fromkeys(markup.uncomputed.get(number, ()), _UNCOMPUTED)
         for first, last, bottom in markup.merges.get(number, ()):
             across = range(first + 1, min(last + 1, first + 256)) if not is_blank(cells.get(first)) else ()
@@ -125,16 +143,9 @@ def _lines(sheet: Any) -> Iterator[tuple[int, Cells]]:
 
 
 def _value(cell: Any) -> Any:
-    """Return a cell's value. A whole number comes as the text shown, so that 7 and "7" name one vertex."""
-    value = cell.value
     if cell.data_type == "e":
-        return Unusable(f"holds the error {value}")
-    if isinstance(value, str | date | time):
-        return str(value).strip()
-    if type(value) in (int, float) and value % 1 == 0 and abs(value) < 1e16:
-        padded = set(cell.number_format or "") == {"0"}
-        return str(int(value)).zfill(len(cell.number_format) if padded else 0)
-    return value
+        return Unusable(f"holds the error {cell.value}")
+    return as_shown(cell.value, cell.number_format if type(cell.value) in (int, float) else None)
 
 
 def _require_a_workbook(names: list[str]) -> None:
