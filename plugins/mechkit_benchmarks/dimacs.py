@@ -11,7 +11,7 @@ from mechkit_benchmarks.numbered import (
     vertex_names,
     whole_number,
 )
-from mechkit_networks import EdgeRow, build, by_equal_bids
+from mechkit_networks import EdgeRow, build, by_equal_bids, require_costs
 
 
 def read_dimacs(path: Path, options: ReadOptions) -> Auction:
@@ -31,5 +31,6 @@ def read_dimacs(path: Path, options: ReadOptions) -> Auction:
         rows.append(EdgeRow(u, v, agent, directed=True))
     if len(rows) != promised:
         raise InputError(f"it has {len(rows):,} arcs, but its header promises {promised:,}. Is it cut short?")
+    require_costs(row.agent for row in rows)
     warn_of_open_end(text)
     return build(by_equal_bids(rows, options), vertices)

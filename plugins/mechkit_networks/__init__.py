@@ -9,7 +9,7 @@ from mechkit_networks.problem_type import Networks
 from mechkit_networks.reading.agents import is_one_way_by_default
 from mechkit_networks.reading.arcs import by_equal_bids, joint, say_higher_counts
 from mechkit_networks.reading.attributed import network_of_graph
-from mechkit_networks.reading.builder import EdgeRow, Point, build
+from mechkit_networks.reading.builder import EdgeRow, Point, build, require_costs
 from mechkit_networks.reading.cells import coordinate, flag
 from mechkit_networks.reading.directions import direction_columns
 from mechkit_networks.reading.edge_table import network_of_table
@@ -47,6 +47,7 @@ __all__ = [
     "joint",
     "network_of_graph",
     "network_of_table",
+    "require_costs",
     "say_higher_counts",
     "table_of_records",
     "take_bid",

@@ -9,6 +9,7 @@ import attrs
 from mechkit import Agent, ReadOptions
 from mechkit.tables import offers_in
 from mechkit_networks.reading.arcs import is_osmnx
+from mechkit_networks.reading.builder import require_costs
 from mechkit_networks.reading.cells import flag
 from mechkit_networks.reading.directions import ALONG, Sign
 from mechkit_networks.reading.roles import EdgeRoles
@@ -52,6 +53,7 @@ def edges_in(
         Agent(id, offer, reserve, owner, place=place, alias=alias, attributes=rest)
         for id, offer, reserve, owner, place, alias, rest in rows
     ]
+    require_costs(agents)
     required = [False] * len(agents)
     if heading := roles.column("required"):
         required = [

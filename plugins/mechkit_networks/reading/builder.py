@@ -9,6 +9,7 @@ import attrs
 
 from mechkit import Agent, Auction, Edge, InputError, Network
 from mechkit.files import at_most, check_count
+from mechkit.text import show
 
 Point = tuple[float, float]
 
@@ -28,6 +29,17 @@ class EdgeRow:
         return attrs.evolve(self, u=self.v, v=self.u, shape=self.shape[::-1])
 
 
+def require_costs(agents: Iterable[Agent]) -> None:
+    """Refuse a negative bid or reserve. Call this before arcs are joined, since the higher bid would hide it."""
+    for agent in agents:
+        for what, value in (("bid", agent.bid), ("reserve", agent.reserve)):
+            if value is not None and value.numerator < 0:
+                raise InputError(
+                    f"{agent.place}: the {what} is negative: {show(value)}. "
+                    "In a network, shortest paths and matchings need costs of at least 0"
+                )
+
+
 def build(
     rows: Iterable[EdgeRow],
     vertices: Iterable[Hashable] = (),
@@ -43,6 +55,7 @@ def build(
     positions = dict(zip(names, count(), strict=False))
     edges = [Edge(positions[row.u], positions[row.v], row.directed, row.required) for row in rows]
     agents, shapes = tuple(row.agent for row in rows), [row.shape for row in rows]
+    require_costs(agents)
     points = [coordinates.get(name) for name in positions] if coordinates else ()
     network = Network(
         positions, edges, coordinates=points, shapes=shapes if any(shapes) else (), geographic=geographic
