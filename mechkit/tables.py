@@ -7,7 +7,7 @@ from mechkit.readers.roles.doubts import codes_in
 from mechkit.readers.roles.finder import RoleFinder, Roles
 from mechkit.readers.roles.offers import filled, offers_in
 from mechkit.readers.roles.prices import could_be_a_price, is_label, is_plainly_a_price, is_price, reversed_by
-from mechkit.readers.roles.role import RESERVE, Role, gist, named_columns
+from mechkit.readers.roles.role import RESERVE, Role, gist
 from mechkit.readers.roles.rows import bids_cannot_choose, rows_meeting
 from mechkit.readers.tables.cells import MARKS, Unusable, declines, is_blank, quoted, spelling
 from mechkit.readers.tables.conditions import conditions
@@ -18,6 +18,7 @@ from mechkit.readers.tables.headings import (
     is_position,
     main_words,
     matching,
+    named_columns,
     named_heading,
     words,
 )

@@ -65,7 +65,7 @@ input_options = together(
         "columns",
         metavar="ROLE=COLUMN",
         multiple=True,
-        help="The column for a role such as id, owner, reserve or one of the problem type's; none for no column.",
+        help="The column for id, owner, side, capacity or the like; none for no column.",
     ),
     click.option(
         "--backend", metavar="NAME", default=DEFAULT_BACKEND, help="igraph (the default) or networkx."

@@ -1,7 +1,10 @@
 """From a table with one bidder in each row to an auction."""
 
+import shlex
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 import attrs
@@ -10,7 +13,7 @@ from mechkit import plain
 from mechkit.core.values.amounts import amount
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.columns import Columns
-from mechkit.errors import notice
+from mechkit.errors import InputError, notice
 from mechkit.plain import is_instance
 from mechkit.readers.formats.tabular import is_table, read_table, table_of_columns
 from mechkit.readers.reading import Reading
@@ -18,9 +21,11 @@ from mechkit.readers.roles.bidders import bidder_layouts, bidder_roles
 from mechkit.readers.roles.finder import Roles
 from mechkit.readers.roles.offers import filled, offers_in
 from mechkit.readers.roles.role import renamed_columns
+from mechkit.readers.roles.sides import sides_in
 from mechkit.readers.tables.cells import is_blank, quoted
+from mechkit.readers.tables.headings import is_headed, named_heading
 from mechkit.readers.tables.numerals import is_number, numbers_in
-from mechkit.readers.tables.table import LayoutError, Table
+from mechkit.readers.tables.table import Cells, LayoutError, Table
 from mechkit.registry.reader import ReadOptions
 
 
@@ -29,30 +34,69 @@ def read_bidders(source: Any, options: ReadOptions) -> Reading:
     roles = bidder_roles(_table(source, options), options)
     table, heading, name = roles.table, roles.column("id"), roles.column("name")
     ids = filled(table, heading) if heading else list(map(str, roles.numbers))
+    if heading:
+        _require_to_differ(ids, heading, roles)
     terms = offers_in(roles, options, roles.column("bid"), "each of those rows counts as an owner of its own")
+    of_sides = roles.column("side")
+    sides = sides_in(table, of_sides) if of_sides else [None] * len(ids)
     roles.say_what_was_taken(rest="public")
     roles.say_doubts()
     records = table.records(without=())
     for record in records:
         record["name"] = record[name] if name else None
-    rows = zip(ids, terms.bids, terms.reserves, terms.owners, table.places, records, strict=True)
+    rows = zip(ids, terms.bids, terms.reserves, terms.owners, table.places, records, sides, strict=True)
     agents = [
-        Agent(id, bid, reserve, owner, place=place, attributes=record)
-        for id, bid, reserve, owner, place, record in rows
+        Agent(id, bid, reserve, owner, place=place, attributes=record, side=side)
+        for id, bid, reserve, owner, place, record, side in rows
     ]
     declined = frozenset(ids[row] for row in terms.declined)
-    return Reading(Auction(_public_columns(roles, options), agents), declined, roles)
+    columns = _public_columns(roles, options)
+    sources = {name: roles.column(name) for name in renamed_columns(options)}
+    renamed = _renamed(columns, sources)
+    return Reading(Auction(renamed, agents), declined, roles, public=renamed)
+
+
+def read_auction(auction: Auction, named: Mapping[str, str | None]) -> Reading:
+    """Return an auction as it is. If it was read from a table of bidders, public columns can still be `named`."""
+    if type(auction.problem) is not Columns or not auction.sources:
+        return Reading(auction)
+    if named:
+        sources = {name: each and named_heading(each, list(auction.problem)) for name, each in named.items()}
+        auction = attrs.evolve(auction, problem=_renamed(auction.problem, sources))
+    return Reading(auction, public=auction.problem)
+
+
+def _renamed(columns: Columns, sources: Mapping[str, str | None]) -> Columns:
+    """Return the columns with each name's cells from the heading that the user gave, and with none for "none"."""
+    kept = {
+        heading: cells
+        for heading, cells in columns.items()
+        if not any(is_headed(heading, name) for name in sources)
+    }
+    return Columns(kept | {name: columns[heading] for name, heading in sources.items() if heading})
+
+
+def _require_to_differ(ids: Cells, heading: str, roles: Roles) -> None:
+    if len(set(ids)) == len(ids):
+        return
+    places, first_rows = roles.table.places, dict(reversed(list(zip(ids, count()))))
+    row = next(row for row, name in enumerate(ids) if first_rows[name] != row)
+    owner = "" if roles.column("owner") else f" --column {shlex.quote(f'owner={heading}')}"
+    raise InputError(
+        f"{places[row]}: the id {ids[row]!r} is already taken by {places[first_rows[ids[row]]]}. If one bidder makes "
+        f"several offers, pass --column id=none{owner}. If the table holds several auctions, pass --lots COLUMN"
+    )
 
 
 def _table(source: Any, options: ReadOptions) -> Table:
     if not is_table(source):
         return _table_of_bids(source)
-    named, unnamed = bidder_layouts(options)
+    *better, last = bidder_layouts(options)
     source, key = _with_its_index(source)
-    try:
-        return attrs.evolve(read_table(source, options, named), key=key)
-    except LayoutError:
-        return attrs.evolve(read_table(source, options, unnamed), key=key)
+    for layout in better:
+        with suppress(LayoutError):
+            return attrs.evolve(read_table(source, options, layout), key=key)
+    return attrs.evolve(read_table(source, options, last), key=key)
 
 
 def _with_its_index(source: Any) -> tuple[Any, str]:
@@ -92,9 +136,7 @@ def _public_columns(roles: Roles, options: ReadOptions) -> Columns:
             columns[heading] = tuple(None if value is None else int(value) for value in values)
         else:
             columns[heading] = tuple(values)
-    sources = {name: roles.column(name) for name in renamed_columns(options)}
-    renamed = {name: columns[heading] for name, heading in sources.items() if heading}
-    return Columns({heading: cells for heading, cells in columns.items() if heading not in sources} | renamed)
+    return columns
 
 
 def _is_numeric(table: Table, heading: str) -> bool:

@@ -26,9 +26,12 @@ class Measures:
     reading: Reading
     options: ReadOptions = attrs.Factory(ReadOptions)
     _known: dict[str, Measure] = attrs.field(factory=dict, init=False)
+    asked: set[str] = attrs.field(factory=set, init=False)
+    """The names of the columns whose figures were wanted."""
 
     def column(self, auction: Auction, name: str, purpose: str) -> list[Fraction]:
         """Return a public column's figures for the agents of this auction, who are some of the input's."""
+        self.asked.add(name)
         if isinstance(auction.problem, Mapping) and name in auction.problem:
             cells = zip(auction.agents, auction.problem[name], strict=True)
             return [amount(cell, f"{agent.place}: {name}, which {purpose} needs,") for agent, cell in cells]
@@ -49,6 +52,7 @@ class Measures:
             name = headings.named_heading(column, self.reading.attribute_names(), "column or attribute")
         except InputError as error:
             raise InputError(f"{purpose} looks in the main input: {error}") from None
+        self.asked.add(name)
         places, delimiter = (
             [agent.place for agent in agents],
             self.reading.roles.table.delimiter if self.reading.roles else ",",

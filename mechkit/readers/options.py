@@ -10,8 +10,8 @@ from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.graphs.options import take_ends
 from mechkit.readers.formats.tabular import wanted_sheets
 from mechkit.readers.roles.finder import Roles
-from mechkit.readers.roles.role import OF_EVERY_TABLE, Role, named_columns
-from mechkit.readers.tables.headings import folded
+from mechkit.readers.roles.role import OF_EVERY_TABLE, Role
+from mechkit.readers.tables.headings import folded, named_columns
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 from mechkit.registry.option import Option, flag_of
@@ -42,6 +42,14 @@ class WatchedOptions(ReadOptions):
     def __getitem__(self, name: str) -> Any:
         self.seen.add(name)
         return super().__getitem__(name)
+
+    def public_columns(self) -> dict[str, Any]:
+        """Return the entries of `columns` that name no role. The option counts as `seen` only if there are any."""
+        given = object.__getattribute__(self, "columns")
+        found = {name: heading for name, heading in given.items() if name not in role_names(self.types)}
+        if found:
+            self.seen.add("columns")
+        return found
 
     def that_affect(self, what: str) -> list[str]:
         """Return those of the `chosen` that affect the "problem", the "format" or the "run"."""
@@ -147,7 +155,7 @@ def refuse_those_of_other_types(options: WatchedOptions, problem: Any) -> None:
             notice(f"{flag_of(name)} has no effect on this input")
 
 
-def report_unused(options: WatchedOptions, tables: Sequence[Roles]) -> None:
+def report_unused(options: WatchedOptions, tables: Sequence[Roles], lists_bidders: bool) -> None:
     """Say which options no reader looked at, and refuse a column or sheet that none of the `tables` had."""
     for name in options.that_affect("problem"):
         if name not in options.seen:
@@ -157,7 +165,7 @@ def report_unused(options: WatchedOptions, tables: Sequence[Roles]) -> None:
             notice(f"{flag_of(name).replace('--columns', '--column')} has no effect on this input")
     for role, heading in named_columns(options.columns).items():
         is_applied = any(role in roles.as_named for roles in tables)
-        if not is_applied and role not in role_names(options.types):
+        if not lists_bidders and role not in role_names(options.types):
             raise unknown_role(role, options.types)
         if tables and heading and not is_applied:
             raise InputError(

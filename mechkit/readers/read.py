@@ -19,7 +19,7 @@ from mechkit.core.values.columns import Columns
 from mechkit.errors import ContractError, InputError, notice
 from mechkit.plain import is_series
 from mechkit.readers import withdrawing
-from mechkit.readers.bidder_table import read_bidders
+from mechkit.readers.bidder_table import read_auction, read_bidders
 from mechkit.readers.files import PACKED_SUFFIXES, naming, on_disk, unpacked
 from mechkit.readers.formats.tabular import TableFile, is_table
 from mechkit.readers.limits import MAX_BYTES
@@ -83,7 +83,7 @@ def read_input(
             reading = _read_object(source, options, wanted)
         reading = _as_wanted(reading, options, wanted, takes)
     reading = _adjusted(reading, options)
-    report_unused(options, [*filter(None, [reading.roles]), *reading.joined])
+    report_unused(options, [*filter(None, [reading.roles]), *reading.joined], reading.public is not None)
     if not origins:
         return reading
     sources = [Path(each).absolute() if isinstance(each, str | os.PathLike) else each for each in origins]
@@ -134,7 +134,7 @@ def _read_object(source: Any, options: WatchedOptions, wanted: ProblemType | Non
                 raise
             refusal = refusal or error
     if isinstance(source, Auction):
-        return Reading(source)
+        return read_auction(source, options.public_columns())
     if not (is_table(source) or isinstance(source, Mapping) or is_series(source)):
         raise InputError(
             f"cannot read a {type(source).__name__}: give a path, a graph, a DataFrame, a dict of bids "

@@ -6,6 +6,7 @@ import attrs
 
 from mechkit.core.values.amounts import amount
 from mechkit.core.values.auction import Auction
+from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError
 from mechkit.readers.roles.finder import Roles
 from mechkit.readers.tables.conditions import Condition
@@ -18,6 +19,7 @@ class Reading:
     `joined` holds the roles of any further tables, and `unmet` the conditions of `--where` that are yet to be applied.
     If the bids are in a table of their own, `join_bids(auction)` returns the auction with them, and the positions of
     those who have none. It is called after any repair, so that an agent who was dropped needs no bid.
+    `public` has the public columns of a table of bidders, whatever problem was made of them.
     """
 
     auction: Auction
@@ -26,6 +28,7 @@ class Reading:
     joined: tuple[Roles, ...] = attrs.field(default=(), kw_only=True)
     unmet: tuple[Condition, ...] = attrs.field(default=(), kw_only=True)
     join_bids: Callable[[Auction], tuple[Auction, set[int]]] | None = attrs.field(default=None, kw_only=True)
+    public: Columns | None = attrs.field(default=None, kw_only=True)
 
     def attribute_names(self) -> list[str]:
         """Return the names of all that the input says of its agents."""

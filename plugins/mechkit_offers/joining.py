@@ -7,11 +7,11 @@ from typing import Any
 
 import attrs
 
-from mechkit import Agent, Auction, InputError, ReadOptions, notice
+from mechkit import Agent, Auction, InputError, Network, ReadOptions, notice
 from mechkit.files import naming
 from mechkit.tables import COST, Roles, Table, folded, is_blank, key_of, matching, offers_in, words
 from mechkit.text import counted, listing
-from mechkit_networks import EDGE_ID, Keys, joint, say_higher_counts
+from mechkit_networks import EDGE_ID, Keys, joint, require_costs, say_higher_counts
 from mechkit_offers import prices, tabulation
 from mechkit_offers.roles import bid_roles
 
@@ -25,11 +25,14 @@ class BidTable:
         self._source = options.bids
         self._agents = {key_of(name): agent for agent in auction.agents for name in _names(agent)}
         self._spelt = {str(name) for agent in auction.agents for name in _names(agent)}
+        are_firms_named = options.bid is not None
         if offers := tabulation.as_offers(
             table, options, list(map(str, auction.agents[0].attributes)), self._agent
         ):
             table, options = offers, attrs.evolve(options, bid="bid")
-        self.roles = roles = bid_roles(table, options, self._agent, self._repeated)
+        self.roles = roles = bid_roles(
+            table, options, self._agent, self._repeated, bool(offers) and are_firms_named
+        )
         ids, bid = roles.column("id") or "", roles.column("bid") or ""
         self._keys = Keys(roles.table, ids)
         self._left_out = {key_of(key) for key in roles.listed.cells(ids)} - set(map(key_of, self._keys.texts))
@@ -99,6 +102,8 @@ class BidTable:
                 else:
                     withdrawn.add(position)
                 offers = [[self._offer(agent, row) for row in own] for own in made or by_owner]
+                if isinstance(auction.problem, Network):
+                    require_costs(each for own in offers for each in own)
                 if any(len({each.bid for each in own}) > 1 for own in offers):
                     unequal.append(agent.id)
                 offer = _best([reduce(joint, own) for own in offers] or [attrs.evolve(agent, reserve=None)])

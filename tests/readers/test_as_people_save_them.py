@@ -1,4 +1,4 @@
-"""The files of tests/inputs and tests/forms. `expected.csv` has the arguments of a run, and what is right."""
+"""The files of tests/inputs, forms and markets. `expected.csv` has the arguments of a run, and what is right."""
 
 import csv
 import json
@@ -13,8 +13,8 @@ from tests.support import ROOT
 
 INPUTS = ROOT / "tests" / "inputs"
 EXPECTED = [
-    (folder, *row)
-    for folder in ("inputs", "forms")
+    (folder, *row[:2])
+    for folder in ("inputs", "forms", "markets")
     for row in list(csv.reader((ROOT / "tests" / folder / "expected.csv").read_text().splitlines()))[1:]
 ]
 
@@ -40,7 +40,7 @@ def holds(claim, result):
         "cost": outcome["cost"],
         "paid": outcome["total_payment"],
         "agents": len(outcome["agents"]),
-        "one-way": sum(agent["directed"] for agent in outcome["agents"]),
+        "one-way": sum(agent.get("directed", False) for agent in outcome["agents"]),
     }
     return found[key] == pytest.approx(float(value), abs=0.02)
 

@@ -16,7 +16,9 @@ from mechkit.readers.files import head, inner_name, on_disk
 from mechkit.readers.formats.delimited import delimited_table
 from mechkit.readers.limits import check_digits
 from mechkit.readers.tables.cells import quoted
-from mechkit.readers.tables.table import Layout, Table
+from mechkit.readers.tables.conditions import conditions
+from mechkit.readers.tables.headings import is_position, named_columns
+from mechkit.readers.tables.table import Layout, Table, with_numbers
 from mechkit.registry import kinds
 from mechkit.registry.loader import registry
 from mechkit.registry.reader import ReadOptions, TableReader
@@ -41,6 +43,25 @@ def is_table(source: object) -> bool:
 
 def read_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
     """Find the table with this layout in a file or a data frame. Raises `LayoutError` if it has no such headings."""
+    numbered = _numbers_named(options)
+    table = _found_table(source, options, attrs.evolve(layout, numbered=numbered))
+    return attrs.evolve(table, headings=with_numbers(table.headings, numbered)) if numbered else table
+
+
+def _numbers_named(options: ReadOptions) -> frozenset[int]:
+    """Return the numbers by which the options name columns."""
+    ends = options.ends.split(",") if isinstance(options.ends, str) else options.ends or ()
+    named = [
+        options.bid,
+        *ends,
+        *named_columns(options.columns).values(),
+        *(condition.column for condition in conditions(options.where, "--where")),
+        *(value for value in options.further.values() if isinstance(value, str)),
+    ]
+    return frozenset(int(str(each)) for each in named if is_position(each))
+
+
+def _found_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
     if isinstance(source, TableFile):
         return _file_table(source.path, options, layout, source.reader)
     if is_instance(source, "pandas", "DataFrame"):

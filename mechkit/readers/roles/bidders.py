@@ -7,8 +7,10 @@ from itertools import pairwise
 from mechkit.errors import InputError
 from mechkit.readers.roles import rows
 from mechkit.readers.roles.finder import RoleFinder, Roles
-from mechkit.readers.roles.prices import could_be_a_price
+from mechkit.readers.roles.prices import could_be_a_price, is_a_price_of_advertising
 from mechkit.readers.roles.role import ID, NAME, RESERVE, renamed_columns
+from mechkit.readers.roles.sides import take_side
+from mechkit.readers.tables.cells import declines, is_blank
 from mechkit.readers.tables.headings import folded, is_position, main_words
 from mechkit.readers.tables.numerals import is_number, numbers_in
 from mechkit.readers.tables.table import Cells, Layout, Table
@@ -18,6 +20,7 @@ _ROLE = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|mach
 _ID = re.compile(rf"({_ROLE} )?id")
 _NAME = re.compile(rf"({_ROLE} )?name")
 _BIDDER = re.compile(_ROLE)
+_BIDDERS = re.compile(rf"{_ROLE}( id| name)?")
 
 
 def bidder_layouts(options: ReadOptions) -> list[Layout]:
@@ -27,8 +30,8 @@ def bidder_layouts(options: ReadOptions) -> list[Layout]:
         return ID.is_in(cells, options) or any(map(_could_name_rows, cells))
 
     def has_bids(cells: Cells) -> bool:
-        if any(is_number(cell) or re.search("[;|\t]", str(cell)) for cell in cells):
-            return False  # a row of figures, or one that is split at the wrong delimiter
+        if not _could_be_headings(cells):
+            return False
         if options.bids is not None:
             return names_bidders(cells)
         if options.bid is not None:
@@ -40,8 +43,30 @@ def bidder_layouts(options: ReadOptions) -> list[Layout]:
     def is_named(cells: Cells) -> bool:
         return has_bids(cells) and names_bidders(cells)
 
+    def is_bare(cells: Cells) -> bool:
+        if not is_position(options.bid) or int(str(options.bid)) > len(cells):
+            return False
+        if len(cells) == 1 and "," in str(cells[0]) and options.decimal is None:
+            return False  # the comma parts two cells
+        bid = cells[int(str(options.bid)) - 1]
+        return is_number(bid) or declines(bid)
+
+    def lists_bidders(cells: Cells) -> bool:
+        """Return whether these are the headings of bidders, though none of them is a usual word for the bid."""
+        filled = [str(cell) for cell in cells if not is_blank(cell)]
+        is_telling = any(
+            _BIDDERS.fullmatch(" ".join(main_words(each))) or is_a_price_of_advertising(each)
+            for each in filled
+        )
+        return len(filled) > 1 and is_telling and _could_be_headings(cells)
+
     wanted = "a column of bids, such as bid or price (or name it with --bid COLUMN)"
-    return [Layout(is_named, wanted), Layout(has_bids, wanted)]
+    return [Layout(is_named, wanted), Layout(has_bids, wanted, is_bare), Layout(lists_bidders, wanted)]
+
+
+def _could_be_headings(cells: Cells) -> bool:
+    """Return False for a row of figures, and for one that is split at the wrong delimiter."""
+    return not any(is_number(cell) or re.search("[;|\t]", str(cell)) for cell in cells)
 
 
 def bidder_roles(table: Table, options: ReadOptions) -> Roles:
@@ -53,11 +78,15 @@ def bidder_roles(table: Table, options: ReadOptions) -> Roles:
         raise InputError("there are no bidders")
     _require_totals_to_add_up(table, labels[0], options)
     finder.take_owner()
+    listed = finder.table
     finder.choose_rows()
+    finder.named("id")
+    finder.skip_estimates([*labels, *finder.taken.get("owner", ()), *finder.taken.get("id", ())])
+    take_side(finder, listed)
     for name in renamed_columns(options):
         finder.named(name)
     if options.bids is None:
-        finder.take_bid(finder.prices())
+        finder.take_bid(finder.prices() or finder.prices(is_a_price_of_advertising))
     finder.take(RESERVE)
     _take_id(finder)
     return finder.roles()

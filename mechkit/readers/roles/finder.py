@@ -5,12 +5,13 @@ from typing import Any
 
 import attrs
 
-from mechkit.errors import InputError, UnknownNameError, listing, notice
+from mechkit.errors import InputError, UnknownNameError, counted, listing, notice
 from mechkit.readers.roles import doubts, owners, prices, rows
-from mechkit.readers.roles.role import Role, named_columns
+from mechkit.readers.roles.role import Role
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import is_blank, spelling
 from mechkit.readers.tables.conditions import Condition, conditions
+from mechkit.readers.tables.headings import named_columns
 from mechkit.readers.tables.table import Table
 from mechkit.registry.reader import ReadOptions
 
@@ -143,6 +144,23 @@ class RoleFinder:
         if self._conditions:
             self._kept = rows.rows_meeting(self._conditions, cells, listed.places)
             self.table = listed.only(self._kept)
+
+    def skip_estimates(self, names: Sequence[str]) -> None:
+        """Leave out the buyer's own estimate, after `choose_rows`. `names` are the columns that name the bidders.
+
+        A table of nothing but estimates stays whole, since that is a trial run.
+        """
+        table, estimates = self.table, rows.estimates_in(self.table, names)
+        if not 0 < len(estimates) < len(table.rows):
+            return
+        first = min(estimates)
+        notice(
+            f"left out {counted(len(estimates), 'row')} with the buyer's own estimate, which is no bid, first "
+            f"{table.quoted(first)} in {table.places[first]}. If that is a bidder, give it another name. "
+            "A public limit on prices is a reserve"
+        )
+        kept = [row for row in range(len(table.rows)) if row not in estimates]
+        self.table, self._kept = table.only(kept), [self._kept[row] for row in kept]
 
     def prices(self, fits: Callable[[str], bool] = prices.could_be_a_price) -> list[str]:
         """Return the free columns that could hold the bids, of those whose heading `fits`."""

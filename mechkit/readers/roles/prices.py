@@ -8,10 +8,10 @@ from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 from mechkit.errors import InputError, listing
-from mechkit.readers.roles.role import RESERVE, gist, named_columns
+from mechkit.readers.roles.role import RESERVE, gist
 from mechkit.readers.tables import headings
 from mechkit.readers.tables.cells import is_blank
-from mechkit.readers.tables.headings import COST, MONEY, folded, main_words, words
+from mechkit.readers.tables.headings import COST, MONEY, folded, main_words, named_columns, words
 from mechkit.readers.tables.numerals import CURRENCY, has_currency, is_number
 from mechkit.readers.tables.table import Table
 
@@ -68,6 +68,11 @@ def is_label(heading: str) -> bool:
 
 def could_be_a_price(heading: str) -> bool:
     return is_price(heading) or may_be_a_price(heading)
+
+
+def is_a_price_of_advertising(heading: str) -> bool:
+    """Return whether a heading is a cost for each click, action or thousand views. Any other price comes first."""
+    return bool(re.fullmatch(r"(max(imum)? )?e? ?cp[mcav]", _without_currency(heading)))
 
 
 def is_plainly_a_price(heading: str) -> bool:

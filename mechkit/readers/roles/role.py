@@ -1,13 +1,12 @@
 """A role that a column can play, with the headings that give it."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
 
-from mechkit.errors import InputError
-from mechkit.readers.tables.headings import MONEY, folded, main_words, only, words
+from mechkit.readers.tables.headings import MONEY, folded, main_words, named_columns, only, words
 from mechkit.readers.tables.table import Cells
 from mechkit.registry.reader import ReadOptions
 
@@ -65,21 +64,10 @@ RESERVE = Role(
     lookalike=rf"\b(reserv\w*|ceiling|max(imum)? ?{MONEY}|{MONEY} ?(cap|max|maximum|limit))\b",
     looks_right=re.compile(r"\W*\d").match,
 )
-OF_EVERY_TABLE = (Role("bid"), ID, NAME, OWNER, RESERVE)
+OF_EVERY_TABLE = (Role("bid"), ID, NAME, OWNER, RESERVE, Role("side"))
 
 
 def renamed_columns(options: ReadOptions) -> dict[str, Any]:
     """Return what the user has named of a table of bidders, other than its roles: the columns of its mechanism."""
     roles = {role.name for role in OF_EVERY_TABLE}
     return {name: heading for name, heading in named_columns(options.columns).items() if name not in roles}
-
-
-def named_columns(given: Any) -> dict[str, Any]:
-    """Return the option `columns` as a mapping from each role to its heading, or to None for no column."""
-    if not isinstance(given, Mapping):
-        entries = [given] if isinstance(given, str) else list(given)
-        for entry in entries:
-            if "=" not in str(entry):
-                raise InputError(f"--column takes ROLE=COLUMN or ROLE=none, not {entry!r}")
-        given = dict(entry.split("=", 1) for entry in entries)
-    return {role: None if heading in (None, "", "none") else str(heading) for role, heading in given.items()}

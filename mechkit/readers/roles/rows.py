@@ -18,6 +18,11 @@ _NOTHING_BUT_A_TOTAL = re.compile(
     r"((sub|grand|page)[- ]?)?(totals?|sum)( (for|of|bid|price|amount|excl|incl|in)\b.*| ?\(.*\))?:?",
     re.IGNORECASE,
 )
+_ESTIMATE = re.compile(
+    r"(the )?((engineer|architect|consultant|owner|buyer|client|agency|government|department|city|county|state|dot"
+    r"|independent|official|internal|our|own|pre tender|project|cost|budget|eng|engr)( ?s)? )*"
+    r"(estimated?( (of )?(cost|price|value))?|opinion of probable (construction )?costs?)|(engineer|eng|engr)( ?s)? est"
+)
 _MOST_QUOTED = 5
 
 
@@ -44,6 +49,17 @@ def without_asides(
         quotes.append(f"and {len(asides) - _MOST_QUOTED:,} more")
     notice(f"skipped {counted(len(asides), 'row')} of totals, units or notes: {'; '.join(quotes)}")
     return table.only(sorted(set(range(len(table.rows))).difference(asides)))
+
+
+def estimates_in(table: Table, names: Iterable[str]) -> set[int]:
+    """Return the rows in which one of these columns names the buyer's own estimate, as if that were a bidder."""
+    found: set[int] = set()
+    for heading in names:
+        cells = table.cells(heading)
+        texts = {cell for cell in cells if isinstance(cell, str) and re.search("(?i)est|opinion", cell)}
+        if estimates := {text for text in texts if _ESTIMATE.fullmatch(" ".join(headings.main_words(text)))}:
+            found.update(row for row, cell in enumerate(cells) if isinstance(cell, str) and cell in estimates)
+    return found
 
 
 def is_no_total(cell: Any) -> bool:

@@ -1,8 +1,9 @@
 """Comparing headings, whatever their case, spacing and punctuation."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 from mechkit.errors import InputError, listing, unknown_name
 
@@ -39,8 +40,26 @@ def named_heading(wanted: object, headings: Sequence[str], what: str = "column")
     if found := matching(wanted, headings):
         return only(found, str(wanted))
     if what == "column" and is_position(wanted) and int(str(wanted)) <= len(headings):
-        return headings[int(str(wanted)) - 1]
+        if heading := headings[int(str(wanted)) - 1]:
+            return heading
+        raise InputError(f"column {wanted} has no heading. Give it one")
     raise unknown_name(what, wanted, dict.fromkeys(filter(None, headings)))
+
+
+def named_columns(given: Any) -> dict[str, Any]:
+    """Return the option `columns` as a mapping from each role to its heading, or to None for no column."""
+    if not isinstance(given, Mapping):
+        entries = [given] if isinstance(given, str) else list(given)
+        for entry in entries:
+            if "=" not in str(entry):
+                raise InputError(f"--column takes ROLE=COLUMN or ROLE=none, not {entry!r}")
+        given = dict(entry.split("=", 1) for entry in entries)
+    return {role: None if heading in (None, "", "none") else str(heading) for role, heading in given.items()}
+
+
+def is_headed(heading: str, name: str) -> bool:
+    """Return whether a heading is this name, in any case, and perhaps with a unit in brackets after it."""
+    return heading == name or re.split(r"[(\[]", heading)[0].strip().casefold() == name.casefold()
 
 
 def is_position(wanted: object) -> bool:

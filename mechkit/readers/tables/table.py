@@ -29,6 +29,7 @@ class Layout:
 
     `is_bare` accepts the first row of a table without headings, whose columns then go by their numbers.
     Of several sheets that have the headings, one that `is_best` is meant.
+    `numbered` has the numbers, from 1, by which the user has named columns.
     """
 
     is_header: Callable[[Cells], object]
@@ -36,6 +37,7 @@ class Layout:
     is_bare: Callable[[Cells], object] = lambda cells: False
     hint: Callable[[Cells], str] = lambda cells: ""
     is_best: Callable[[Cells], object] = lambda cells: True
+    numbered: frozenset[int] = attrs.field(default=frozenset(), kw_only=True)
 
     def refusal(self, first_row: Cells) -> LayoutError:
         found = listing((str(cell)[:30] for cell in first_row if not lacks_value(cell)), 12) or "nothing"
@@ -134,6 +136,10 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
         first = " ".join(str(cell) for cell in top[0][1] if not lacks_value(cell))
         notice(f"skipped {counted(at, 'row')} above the headings, starting with {first[:60]!r}")
     headings = ["" if lacks_value(cell) else str(cell).strip() for cell in header]
+    for number in layout.numbered:
+        if any(len(cells) >= number and not is_blank(cells[number - 1]) for _, cells in body):
+            headings += [""] * (number - len(headings))
+    headings = with_numbers(headings, layout.numbered)
     while not headings[-1]:
         headings.pop()
     places, rows, width = [], [], len(headings)
@@ -141,11 +147,21 @@ def table_of(lines: Iterable[Line], layout: Layout, delimiter: str = "", unit: s
         places.append(f"row {number} ({unit} {line})")
         if len(cells) != width:
             if delimiter:
-                _check_width(places[-1], cells, width, len(header), delimiter)
+                _check_width(places[-1], cells, width, max(width, len(header)), delimiter)
             cells = [*cells[:width], *[None] * (width - len(cells))]
         rows.append(cells)
     check_count(len(rows), "rows")
     return Table(headings, places, rows, delimiter)
+
+
+def with_numbers(headings: list[str], numbered: Collection[int]) -> list[str]:
+    """Head each of the `numbered` columns by its number, if it has no heading or shares it with another."""
+    return [
+        str(number)
+        if number in numbered and str(number) not in headings and (not heading or headings.count(heading) > 1)
+        else heading
+        for number, heading in enumerate(headings, 1)
+    ]
 
 
 def _check_width(place: str, cells: Cells, width: int, with_blanks: int, delimiter: str) -> None:

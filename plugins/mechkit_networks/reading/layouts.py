@@ -4,7 +4,17 @@ import re
 from collections.abc import Sequence
 
 from mechkit import InputError, ReadOptions
-from mechkit.tables import Cells, Layout, Role, folded, is_position, named_columns
+from mechkit.tables import (
+    Cells,
+    Layout,
+    Role,
+    could_be_a_price,
+    folded,
+    is_blank,
+    is_number,
+    is_position,
+    named_columns,
+)
 from mechkit.text import listing
 from mechkit_networks.reading import vocabulary
 
@@ -30,12 +40,17 @@ def of_edges(options: ReadOptions) -> Layout:
             return set(map(folded, ends)) <= present
         has_lines = present & lines and (len(cells) > 1 or present <= lines)
         has_points = any(vocabulary.of_both_ends(cells, axes) for axes in vocabulary.AXES)
-        return vocabulary.end_pairs(cells) or has_lines or has_points
+        return (
+            vocabulary.end_pairs(cells)
+            or has_lines
+            or has_points
+            or (by_number and _heads_only_prices(cells))
+        )
 
     def is_bare(cells: Cells) -> object:
         if ends:
             return by_number and len(cells) >= max(map(int, ends))
-        return len(cells) == 3 and _NUMBER.fullmatch(str(cells[2]))
+        return len(cells) == 3 and _NUMBER.fullmatch(str(cells[2])) and not _is_for_bidders(options)
 
     def hint(cells: Cells) -> str:
         if axes_in(list(dict.fromkeys(map(str, cells))), options):
@@ -46,6 +61,18 @@ def of_edges(options: ReadOptions) -> Layout:
 
     usual = "the two ends of an edge, such as u and v or from and to (or name them with --ends A,B)"
     return Layout(is_header, listing(ends) if ends else usual, is_bare, hint)
+
+
+def _heads_only_prices(cells: Cells) -> bool:
+    """Return whether a row is one of headings in which the first is missing, as a data frame's index leaves it."""
+    is_text = not any(map(is_number, cells))
+    return is_text and any(map(is_blank, cells[:2])) and any(could_be_a_price(str(cell)) for cell in cells)
+
+
+def _is_for_bidders(options: ReadOptions) -> bool:
+    """Return whether the options rule out that three columns without headings are two ends and a bid."""
+    roles = {"id", "name", "owner", "reserve", *(role.name for role in vocabulary.ROLES)}
+    return str(options.bid) in ("1", "2") or not roles.issuperset(named_columns(options.columns))
 
 
 def of_nodes(options: ReadOptions) -> Layout:
