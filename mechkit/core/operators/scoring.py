@@ -4,12 +4,13 @@ Lemma. Let a rule be monotone, and each agent's score a non-decreasing function 
 scores is monotone in the bids. Proof: a higher bid gives a score that is no lower, and changes no other score.
 
 So its thresholds are the bids at which the score passes the rule's. On a flat piece the score may *equal* one of
-those, and then the rule's tie decides the workload for the whole piece. That takes a solve.
+those, and then the rule's tie decides the workload for the whole piece. That takes a solve, or an oracle's `rebid`.
 
 A buyer whose score is below 0, or below the lowest of the negative bids that the rule takes, wins nothing. The rule sees
 that lowest bid for it. That is monotone too, as with a floor.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
@@ -143,11 +144,19 @@ class Scored(Operator):
             elif level == inner.bids[agent]:
                 workload = inner.allocation.workloads[agent]
             elif level in undecided:
-                tied = Bids.of(inner.bids.replace(agent, level))  # as `allocate` would spell them
-                workload = self._part.allocate(inner.problem, tied).workloads[agent]
+                workload = self._workload_in_a_tie(inner, agent, level)
             else:
                 workload = curve(level)
             yield Step(right, workload, margins)
+
+    def _workload_in_a_tie(self, inner: Curves[Rule], agent: int, level: Fraction) -> Work:
+        if (changed := inner.rebid({agent: level})) is not None:
+            return changed.get(agent, inner.allocation.workloads[agent])
+        tied = inner.bids.replace(agent, level)
+        common = math.gcd(tied.denominator, *tied.integers)  # `allocate` would spell them in lowest terms
+        if common > 1:
+            tied = Bids(tuple(bid // common for bid in tied.integers), tied.denominator // common)
+        return self._part.allocate(inner.problem, tied).workloads[agent]
 
     def _highest_seen(self, agent: int, high: Limit) -> Limit:
         score = self.scores[agent]
