@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from random import Random
 from typing import Any
 
+import attrs
+
 import mechkit
-from mechkit import UNBOUNDED, Auction, Bids, FirstStage, FirstThresholds, InputError, Piece, Solution
+from mechkit import UNBOUNDED, Auction, Bids, Curve, FirstStage, FirstThresholds, InputError, Piece, Solution
 from mechkit_markets.figures import column, number, setting
 
 Amount = Fraction | int
@@ -36,7 +39,7 @@ def _ranking(bids: Bids, qualities: list[Amount]) -> list[int]:
     return sorted(range(len(bids)), key=lambda buyer: bids.integers[buyer] * qualities[buyer], reverse=True)
 
 
-@mechkit.first_stage(divisible=True, minimises_cost=True, generator=random_advertisers)
+@mechkit.first_stage(divisible=True, minimises_cost=True, generator=random_advertisers, columns=("quality",))
 def best_slots(problem: Any, bids: Bids, rates: Sequence[Fraction] | None = None) -> dict[int, Amount]:
     """The positions go by bid times quality. A buyer's clicks are its position's rate times its quality."""
     from_the_best, qualities = _rates_and_qualities(problem, bids, rates)
@@ -44,22 +47,40 @@ def best_slots(problem: Any, bids: Bids, rates: Sequence[Fraction] | None = None
     return {buyer: rate * qualities[buyer] for buyer, rate in placed}
 
 
+@attrs.frozen(eq=False)
+class _Slots:
+    """The `rates` from the best down, and the `scores`, or bids times quality, of the buyers in the `ranking`."""
+
+    rates: list[Amount]
+    qualities: list[Amount]
+    ranking: list[int]
+    scores: list[Fraction]
+
+    def __call__(self, agent: int, start: Fraction) -> Iterator[Piece]:
+        quality, rates = self.qualities[agent], [*self.rates, 0]
+        ranked = zip(self.ranking, self.scores, strict=True)
+        rivals = [score for buyer, score in ranked if buyer != agent][: len(self.rates)] if quality else []
+        for position in reversed(range(len(rivals))):
+            if (price := rivals[position] / quality) > start:
+                yield Piece(price, rates[position + 1] * quality)
+        yield Piece(UNBOUNDED, rates[0] * quality)
+
+    def shared_curve(self, agent: int) -> tuple[Curve, Amount]:
+        return self._rate_by_score, self.qualities[agent]
+
+    @cached_property
+    def _rate_by_score(self) -> Curve:
+        """The rate that a winner gets if it lowers its score. Of the scores above the new one, one was its own."""
+        rates = [*self.rates, 0][: len(self.scores)]
+        return Curve(Fraction(0), tuple(reversed(self.scores[1:])), tuple(reversed(rates)))
+
+
 @mechkit.oracle(serves=best_slots)
 def slots_below(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A rising bid takes each position from the rival that holds it."""
     rates, qualities = _rates_and_qualities(problem, bids, stage.settings.get("rates"))
-    leaders, rates = _ranking(bids, qualities)[: len(rates) + 1], [*rates, 0]
-
-    def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        quality = qualities[agent]
-        rivals = [buyer for buyer in leaders if buyer != agent][: len(rates) - 1] if quality else []
-        for position in reversed(range(len(rivals))):
-            price = bids[rivals[position]] * qualities[rivals[position]] / quality
-            if price > start:
-                yield Piece(price, rates[position + 1] * quality)
-        yield Piece(UNBOUNDED, rates[0] * quality)
-
-    return pieces
+    leaders = _ranking(bids, qualities)[: len(rates) + 1]
+    return _Slots(rates, qualities, leaders, [bids[buyer] * qualities[buyer] for buyer in leaders])
 
 
 positions = mechkit.compose(

@@ -8,12 +8,14 @@ from random import Random
 from mechkit.auditing.checks.stages import first_is_stable
 from mechkit.auditing.findings import Cases, Fault, fault_of
 from mechkit.auditing.sweep import AgentSweep
+from mechkit.core.composition.stage_steps import StageSteps
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.oracles.protocol import Oracle, as_threshold, rebid_by, workload_in
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.amounts import UNBOUNDED, Limit, show
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.within import curve_span
 from mechkit.core.values.work import same_work
 from mechkit.core.values.workloads import Solution
 from mechkit.errors import InputError, MechkitError
@@ -75,8 +77,31 @@ def _first_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
             count += 1
         if low != UNBOUNDED and count < _MOST_PIECES:
             yield Fault(f"{oracle!r} says nothing of bids above {show(low)}", (start,))
+    if solved and hasattr(thresholds, "shared_curve"):
+        yield from _shared_curve_agrees(oracle, sweep)
     if solved and hasattr(thresholds, "rebid"):
         yield from _rebids_agree(oracle, sweep, thresholds, solved)
+
+
+def _shared_curve_agrees(oracle: Oracle, sweep: AgentSweep) -> Cases:
+    agent, stage, allocation = sweep.agent, sweep.rule.first, sweep.run(sweep.own_bid).allocation
+    start, end = curve_span(sweep.domain, sweep.own_bid, sweep.side)
+    obliged = sweep.rule.obliged(sweep.problem, len(sweep.profile))[agent]
+    if not allocation or start == end or allocation.workloads[agent] <= obliged:
+        return  # a run asks only for the curves of winners
+    terms, second = sweep.prepared.bidding.terms, sweep.rule.second
+    steps = StageSteps(stage, None, second, [oracle], sweep.problem, sweep.profile, allocation, terms)
+    curve = steps.scaled_curve(agent, start)
+    for low, high, claimed in islice(curve.steps(), _MOST_PIECES) if curve else ():
+        for bid, beside in _inside([Margin(Fraction(0))], sweep, low, min(high, end), start):
+            found = sweep.run(bid).first
+            if found is None or same_work(found.workloads[agent], claimed):
+                yield beside
+                continue
+            claim = f"the shared curve of {oracle!r} gives it {claimed} at {show(bid)}"
+            yield Fault(
+                f"{claim}, but the stage gives {found.workloads[agent]}", (bid,), (found.workloads[agent],)
+            )
 
 
 def _rebids_agree(oracle: Oracle, sweep: AgentSweep, thresholds: object, solved: Solution) -> Cases:

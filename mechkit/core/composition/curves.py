@@ -45,6 +45,9 @@ class Curves(Generic[SomeRule]):
         bid, workload = self.bids[agent], self.allocation.workloads[agent]
         low, high = curve_span(self.rule.domain, bid, self.rule.side)
         with self._blaming(agent):
+            is_winner = low < high and workload > self.obliged[agent]
+            if is_winner and self._only_stage and (curve := self._only_stage.scaled_curve(agent, low)):
+                return self._at_least_obliged(agent, curve)
             steps = self._steps_between(agent, low, high)
             at_bid = Step(bid, workload)
             return self._checked(agent, low, [at_bid, *steps] if low == bid else [*steps, at_bid])
@@ -59,9 +62,12 @@ class Curves(Generic[SomeRule]):
 
     def rebid(self, changes: Mapping[int, Limit]) -> dict[int, Work] | None:
         """Return the workloads that change with these bids, if the rule is one stage whose oracle can tell."""
-        if self.rule.parts or not isinstance(self._steps, StageSteps):
-            return None
-        return self._steps.rebid(changes)
+        return self._only_stage.rebid(changes) if self._only_stage else None
+
+    @property
+    def _only_stage(self) -> StageSteps | None:
+        """The steps of a rule that runs no other rule, whose oracles may offer more than pieces."""
+        return self._steps if not self.rule.parts and isinstance(self._steps, StageSteps) else None
 
     def _of_its_side(self, agent: int) -> "Curves[Any]":
         return self if self.terms[agent].side.selling == self.rule.side.selling else self._of_the_other_side
@@ -89,8 +95,10 @@ class Curves(Generic[SomeRule]):
         return steps
 
     def _checked(self, agent: int, start: Fraction, steps: list[Step]) -> Curve:
-        curve = curve_of(start, steps, self.rule.side)
-        if min(curve.workloads) < self.obliged[agent]:
+        return self._at_least_obliged(agent, curve_of(start, steps, self.rule.side))
+
+    def _at_least_obliged(self, agent: int, curve: Curve) -> Curve:
+        if min(curve.workloads[0], curve.workloads[-1]) < self.obliged[agent]:
             raise ContractError("the workload falls below the obliged one")
         return curve
 

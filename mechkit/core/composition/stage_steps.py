@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from mechkit.core.composition.shared_curve import SharedCurve
 from mechkit.core.composition.thresholds import Step, composed_steps
 from mechkit.core.oracles.axis import TrialError
 from mechkit.core.oracles.protocol import (
@@ -22,6 +23,7 @@ from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.bids import Bids
+from mechkit.core.values.curve import Curve
 from mechkit.core.values.margin import Margin, Threshold
 from mechkit.core.values.side import side_of
 from mechkit.core.values.terms import Terms
@@ -42,6 +44,8 @@ class StageSteps:
     bids: Bids
     allocation: Allocation
     terms: Sequence[Terms]
+    _shared: dict[int, tuple[Curve, SharedCurve]] = attrs.field(factory=dict, init=False)
+    """Each curve that the oracle has shared, by its `id`. It is kept, so that no other can get that `id`."""
 
     def __call__(self, agent: int, low: Fraction, high: Limit) -> Iterator[Step]:
         declared = tuple(Margin(oracle.tolerance) for oracle in self.oracles if oracle.tolerance)
@@ -55,6 +59,21 @@ class StageSteps:
             return None
         with self._blaming_the_first():
             return rebid_by(self._first_thresholds, changes, len(self.bids))
+
+    def scaled_curve(self, agent: int, start: Fraction) -> Curve | None:
+        """Return a winner's curve from `start` through its worse bids, if the oracle has one that winners share."""
+        if self.second or self.oracles[0].tolerance:
+            return None
+        with self._blaming_the_first():
+            if not hasattr(thresholds := self._first_thresholds, "shared_curve"):
+                return None
+            curve, weight = thresholds.shared_curve(agent)
+            if id(curve) not in self._shared:
+                self._shared[id(curve)] = curve, SharedCurve.of(curve, side_of(self.first))
+            _, shared = self._shared[id(curve)]
+            return shared.from_bid(
+                Fraction(weight), start, self.bids[agent], self.allocation.workloads[agent]
+            )
 
     def _blaming_the_first(self) -> blaming:
         return blaming(f"{self.oracles[0]!r} of {self.first!r}")

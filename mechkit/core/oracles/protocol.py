@@ -52,10 +52,13 @@ def workload_in(piece: Piece, agent: int) -> Work:
 
 
 class FirstThresholds(Protocol):
-    """A first stage's thresholds in one run. It may also have a method `rebid`, which saves solves.
+    """A first stage's thresholds in one run. It may also have either of two methods, which save time.
 
     `rebid(changes)` takes new bids by agent, and returns by agent the workloads that the stage would then give, ties
     included. It may leave out those that stay as they are. `UNBOUNDED` stands for a bid above any that matters.
+
+    `shared_curve(agent)` returns a `Curve` that many winners share, and this winner's weight. At any bid worse than
+    its own, the winner gets `weight * curve(weight * bid)`.
     """
 
     def __call__(self, agent: int, start: Fraction, /) -> Iterable[Piece]:

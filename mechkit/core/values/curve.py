@@ -1,7 +1,7 @@
 """An agent's workload as a function of its own bid."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar
 
@@ -9,6 +9,7 @@ import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, amount
 from mechkit.core.values.margin import Margin
+from mechkit.core.values.scaled import ScaledNumbers, ScaledWorkloads
 from mechkit.core.values.work import Work
 
 
@@ -20,6 +21,9 @@ class Curve:
     At a threshold itself the tie rule decides, and no utility depends on how. Each threshold is within
     `tolerance` of the true one: zero, unless a stage had to be searched.
 
+    `thresholds` and `workloads` are tuples. Those of a long curve that an oracle shares among agents are sequences
+    that compute each number when it is read, and that compare as tuples do.
+
     A continuous workload is held as many small steps. Their area from the bid to the reserve is within
     `area_error` of the true one. Between other bids they are only a picture.
     """
@@ -29,8 +33,8 @@ class Curve:
     html_plotter: ClassVar[Callable[["Curve"], str]]
 
     start: Fraction
-    thresholds: tuple[Fraction, ...]
-    workloads: tuple[Work, ...]
+    thresholds: Sequence[Fraction]
+    workloads: Sequence[Work]
     tolerance: Fraction = Fraction(0)
     searched_because: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
     area_error: Fraction = attrs.field(default=Fraction(0), kw_only=True, repr=False)
@@ -65,10 +69,29 @@ class Curve:
     def area(self, low: Fraction, high: Limit, floor: Work = 0) -> Limit:
         """The integral of (workload - floor) from `low` to `high`."""
         total: Limit = Fraction(0)
-        for left, right, workload in self.steps():
+        for left, right, workload in self._coarse_steps(low, high):
             if workload != floor and (width := min(right, high) - max(left, low)) > 0:
                 total += width * (workload - floor)
         return total
+
+    def _coarse_steps(self, low: Fraction, high: Limit) -> Iterable[tuple[Fraction, Limit, Work]]:
+        """Return steps that have the curve's area from `low` to `high`. For a scaled curve they are at most five."""
+        thresholds, workloads = self.thresholds, self.workloads
+        if not (isinstance(thresholds, ScaledNumbers) and isinstance(workloads, ScaledWorkloads)):
+            return self.steps()
+
+        def step(at: int) -> tuple[Fraction, Limit, Work]:
+            left = thresholds[at - 1] if at else self.start
+            return left, thresholds[at] if at < len(thresholds) else UNBOUNDED, workloads[at]
+
+        met = range(bisect_right(thresholds, low), bisect_left(thresholds, high) + 1)
+        # The range may cut the outermost steps short, and the agent's own bid those next to them.
+        inner = met[2:-2]
+        if not inner:
+            return map(step, met)
+        left, right = thresholds[inner[0] - 1], thresholds[inner[-1]]
+        mean = workloads.area_of(inner) / (right - left)
+        return [*map(step, met[:2]), (left, right, mean), *map(step, met[-2:])]
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the curve on these matplotlib axes, or on new ones, and return them."""
