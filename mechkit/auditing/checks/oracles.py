@@ -135,7 +135,7 @@ def _changes_to_try(sweep: AgentSweep) -> Iterator[dict[int, Limit]]:
         changes: dict[int, Limit] = {}
         for agent in [sweep.agent, *rng.sample(range(len(bids)), min(trial % 4, len(bids)))]:
             tie = rng.choice(bids)
-            worst = UNBOUNDED if sweep.side.wins_below else sweep.domain.least
+            worst = UNBOUNDED if sweep.prepared.bidding.terms[agent].side.wins_below else sweep.domain.least
             bid = rng.choice([tie, tie, tie + sweep.step * 2 / 3, worst, worst])
             is_withdrawal = bid == UNBOUNDED and sweep.domain.high is None
             changes[agent] = bid if is_withdrawal else sweep.nearest(Fraction(min(bid, sweep.domain.most)))

@@ -23,6 +23,7 @@ from mechkit.core.oracles.prohibitive import prohibitive_bids, workload_bound
 from mechkit.core.stages.promises import not_optimal
 from mechkit.core.values.amounts import UNBOUNDED, Limit
 from mechkit.core.values.awards import OwnerPrice
+from mechkit.core.values.bids import sizes_of
 from mechkit.core.values.work import FLOAT_NOISE, Work, is_from_floats
 from mechkit.core.values.workloads import Workloads, noise_in
 
@@ -65,7 +66,10 @@ class OwnerPricer:
                     gained = max(0, kept[agent] - done[agent])
                     at_reserve += limit * (gained if agent in self.barred else kept[agent])
         without = workloads.plus(changes) if with_workloads else None
-        return OwnerPrice(payment, min(payment, at_reserve), self._noise * abs(self._cost), without)
+        # Where prices can be negative, one part of a payment can exceed the whole.
+        if all(min(bids[agent], limit) >= 0 for agent, limit in limits.items()):
+            at_reserve = min(payment, at_reserve)
+        return OwnerPrice(payment, at_reserve, self._noise and self._noise * self._size, without)
 
     def _changes_at(self, limits: Mapping[int, Limit]) -> dict[int, Work] | None:
         """Return how much work each agent gains if these bid their limits, or None if their owner is a monopolist."""
@@ -105,7 +109,8 @@ class OwnerPricer:
         noise = self._noise + (self._noise or (FLOAT_NOISE if is_from_floats(kept.values()) else 0))
 
         def beats(one: Fraction, other: Fraction) -> bool:
-            return rule.side.is_better(one + rule.side.sign * noise * abs(one), other)
+            slack = noise and noise * (abs(one) + self._size - self._cost)
+            return rule.side.is_better(one + rule.side.sign * slack, other)
 
         changed_cost = self._cost + self._worth(changes)
         if beats(changed_cost, self._cost):
@@ -136,6 +141,11 @@ class OwnerPricer:
     @cached_property
     def _cost(self) -> Fraction:
         return self.solved.bids.cost(self._done)
+
+    @cached_property
+    def _size(self) -> Fraction:
+        """The cost if no bid had a sign. Float noise is in proportion to that."""
+        return sizes_of(self.solved.bids).cost(self._done)
 
     @cached_property
     def _noise(self) -> Fraction:
