@@ -5,9 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechkit import Columns, InputError, exact_number
+from mechkit import Columns, Domain, InputError, exact_number
 
 Amount = Fraction | int
+
+ANY_PRICE = Domain(low=-(10**9))
+"""The bids of a market in which prices may be negative."""
 
 _MODEST = 2**62
 

@@ -8,6 +8,7 @@ import attrs
 
 from mechkit import Market
 from mechkit_markets.figures import column
+from mechkit_markets.traders import on_side
 
 
 @attrs.frozen
@@ -22,20 +23,14 @@ class Margin:
 def margins(market: Market, selling: bool, has_floor: bool = False) -> tuple[Margin, Margin]:
     """Return the margin of the buyers if `selling`, or else of the sellers, and then that of the other side."""
     agents = range(len(market.bids))
-    if not has_both_sides(market):
+    if not market.two_sided:
         if has_floor:  # a stage sees a bid below the floor as 0, and what it gives to that bid stays unsold
             counted = [agent for agent in agents if market.bids.integers[agent]]
             return _margin(market, counted, selling, "quantity"), Margin()
         return _margin(market, agents, selling, "quantity" if selling else "capacity"), Margin()
-    sides = market.problem["side"]
-    buyers = _margin(market, [agent for agent in agents if sides[agent] == "buy"], True, "quantity")
-    sellers = _margin(market, [agent for agent in agents if sides[agent] == "sell"], False, "quantity")
+    buyers = _margin(market, on_side(market.problem, "buy"), True, "quantity")
+    sellers = _margin(market, on_side(market.problem, "sell"), False, "quantity")
     return (buyers, sellers) if selling else (sellers, buyers)
-
-
-def has_both_sides(market: Market) -> bool:
-    sides = market.problem.get("side", ()) if isinstance(market.problem, dict) else ()
-    return isinstance(sides, Sequence) and "buy" in sides and "sell" in sides
 
 
 def _margin(market: Market, agents: Sequence[int], are_buyers: bool, amounts_in: str) -> Margin:

@@ -7,8 +7,9 @@ from typing import Any
 
 import mechkit
 from mechkit import Auction, Bids, FirstStage, FirstThresholds, InputError, Solution
-from mechkit_markets.figures import Amount, column, number, setting
+from mechkit_markets.figures import ANY_PRICE, Amount, column, number, setting
 from mechkit_markets.order_book import OrderBook
+from mechkit_markets.shortfall import purchase, shortfall_of
 
 
 def random_plants(rng: Random, size: int) -> Auction:
@@ -17,8 +18,8 @@ def random_plants(rng: Random, size: int) -> Auction:
     return Auction(market, [rng.randint(0, 20) for _ in capacities])
 
 
-def _book(problem: Any, bids: Bids, demand: Any) -> tuple[OrderBook, Amount, Amount]:
-    """Return the order book, the demand and the total capacity."""
+def _book(problem: Any, bids: Bids, demand: Any) -> tuple[OrderBook, Amount]:
+    """Return the order book and the demand."""
     capacities = column(problem, "capacity", len(bids))
     wanted = number(setting(problem, "demand", demand, "100"), "demand")
     if capacities is None:
@@ -27,24 +28,29 @@ def _book(problem: Any, bids: Bids, demand: Any) -> tuple[OrderBook, Amount, Amo
                 f"a demand of {float(wanted):g} needs a column named capacity, or else each seller has one unit"
             )
         capacities = [1] * len(bids)
-    return OrderBook(bids, capacities, wanted), wanted, sum(capacities)
+    return OrderBook(bids, capacities, wanted), wanted
 
 
 @mechkit.first_stage(
-    divisible=True, minimises_cost=True, takes=Mapping, generator=random_plants, columns=("capacity",)
+    divisible=True,
+    minimises_cost=True,
+    takes=Mapping,
+    domain=ANY_PRICE,
+    generator=random_plants,
+    columns=("capacity",),
 )
-def cheapest_first(problem: Any, bids: Bids, demand: Fraction | None = None) -> dict[int, Amount]:
+def cheapest_first(
+    problem: Any, bids: Bids, demand: Fraction | None = None, has_reserve: bool = False
+) -> Solution:
     """The cheapest sellers supply all that they can, until the demand is met."""
-    book, wanted, capacity = _book(problem, bids, demand)
-    if wanted > capacity:
-        raise InputError(f"the demand of {float(wanted):g} exceeds the total capacity of {float(capacity):g}")
-    return book.trades()
+    book, wanted = _book(problem, bids, demand)
+    return purchase(book.trades(), len(bids), wanted, has_reserve)
 
 
 @mechkit.oracle(serves=cheapest_first)
 def passed_plants(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A seller supplies what the cheaper ones leave. It skips those that leave it room for all its capacity."""
-    book, _, _ = _book(problem, bids, stage.settings.get("demand"))
+    book, _ = _book(problem, bids, stage.settings.get("demand"))
     return book
 
 
@@ -54,6 +60,7 @@ merit_order = mechkit.compose(
     summary="Buys a demand from the cheapest sellers, each up to its capacity, with VCG payments.",
     ratio=1,
     citation="Vickrey, Clarke and Groves",
+    assemble=shortfall_of,
     oracles=[passed_plants],
     solves="merit order",
 )

@@ -4,9 +4,10 @@ from random import Random
 from typing import Any
 
 import mechkit
-from mechkit import Auction, Bids, FirstStage, FirstThresholds, InputError, Solution
+from mechkit import Auction, Bids, FirstStage, FirstThresholds, Solution
 from mechkit_markets.figures import whole_units
 from mechkit_markets.order_book import OrderBook
+from mechkit_markets.shortfall import purchase, shortfall_of
 
 
 def random_sellers(rng: Random, size: int) -> Auction:
@@ -14,17 +15,16 @@ def random_sellers(rng: Random, size: int) -> Auction:
 
 
 @mechkit.first_stage(minimises_cost=True, max_workload=1, generator=random_sellers, columns=())
-def lowest_bids(problem: Any, bids: Bids, units: int = 1) -> set[int]:
+def lowest_bids(problem: Any, bids: Bids, units: int = 1, has_reserve: bool = False) -> Solution:
     """One job for each of the lowest bids."""
-    if whole_units(units) > len(bids):
-        raise InputError(f"{units} jobs need as many sellers, but there are {len(bids)}")
-    return set(OrderBook(bids, [1] * len(bids), int(units)).trades())
+    jobs = whole_units(units)
+    return purchase(OrderBook(bids, [1] * len(bids), jobs).trades(), len(bids), jobs, has_reserve)
 
 
 @mechkit.oracle(serves=lowest_bids)
 def lowest_loser(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A winner must undercut the lowest loser, and a loser the highest winner."""
-    return OrderBook(bids, [1] * len(bids), sum(solved.workloads))
+    return OrderBook(bids, [1] * len(bids), int(stage.settings.get("units", 1)))
 
 
 lowest_bid = mechkit.compose(
@@ -33,6 +33,7 @@ lowest_bid = mechkit.compose(
     summary="Buys identical jobs from the lowest bids, at the lowest losing bid.",
     ratio=1,
     citation="Vickrey, Journal of Finance 16(1), 1961",
+    assemble=shortfall_of,
     oracles=[lowest_loser],
     solves="identical jobs",
 )
