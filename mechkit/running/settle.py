@@ -44,7 +44,7 @@ def settle(prepared: PreparedAuction) -> Outcome:
 
 
 def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
-    """Return only the outcome's cost and total payment, or its gains and budget surplus, once `settle` has vetted it."""
+    """Return only the outcome's cost and its total payment or budget surplus, for a rule that `settle` has vetted."""
     if prepared.options.terms.by_owner:
         outcome = settle(prepared)
         return outcome.cost, outcome.total_payment

@@ -142,7 +142,8 @@ def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats
         bids[:, at], clipped = prior.as_bids(values), clipped + int((values < 0).sum())
     if clipped:
         notice(
-            f"clipped {clipped:,} of the {bids.size:,} values drawn from the priors to 0, since a prior gives no negative bids"
+            f"clipped {clipped:,} of the {bids.size:,} values drawn from the priors to 0, "
+            "since a prior gives no negative bids"
         )
     return bids
 

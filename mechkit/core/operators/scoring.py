@@ -6,8 +6,8 @@ scores is monotone in the bids. Proof: a higher bid gives a score that is no low
 So its thresholds are the bids at which the score passes the rule's. On a flat piece the score may *equal* one of
 those, and then the rule's tie decides the workload for the whole piece. That takes a solve, or an oracle's `rebid`.
 
-A buyer whose score is below 0, or below the lowest of the negative bids that the rule takes, wins nothing. The rule sees
-that lowest bid for it. That is monotone too, as with a floor.
+A buyer whose score is below 0, or below the lowest of the negative bids that the rule takes, wins nothing. The rule
+sees that lowest bid for it. That is monotone too, as with a floor.
 """
 
 import math

@@ -21,8 +21,8 @@ from mechkit.core.values.workloads import Workloads
 class Award:
     """What one agent gets. `payment` and `curve` are None if it was not priced, or is paid through its owner.
 
-    The curve runs from the bid upward or, if the agent is a buyer, from the lowest bid to its own. It ends at a rival's bid.
-    `expected_payment` is the mean over the draws of a finite lottery.
+    The curve runs from the bid upward or, if the agent is a buyer, from the lowest bid to its own. It ends at a
+    rival's bid. `expected_payment` is the mean over the draws of a finite lottery.
     """
 
     agent: Agent

@@ -20,18 +20,23 @@ def with_sides(auction: Auction) -> Auction:
     if type(problem) not in (dict, Columns):
         return auction
     agents = auction.agents
-    if "side" in problem and any(agent.side is None for agent in agents):
+    if "side" in problem:
         cells = list(plain.cells(problem["side"]))
         if len(cells) != len(agents):
             raise InputError(
                 f"the column 'side' has {counted(len(cells), 'cell')} for {counted(len(agents), 'agent')}"
             )
-        agents = tuple(
-            agent if agent.side else attrs.evolve(agent, side=side_named(cell, agent.place))
-            for agent, cell in zip(agents, cells, strict=True)
-        )
+        agents = tuple(map(_with_side, agents, cells))
     problem = type(problem)({**problem, "side": tuple(agent.side for agent in agents)})
     return attrs.evolve(auction, problem=problem, agents=agents)
+
+
+def _with_side(agent: Agent, cell: Any) -> Agent:
+    if agent.side is None:
+        return attrs.evolve(agent, side=side_named(cell, agent.place))
+    if cell in ("buy", "sell") and cell != agent.side:
+        raise InputError(f"{agent.place} {agent.side}s, but the column 'side' says {cell!r}")
+    return agent
 
 
 def require_sides(agents: Iterable[Agent], name: str) -> None:

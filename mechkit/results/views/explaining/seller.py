@@ -16,7 +16,8 @@ class SellerExplanation(Explanation):
         claim = award.claim
         agent, unit, curve = award.agent, self.unit, claim.curve
         work = show_work(award.workload, unit)
-        yield f"{'Seller' if self.outcome.two_sided else 'Agent'} {self.label(self.position)} bids {readable(agent.bid)}, and gets {work}."
+        who = "Seller" if self.outcome.two_sided else "Agent"
+        yield f"{who} {self.label(self.position)} bids {readable(agent.bid)}, and gets {work}."
         if award.obliged and agent.rivals:
             yield f"Its obliged work, {show_work(award.obliged, unit)}, is paid too, since a rival could have taken it."
         elif award.obliged:
