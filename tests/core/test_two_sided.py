@@ -86,6 +86,12 @@ def test_sides_that_contradict_the_problem_are_refused():
         mechkit.run(MCAFEE, Auction({"side": ["sell"] * 6}, BOOK.agents))
 
 
+def test_a_one_sided_mechanism_warns_of_both_sides_in_its_problem(caplog):
+    one_sided = mechkit.compose(mechkit.first_stage(lambda problem, bids: {}), selling=True)
+    mechkit.run(one_sided, Auction({"side": ["buy", "sell"]}, [5, 3]))
+    assert "prices every agent as a buyer" in caplog.text
+
+
 def test_a_second_stage_is_priced_on_both_sides():
     def nobody(problem, bids):
         return {}
@@ -118,11 +124,12 @@ def test_a_simulation_gives_the_gains_and_the_budget_surplus():
     result = mechkit.simulate(two_sided(posted), (book([0], [0]), uniform(0, 1)), draws=1500)
     assert abs(result.means["posted"] - 1 / 32) < 3 * result.standard_errors["posted"]
     assert result.costs["posted"].mean() == pytest.approx(3 / 64, abs=0.015)
-    assert "gains from trade" in repr(result) and "budget surplus" in repr(result)
+    assert "gains from trade" in repr(result)
+    assert "budget surplus" in repr(result)
 
 
 def test_a_comparison_gives_the_gains_and_the_budget_surplus():
-    comparison = mechkit.compare([MCAFEE], book([10, 8], [1, 2]), optimum=15)
+    comparison = mechkit.compare(book([10, 8], [1, 2]), MCAFEE, optimum=15)
     assert comparison["mcafee"].ratio == Fraction(15, 9)
     assert comparison.document()["mechanisms"][0]["budget_surplus"] == 6
     assert repr(comparison).split("\n")[1].split()[:5] == ["mcafee", "9", "1.6667", "-", "6"]
@@ -208,9 +215,9 @@ def test_a_mechanism_takes_negative_bids_only_if_all_its_stages_do():
         return {min(range(len(bids)), key=bids.__getitem__): 1}
 
     signed, plain = mechkit.first_stage(cheapest, domain=Domain(-9)), mechkit.first_stage(cheapest)
-    assert mechkit.run(mechkit.sum_of([(signed, 1), (signed, 2)]), [-5, -2]).payments["1"] == -6
+    assert mechkit.run(mechkit.sum_of([(signed, 1), (signed, 2)]), {"1": -5, "2": -2}).payments["1"] == -6
     with pytest.raises(InputError, match="the bid is negative"):
-        mechkit.run(mechkit.sum_of([(signed, 1), (plain, 2)]), [-5, -2])
+        mechkit.run(mechkit.sum_of([(signed, 1), (plain, 2)]), {"1": -5, "2": -2})
 
 
 @pytest.mark.parametrize("selling", [False, True])
@@ -228,11 +235,11 @@ def test_an_owner_and_an_optimal_second_stage_get_vcg_prices_below_0(selling):
     )
     bids = [-9, -7, -4, -1][::sign]
     agents = [Agent(at, bid, owner="firm" if at < 2 else None) for at, bid in enumerate(bids)]
-    by_owner = mechkit.run(mechkit.compose(alone, selling=selling), agents, by_owner=True)
+    by_owner = mechkit.run(mechkit.compose(alone, selling=selling), Auction(None, agents), by_owner=True)
     assert by_owner.total_payment == bids[2] + bids[3]
     assert by_owner.reserve_payment == 0
     after = mechkit.compose(idle, link, mechkit.second_stage(best_two, **options), selling=selling)
-    assert list(mechkit.run(after, bids).payments.values()) == [bids[2], bids[2], 0, 0]
+    assert list(mechkit.run(after, Auction(None, bids)).payments.values()) == [bids[2], bids[2], 0, 0]
 
 
 def test_a_stage_is_told_whether_there_is_a_reserve():
@@ -241,5 +248,5 @@ def test_a_stage_is_told_whether_there_is_a_reserve():
 
     mechanism = mechkit.compose(mechkit.first_stage(all_or_none))
     assert mechanism.settings == []
-    assert mechkit.run(mechanism, [1, 2]).total_payment == 0
-    assert mechkit.run(mechanism, [1, 2], reserve=5).total_payment == 10
+    assert mechkit.run(mechanism, {"a": 1, "b": 2}).total_payment == 0
+    assert mechkit.run(mechanism, {"a": 1, "b": 2}, reserve=5).total_payment == 10

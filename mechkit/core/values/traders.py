@@ -11,7 +11,7 @@ from mechkit.core.values.auction import Agent, Auction, side_named
 from mechkit.core.values.columns import Columns
 from mechkit.core.values.side import Side
 from mechkit.core.values.work import Work
-from mechkit.errors import InputError, counted
+from mechkit.errors import InputError, counted, notice
 
 
 def with_sides(auction: Auction) -> Auction:
@@ -48,14 +48,21 @@ def require_sides(agents: Iterable[Agent], name: str) -> None:
             )
 
 
-def require_one_side(agents: Iterable[Agent], side: Side, name: str) -> None:
-    for agent in agents:
+def require_one_side(auction: Auction, side: Side, name: str) -> None:
+    for agent in auction.agents:
         if side.of(agent) != side:
             wanted, found = ("buyers", "sells") if side.selling else ("sellers", "buys")
             raise InputError(
                 f"{name} takes only {wanted}, but {agent.place} {found}. Keep one side with --where, or use a "
                 "two-sided mechanism such as double-vcg. If the column means something else, pass --column side=none"
             )
+    # A program may price one side at a time, so a column alone is no ground for a refusal.
+    cells = auction.problem.get("side") if isinstance(auction.problem, dict) else None
+    if isinstance(cells, list | tuple) and {"buy", "sell"} <= set(map(str, cells)):
+        notice(
+            f"warning: the column 'side' has buyers and sellers, but {name} prices every agent as a "
+            f"{'buyer' if side.selling else 'seller'}. To price each on its own side, compose it with two_sided=True"
+        )
 
 
 def net(agents: Iterable[Agent], amounts: Iterable[Any]) -> Any:
