@@ -54,6 +54,7 @@ from mechkit.registry.option import Option
 from mechkit.registry.problem_type import Attempt, Picture, ProblemType
 from mechkit.registry.reader import Reader, ReadOptions, TableReader
 from mechkit.registry.scripts import register, registered
+from mechkit.registry.split import Split, Subauction
 from mechkit.registry.writer import Writer
 from mechkit.results.comparison import Comparison
 from mechkit.results.comparison import Row as ComparisonRow
@@ -141,6 +142,8 @@ __all__ = [
     "Sensitivity",
     "Simulation",
     "Solution",
+    "Split",
+    "Subauction",
     "Sweep",
     "TableReader",
     "Tour",

@@ -7,11 +7,11 @@ from mechkit.results.pictures.order_book import order_book
 from mechkit.results.views.summary import facts, remarks, words_for
 from mechkit.results.views.tables import as_rows, owner_records, payment_records
 from mechkit.results.views.text import printable, xml_safe
-from mechkit.results.writers.json_text import dumps
+from mechkit.results.writers.json_text import dumps, with_exact_form
 from mechkit.results.writers.spreadsheets import cell_text, to_csv
 
 __all__ = [  # noqa: RUF022, since they are grouped by topic
     "counted", "listing", "optional", "unknown_name",
-    "as_rows", "cell_text", "dumps", "printable", "readable", "show", "to_csv", "xml_safe",
+    "as_rows", "cell_text", "dumps", "printable", "readable", "show", "to_csv", "with_exact_form", "xml_safe",
     "facts", "order_book", "owner_records", "payment_records", "remarks", "words_for",
 ]  # fmt: skip

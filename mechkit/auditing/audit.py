@@ -103,6 +103,7 @@ def audit(
 def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> None:
     """Refuse each option that the audit cannot use, or give a notice that it has no effect."""
     options.refuse_files("audit")
+    options.refuse_splitting("audit")
     idle = [name for name in ("jobs", "executor", "scheduler") if getattr(options, name) is not None]
     if options.terms.pay_obliged:
         idle.append("pay_obliged")  # it adds an amount that no bid changes

@@ -25,6 +25,7 @@ from mechkit.registry.choosing import DEFAULT_BACKEND
 from mechkit.registry.composing import as_payment_rule
 from mechkit.registry.known_types import registered_types
 from mechkit.registry.loader import registry
+from mechkit.registry.option import flag_of
 from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import Reader
 
@@ -126,6 +127,32 @@ class Options:
     @property
     def backend_name(self) -> str:
         return self.backend if isinstance(self.backend, str) else self.backend.name
+
+    @property
+    def splitter(self) -> ProblemType | None:
+        """The type that is to split the input into independent auctions, if one of its options is given."""
+        splitting = (each for each in self.reading.types if type(each).split is not ProblemType.split)
+        return next((each for each in splitting if self._chosen_of(each)), None)
+
+    @property
+    def splitting_flag(self) -> str:
+        return flag_of(self._chosen_of(self.splitter)[0]) if self.splitter else ""
+
+    def _chosen_of(self, problem_type: ProblemType) -> list[str]:
+        return [option.name for option in problem_type.options if option.name in self.reading.chosen]
+
+    def unsplit(self) -> "Options":
+        """Return the options for reading the input as it is, and for running one of its auctions."""
+        used = self._chosen_of(self.splitter) if self.splitter else []
+        chosen = tuple(name for name in self.reading.chosen if name not in used)
+        return attrs.evolve(self, reading=attrs.evolve(self.reading, chosen=chosen))
+
+    def refuse_splitting(self, command: str) -> None:
+        if self.splitter:
+            raise InputError(
+                f"{command} takes one auction at a time, so it does not work with {self.splitting_flag}. "
+                "Choose one of the auctions with --where COLUMN=VALUE"
+            )
 
     def refuse_files(self, command: str) -> None:
         """Refuse a checkpoint or an output for a command that makes many runs, since each holds one."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
@@ -17,6 +17,7 @@ from mechkit.graphs.backend import Backend
 from mechkit.registry.option import Option
 from mechkit.registry.plain_data import decoded, encoded, if_storable, plain_data, record_from
 from mechkit.registry.reader import ReadOptions
+from mechkit.registry.split import Split
 
 if TYPE_CHECKING:
     from mechkit.readers.reading import Reading
@@ -86,6 +87,19 @@ class ProblemType:
     def without(self, problem: Any, agents: Collection[int]) -> Any:
         """Return the problem without the agents at these positions, who have withdrawn."""
         raise InputError(f"a {type(problem).__name__} cannot lose an agent, unless its problem type says how")
+
+    def split(
+        self,
+        read: Callable[[ReadOptions], Reading],
+        options: ReadOptions,
+        settings: Mapping[str, Any],
+        seed: int,
+    ) -> Split:
+        """Return the input, which `read(options)` gives, as independent auctions. No bid may have a say in that.
+
+        If a type has this member, `run` and `compare` call it whenever one of the type's own options is given.
+        """
+        raise NotImplementedError
 
     # Storing.
 

@@ -30,6 +30,9 @@ from mechkit.results.views.notebook import notebook_html
 from mechkit.results.views.summary import summary
 from mechkit.results.views.tables import float_records, to_pandas
 
+Holding = Callable[[Hashable], tuple[str, "Outcome", Hashable]]
+"""For an agent of a joint outcome: the label of its own auction, that auction's outcome, and its name there."""
+
 
 @attrs.frozen(repr=False, kw_only=True)
 class Outcome:
@@ -56,6 +59,7 @@ class Outcome:
     expected_cost: Fraction | None = None
     owners: tuple[OwnerAward, ...] | None = None
     _pricer: Prices | None = attrs.field(default=None, eq=False)
+    _holding: Holding | None = attrs.field(default=None, eq=False)
     payment_rule: str = ""
     problem_type: ProblemType = attrs.field(eq=False)
 
@@ -159,6 +163,9 @@ class Outcome:
     def curve(self, agent: Hashable) -> Curve:
         """Return the agent's whole workload curve, computed on request. A loaded outcome's starts at the bid."""
         award = self.award(agent)
+        if self._holding:
+            _, own, name = self._holding(award.agent.id)
+            return own.curve(name)
         curve = award.curve if self._pricer is None else None
         if curve is None:
             curve = self._live_pricer().whole_curve(self.auction.position(agent))
@@ -172,6 +179,9 @@ class Outcome:
 
         If the run paid by owner, it takes an owner's name too.
         """
+        if self._holding:
+            label, own, name = self._holding(agent)
+            return f"This is in {label}, which is cleared on its own.\n\n{own.explain(name)}"
         return explanation(self, self._live_pricer(), agent)
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -1,8 +1,9 @@
 """`compare`: run several mechanisms on one input."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import attrs
@@ -13,13 +14,14 @@ from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
 from mechkit.errors import InputError, MechkitError, each_notice_once, listing
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.fitness import require_fitness, say_which_seed
-from mechkit.preparing.prepared import PreparedAuction
+from mechkit.preparing.fitness import require_fitness, require_oracles_to_serve, say_which_seed
 from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.comparison import Comparison, Row
+from mechkit.results.outcome import Outcome
 from mechkit.running.settle import settle
+from mechkit.running.subauctions import Subauctions, read_split
 
 
 def compare(
@@ -82,16 +84,24 @@ def compare(
     )
     given = None if optimum is None else amount(optimum, "the optimum")
     with each_notice_once():
-        found = options.read(source)
-        auctions = [prepare_one(mechanism, found, options) for mechanism in chosen]
-        require_fitness(auctions)
+        if options.splitter:
+            split = read_split(source, options)
+            several = [Subauctions.of(mechanism, split, options, prepare_one) for mechanism in chosen]
+            auctions = [each.first() for each in several]
+            require_oracles_to_serve(auctions)
+            runs = [partial(each.settle, options) for each in several]
+        else:
+            found = options.read(source)
+            auctions = [prepare_one(mechanism, found, options) for mechanism in chosen]
+            require_fitness(auctions)
+            runs = [partial(settle, prepared) for prepared in auctions]
         rules = [prepared.rule for prepared in auctions]
         if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:
             raise InputError(
                 f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
             )
         say_which_seed(rules, seed)
-        solved = [(prepared.rule, _row(prepared)) for prepared in auctions]
+        solved = [(rule, _row(rule.name, run)) for rule, run in zip(rules, runs, strict=True)]
     return Comparison(
         tuple(
             attrs.evolve(row, optimum=_optimum(rule, row, solved) if given is None else given)
@@ -104,11 +114,11 @@ def _is_mechanism_and_no_file(name: str) -> bool:
     return not os.path.exists(name) and name in (each.name for each in registry().parts(kinds.MECHANISM))
 
 
-def _row(prepared: PreparedAuction) -> Row:
+def _row(name: str, run: Callable[[], Outcome]) -> Row:
     try:
-        return Row(prepared.rule.name, settle(prepared))
+        return Row(name, run())
     except MechkitError as error:
-        return Row(prepared.rule.name, error=str(error))
+        return Row(name, error=str(error))
 
 
 def _optimum(rule: Composition, row: Row, solved: list[tuple[Composition, Row]]) -> Fraction | None:
@@ -119,6 +129,8 @@ def _optimum(rule: Composition, row: Row, solved: list[tuple[Composition, Row]])
         )
         if not (other.ratio == 1 and same_problem and row.outcome and found.outcome):
             continue
+        if found.outcome.ratio != 1:
+            continue  # a variant may be optimal in only some of an input's auctions
         if found.outcome.auction == row.outcome.auction:  # a repair may have kept another part for each
             return found.cost
     return None

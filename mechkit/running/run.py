@@ -12,7 +12,7 @@ from mechkit.core.values.amounts import DEFAULT_PRECISION
 from mechkit.core.values.claim import PaymentFunction
 from mechkit.errors import MechkitError
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.fitness import require_fitness, say_which_seed
+from mechkit.preparing.fitness import require_fitness, require_oracles_to_serve, say_which_seed
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.registry import choosing, kinds
@@ -21,6 +21,7 @@ from mechkit.results.atomic import check_target
 from mechkit.results.outcome import Outcome
 from mechkit.results.saving import writer_for
 from mechkit.running.settle import settle
+from mechkit.running.subauctions import Subauctions, read_split
 
 
 def run(
@@ -72,6 +73,7 @@ def run(
     - `progress`: show a bar on standard error when pricing takes long.
     - `settings`: the mechanism's own, such as `{"demand": 100}` for a merit order.
     - `reading`: the options of `read`, such as `bid="length"` or `start="depot"`, and those of a problem type.
+      With `lots="hour"`, the rows of each hour are cleared on their own.
 
     Returns an `Outcome`. Raises `InputError` if the input or an option cannot be used, and `ContractError` if a stage
     fails or is seen to break a promise. Nobody is paid in either case.
@@ -110,12 +112,18 @@ def run(
     )
     if checkpoint:
         check_target(Path(checkpoint), [source, *options.reading.files])
-    prepared = PreparedAuction.of(chosen, options.read(source), options)
-    require_fitness([prepared])
+    several = None
+    if options.splitter:
+        several = Subauctions.of(chosen, read_split(source, options), options, PreparedAuction.of)
+        prepared = several.first()
+        require_oracles_to_serve([prepared])
+    else:
+        prepared = PreparedAuction.of(chosen, options.read(source), options)
+        require_fitness([prepared])
     say_which_seed([prepared.rule], seed)
     for path in options.output:
         writer_for(path, prepared.auction, has_tour=prepared.rule.gives_solution)
-    outcome = settle(prepared)
+    outcome = several.settle(options) if several else settle(prepared)
     _save_all(outcome, options.output)
     return outcome
 

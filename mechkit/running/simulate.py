@@ -77,6 +77,7 @@ def simulate(
         progress=progress,
         **reading,
     )
+    options.refuse_splitting("simulate")
     if options.agents is not None:
         raise InputError("simulate adds up all the payments, so it takes no agents")
     local = attrs.evolve(options, jobs=1, executor=None, scheduler=None, progress=False)

@@ -1,0 +1,40 @@
+"""An input that holds several independent auctions, as a problem type hands it to a run."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+if TYPE_CHECKING:
+    from mechkit.readers.reading import Reading
+
+
+@attrs.frozen
+class Subauction:
+    """One of an input's independent auctions. `rows` has its agents' positions in the whole input.
+
+    Its `settings` and its `seed` replace those of the run.
+    """
+
+    name: str
+    reading: Reading
+    rows: Sequence[int]
+    settings: Mapping[str, Any]
+    seed: int
+
+    def qualified(self, name: Hashable) -> str:
+        """Return an agent's or an owner's name in the whole. Quotes keep "a/b" with "c" apart from "a" with "b/c"."""
+        is_plain = "/" not in self.name and '"' not in self.name
+        return f"{self.name if is_plain else json.dumps(self.name, ensure_ascii=False)}/{name}"
+
+
+@attrs.frozen
+class Split:
+    """The `subauctions` of an input, and the `problem` of their joint outcome. `noun` is what messages call one."""
+
+    problem: Any
+    subauctions: Sequence[Subauction]
+    noun: str

@@ -1,0 +1,67 @@
+"""Who made each offer of a table, where a name may come again in every lot."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import attrs
+
+from mechkit import Agent, ReadOptions, notice
+from mechkit.tables import Cells, Roles, filled, is_blank, main_words, named_columns, named_heading, unified
+
+_BIDDER = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
+
+
+class Names:
+    """A table's columns of names. Each lot's rows get the ids and owners that a table of that lot alone would give."""
+
+    def __init__(self, roles: Roles, lots: str, options: ReadOptions) -> None:
+        table, chosen = roles.table, named_columns(options.columns)
+
+        def fitting(pattern: str) -> list[str]:
+            free = (heading for heading in roles.free if heading != lots)
+            return [heading for heading in free if re.fullmatch(pattern, " ".join(main_words(heading)))]
+
+        names, bidders = fitting(rf"({_BIDDER} )?name"), fitting(_BIDDER)
+        ids = [*fitting(rf"({_BIDDER} )?id"), *names, *({table.key} - {"", lots})]
+        owner = roles.column("owner")
+        if "id" in chosen:
+            ids = [] if chosen["id"] is None else [named_heading(chosen["id"], table.headings)]
+            names, bidders = [], []
+        self._ids = filled(table, ids[0]) if ids else None
+        self._may_be_ids = (
+            [] if "id" in chosen else [table.column(each) for each in (owner, *bidders) if each]
+        )
+        self._names = table.column(names[0]) if names and names[0] != ids[0] else None
+        self._owners = None
+        if bidders and not owner:
+            self._owners = _unified(table.column(bidders[0]))
+        heading = next(filter(None, [owner, *bidders, *names, *ids]), None)
+        self.bidders: Cells = _unified(table.column(heading)) if heading and not owner else ()
+        if heading is None:
+            notice("no column names the bidders, so they get no totals. --column id=COLUMN names one")
+        elif not owner:
+            notice(f"the bidders are named by {heading!r}")
+
+    def agents(self, agents: Sequence[Agent], rows: Sequence[int]) -> tuple[Agent, ...]:
+        """Return one lot's agents under their names. If no column tells them apart, they keep their numbers."""
+
+        def all_differ(cells: Cells) -> bool:
+            return len({str(cells[row]) for row in rows if not is_blank(cells[row])}) == len(rows)
+
+        ids = self._ids or next(filter(all_differ, self._may_be_ids), None)
+        owners = self._owners if self._owners and not all_differ(self._owners) else None
+        return tuple(
+            attrs.evolve(
+                agents[row],
+                id=ids[row] if ids else agents[row].id,
+                owner=owners[row] if owners else agents[row].owner,
+                attributes={**agents[row].attributes, "name": self._names[row] if self._names else None},
+            )
+            for row in rows
+        )
+
+
+def _unified(cells: Cells) -> list[Hashable]:
+    names = [None if is_blank(cell) else cell for cell in cells]
+    plainest = unified((name for name in names if name is not None), "bidder")
+    return [plainest.get(name, name) for name in names]

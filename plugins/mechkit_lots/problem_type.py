@@ -1,0 +1,102 @@
+"""Lots as a type of problem: the option, and how an outcome in lots is stored and shown."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import mechkit
+from mechkit import Attempt, Auction, Outcome, Picture, Reading, ReadOptions, Split
+from mechkit.text import as_rows, counted, readable, with_exact_form
+from mechkit_lots.splitting import split_into_lots
+from mechkit_lots.totals import Lots, heading_of, total_records
+
+_MOST_LISTED = 24
+
+
+class LotsType(mechkit.ProblemType):
+    """A table that holds several auctions, each of which is cleared on its own."""
+
+    name = "lots"
+    problem = Lots
+    noun = "offer"
+    options = (
+        mechkit.Option(
+            "lots",
+            "Clear the rows of each value in this column as an auction of their own.",
+            metavar="COLUMN",
+            affects="run",
+        ),
+    )
+
+    def split(
+        self,
+        read: Callable[[ReadOptions], Reading],
+        options: ReadOptions,
+        settings: Mapping[str, Any],
+        seed: int,
+    ) -> Split:
+        return split_into_lots(read, options, settings, seed)
+
+    def without(self, problem: Lots, agents: Collection[int]) -> Lots:
+        return problem.only([at for at in range(len(problem.lots)) if at not in agents])
+
+    def prepare(self, auction: Auction, attempt: Attempt) -> Auction:
+        raise mechkit.InputError("this auction joins the lots of an earlier run. Run that run's input again")
+
+    def columns(self, problem: Lots) -> Mapping[str, Sequence[Any]]:
+        if any(problem.bidders):
+            return {"lot": problem.lots, "bidder": problem.bidders}
+        return {"lot": problem.lots}
+
+    def write_outcome(self, outcome: Outcome, document: dict[str, Any]) -> None:
+        super().write_outcome(outcome, document)
+        for key, records in total_records(outcome).items():
+            document[key] = [_with_exact_forms(record) for record in records]
+
+    def summary(self, outcome: Outcome) -> Iterator[tuple[str, str]]:
+        totals = total_records(outcome)
+        yield "Lots", f"{len(totals['lots']):,}, by {outcome.auction.problem.heading}"
+        for key, noun in (("lots", "lot"), ("bidders", "bidder")):
+            for record in totals[key][:_MOST_LISTED]:
+                figures = [
+                    f"{heading_of(name, outcome)} {readable(figure)}"
+                    for name, figure in record.items()
+                    if name not in (noun, "offers") and figure is not None
+                ]
+                yield f"  {noun} {record[noun]}", ", ".join(figures)
+            if len(totals[key]) > _MOST_LISTED:
+                more = counted(len(totals[key]) - _MOST_LISTED, f"more {noun}")
+                yield "  ...", f"and {more}, which the JSON, the workbook and the report list"
+
+    def sheets(self, outcome: Outcome) -> Mapping[str, Sequence[Sequence[Any]]]:
+        sheets = {}
+        for key, records in total_records(outcome).items():
+            if records:
+                headings, *rows = as_rows(records)
+                sheets[key.capitalize()] = [[heading_of(each, outcome) for each in headings], *rows]
+        return sheets
+
+    def picture(self, outcome: Outcome) -> Picture:
+        return Picture("".join(_html_table(title, rows) for title, rows in self.sheets(outcome).items()))
+
+
+def _with_exact_forms(record: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a record for JSON, in which null is unbounded, and what is not known is absent."""
+    entries: dict[str, Any] = {}
+    for key, value in record.items():
+        if value is not None:
+            entries |= with_exact_form(key, value)
+    return entries
+
+
+def _html_table(title: str, rows: Sequence[Sequence[Any]]) -> str:
+    def line(tag: str, name: str, figures: Sequence[str]) -> str:
+        cells = "".join(f'<{tag} class="number">{escape(figure)}</{tag}>' for figure in figures)
+        return f"<tr><{tag}>{escape(name)}</{tag}>{cells}</tr>"
+
+    head = line("th", rows[0][0], rows[0][1:])
+    body = "".join(
+        line("td", name, ["" if figure is None else readable(figure) for figure in figures])
+        for name, *figures in rows[1:]
+    )
+    return f'<h2>{title}</h2><div class="scroll" style="max-height:30vh"><table>{head}{body}</table></div>'

@@ -1,0 +1,134 @@
+"""From one input to an auction for each lot, with the settings and the seed of that lot."""
+
+import hashlib
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+import mechkit
+from mechkit import Auction, Columns, InputError, Reading, ReadOptions, Split, Subauction, notice
+from mechkit.tables import (
+    filled,
+    is_blank,
+    is_number,
+    key_of,
+    matching,
+    named_columns,
+    named_heading,
+    warn_of_twins,
+)
+from mechkit.text import cell_text
+from mechkit_lots.names import Names
+from mechkit_lots.totals import Lots
+
+
+def seed_of(seed: int, lot: str) -> int:
+    """Return the seed from which a lot draws. With one seed for all, every lot's lottery would fall the same way."""
+    return int.from_bytes(hashlib.sha256(f"{seed}/{lot}".encode(errors="replace")).digest()[:6])
+
+
+def split_into_lots(
+    read: Callable[[ReadOptions], Reading], options: ReadOptions, settings: Mapping[str, Any], seed: int
+) -> Split:
+    if options.bids is not None:
+        raise InputError("--lots does not work with --bids: put the bids in the table that names the lots")
+    # A name may come again in another lot, so the rows are read under their numbers, and named afterwards.
+    reading = read(attrs.evolve(options, columns={**named_columns(options.columns), "id": None}))
+    whole = reading.auction
+    if isinstance(whole.problem, mechkit.Network):
+        raise InputError(
+            "--lots is for a table of bidders. A network is one auction, since its edges share their vertices. "
+            "To run a part of it, choose the edges with --where"
+        )
+    columns = _columns_of(whole)
+    heading, lots = _lot_of_each_row(reading, columns, str(options["lots"]))
+    names = Names(reading.roles, heading, options) if reading.roles else None
+    from_columns = _columns_of_settings(settings, columns)
+    members: dict[str, list[int]] = {}
+    for row, lot in enumerate(lots):
+        members.setdefault(lot, []).append(row)
+    warn_of_twins(members, "lot")
+
+    subauctions, bidders = [], dict[int, Any]()
+    for lot, rows in members.items():
+        agents = names.agents(whole.agents, rows) if names else tuple(whole.agents[row] for row in rows)
+        try:
+            own = {name: _constant(whole, columns, each, rows) for name, each in from_columns.items()}
+            problem = _problem_of(whole, columns, rows)
+            auction = attrs.evolve(whole, problem=problem, agents=agents, withdrawn=None)
+        except InputError as error:
+            raise InputError(f"lot {lot!r}: {error}") from None
+        declined = set()
+        for row, agent in zip(rows, agents, strict=True):
+            if whole.agents[row].id in reading.declined:
+                declined.add(agent.id)
+            named = agent.id if names is None else names.bidders[row] if names.bidders else None
+            bidders[row] = named if agent.owner is None else agent.owner
+        own_reading = attrs.evolve(reading, auction=auction, declined=frozenset(declined))
+        subauctions.append(Subauction(lot, own_reading, rows, {**settings, **own}, seed_of(seed, lot)))
+    in_order = tuple(None if bidders[row] is None else str(bidders[row]) for row in range(len(lots)))
+    return Split(Lots(heading, tuple(lots), in_order), subauctions, "lot")
+
+
+def _columns_of(auction: Auction) -> Columns:
+    """Return the problem's columns: those of its entries that have a cell for each agent."""
+    if not isinstance(auction.problem, Mapping):
+        return Columns()
+    return Columns(
+        {
+            name: cells
+            for name, cells in auction.problem.items()
+            if isinstance(cells, Collection)
+            and not isinstance(cells, str | Mapping | set | frozenset)
+            and len(cells) == len(auction.agents)
+        }
+    )
+
+
+def _lot_of_each_row(reading: Reading, columns: Columns, wanted: str) -> tuple[str, list[str]]:
+    """Return the heading of the lots' column, and each row's lot as text."""
+    roles = reading.roles
+    heading = named_heading(wanted, roles.table.headings if roles else list(columns), "column for --lots:")
+    if roles and heading == roles.column("bid"):
+        raise InputError(f"--lots needs a public column, but {heading!r} holds the bids")
+    cells = filled(roles.table, heading, ", so the row is in no lot") if roles else columns[heading]
+    for agent, cell in zip(reading.auction.agents, cells, strict=True):
+        if is_blank(cell):
+            raise InputError(f"{agent.place}: {heading} is missing, so it is in no lot")
+    return heading, [key_of(cell) for cell in cells]
+
+
+def _columns_of_settings(settings: Mapping[str, Any], columns: Columns) -> dict[str, str]:
+    """Return the heading that each setting names, if it names one. A number is never taken for a heading."""
+    found = {}
+    for name, value in settings.items():
+        if isinstance(value, str) and not is_number(value) and matching(value, list(columns)):
+            found[name] = named_heading(value, list(columns))
+            notice(f"each lot's {name} is taken from the column {found[name]!r}")
+    return found
+
+
+def _constant(whole: Auction, columns: Columns, heading: str, rows: Sequence[int]) -> Any:
+    """Return the one value that a column has in a lot."""
+    cells, first = columns[heading], rows[0]
+    for row in rows:
+        if is_blank(cells[row]):
+            raise InputError(f"{whole.agents[row].place}: {heading} is missing, and a setting needs it")
+        if cells[row] != cells[first]:
+            raise InputError(
+                f"a setting needs one {heading} for the whole lot, but {whole.agents[first].place} has "
+                f"{cell_text(cells[first])} and {whole.agents[row].place} has {cell_text(cells[row])}"
+            )
+    return cells[first]
+
+
+def _problem_of(whole: Auction, columns: Columns, rows: Sequence[int]) -> Any:
+    """Return the problem of these rows alone. One that is no table must have a type that can take agents out."""
+    if isinstance(whole.problem, Mapping):
+        own = {name: tuple(cells[row] for row in rows) for name, cells in columns.items()}
+        return Columns(own) if isinstance(whole.problem, Columns) else {**whole.problem, **own}
+    types = {each.problem: each for each in mechkit.registered("problem type").values()}
+    nearest = next((types[base] for base in type(whole.problem).__mro__[:-1] if base in types), None)
+    others = frozenset(range(len(whole.agents))).difference(rows)
+    return (nearest or mechkit.ProblemType()).without(whole.problem, others)

@@ -1,0 +1,88 @@
+"""The share of each lot, and of each bidder, in an outcome."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import attrs
+
+from mechkit import Auction, InputError, Outcome, OwnerAward
+from mechkit.text import words_for
+
+
+@attrs.frozen
+class Lots:
+    """The problem of an outcome in lots: the column's `heading`, and each agent's lot and bidder, if it names one."""
+
+    heading: str
+    lots: tuple[str, ...]
+    bidders: tuple[str | None, ...]
+
+    def only(self, agents: Collection[int]) -> "Lots":
+        return Lots(
+            self.heading, tuple(self.lots[at] for at in agents), tuple(self.bidders[at] for at in agents)
+        )
+
+
+def by_lot(outcome: Outcome) -> dict[str, Outcome]:
+    """Return each lot's share of the outcome, with its own `cost`, `total_payment` and so on."""
+    return _shares(outcome, _lots_of(outcome).lots)
+
+
+def by_bidder(outcome: Outcome) -> dict[str, Outcome]:
+    """Return each bidder's share of the outcome, over all lots. An offer with an owner counts for that owner."""
+    return _shares(outcome, _lots_of(outcome).bidders)
+
+
+def _lots_of(outcome: Outcome) -> Lots:
+    if not isinstance(outcome.auction.problem, Lots):
+        raise InputError("this outcome has no lots: run the mechanism with lots=COLUMN")
+    return outcome.auction.problem
+
+
+def _shares(outcome: Outcome, names: Sequence[str | None]) -> dict[str, Outcome]:
+    positions: dict[str, list[int]] = {}
+    for at, name in enumerate(names):
+        if name is not None:
+            positions.setdefault(name, []).append(at)
+    owners: dict[str | None, list[OwnerAward]] = {}
+    for paid in outcome.owners or ():
+        if paid.agents:
+            owners.setdefault(names[outcome.auction.position(paid.agents[0])], []).append(paid)
+    return {
+        name: attrs.evolve(
+            outcome,
+            auction=Auction(
+                _lots_of(outcome).only(agents),
+                tuple(outcome.auction.agents[at] for at in agents),
+                sources=outcome.auction.sources,
+            ),
+            awards=tuple(outcome.awards[at] for at in agents),
+            owners=None if outcome.owners is None else tuple(owners.get(name, ())),
+            solution=None,
+            expected_cost=None,
+        )
+        for name, agents in positions.items()
+    }
+
+
+def total_records(outcome: Outcome) -> dict[str, list[dict[str, Any]]]:
+    """Return a record for each lot under "lots", and for each bidder under "bidders". An unknown payment is None."""
+    return {
+        "lots": [{"lot": name, **_totals(share)} for name, share in by_lot(outcome).items()],
+        "bidders": [{"bidder": name, **_totals(share)} for name, share in by_bidder(outcome).items()],
+    }
+
+
+def _totals(share: Outcome) -> dict[str, Any]:
+    workload = sum(award.workload for award in share.awards)
+    return {
+        "offers": len(share.awards),
+        "workload": workload,
+        "cost": share.cost,
+        "total_payment": share.total_payment,
+    }
+
+
+def heading_of(key: str, outcome: Outcome) -> str:
+    """Return what people call a figure of the records. For buyers, the cost is the value of what they win."""
+    return {"cost": words_for(outcome)["total"], "total_payment": "payments"}.get(key, key.replace("_", " "))
