@@ -6,11 +6,11 @@ from typing import Any
 
 import mechkit
 from mechkit import Attempt, Auction, Outcome, Picture, Reading, ReadOptions, Split
-from mechkit.text import as_rows, counted, readable, with_exact_form
+from mechkit.text import as_rows, counted, optional, readable, with_exact_form
 from mechkit_lots.splitting import split_into_lots
 from mechkit_lots.totals import Lots, heading_of, total_records
 
-_MOST_LISTED = 24
+_MOST_LISTED, _MOST_TICKS = 24, 12
 
 
 class LotsType(mechkit.ProblemType):
@@ -18,7 +18,6 @@ class LotsType(mechkit.ProblemType):
 
     name = "lots"
     problem = Lots
-    noun = "offer"
     options = (
         mechkit.Option(
             "lots",
@@ -78,6 +77,21 @@ class LotsType(mechkit.ProblemType):
 
     def picture(self, outcome: Outcome) -> Picture:
         return Picture("".join(_html_table(title, rows) for title, rows in self.sheets(outcome).items()))
+
+    def plot(self, outcome: Outcome, by: str, ax: Any) -> Any:
+        """Draw each lot's payments or, if it is two-sided, its budget surplus. Without payments, draw its cost."""
+        records = total_records(outcome)["lots"]
+        money, cost = (
+            ("budget_surplus", "gains_from_trade") if outcome.two_sided else ("total_payment", "cost")
+        )
+        key = cost if outcome.total_payment is None else money
+        ax = ax or optional("matplotlib.pyplot", "plot", "plotting").subplots(layout="constrained")[1]
+        ax.stairs([float(record[key]) for record in records], fill=True)
+        named = range(0, len(records), 1 + len(records) // _MOST_TICKS)
+        ax.set_xticks([at + 0.5 for at in named], [records[at]["lot"] for at in named], parse_math=False)
+        ax.set_xlabel(outcome.auction.problem.heading, parse_math=False)
+        ax.set_ylabel(heading_of(key, outcome))
+        return ax
 
 
 def _with_exact_forms(record: Mapping[str, Any]) -> dict[str, Any]:

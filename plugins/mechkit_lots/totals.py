@@ -67,20 +67,25 @@ def _shares(outcome: Outcome, names: Sequence[str | None]) -> dict[str, Outcome]
 
 def total_records(outcome: Outcome) -> dict[str, list[dict[str, Any]]]:
     """Return a record for each lot under "lots", and for each bidder under "bidders". An unknown payment is None."""
-    return {
-        "lots": [{"lot": name, **_totals(share)} for name, share in by_lot(outcome).items()],
-        "bidders": [{"bidder": name, **_totals(share)} for name, share in by_bidder(outcome).items()],
-    }
+    lots = []
+    for name, share in by_lot(outcome).items():
+        lots.append({"lot": name, **_totals(share)})
+        if share.two_sided:
+            lots[-1] |= {"gains_from_trade": share.gains_from_trade, "budget_surplus": share.budget_surplus}
+    bidders = [{"bidder": name, **_totals(share)} for name, share in by_bidder(outcome).items()]
+    return {"lots": lots, "bidders": bidders}
 
 
 def _totals(share: Outcome) -> dict[str, Any]:
-    workload = sum(award.workload for award in share.awards)
-    return {
-        "offers": len(share.awards),
-        "workload": workload,
-        "cost": share.cost,
-        "total_payment": share.total_payment,
-    }
+    totals: dict[str, Any] = {"offers": len(share.awards)}
+    if not share.two_sided:
+        workload = sum(award.workload for award in share.awards)
+        return totals | {"workload": workload, "cost": share.cost, "total_payment": share.total_payment}
+    for side, units, money in (("buy", "bought", "paid"), ("sell", "sold", "received")):
+        awards = [award for award in share.awards if award.agent.side == side]
+        totals[units] = sum(award.workload for award in awards)
+        totals[money] = None if share.total_payment is None else sum(award.payment or 0 for award in awards)
+    return totals
 
 
 def heading_of(key: str, outcome: Outcome) -> str:
