@@ -41,6 +41,9 @@ def split_into_lots(
             "--lots is for a table of bidders. A network is one auction, since its edges share their vertices. "
             "To run a part of it, choose the edges with --where"
         )
+    for agent in whole.agents:
+        if agent.rivals:
+            raise InputError(f"{agent.place} has rival offers, but --lots needs a row for each offer")
     columns = _columns_of(whole)
     heading, lots = _lot_of_each_row(reading, columns, str(options["lots"]))
     names = Names(reading.roles, heading, options) if reading.roles else None

@@ -52,9 +52,7 @@ def first_row(problem, bids):
 
 ONE_TRADE = mechkit.compose(best_pair, two_sided=True)
 COIN = mechkit.lottery(["second-price", mechkit.compose(first_row, selling=True)], name="coin")
-SCORED = mechkit.scored(
-    "second-price", {name: lambda bid, by=by: by * bid for by, name in enumerate(["a", "b/c", "c", "d"], 1)}
-)
+SCORED = mechkit.scored("second-price", {name: by for by, name in enumerate(["a", "b/c", "c", "d"], 1)})
 RUNS = {
     "selling": ("second-price", {}),
     "floor": ("second-price", {"reserve": 3}),
@@ -153,12 +151,32 @@ def test_an_auction_may_hold_the_column(kind):
     assert dict(outcome.payments) == {"1/a": 7, "2/b": 0, "1/c": 0, "2/d": 5}
 
 
-def test_rival_offers_stay_in_their_lot():
-    agents = [Agent("x", 9, owner="f", rivals={"g": 8}), Agent("y", 5, owner="f"), Agent("z", 4, owner="g")]
-    outcome = mechkit.run(
-        "second-price", Auction({"lot": "A B B".split()}, agents), lots="lot", by_owner=True
-    )
+class Halves(mechkit.ProblemType):
+    """A splitter as a third party would write it: the first agent is one auction, and the others are another."""
+
+    name, problem = "halves", range
+    options = (mechkit.Option("halves", is_flag=True, affects="run"),)
+
+    def split(self, read, options, settings, seed):
+        agents = read(options).auction.agents
+        halves = [
+            mechkit.Subauction(
+                name, mechkit.Reading(Auction(None, agents[rows])), range(3)[rows], settings, seed
+            )
+            for name, rows in (("A", slice(1)), ("B", slice(1, 3)))
+        ]
+        return mechkit.Split(range(3), halves, "half")
+
+
+def test_any_type_may_split_and_rival_offers_stay_in_their_auction():
+    mechkit.register(Halves())
+    agents = [Agent("x", 8, owner="g", rivals={"f": 9}), Agent("y", 5, owner="f"), Agent("z", 4, owner="g")]
+    auction = Auction({"lot": ["A", "B", "B"]}, agents)
+    outcome = mechkit.run("second-price", auction, halves=True, by_owner=True)
     assert {each.owner: each.payment for each in outcome.owners} == {"A/f": 8, "A/g": 0, "B/f": 4, "B/g": 0}
+    assert outcome.auction.agents[0].rivals[0].owner == "A/g"
+    with pytest.raises(InputError, match="'x' has rival offers"):
+        mechkit.run("second-price", auction, lots="lot")
 
 
 def test_ids_cannot_collide():
@@ -336,11 +354,11 @@ def test_another_type_of_problem_is_split_by_its_own_without():
         (
             "2,b,42,50,40",
             "2,b,42,50,41",
-            r"lot '2': .* one load for the whole lot, but \w+ 3 has 40 and \w+ 5 has 41",
+            r"lot '2': .* one load for the whole lot, but row 2 .* has 40 and row 4 .* has 41",
         ),
-        ("2,b,42,50,40", "2,b,42,50,", r"lot '2': \w+ 5: load is missing"),
-        ("2,b,42,50,40", ",b,42,50,40", r"\w+ 5: hour is missing"),
-        ("2,b,42,50,40", "2,a,42,50,40", r"lot '2': \w+ 5: the id 'a' is already taken by \w+ 3"),
+        ("2,b,42,50,40", "2,b,42,50,", r"lot '2': row 4 .*: load is missing"),
+        ("2,b,42,50,40", ",b,42,50,40", r"row 4 .*: hour is missing"),
+        ("2,b,42,50,40", "2,a,42,50,40", r"lot '2': row 4 .*: the id 'a' is already taken by row 2"),
         (",40\n", ",400\n", "lot '2': the demand of 400 exceeds"),
     ],
 )
@@ -379,7 +397,7 @@ def test_lots_are_never_ignored(hours):
     with pytest.raises(InputError, match="lots is an option of a run"):
         mechkit.read(hours, lots="hour")
     with pytest.raises(InputError, match="does not work with --lots"):
-        mechkit.simulate("second-price", [mechkit.Prior.uniform(0, 1)] * 2, lots="hour")
+        mechkit.simulate("second-price", lambda rng: Auction(None, [1, 2]), lots="hour")
     with pytest.raises(InputError, match="unknown column for --lots"):
         mechkit.run("second-price", Auction(None, [1, 2]), lots="hour")
     with pytest.raises(InputError, match="joins the lots of an earlier run"):
