@@ -10,7 +10,7 @@ from mechkit.core.values.columns import Columns
 from mechkit.errors import InputError, listing, notice
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.readers.options import unknown_role
-from mechkit.readers.roles.meanings import mind_missing, mind_passed_over
+from mechkit.readers.roles.meanings import mind_missing, mind_passed_over, mind_table_of_bids
 from mechkit.readers.roles.role import renamed_columns
 from mechkit.readers.tables.headings import is_headed, matching, named_columns
 from mechkit.registry import choosing, kinds
@@ -73,6 +73,9 @@ def _mind_its_columns(prepared: PreparedAuction, public: Columns) -> None:
     missing = [name for name, headings in found.items() if not headings and name not in settled]
     for name in missing:
         mind_missing(mechanism.name, name, passed_over)
+    for joined in prepared.measures.reading.joined:
+        further = {heading: joined.table.cells(heading) for heading in joined.free if heading not in public}
+        mind_table_of_bids(mechanism.name, missing if "side" in settled else [*missing, "side"], further)
     if mechanism.declares_columns:
         mind_passed_over(mechanism.name, missing, passed_over, settled)
     if found.get("quantity") and "quantity" not in named and not mechanism.two_sided:

@@ -13,9 +13,13 @@ from mechkit_workbooks.values import as_shown
 LEGACY_MARK = b"\xd0\xcf\x11\xe0"
 
 
+def _xlrd() -> Any:
+    return optional("xlrd", "excel", "an old .xls workbook")
+
+
 def open_legacy(content: bytes) -> dict[str, Any]:
     """Return the workbook's sheets by title."""
-    xlrd = optional("xlrd", "excel", "an old .xls workbook")
+    xlrd = _xlrd()
     # xlrd would write its warnings to standard output, where the result goes.
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
@@ -24,9 +28,10 @@ def open_legacy(content: bytes) -> dict[str, Any]:
 
 
 def legacy_lines(sheet: Any) -> Iterator[tuple[int, Cells]]:
+    xlrd = _xlrd()
     check_cells(sum(map(sheet.row_len, range(sheet.nrows))))
     for row in range(sheet.nrows):
-        yield row + 1, [_value(cell, sheet.book) for cell in sheet.row(row)]
+        yield row + 1, [_value(cell, sheet.book, xlrd) for cell in sheet.row(row)]
 
 
 def legacy_markup(sheet: Any) -> Markup:
@@ -36,9 +41,7 @@ def legacy_markup(sheet: Any) -> Markup:
     return markup
 
 
-def _value(cell: Any, book: Any) -> Any:
-    import xlrd
-
+def _value(cell: Any, book: Any, xlrd: Any) -> Any:
     if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
         return None
     if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -169,6 +169,19 @@ def mind_missing(mechanism: str, name: str, passed_over: Mapping[str, Cells]) ->
         )
 
 
+def mind_table_of_bids(mechanism: str, missing: Sequence[str], passed_over: Mapping[str, Cells]) -> None:
+    """Refuse a table of bids that has the sides or a missing column, since only the main input can give those."""
+    for heading, cells in passed_over.items():
+        meaning = meaning_of(heading, cells)
+        for name in missing:
+            is_meant = meaning is _SIDE if name == "side" else _could_be(name, heading, meaning)
+            if is_meant:
+                raise InputError(
+                    f"the table of bids has the column {heading!r}, but {mechanism} takes the {name} only from the "
+                    f"main input. Move it there, or pass --column {name}=none"
+                )
+
+
 def _could_be(name: str, heading: str, meaning: Meaning | None) -> bool:
     if meaning:
         is_of_that_kind = name in meaning.declared_as
