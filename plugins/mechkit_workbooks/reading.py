@@ -104,7 +104,15 @@ def _sheet(
         raise InputError(f"the sheets {listing(fitting)} could each be the table. Name one with --sheet")
     if fitting and len(sheets) > 1:
         notice(f"reading the sheet {fitting[0]!r}")
-    return sheets[fitting[0]] if fitting else next(iter(sheets.values()))
+    if fitting:
+        return sheets[fitting[0]]
+    # A table without headings is looked for in the first sheet that holds anything.
+    filled = (
+        each
+        for each in sheets.values()
+        if not all(is_blank(cell) for _, row in lines_of(each) for cell in row)
+    )
+    return next(filled, next(iter(sheets.values())))
 
 
 def _shown(lines: Lines, markup: Markup) -> Iterator[tuple[int, Cells]]:

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mechkit
-from tests.readers.samples import workbook
+from tests.readers.test_tables import workbook
 from tests.support import ROOT
 
 MARKETS = ROOT / "tests" / "markets"
@@ -60,7 +60,20 @@ def test_a_capacity_under_another_heading_must_be_named(heading, is_read_first):
     with pytest.raises(mechkit.InputError, match=r"--column '?capacity=.*--column capacity=none"):
         mechkit.run("merit-order", source, **options)
     assert mechkit.run("merit-order", source, columns={"capacity": heading}, **options).cost == 6
-    assert mechkit.run("merit-order", source, columns={"capacity": None}, **options).cost == 16
+    assert mechkit.run(reading("capacity"), source, columns={"capacity": None}).cost == 3
+
+
+def test_without_a_capacity_each_seller_offers_one_unit():
+    options = {"settings": {"demand": 2}, "columns": {"capacity": None}}
+    assert mechkit.run("merit-order", table("volume", 2, 5, 5), **options).cost == 16
+
+
+def test_lots_and_their_settings_use_their_columns(caplog):
+    offers = table("hour", 1, 1, 2, 2) | {"volume": [1, 1, 2, 2]}
+    assert (
+        mechkit.run("merit-order", offers, lots="hour", settings={"demand": "volume"}, reserve=50).cost == 59
+    )
+    assert "does not read" not in caplog.text
 
 
 def test_the_named_column_replaces_one_of_that_name():
@@ -211,7 +224,9 @@ ROWS = [["x", "Ash", "sell", "9", "4", "2"], ["y", "Elm", "sell", "8", "5", "3"]
 BY_NUMBER = {"id": 1, "owner": 2, "side": 3, "reserve": 4, "bid": 5, "capacity": 6}
 
 
-@pytest.mark.parametrize("unheaded", [{name} for name in BY_NUMBER] + [{"id", "side", "capacity"}, set(BY_NUMBER)])
+@pytest.mark.parametrize(
+    "unheaded", [{name} for name in BY_NUMBER] + [{"id", "side", "capacity"}, set(BY_NUMBER)]
+)
 def test_every_role_can_go_to_a_column_without_a_heading(unheaded, file):
     rows = [["" if name in unheaded else name for name in BY_NUMBER], *ROWS]
     columns = {name: BY_NUMBER[name] for name in unheaded}
@@ -248,7 +263,9 @@ def test_the_advice_for_a_repeated_name_works():
     assert mechkit.run("merit-order", offers, columns=["id=none", "owner=name"], **options).cost == 3025
 
 
-@pytest.mark.parametrize("name", ["Engineer's Estimate", "ENGINEERS EST.", "Estimate", "Owner\u2019s estimate"])
+@pytest.mark.parametrize(
+    "name", ["Engineer's Estimate", "ENGINEERS EST.", "Estimate", "Owner\u2019s estimate"]
+)
 @pytest.mark.parametrize("heading", ["Contractor", "name"])
 def test_the_buyers_estimate_is_no_bidder(heading, name, caplog):
     outcome = mechkit.run(reading(), {heading: [name, "Ash", "Best Estimate Ltd"], "bid": [11, 10, 15]})
