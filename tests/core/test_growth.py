@@ -329,3 +329,22 @@ def test_with_rebid_no_tie_of_a_sampled_prior_takes_a_solve():
         assert len(outcome.amounts) > count / 4
         counts.append(len(solves))
     assert counts[0] == counts[1]
+
+
+def as_plants(auction):
+    sizes, total = auction.problem["size"], auction.problem["total"]
+    return Auction({"capacity": sizes, "demand": total}, auction.agents)
+
+
+@seeded
+@given(owned_markets(selling=False).map(as_plants))
+def test_the_merit_order_pays_owners_what_solving_again_does(auction):
+    fast, slow = (run("merit-order", auction, by_owner=True, oracles=each) for each in ([], ["generic"]))
+    assert fast.owners == slow.owners
+
+
+@seeded
+@given(owned_markets(selling=False).map(as_plants), st.lists(amounts, min_size=1, max_size=6))
+def test_the_merit_order_settles_the_ties_of_a_sampled_prior_as_solving_again_does(auction, sample):
+    optimal = mechkit.myerson("merit-order", sample)
+    assert run(optimal, auction).awards == run(optimal, auction, oracles=["generic"]).awards
