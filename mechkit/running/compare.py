@@ -14,7 +14,7 @@ from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
 from mechkit.errors import InputError, MechkitError, each_notice_once, listing
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.fitness import require_fitness, require_oracles_to_serve, say_which_seed
+from mechkit.preparing.fitness import require_fitness, say_which_seed
 from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
@@ -87,8 +87,8 @@ def compare(
         if options.splitter:
             split = read_split(source, options)
             several = [Subauctions.of(mechanism, split, options, prepare_one) for mechanism in chosen]
+            several = Subauctions.vetted_together(several)
             auctions = [each.first() for each in several]
-            require_oracles_to_serve(auctions)
             runs = [partial(each.settle, options) for each in several]
         else:
             found = options.read(source)

@@ -12,7 +12,7 @@ from mechkit.core.values.amounts import DEFAULT_PRECISION
 from mechkit.core.values.claim import PaymentFunction
 from mechkit.errors import MechkitError
 from mechkit.graphs.backend import Backend
-from mechkit.preparing.fitness import require_fitness, require_oracles_to_serve, say_which_seed
+from mechkit.preparing.fitness import require_fitness, say_which_seed
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.registry import choosing, kinds
@@ -116,7 +116,6 @@ def run(
     if options.splitter:
         several = Subauctions.of(chosen, read_split(source, options), options, PreparedAuction.of)
         prepared = several.first()
-        require_oracles_to_serve([prepared])
     else:
         prepared = PreparedAuction.of(chosen, options.read(source), options)
         require_fitness([prepared])

@@ -1,7 +1,7 @@
 """Running each of an input's independent auctions on its own."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -53,13 +53,30 @@ def read_split(source: Any, options: Options) -> Split:
 
 @attrs.frozen(eq=False, repr=False)
 class Subauctions:
-    """A task for workers: one mechanism on each auction of a split. `asked` has the agents to price, or is None."""
+    """A task for workers: one mechanism on each auction of a split.
+
+    `asked` has the agents to price, or is None for all. If it `is_vetted`, each auction is known to be fit to run.
+    """
 
     mechanism: Mechanism
     split: Split
     options: Options
     prepare: Prepare
     asked: Collection[str] | None
+    is_vetted: bool = False
+
+    @staticmethod
+    def vetted_together(compared: Sequence["Subauctions"]) -> list["Subauctions"]:
+        """Refuse bad input in any auction before the work begins. An option need suit only one of the mechanisms."""
+        some, notices = compared[0], dict[str, list[str]]()
+        for number, each in enumerate(some.split.subauctions):
+            with _naming(some.split, number):
+                with collecting_notices():  # the run itself gives these
+                    auctions = [one.prepared(number) for one in compared]
+                with collecting_notices() as notices[each.name]:
+                    require_fitness(auctions)
+        _pass_on(notices, some.split.noun)
+        return [attrs.evolve(one, is_vetted=True) for one in compared]
 
     @classmethod
     def of(cls, mechanism: Mechanism, split: Split, options: Options, prepare: Prepare) -> "Subauctions":
@@ -75,31 +92,34 @@ class Subauctions:
         return cls(mechanism, split, alone, prepare, asked)
 
     def first(self) -> PreparedAuction:
-        """Return the first auction, prepared, so that the options can be judged before the work begins."""
-        with self._naming(0), collecting_notices():
-            return self._prepared(0, self.options.payments)
+        """Return the first auction, prepared, to stand for them all where the seed and the outputs are checked."""
+        with _naming(self.split, 0), collecting_notices():
+            return self.prepared(0)
 
     def settle(self, options: Options) -> Outcome:
         """Return the joint outcome. `options` say where the work is done."""
         numbers = range(len(self.split.subauctions))
         with closing(finished(options, self, numbers, (), f"{self.split.noun}s", "clearing")) as results:
             done = dict(results)
-        self._pass_on({self.split.subauctions[number].name: done[number][1] for number in numbers})
+        _pass_on(
+            {self.split.subauctions[number].name: done[number][1] for number in numbers}, self.split.noun
+        )
         problem_type = type_for(type(self.split.problem), options.reading.types)
         outcomes = [done[number][0] for number in numbers]
         return joined(self.split, outcomes, problem_type, options.terms.seed or 0, self._holding)
 
     def do(self, number: int) -> tuple[Outcome, list[str]]:
         """Return an auction's outcome and its notices. What only explanations need is left behind."""
-        with self._naming(number), collecting_notices() as notices:
-            prepared = self._prepared(number, self.options.payments)
-            # An oracle need serve only one of the mechanisms that are compared, which the caller has seen to.
-            require_fitness([attrs.evolve(prepared, options=attrs.evolve(prepared.options, oracles=()))])
+        with _naming(self.split, number), collecting_notices() as notices:
+            prepared = self.prepared(number)
+            if not self.is_vetted:
+                require_fitness([prepared])
             outcome = settle(prepared)
         bare = Auction(None, outcome.auction.agents)
         return attrs.evolve(outcome, auction=bare, pricer=None, problem_type=BIDDERS), notices
 
-    def _prepared(self, number: int, payments: bool) -> PreparedAuction:
+    def prepared(self, number: int, payments: bool = True) -> PreparedAuction:
+        payments = payments and self.options.payments
         each, agents = self.split.subauctions[number], None
         if payments and self.asked is not None:
             agents = [one.id for one in each.reading.auction.agents if each.qualified(one.id) in self.asked]
@@ -119,41 +139,47 @@ class Subauctions:
             for agent in each.reading.auction.agents:
                 for own in (agent.id, *(offer.owner for offer in agent.offers if offer.owner is not None)):
                     if each.qualified(own) == name:
-                        with self._naming(number), collecting_notices():
-                            return self._label(each.name), settle(self._prepared(number, False)), own
+                        with _naming(self.split, number), collecting_notices():
+                            return (
+                                _label(self.split, number),
+                                settle(self.prepared(number, payments=False)),
+                                own,
+                            )
                     known.append(each.qualified(own))
         advice = f"A name begins with its {self.split.noun}, as in {known[0]!r}."
         raise unknown_name("agent", name, dict.fromkeys(known), advice)
 
-    def _label(self, name: str) -> str:
-        return f"{self.split.noun} {name!r}"
-
-    @contextmanager
-    def _naming(self, number: int) -> Iterator[None]:
-        try:
-            yield
-        except MechkitError as error:
-            text = f"{self._label(self.split.subauctions[number].name)}: {error}"
-            if isinstance(error, InputError):
-                raise InputError(text) from None
-            error.args = (text,)
-            raise
-
-    def _pass_on(self, notices: Mapping[str, list[str]]) -> None:
-        """Give each notice with the auctions that it comes from. Of those that differ only in figures, give a few."""
-        kinds: dict[str, dict[str, list[str]]] = {}
-        for name, texts in notices.items():
-            for text in dict.fromkeys(texts):
-                kinds.setdefault(re.sub(r"'[^']*'|[\d., ]", "", text), {}).setdefault(text, []).append(name)
-        noun = self.split.noun
-        for kind in kinds.values():
-            for text, names in list(kind.items())[:_MOST_ALIKE]:
-                if len(names) == len(notices):
-                    notice(text)
-                else:
-                    notice(f"{noun if len(names) == 1 else noun + 's'} {listing(names)}: {text}")
-            if rest := [name for names in list(kind.values())[_MOST_ALIKE:] for name in names]:
-                notice(f"the like holds for {counted(len(rest), f'more {noun}')}: {listing(rest)}")
-
     def __repr__(self) -> str:
         return repr(self.mechanism)
+
+
+def _label(split: Split, number: int) -> str:
+    return f"{split.noun} {split.subauctions[number].name!r}"
+
+
+@contextmanager
+def _naming(split: Split, number: int) -> Iterator[None]:
+    try:
+        yield
+    except MechkitError as error:
+        text = f"{_label(split, number)}: {error}"
+        if isinstance(error, InputError):
+            raise InputError(text) from None
+        error.args = (text,)
+        raise
+
+
+def _pass_on(notices: Mapping[str, list[str]], noun: str) -> None:
+    """Give each notice with the auctions that it comes from. Of those that differ only in figures, give a few."""
+    kinds: dict[str, dict[str, list[str]]] = {}
+    for name, texts in notices.items():
+        for text in dict.fromkeys(texts):
+            kinds.setdefault(re.sub(r"'[^']*'|[\d., ]", "", text), {}).setdefault(text, []).append(name)
+    for kind in kinds.values():
+        for text, names in list(kind.items())[:_MOST_ALIKE]:
+            if len(names) == len(notices):
+                notice(text)
+            else:
+                notice(f"{noun if len(names) == 1 else noun + 's'} {listing(names)}: {text}")
+        if rest := [name for names in list(kind.values())[_MOST_ALIKE:] for name in names]:
+            notice(f"the like holds for {counted(len(rest), f'more {noun}')}: {listing(rest)}")

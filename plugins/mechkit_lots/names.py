@@ -5,8 +5,18 @@ from collections.abc import Hashable, Sequence
 
 import attrs
 
-from mechkit import Agent, ReadOptions, notice
-from mechkit.tables import Cells, Roles, filled, is_blank, main_words, named_columns, named_heading, unified
+from mechkit import Agent, InputError, ReadOptions, notice
+from mechkit.tables import (
+    Cells,
+    RoleFinder,
+    Roles,
+    filled,
+    is_blank,
+    main_words,
+    named_columns,
+    named_heading,
+    unified,
+)
 
 _BIDDER = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
 
@@ -27,6 +37,10 @@ class Names:
         if "id" in chosen:
             ids = [] if chosen["id"] is None else [named_heading(chosen["id"], table.headings)]
             names, bidders = [], []
+        # The reader has not seen the column of ids, so it may have kept the buyer's own estimates.
+        finder = RoleFinder(table, options)
+        finder.skip_estimates(ids[:1])
+        self.estimates = set(range(len(table.rows))) - {number - 1 for number in finder.roles().numbers}
         self._ids = filled(table, ids[0]) if ids else None
         self._may_be_ids = (
             [] if "id" in chosen else [table.column(each) for each in (owner, *bidders) if each]
@@ -48,6 +62,8 @@ class Names:
         def all_differ(cells: Cells) -> bool:
             return len({str(cells[row]) for row in rows if not is_blank(cells[row])}) == len(rows)
 
+        if self._ids:
+            _require_to_differ(self._ids, agents, rows)
         ids = self._ids or next(filter(all_differ, self._may_be_ids), None)
         owners = self._owners if self._owners and not all_differ(self._owners) else None
         return tuple(
@@ -59,6 +75,16 @@ class Names:
             )
             for row in rows
         )
+
+
+def _require_to_differ(ids: Cells, agents: Sequence[Agent], rows: Sequence[int]) -> None:
+    first_rows: dict[Hashable, int] = {}
+    for row in rows:
+        if (first := first_rows.setdefault(ids[row], row)) != row:
+            raise InputError(
+                f"{agents[row].place}: the id {ids[row]!r} is already taken by {agents[first].place}. "
+                "If one bidder makes several offers in a lot, pass --column id=none --column owner=COLUMN"
+            )
 
 
 def _unified(cells: Cells) -> list[Hashable]:

@@ -44,7 +44,7 @@ def split_into_lots(
     for agent in whole.agents:
         if agent.rivals:
             raise InputError(f"{agent.place} has rival offers, but --lots needs a row for each offer")
-    columns = _columns_of(whole)
+    columns = _columns_of(whole) if reading.public is None else reading.public
     heading, lots = _lot_of_each_row(reading, columns, str(options["lots"]))
     names = Names(reading.roles, heading, options) if reading.roles else None
     from_columns = _columns_of_settings(settings, columns)
@@ -55,20 +55,26 @@ def split_into_lots(
 
     subauctions, bidders = [], dict[int, Any]()
     for lot, rows in members.items():
-        agents = names.agents(whole.agents, rows) if names else tuple(whole.agents[row] for row in rows)
+        public = Columns({name: tuple(cells[row] for row in rows) for name, cells in columns.items()})
         try:
+            agents = names.agents(whole.agents, rows) if names else tuple(whole.agents[row] for row in rows)
             own = {name: _constant(whole, columns, each, rows) for name, each in from_columns.items()}
-            problem = _problem_of(whole, columns, rows)
+            problem = _problem_of(whole, public, rows)
             auction = attrs.evolve(whole, problem=problem, agents=agents, withdrawn=None)
         except InputError as error:
             raise InputError(f"lot {lot!r}: {error}") from None
         declined = set()
         for row, agent in zip(rows, agents, strict=True):
-            if whole.agents[row].id in reading.declined:
+            if whole.agents[row].id in reading.declined or (names and row in names.estimates):
                 declined.add(agent.id)
             named = agent.id if names is None else names.bidders[row] if names.bidders else None
             bidders[row] = named if agent.owner is None else agent.owner
-        own_reading = attrs.evolve(reading, auction=auction, declined=frozenset(declined))
+        own_reading = attrs.evolve(
+            reading,
+            auction=auction,
+            declined=frozenset(declined),
+            public=None if reading.public is None else public,
+        )
         subauctions.append(Subauction(lot, own_reading, rows, {**settings, **own}, seed_of(seed, lot)))
     in_order = tuple(None if bidders[row] is None else str(bidders[row]) for row in range(len(lots)))
     return Split(Lots(heading, tuple(lots), in_order), subauctions, "lot")
@@ -126,11 +132,10 @@ def _constant(whole: Auction, columns: Columns, heading: str, rows: Sequence[int
     return cells[first]
 
 
-def _problem_of(whole: Auction, columns: Columns, rows: Sequence[int]) -> Any:
+def _problem_of(whole: Auction, public: Columns, rows: Sequence[int]) -> Any:
     """Return the problem of these rows alone. One that is no table must have a type that can take agents out."""
     if isinstance(whole.problem, Mapping):
-        own = {name: tuple(cells[row] for row in rows) for name, cells in columns.items()}
-        return Columns(own) if isinstance(whole.problem, Columns) else {**whole.problem, **own}
+        return public if isinstance(whole.problem, Columns) else {**whole.problem, **public}
     types = {each.problem: each for each in mechkit.registered("problem type").values()}
     nearest = next((types[base] for base in type(whole.problem).__mro__[:-1] if base in types), None)
     others = frozenset(range(len(whole.agents))).difference(rows)

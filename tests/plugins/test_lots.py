@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -67,7 +68,10 @@ RUNS = {
     "by owner": ("merit-order", {"settings": {"demand": "load"}, "reserve": 7, "by_owner": True}),
     "lottery": (COIN, {"seed": 5}),
     "scores": (SCORED, {}),
+    "last accepted": ("merit-order", {"settings": {"demand": "load"}, "payment_rule": "last-accepted"}),
     "two sides": (ONE_TRADE, {}),
+    "mcafee": ("mcafee", {}),
+    "double vcg": ("double-vcg", {"columns": {"quantity": "capacity"}}),
 }
 
 
@@ -92,7 +96,12 @@ def test_each_lot_is_paid_as_if_it_ran_alone(case):
     @settings(max_examples=25, deadline=None, database=None)
     @given(tables())
     def check(table):
-        table = table if mechanism is ONE_TRADE else table.drop(columns="side")
+        table = table.drop(columns=[] if mechanism in (ONE_TRADE, "mcafee", "double-vcg") else "side")
+        table = table.drop(columns=[] if mechanism in ("merit-order", "double-vcg") else "capacity")
+        if mechanism in ("merit-order", "mcafee", "double-vcg"):
+            table = table.assign(bid=table.bid - 2)
+        if "side" in table:
+            table = table.assign(bid=table.bid + 4 * (table.side == "buy"))  # so that many pairs can trade
         outcome = mechkit.run(mechanism, table, lots="lot", **options)
         assert [award.agent.bid for award in outcome.awards] == list(table.bid)
         shares, paid = by_lot(outcome), 0
@@ -240,7 +249,7 @@ def test_a_saved_outcome_loads_as_it_was(options, tmp_path):
     outcome = mechkit.run("merit-order", DAY, output=paths, **BY_HOUR, **options)
     document = json.loads(paths[0].read_text(encoding="utf-8"))
     jsonschema.validate(document, SCHEMA)
-    assert (len(document["lots"]), len(document["bidders"])) == (24, 5)
+    assert (len(document["lots"]), len(document["bidders"])) == (24, 6)
     assert document["lots"][18].get("total_payment") == by_lot(outcome)["18"].total_payment
     loaded = mechkit.load(paths[0])
     assert (str(loaded), loaded.auction) == (str(outcome), outcome.auction)
@@ -315,6 +324,28 @@ def test_compare_takes_lots():
     table = {"lot": [1, 1, 2, 2], "name": list("abab"), "bid": [100, 80, 30, 20], "n": [1] * 4}
     rows = mechkit.compare(table, "second-price", "first-price", lots="lot", settings={"units": "n"})
     assert [(row.payment, row.ratio) for row in rows] == [(100, 1), (130, 1)]
+
+
+def test_compare_gives_each_mechanism_its_own_columns_and_refuses_any_bad_lot(file):
+    path, options = (
+        file(HOURS.replace("capacity", "offered"), "hours.csv"),
+        {"columns": {"capacity": "offered"}},
+    )
+    rows = mechkit.compare(path, "lowest-bid", "merit-order", **BY_HOUR, **options)
+    assert [row.payment for row in rows] == [40 + 42, 6080]
+    with pytest.raises(InputError, match=r"lot '2': merit-order: row 2 .* above its reserve"):
+        mechkit.compare(file(HOURS.replace("2,a,22", "2,a,99")), "merit-order", reserve=70, **BY_HOUR)
+
+
+def test_an_estimate_is_no_bidder_under_any_heading():
+    table = {"lot": [1, 1, 1], "who": ["a", "Engineer's estimate", "b"], "bid": [5, 6, 9]}
+    outcome = mechkit.run("lowest-bid", table, lots="lot", columns={"id": "who"})
+    assert dict(outcome.payments) == {"1/a": 9, "1/b": 0}
+
+
+def test_a_row_without_a_lot_is_refused_where_no_column_names_the_bidders(file):
+    with pytest.raises(InputError, match=r"row 2 .*: hour is missing"):
+        mechkit.run("second-price", file("hour,unit,price\n1,a,5\n,b,7\n2,a,3\n"), lots="hour")
 
 
 @attrs.frozen
@@ -401,4 +432,15 @@ def test_lots_are_never_ignored(hours):
     with pytest.raises(InputError, match="unknown column for --lots"):
         mechkit.run("second-price", Auction(None, [1, 2]), lots="hour")
     with pytest.raises(InputError, match="joins the lots of an earlier run"):
-        mechkit.run("second-price", mechkit.run("second-price", hours, lots="hour").auction)
+        mechkit.run("second-price", mechkit.run("merit-order", hours, **BY_HOUR).auction)
+
+
+def test_the_guide_shows_what_its_commands_print(cli, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    page = (ROOT / "docs" / "lots.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"^```(?:sh|text)\n(.*?)^```", page, re.S | re.M)
+    assert len(blocks) == 6
+    for command, shown in zip(blocks[::2], blocks[1::2], strict=True):
+        assert set(shown.splitlines()) <= set(cli(*command.split()[1:]).stdout.splitlines())
+    audit = cli("audit", "merit-order", DAY, "--where", "hour=13", "--set", "demand=480", "--budget", "1")
+    assert audit.exit_code == 0, audit.output
