@@ -139,7 +139,11 @@ class Options:
         return flag_of(self._chosen_of(self.splitter)[0]) if self.splitter else ""
 
     def _chosen_of(self, problem_type: ProblemType) -> list[str]:
-        return [option.name for option in problem_type.options if option.name in self.reading.chosen]
+        names = [option.name for option in problem_type.options]
+        for name in names:
+            if isinstance(value := self.reading.further.get(name), str) and not value:
+                raise InputError(f"{flag_of(name)} is empty. Give it a value, or leave it out")
+        return [name for name in names if name in self.reading.chosen]
 
     def unsplit(self) -> "Options":
         """Return the options for reading the input as it is, and for running one of its auctions."""

@@ -24,6 +24,7 @@ class LotsType(mechkit.ProblemType):
             "Clear the rows of each value in this column as an auction of their own.",
             metavar="COLUMN",
             affects="run",
+            repeats=True,  # so that a second one is refused, and does not replace the first
         ),
     )
 

@@ -18,7 +18,7 @@ from mechkit.tables import (
     named_heading,
     warn_of_twins,
 )
-from mechkit.text import cell_text
+from mechkit.text import cell_text, listing
 from mechkit_lots.names import Names
 from mechkit_lots.totals import Lots
 
@@ -33,6 +33,10 @@ def split_into_lots(
 ) -> Split:
     if options.bids is not None:
         raise InputError("--lots does not work with --bids: put the bids in the table that names the lots")
+    given = options["lots"]
+    wanted = list(map(str, given if isinstance(given, list | tuple) else [given]))
+    if len(set(wanted)) > 1:
+        raise InputError(f"--lots takes one column, but got {listing(wanted)}. Add a column that joins them")
     # A name may come again in another lot, so the rows are read under their numbers, and named afterwards.
     reading = read(attrs.evolve(options, columns={**named_columns(options.columns), "id": None}))
     whole = reading.auction
@@ -45,7 +49,7 @@ def split_into_lots(
         if agent.rivals:
             raise InputError(f"{agent.place} has rival offers, but --lots needs a row for each offer")
     columns = _columns_of(whole) if reading.public is None else reading.public
-    heading, lots = _lot_of_each_row(reading, columns, str(options["lots"]))
+    heading, lots = _lot_of_each_row(reading, columns, wanted[0])
     names = Names(reading.roles, heading, options) if reading.roles else None
     from_columns = _columns_of_settings(settings, columns)
     members: dict[str, list[int]] = {}

@@ -409,6 +409,8 @@ def test_a_stage_that_fails_in_one_lot_is_named(jobs):
     ("arguments", "message"),
     [
         ("run second-price FILE --lots huor", "Did you mean 'hour'"),
+        ("run second-price FILE --lots hour --lots load", "takes one column"),
+        ("run second-price FILE --lots=", "unknown column for --lots"),
         ("run second-price FILE --lots price", "'price' holds the bids"),
         ("run merit-order FILE --lots hour --set demand=price", "demand must be a number"),
         ("run second-price FILE --lots hour --checkpoint KEPT", "does not work with --lots"),
@@ -425,6 +427,8 @@ def test_what_cannot_work_is_refused_by_name(arguments, message, hours, cli, tmp
 
 
 def test_lots_are_never_ignored(hours):
+    with pytest.raises(InputError, match="--lots is empty"):
+        mechkit.run("second-price", hours, lots="")
     with pytest.raises(InputError, match="lots is an option of a run"):
         mechkit.read(hours, lots="hour")
     with pytest.raises(InputError, match="does not work with --lots"):
