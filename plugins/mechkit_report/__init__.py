@@ -8,14 +8,19 @@ from typing import Any
 
 import mechkit
 from mechkit import UNBOUNDED, Award, Limit, Outcome, Picture
-from mechkit.text import cell_text, facts, owner_records, readable, remarks, words_for
+from mechkit.text import cell_text, facts, order_book, owner_records, readable, remarks, words_for
 
 _SCRIPTS = ("curve.js", "table.js", "owners.js", "page.js")
 _CHART = '<canvas id="map" role="img" aria-label="Payments against bids. The table lists the same figures."></canvas>'
+_ORDER_BOOK = (
+    '<div id="book-legend"></div>'
+    '<canvas id="map" role="img" aria-label="Supply against demand. The table lists the same bids."></canvas>'
+)
+_OFF_SCALE = 1000  # a price this many times the size of a bid would leave nothing else to be seen
 
 
 def to_html(outcome: Outcome) -> str:
-    picture = outcome.problem_type.picture(outcome) or Picture(_CHART, script=_text("chart.js"))
+    picture = outcome.problem_type.picture(outcome) or _chart(outcome)
     data = json.dumps(_data(outcome, picture), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     script = "\n".join([picture.script or _text("marks.js"), *map(_text, _SCRIPTS)])
     return Template(_text("page.html")).substitute(
@@ -25,6 +30,45 @@ def to_html(outcome: Outcome) -> str:
 
 def _text(name: str) -> str:
     return (resources.files(__name__) / name).read_text(encoding="utf-8")
+
+
+def _chart(outcome: Outcome) -> Picture:
+    """Return the picture for a type of problem that has none of its own."""
+    if not outcome.two_sided:
+        return Picture(_CHART, script=_text("axes.js") + _text("chart.js"))
+    return Picture(
+        _ORDER_BOOK,
+        script=_text("axes.js") + _text("order_book.js"),
+        data=[_book(outcome, side) for side in ("buy", "sell")],
+        title="Trades and payments",
+    )
+
+
+def _book(outcome: Outcome, side: str) -> dict[str, Any]:
+    """Return one side's steps, best bid first, with the quantity that it trades and its average price."""
+    book = order_book(outcome, side)
+    awards = [outcome.awards[at] for at, _ in book]
+    traded = sum(award.workload for award in awards)
+    payments = [award.payment for award in awards if award.payment is not None]
+    price = None
+    if traded and len(payments) == len(awards) and UNBOUNDED not in payments:
+        price = Fraction(sum(payments)) / traded
+    return {
+        "side": side,
+        "steps": [[at, float(quantity)] for at, quantity in book],
+        "traded": float(traded),
+        "price": None if price is None else [f"{float(price):,.7g}", float(price)],
+        "isPriceDrawn": price is not None and not any(map(_is_off_scale, awards)),
+    }
+
+
+def _is_off_scale(award: Award) -> bool:
+    """Return whether a buyer pays the lowest bid that the mechanism takes, and that lies far below its own."""
+    if not award.selling or award.payment is None or award.agent.reserve is not None:
+        return False
+    far_below = -_OFF_SCALE * max(1, abs(award.agent.bid))
+    curve = award.bare_curve
+    return curve.start < far_below and curve.workloads[0] > award.unpaid_workload and award.payment < 0
 
 
 def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
@@ -38,7 +82,6 @@ def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
         "facts": list(facts(outcome)),
         "notes": [*remarks(outcome), *picture.notes],
         "words": words,
-        "winsBelow": not outcome.selling,
         "owners": [
             [str(owner), agents, *map(_amount, amounts)]
             for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
@@ -62,6 +105,8 @@ def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
         "id": str(agent.id),
         "name": agent.name,
         "owner": "" if agent.owner is None else str(agent.owner),
+        "side": agent.side if outcome.two_sided else "",
+        "buys": award.selling,
         "bid": _amount(agent.bid),
         "rivals": [[str(offer.owner), readable(offer.bid)] for offer in agent.rivals],
         "reserve": _amount(agent.reserve),
@@ -71,6 +116,8 @@ def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
         "payment": _amount(award.payment),
         "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
         "monopolist": award.monopolist,
+        "offScale": _is_off_scale(award),
+        "start": curve and float(curve.start),
         "lowest": curve and _work(curve.workloads[0]),
         "smooth": bool(curve and curve.area_error),
         "steps": curve

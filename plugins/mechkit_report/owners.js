@@ -4,7 +4,7 @@ function showOwners(owners, onPick) {
   byId("owner-count").textContent = `${noun}s`;
   byId("owner-surplus").textContent = WORDS.surplus;
   byId("owner-reserve").textContent = `set by the ${WORDS.reserve}`;
-  const several = owners.filter(([, agents, , payment]) => agents !== 1 || sizeOf(payment) > 0);
+  const several = owners.filter(([, agents, , payment]) => agents !== 1 || (payment && sizeOf(payment) !== 0));
   for (const [name, agents, ...amounts] of several.sort((a, b) => sizeOf(b[3]) - sizeOf(a[3]) || 0)) {
     const row = append(byId("owner-rows"), "tr");
     append(row, "td", name);

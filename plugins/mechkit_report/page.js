@@ -23,9 +23,11 @@ function choose(agent) {
   showInPicture(agent);
   table.mark(agent);
   const owner = report.owners.find(([name]) => name === agent.owner);
-  byId("agent-title").textContent = `${capitalised(noun)} ${agent.id}${agent.name && `: ${agent.name}`}`;
+  const role = agent.side && noun === WORDS.bidder ? `${agent.side}er` : noun;
+  byId("agent-title").textContent = `${capitalised(role)} ${agent.id}${agent.name && `: ${agent.name}`}`;
   listFacts(byId("agent-facts"), [
     ["Details", agent.label],
+    ["Side", role === noun ? agent.side : ""],
     ["Bid", textOf(agent.bid)],
     ["Workload", agent.workload],
     ["Owner", agent.owner],
@@ -37,9 +39,9 @@ function choose(agent) {
   ].filter(([, value]) => value !== ""));
   byId("curve").replaceChildren();
   const jointly = owner ? WORDS.jointly : "";
-  byId("curve-text").textContent = agent.steps ? (report.winsBelow ? describeCurve : describePurchase)(agent) : jointly;
+  byId("curve-text").textContent = agent.steps ? (agent.buys ? describePurchase : describeCurve)(agent) : jointly;
   byId("curve").style.display = agent.steps ? "" : "none";
-  if (agent.steps) drawCurve(byId("curve"), agent, !report.winsBelow);
+  if (agent.steps) drawCurve(byId("curve"), agent);
 }
 
 document.title = byId("title").textContent = report.title;

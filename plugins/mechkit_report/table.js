@@ -20,6 +20,7 @@ class PaymentTable {
       words("id", "id"),
       ...(own.some((column) => agents.every((agent) => column.text(agent) === agent.name)) ? [] : [words("name", "name")]),
       ...own,
+      ...(headings.includes("side") ? [] : [words("side", "side")]),
       words("owner", "owner"),
       amounts("bid"),
       { title: "losing bids", text: (agent) => offers(agent.rivals) },

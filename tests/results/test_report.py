@@ -192,3 +192,125 @@ def test_a_plugins_picture_needs_no_script_to_be_clicked(opened):
     page.click('[data-agent="1"]')
     expect(page.locator("#agent-title")).to_have_text("Box b")
     expect(page.locator("rect.chosen")).to_have_attribute("data-agent", "1")
+
+
+def market(rows, **options):
+    """Return the outcome of the efficient double auction, on rows of a name, a side, a bid and a quantity."""
+
+    @mechkit.first_stage(domain=mechkit.Domain(low=-(10**9)))
+    def efficient(problem, bids):
+        agents = sorted(range(len(bids)), key=bids.__getitem__)
+        buyers = [agent for agent in agents if problem["side"][agent] == "buy"]
+        sellers = [agent for agent in reversed(agents) if problem["side"][agent] == "sell"]
+        wanted, traded = problem["quantity"], [0] * len(bids)
+        while buyers and sellers and bids[buyers[-1]] >= bids[sellers[-1]]:
+            units = min(wanted[side[-1]] - traded[side[-1]] for side in (buyers, sellers))
+            for side in (buyers, sellers):
+                traded[side[-1]] += units
+                if traded[side[-1]] == wanted[side[-1]]:
+                    side.pop()
+        return dict(enumerate(traded))
+
+    agents = [mechkit.Agent(name, bid, side=side) for name, side, bid, _ in rows]
+    auction = mechkit.Auction({"quantity": [row[3] for row in rows]}, agents)
+    return mechkit.run(mechkit.compose(efficient, two_sided=True), auction, **options)
+
+
+def orders(shift=0):
+    buyers = [("<img src=x>", "buy", 10, 3), ("mill", "buy", 8, 4), ("farm", "buy", 3, 5)]
+    sellers = [("wind", "sell", 1, 5), ("coal", "sell", 4, 4), ("gas", "sell", 9, 6)]
+    return [(name, side, bid + shift, quantity) for name, side, bid, quantity in buyers + sellers]
+
+
+def one_winner(bids, selling, low=-(10**9)):
+    best = max if selling else min
+    stage = mechkit.first_stage(domain=mechkit.Domain(low=low))(
+        lambda _, bids: {best(range(len(bids)), key=bids.__getitem__)}
+    )
+    return mechkit.run(mechkit.compose(stage, selling=selling, name="best"), mechkit.Auction(None, bids))
+
+
+def click_on_chart(page, position):
+    picture(page)
+    x, y = page.evaluate(f"map.onScreen(report.agents[{position}])")
+    page.click("#map", position={"x": x, "y": y})
+
+
+def shaded_amount(page, award):
+    """Return the signed area that is drawn, measured by the distances from 0 to the bid and to the workload."""
+    corners = [tuple(map(float, pair.split(","))) for pair in page.get_attribute(".paid", "points").split()]
+    area = sum(x * b - a * y for (x, y), (a, b) in zip(corners, corners[1:] + corners[:1], strict=True)) / 2
+    (zero, bottom), top = corners[0], min(y for _, y in corners)
+    bid_width = float(page.locator(".mark").first.get_attribute("x1")) - zero
+    amount = area / (bid_width * (bottom - top)) * float(award.agent.bid * award.workload)
+    return -amount if award.selling else amount  # a buyer's outline runs the other way round
+
+
+@pytest.mark.parametrize("shift", [0, -6, -20])
+def test_a_step_of_supply_or_demand_shows_its_agent_on_its_own_side(opened, shift):
+    outcome = market(orders(shift))
+    page = opened(outcome)
+    for position, award in enumerate(outcome.awards):
+        click_on_chart(page, position)
+        role, words = ("Buyer", "is what it pays") if award.selling else ("Seller", "is the payment")
+        expect(page.locator("#agent-title")).to_have_text(f"{role} {award.agent.id}")
+        expect(page.locator("#rows .chosen td").nth(1)).to_have_text(award.agent.side)
+        if award.workload:
+            text = page.inner_text("#curve-text")
+            assert words in text
+            assert shaded_amount(page, award) == pytest.approx(float(award.payment))
+            if shift != -6:
+                assert ("counted as negative" in text) == (shift < 0)
+    assert page.locator("img").count() == 0
+
+
+def test_the_order_book_has_the_quantities_and_each_sides_average_price(opened):
+    page = opened(market(orders()))
+    assert page.evaluate("[...map.steps.values()]") == [[0, 3], [3, 7], [7, 12], [0, 5], [5, 9], [9, 15]]
+    # The buyers pay 11 and 14 for 7 units, and the sellers get 32 and 16.
+    expect(page.locator("#book-legend")).to_contain_text("buyers pay 3.571")
+    expect(page.locator("#book-legend")).to_contain_text("sellers get 6.857")
+
+
+@pytest.mark.parametrize(("side", "missing"), [("buy", "supply"), ("sell", "demand")])
+def test_an_order_book_may_have_an_empty_side(opened, side, missing):
+    page = opened(market([row for row in orders() if row[1] == side]))
+    expect(page.locator("#book-legend")).to_contain_text(f"There is no {missing}.")
+    assert "average" not in page.inner_text("#book-legend")
+
+
+def test_a_step_can_be_picked_among_ten_thousand(opened):
+    rows = [(f"t{at}", ("buy", "sell")[at % 2], at - 2000, 1 + at % 7) for at in range(10_000)]
+    page = opened(market(rows, payments=False))
+    click_on_chart(page, 8000)
+    role, name = page.inner_text("#agent-title").split()
+    assert role == "Buyer"
+    assert abs(int(name[1:]) - 8000) < 50
+
+
+@pytest.mark.parametrize(("selling", "winner"), [(False, 0), (True, 2)])
+def test_the_charts_extend_to_negative_bids_and_payments(opened, selling, winner):
+    outcome = one_winner({"a": -30, "b": -20, "c": -5}, selling)
+    page = opened(outcome)
+    assert page.evaluate("map.ranges") == [[-31.5, 1.5], [-21, 1]]
+    click_on_chart(page, winner)
+    expect(page.locator("#curve-text")).to_contain_text("to the left of 0 counted as negative")
+    assert shaded_amount(page, outcome.awards[winner]) == pytest.approx(-20)
+
+
+def test_a_price_at_a_remote_lowest_bid_is_left_off_the_charts(opened):
+    page = opened(one_winner({"alone": 5}, selling=True))
+    assert page.evaluate("map.ranges[1][0]") > -10
+    expect(page.locator("#curve-text")).to_contain_text("off the chart")
+    assert page.locator(".paid").count() == 0
+
+
+def test_a_price_at_a_near_lowest_bid_is_shaded(opened):
+    outcome = one_winner({"alone": 5}, selling=True, low=-50)
+    assert shaded_amount(opened(outcome), outcome.awards[0]) == pytest.approx(-50)
+
+
+def test_no_area_is_shaded_if_another_rule_sets_the_payment(opened):
+    page = opened(mechkit.run("second-price", {"bid": [3, 8]}, payment_rule="pay-as-bid"))
+    expect(page.locator("#curve-text")).to_contain_text("none is shaded")
+    assert page.locator(".paid").count() == 0

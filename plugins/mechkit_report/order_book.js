@@ -1,0 +1,86 @@
+// A two-sided market whose type has no picture: supply against demand, with one step for each agent.
+const SIDES = {
+  buy: { curve: "demand", price: "buyers pay", traded: "#14508f", untraded: "#9cc3ee" },
+  sell: { curve: "supply", price: "sellers get", traded: "#b84a00", untraded: "#f3bd94" },
+};
+
+class OrderBookChart extends Chart {
+  constructor(canvas, agents, books, onPick) {
+    super(canvas, agents, onPick);
+    this.books = books;
+    this.steps = new Map();
+    for (const book of books) {
+      let from = 0;
+      for (const [position, quantity] of book.steps) {
+        this.steps.set(agents[position], [from, from + quantity]);
+        from += quantity;
+      }
+    }
+    const prices = books.filter((book) => book.isPriceDrawn).map((book) => sizeOf(book.price));
+    this.titles = ["quantity", "price of a unit"];
+    this.ranges = [Chart.range([...this.steps.values()].flat()), Chart.range([...agents.map((agent) => agent.bid[1]), ...prices])];
+  }
+
+  ends(agent) {
+    return this.steps.get(agent).map((quantity) => this.place(quantity, agent.bid[1]));
+  }
+
+  onScreen(agent) {
+    const [[left, y], [right]] = this.ends(agent);
+    return [(left + right) / 2, y];
+  }
+
+  distance(agent, x, y) {
+    const [[left, level], [right]] = this.ends(agent);
+    return Math.hypot(Math.max(left - x, 0, x - right), level - y);
+  }
+
+  draw(pen) {
+    const stroke = (lines, strokeStyle, lineWidth, { lineCap = "butt", dashes = [], lineDashOffset = 0 } = {}) => {
+      Object.assign(pen, { strokeStyle, lineWidth, lineCap, lineDashOffset }).setLineDash(dashes);
+      pen.stroke(new Path2D(lines.map(([from, to]) => `M${from} L${to}`).join(" ")));
+    };
+    if (this.chosen) stroke([this.ends(this.chosen)], "#ffd84d", 14, { lineCap: "round" });
+    for (const book of this.books) {
+      const colours = SIDES[book.side];
+      const agents = book.steps.map(([position]) => this.agents[position]);
+      const risers = agents.slice(1).map((agent, at) => [this.ends(agents[at])[1], this.ends(agent)[0]]);
+      const tradedParts = agents.filter((agent) => agent.workload).map((agent) => {
+        const [from, to] = this.steps.get(agent);
+        return [from, Math.min(to, from + agent.workload)].map((quantity) => this.place(quantity, agent.bid[1]));
+      });
+      // Among many agents a step is narrower than a pixel, and only a cap makes it visible.
+      const lineCap = agents.length > 200 ? "round" : "butt";
+      stroke(risers, colours.untraded, 1.5);
+      stroke(agents.map((agent) => this.ends(agent)), colours.untraded, 3, { lineCap });
+      stroke(tradedParts, colours.traded, 5, { lineCap });
+      if (!book.isPriceDrawn) continue;
+      // The two sides' dashes alternate, so that both are seen if the prices are equal.
+      const line = [0, book.traded].map((quantity) => this.place(quantity, sizeOf(book.price)));
+      stroke([line], colours.traded, 1.5, { dashes: [6, 8], lineDashOffset: book.side === "buy" ? 0 : 7 });
+    }
+    Object.assign(pen, { fillStyle: "#1c2430", textAlign: "center" });
+    for (const agent of this.agents.length <= 30 ? this.agents : []) {
+      const [[left, y], [right]] = this.ends(agent);
+      if (pen.measureText(agent.id).width < right - left) pen.fillText(agent.id, (left + right) / 2, y + (agent.buys ? -9 : 17));
+    }
+  }
+}
+
+function drawPicture(card, report, pick) {
+  const legend = card.querySelector("#book-legend");
+  for (const book of report.picture) {
+    const side = SIDES[book.side];
+    const row = append(legend, "div");
+    const entry = (text, line) => (append(append(row, "span", text), "i").style.borderTop = line);
+    if (!book.steps.length) {
+      append(row, "span", `There is no ${side.curve}.`);
+      continue;
+    }
+    entry(`${side.curve}, traded`, `5px solid ${side.traded}`);
+    entry("not traded", `3px solid ${side.untraded}`);
+    if (book.price) entry(`${side.price} ${textOf(book.price)} a unit, on average`, book.isPriceDrawn ? `2px dashed ${side.traded}` : "");
+  }
+  map = new OrderBookChart(card.querySelector("canvas"), report.agents, report.picture, pick);
+  return (agent) => map.choose(agent);
+}
