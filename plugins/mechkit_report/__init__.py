@@ -66,7 +66,7 @@ def _is_off_scale(award: Award) -> bool:
     """Return whether a buyer pays the lowest bid that the mechanism takes, and that lies far below its own."""
     if not award.selling or award.payment is None or award.agent.reserve is not None:
         return False
-    far_below = -_OFF_SCALE * max(1, abs(award.agent.bid))
+    far_below = -_OFF_SCALE * max(Fraction(1), abs(award.agent.bid))
     curve = award.bare_curve
     return curve.start < far_below and curve.workloads[0] > award.unpaid_workload and award.payment < 0
 

@@ -38,7 +38,10 @@ class PaymentTable {
     byId("filter").oninput = () => this.show(0);
     byId("page-back").onclick = () => this.show(this.page - 1);
     byId("page-forward").onclick = () => this.show(this.page + 1);
-    this.sort(this.columns.findLast((column) => ["workload", "payment"].includes(column.title)));
+    // In the order of payments, those who get nothing would come before those whose payments are negative.
+    const hasNegative = agents.some((agent) => agent.payment && sizeOf(agent.payment) < 0);
+    const keys = hasNegative ? ["workload"] : ["workload", "payment"];
+    this.sort(this.columns.findLast((column) => keys.includes(column.title)));
   }
 
   sort(column) {

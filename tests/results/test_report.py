@@ -195,25 +195,9 @@ def test_a_plugins_picture_needs_no_script_to_be_clicked(opened):
 
 
 def market(rows, **options):
-    """Return the outcome of the efficient double auction, on rows of a name, a side, a bid and a quantity."""
-
-    @mechkit.first_stage(domain=mechkit.Domain(low=-(10**9)))
-    def efficient(problem, bids):
-        agents = sorted(range(len(bids)), key=bids.__getitem__)
-        buyers = [agent for agent in agents if problem["side"][agent] == "buy"]
-        sellers = [agent for agent in reversed(agents) if problem["side"][agent] == "sell"]
-        wanted, traded = problem["quantity"], [0] * len(bids)
-        while buyers and sellers and bids[buyers[-1]] >= bids[sellers[-1]]:
-            units = min(wanted[side[-1]] - traded[side[-1]] for side in (buyers, sellers))
-            for side in (buyers, sellers):
-                traded[side[-1]] += units
-                if traded[side[-1]] == wanted[side[-1]]:
-                    side.pop()
-        return dict(enumerate(traded))
-
-    agents = [mechkit.Agent(name, bid, side=side) for name, side, bid, _ in rows]
-    auction = mechkit.Auction({"quantity": [row[3] for row in rows]}, agents)
-    return mechkit.run(mechkit.compose(efficient, two_sided=True), auction, **options)
+    """Return the outcome of a double auction, on rows of a name, a side, a bid and a quantity."""
+    table = dict(zip(("name", "side", "bid", "quantity"), map(list, zip(*rows, strict=True)), strict=True))
+    return mechkit.run("double-vcg", table, **options)
 
 
 def orders(shift=0):
@@ -293,6 +277,7 @@ def test_the_charts_extend_to_negative_bids_and_payments(opened, selling, winner
     outcome = one_winner({"a": -30, "b": -20, "c": -5}, selling)
     page = opened(outcome)
     assert page.evaluate("map.ranges") == [[-31.5, 1.5], [-21, 1]]
+    expect(page.locator("#rows td").first).to_have_text(outcome.awards[winner].agent.id)
     click_on_chart(page, winner)
     expect(page.locator("#curve-text")).to_contain_text("to the left of 0 counted as negative")
     assert shaded_amount(page, outcome.awards[winner]) == pytest.approx(-20)
