@@ -11,6 +11,8 @@ nav:
       - tutorial.md
   - Guides:
       - markets.md
+      - double-auctions.md
+      - lots.md
       - tender.md
       - audit.md
       - stages.md

@@ -59,7 +59,7 @@ def test_its_far_end_is_a_reserve(selling, reserve, price):
 
 
 @pytest.mark.parametrize(
-    "given", [{"low": 5, "high": 4}, {"step": 0}, {"low": -1}, {"low": 1, "high": 2, "step": 5}]
+    "given", [{"low": 5, "high": 4}, {"step": 0}, {"high": -1}, {"low": 1, "high": 2, "step": 5}]
 )
 def test_a_domain_without_bids_is_refused(given):
     with pytest.raises(mechkit.InputError, match=r"domain|holds no bid"):
