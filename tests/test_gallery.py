@@ -165,6 +165,22 @@ def test_the_budget_feasible_mechanism_pays_singers_thresholds_within_the_budget
         assert sum(award.payment for award in awards) <= budget
 
 
+def test_bilateral_trade_gains_nine_sixty_fourths_and_balances_its_budget_on_average():
+    """The midpoints of a grid stand for uniform values. A cell that the line of trade halves counts half."""
+    mechanism, quarter, steps = mechanism_of("bilateral_trade"), Fraction(1, 4), 20
+    gains = surplus = 0
+    for row, column in product(range(steps), repeat=2):
+        value, cost = (row + Fraction(1, 2)) / steps, (column + Fraction(1, 2)) / steps
+        outcome = mechkit.run(mechanism, {"side": ["buy", "sell"], "bid": [value, cost]})
+        trades = value - cost >= quarter
+        assert list(outcome.payments.values()) == ([cost + quarter, value - quarter] if trades else [0, 0])
+        share = Fraction(1, 2) if value - cost == quarter else 1
+        gains += share * outcome.gains_from_trade / steps**2
+        surplus += share * outcome.budget_surplus / steps**2
+    assert abs(gains - Fraction(9, 64)) < 0.001
+    assert abs(surplus) < 0.001
+
+
 def test_scheduling_pays_the_integral_of_the_load():
     """One job of size 6, and a rival that bids 2: the faster machine takes it all. With two, they share."""
     mechanism = mechanism_of("scheduling")

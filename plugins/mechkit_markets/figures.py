@@ -44,15 +44,26 @@ def setting(problem: Any, name: str, given: Any, example: str) -> Any:
     return given
 
 
+def _headings(problem: Any) -> list[Any]:
+    return list(problem.keys()) if hasattr(problem, "keys") else []  # a mapping, or a DataFrame
+
+
+def refuse_headings_like(problem: Any, name: str) -> None:
+    """Raise `InputError` if a heading resembles the name of a column that the problem lacks."""
+    if alike := [each for each in _headings(problem) if name[:-1] in str(each).casefold()]:
+        raise InputError(
+            f"is {alike[0]!r} the column {name}? Give it that heading if so, and otherwise one less like it"
+        )
+
+
 def heading(problem: Any, name: str) -> Any:
     """Return the named column's heading, or None. It may be in any case, with a unit in brackets after it."""
-    headings = list(problem.keys()) if hasattr(problem, "keys") else []  # a mapping, or a DataFrame
-    found = [each for each in headings if re.split(r"[(\[]", str(each))[0].strip().casefold() == name]
+    found = [
+        each for each in _headings(problem) if re.split(r"[(\[]", str(each))[0].strip().casefold() == name
+    ]
     if not found:
-        if alike := [each for each in headings if name[:-1] in str(each).casefold()]:
-            raise InputError(
-                f"is {alike[0]!r} the column {name}? Give it that heading if so, and otherwise one less like it"
-            )
+        if not isinstance(problem, Columns):  # the reader of a table has already asked about its headings
+            refuse_headings_like(problem, name)
         return None
     if len(found) > 1:
         raise InputError(f"there are several columns for {name}: {found}")

@@ -7,7 +7,7 @@ from functools import lru_cache
 import attrs
 
 from mechkit import Market
-from mechkit_markets.figures import column
+from mechkit_markets.figures import column, refuse_headings_like
 from mechkit_markets.traders import on_side
 
 
@@ -38,9 +38,14 @@ def _margin(market: Market, agents: Sequence[int], are_buyers: bool, amounts_in:
     if amounts := column(market.problem, amounts_in, len(bids)):
         rejected = [agent for agent in agents if workloads[agent] < amounts[agent]]
     else:
+        if amounts_in == "capacity":  # the stage may be a user's own, for which no reader has asked
+            refuse_headings_like(market.problem, amounts_in)
         rejected = [agent for agent in agents if not workloads[agent]]
     accepted = [agent for agent in agents if workloads[agent]]
     best, worst = (max, min) if are_buyers else (min, max)
     last = worst(accepted, key=bids.integers.__getitem__, default=None)
     first = best(rejected, key=bids.integers.__getitem__, default=None)
+    if market.two_sided and first is not None and last is not None:
+        # On a side that is rationed even the best bid is not served in full, and must not set the others' price.
+        first = worst(first, last, key=bids.integers.__getitem__)
     return Margin(None if last is None else bids[last], None if first is None else bids[first])

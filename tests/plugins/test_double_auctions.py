@@ -188,6 +188,15 @@ def test_the_audit_refutes_the_single_price():
     assert [each.check for each in mechkit.audit("double-uniform", budget=0.5).failures] == ["truthful"]
 
 
+def test_the_figures_of_pymarkets_first_order_book():
+    """Its tests give the trades of Huang's auction, the greatest gains, and the volume and price that clear."""
+    book = {"side": ["buy"] * 3 + ["sell"] * 3, "bid": [3, 4, 1, 2, 1, 6], "quantity": [1, 2, 5, 4, 1, 5]}
+    assert results(mechkit.run("trade-reduction", book)) == [(0, 0), (1, 3), (0, 0), (0, 0), (1, 2), (0, 0)]
+    cleared = mechkit.run("double-uniform", book)
+    assert results(cleared) == [(amount, 2 * amount) for amount in (1, 2, 0, 2, 1, 0)]
+    assert cleared.gains_from_trade == 6
+
+
 def test_mcafee_refuses_other_quantities():
     with pytest.raises(mechkit.InputError, match=r"quantity of 1.*trade-reduction.*row 1"):
         mechkit.run("mcafee", BOOK)
@@ -220,6 +229,20 @@ def test_the_other_payment_rules_price_each_side(rule, buyers, sellers):
 def test_a_trader_who_is_served_in_part_sets_the_uniform_price_of_both_sides():
     outcome = mechkit.run("double-vcg", BOOK, payment_rule="uniform-price")
     assert results(outcome) == [(amount, 8 * amount) for amount in (4, 2, 2, 0, 1, 2, 5, 0)]
+
+
+@pytest.mark.parametrize("rule", ["pay-as-bid", "last-accepted", "uniform-price", "midpoint-price"])
+@settings(max_examples=60)
+@given(name=st.sampled_from(TRUTHFUL), data=st.data())
+def test_no_payment_rule_leaves_a_trader_with_a_loss(rule, name, data):
+    outcome = mechkit.run(name, auction_of(data.draw(books(name))), payment_rule=rule)
+    assert min(outcome.surpluses.values()) >= 0
+    assert rule != "midpoint-price" or outcome.budget_surplus == 0
+
+
+def test_a_rationed_side_has_its_last_accepted_bid_as_its_uniform_price():
+    outcome = mechkit.run("trade-reduction", BOOK, payment_rule="uniform-price")
+    assert results(outcome)[:2] == [(2, 20), (1, 10)]
 
 
 def test_the_midpoint_needs_two_sides():

@@ -75,14 +75,15 @@ def test_each_market_passes_the_audit(name):
 def test_a_fast_oracle_solves_nothing_again(monkeypatch):
     solves, solve = [], mechkit.FirstStage.__call__
     monkeypatch.setattr(mechkit.FirstStage, "__call__", lambda *given: solves.append(1) or solve(*given))
-    table = {"bid": list(range(300)), "capacity": [2] * 300}
-    for name, settings in (
-        ("second-price", {"units": 99}),
-        ("merit-order", {"demand": 99}),
-        ("positions", {"rates": range(9)}),
+    for name, columns, settings in (
+        ("second-price", {}, {"units": 99}),
+        ("second-price", {"quantity": [2] * 300}, {"units": 99}),
+        ("lowest-bid", {}, {"units": 99}),
+        ("merit-order", {"capacity": [2] * 300}, {"demand": 99}),
+        ("positions", {}, {"rates": range(9)}),
     ):
-        assert mechkit.run(name, table, settings=settings).total_payment
-    assert len(solves) == 3
+        assert mechkit.run(name, {"bid": list(range(300))} | columns, settings=settings).total_payment
+    assert len(solves) == 5
 
 
 def test_a_second_stage_can_follow_a_market_whose_oracle_gives_workloads_alone():
@@ -110,7 +111,7 @@ def test_a_plant_that_cannot_be_done_without_is_a_monopolist():
 )
 def test_bad_settings_are_refused(name, settings, complaint):
     with pytest.raises(mechkit.InputError, match=complaint):
-        mechkit.run(name, PLANTS, settings=settings)
+        mechkit.run(name, PLANTS if name == "merit-order" else {"bid": PLANTS["bid"]}, settings=settings)
 
 
 def test_a_bad_capacity_is_refused_at_its_row():
@@ -147,7 +148,8 @@ def test_the_uniform_price_of_one_unit_is_vickreys_with_rivals_and_with_other_co
         None, [mechkit.Agent("a", 10, owner="A", rivals={"B": 9}), mechkit.Agent("b", 3)]
     )
     assert mechkit.run(uniform, contested).payments["a"] == 9
-    assert mechkit.run(uniform, {"bid": [10, 7], "capacity": [50, 20]}).payments["1"] == 7
+    table = {"bid": [10, 7], "capacity": [50, 20]}
+    assert mechkit.run(uniform, table, columns={"quantity": None}).payments["1"] == 7
 
 
 def test_positions_take_no_figure_for_another(caplog):
@@ -156,8 +158,10 @@ def test_positions_take_no_figure_for_another(caplog):
         return list(map(float, mechkit.run("positions", table, settings={"rates": rates}).payments.values()))
 
     assert payments("Quality [0-5]", {1: 0.3, 2: 0.2}) == [1.7, 1, 0]
-    with pytest.raises(mechkit.InputError, match="is 'Ad quality' the column quality"):
+    with pytest.raises(mechkit.InputError, match="'Ad quality' may be meant"):
         payments("Ad quality", [0.3, 0.2])
+    with pytest.raises(mechkit.InputError, match="is 'Ad quality' the column quality"):
+        mechkit.run("positions", Auction({"Ad quality": [5, 1]}, [2, 7]), settings={"rates": 1})
     payments("quality", "0,3")
     assert caplog.text.count("rates=0,3 is read as a list of whole numbers") == 1
 

@@ -76,6 +76,14 @@ def test_the_uniform_prices_of_buyers(rule, units, expected):
     assert outcome.not_truthful
 
 
+def test_a_quantity_can_have_another_heading_or_be_set_aside():
+    table = {"bid": PERMITS["bid"], "Quantity sold": PERMITS["quantity"]}
+    named = {"columns": {"quantity": "Quantity sold"}, "settings": {"units": 100}}
+    assert payments("second-price", table, **named) == [280, 340, 60, 0]
+    for given_table in (table, PERMITS):
+        assert payments("second-price", given_table, columns={"quantity": None}) == [10, 0, 0, 0]
+
+
 def test_first_price_takes_quantities_too():
     assert payments("first-price", PERMITS, settings={"units": 100}) == [480, 500, 80, 0]
 
@@ -133,3 +141,38 @@ def test_owners_are_priced_without_a_further_solve(name, given, monkeypatch):
     monkeypatch.setattr(mechkit.FirstStage, "__call__", lambda *given: solves.append(1) or solve(*given))
     assert mechkit.run(name, table, **options).owners == generic.owners
     assert len(solves) == 1
+
+
+@SEEDED
+@given(ORDERS, st.integers(0, 20), st.sampled_from([None, 2, 4]))
+def test_the_merit_order_pays_for_the_units_that_it_displaces_at_negative_bids_too(orders, halves, reserve):
+    bids = [bid - 3 for bid, _ in orders]
+    offered = sorted((bids[at], at) for at, (_, count) in enumerate(orders) for _ in range(count))
+    halves = halves if reserve else min(halves, len(offered))
+    auction = Auction({"capacity": [count * HALF for _, count in orders]}, bids)
+    options = {"settings": {"demand": halves * HALF}, "reserve": reserve}
+    outcome = mechkit.run("merit-order", auction, **options)
+    for at, award in enumerate(outcome.awards):
+        sold = sum(seller == at for _, seller in offered[:halves])
+        displaced = [bid for bid, seller in offered[halves:] if seller != at] + [reserve or UNBOUNDED] * sold
+        assert (award.workload, award.payment) == (sold * HALF, sum(displaced[:sold]) * HALF)
+    missing = max(0, halves - len(offered)) * HALF
+    assert outcome.solution == ({"shortfall": missing} if missing else None)
+    assert_as_generic(outcome, "merit-order", auction, **options)
+
+
+@pytest.mark.parametrize("name", ["merit-order", "merit-order-uniform"])
+def test_a_shortfall_is_reported_and_stored(name, caplog, tmp_path):
+    options = {"settings": {"demand": 130}, "reserve": 40, "drop_above_reserve": True}
+    mechkit.run(name, PLANTS, output=tmp_path / "out.json", **options)
+    stored = mechkit.load(tmp_path / "out.json")
+    assert (stored.total_payment, stored.solution) == (40 * 120.5, {"shortfall": 9.5})
+    assert caplog.text.count("a shortfall of 9.5") == 1
+
+
+def test_a_tender_with_too_few_sellers_needs_a_reserve():
+    bids = {"a": 3, "b": 5}
+    outcome = mechkit.run("lowest-bid", bids, settings={"units": 3}, reserve=8)
+    assert (list(outcome.payments.values()), outcome.solution) == ([8, 8], {"shortfall": 1})
+    with pytest.raises(mechkit.InputError, match="set a reserve"):
+        mechkit.run("lowest-bid", bids, settings={"units": 3})
