@@ -79,7 +79,8 @@ def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
     words["jointly"] = words["jointly"].format(agents=f"{problem_type.noun}s")
     return {
         "title": f"{picture.title} by {outcome.mechanism}",
-        "facts": list(facts(outcome)),
+        # An indented line is a row of a list, which a type shows in its picture.
+        "facts": [fact for fact in facts(outcome) if not fact[0].startswith(" ")],
         "notes": [*remarks(outcome), *picture.notes],
         "words": words,
         "owners": [
