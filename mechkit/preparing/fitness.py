@@ -71,8 +71,14 @@ def _mind_its_columns(prepared: PreparedAuction, public: Columns) -> None:
     if (roles := prepared.measures.reading.roles) and roles.column("reserve"):
         settled.add("reserve")
     missing = [name for name, headings in found.items() if not headings and name not in settled]
+    candidates = dict(passed_over)
+    if mechanism.selling and not mechanism.two_sided:
+        # A capacity is a seller's. Where all are buyers, it is hardly their quantity, and a notice will do.
+        candidates = {
+            heading: cells for heading, cells in candidates.items() if not is_headed(heading, "capacity")
+        }
     for name in missing:
-        mind_missing(mechanism.name, name, passed_over)
+        mind_missing(mechanism.name, name, candidates)
     for joined in prepared.measures.reading.joined:
         further = {heading: joined.table.cells(heading) for heading in joined.free if heading not in public}
         mind_table_of_bids(mechanism.name, missing if "side" in settled else [*missing, "side"], further)

@@ -76,6 +76,11 @@ def test_lots_and_their_settings_use_their_columns(caplog):
     assert "does not read" not in caplog.text
 
 
+def test_a_capacity_among_buyers_gets_only_a_notice(caplog):
+    assert mechkit.run("second-price", table("capacity", 5, 2)).total_payment == 3
+    assert "--column quantity=capacity" in caplog.text
+
+
 def test_the_named_column_replaces_one_of_that_name():
     plants = table("Capacity (MW)", 1, 1, 1) | {"firm_mw": [2, 5, 5]}
     options = {"settings": {"demand": 2}}
