@@ -51,7 +51,13 @@ def test_a_table_of_bidders_needs_no_plugin_for_networks(tmp_path):
     assert done.returncode == 0, done.stderr
     total, *imported = done.stdout.split()
     assert total == str(mechkit.run("merit-order", PLANTS, settings={"demand": 100}).total_payment)
-    assert imported == ["mechkit_lots", "mechkit_markets", "mechkit_report", "mechkit_scaffold", "mechkit_workbooks"]
+    assert imported == [
+        "mechkit_lots",
+        "mechkit_markets",
+        "mechkit_report",
+        "mechkit_scaffold",
+        "mechkit_workbooks",
+    ]
     assert "class BidChart" in (tmp_path / "o.html").read_text(encoding="utf-8")
 
 

@@ -20,13 +20,10 @@ class Margin:
 
 
 @lru_cache(2)
-def margins(market: Market, selling: bool, has_floor: bool = False) -> tuple[Margin, Margin]:
+def margins(market: Market, selling: bool) -> tuple[Margin, Margin]:
     """Return the margin of the buyers if `selling`, or else of the sellers, and then that of the other side."""
     agents = range(len(market.bids))
     if not market.two_sided:
-        if has_floor:  # a stage sees a bid below the floor as 0, and what it gives to that bid stays unsold
-            counted = [agent for agent in agents if market.bids.integers[agent]]
-            return _margin(market, counted, selling, "quantity"), Margin()
         return _margin(market, agents, selling, "quantity" if selling else "capacity"), Margin()
     buyers = _margin(market, on_side(market.problem, "buy"), True, "quantity")
     sellers = _margin(market, on_side(market.problem, "sell"), False, "quantity")
@@ -35,13 +32,16 @@ def margins(market: Market, selling: bool, has_floor: bool = False) -> tuple[Mar
 
 def _margin(market: Market, agents: Sequence[int], are_buyers: bool, amounts_in: str) -> Margin:
     bids, workloads = market.bids, market.workloads
-    if amounts := column(market.problem, amounts_in, len(bids)):
+    amounts = None
+    if market.columns is None or amounts_in in market.columns:
+        amounts = column(market.problem, amounts_in, len(bids))
+        if not amounts and market.columns is None and amounts_in == "capacity":
+            refuse_headings_like(market.problem, amounts_in)  # no reader has asked about a user's own stage
+    if amounts:
         rejected = [agent for agent in agents if workloads[agent] < amounts[agent]]
     else:
-        if amounts_in == "capacity":  # the stage may be a user's own, for which no reader has asked
-            refuse_headings_like(market.problem, amounts_in)
         rejected = [agent for agent in agents if not workloads[agent]]
-    accepted = [agent for agent in agents if workloads[agent]]
+    accepted = [agent for agent in agents if workloads[agent] and agent not in market.barred]
     best, worst = (max, min) if are_buyers else (min, max)
     last = worst(accepted, key=bids.integers.__getitem__, default=None)
     first = best(rejected, key=bids.integers.__getitem__, default=None)

@@ -27,8 +27,8 @@ def _why_uniform_is_not_truthful(stage: FirstStage | None) -> str:
 def uniform_price(claim: Claim) -> Limit:
     """Every unit has one price: the best bid that is not served in full, or the reserve if that is better.
 
-    A seller offers its `capacity`, and a buyer or a trader in a two-sided market its `quantity`, if there is such a
-    column. Otherwise any work serves a bidder in full. Of several owners who bid for one agent, the winner gets no
+    A seller offers its `capacity`, and a buyer or a trader in a two-sided market its `quantity`, if the stage reads
+    such a column. Otherwise any work serves a bidder in full. Of several owners who bid for one agent, the winner gets no
     better price than the runner-up's bid. In a two-sided market each side has its own price, which is no better for it
     than the other side's last accepted bid.
     """
@@ -50,8 +50,7 @@ def last_accepted(claim: Claim) -> Limit:
     if not claim.paid_workload:
         return Fraction(0)
     assert claim.market
-    has_floor = claim.selling and claim.reserve is not None and claim.reserve > 0
-    own, _ = margins(claim.market, claim.selling, has_floor)
+    own, _ = margins(claim.market, claim.selling)
     return _payment_at(claim, own.last_accepted)
 
 

@@ -243,7 +243,7 @@ def test_an_owner_and_an_optimal_second_stage_get_vcg_prices_below_0(selling):
 
 
 def test_a_stage_is_told_whether_there_is_a_reserve():
-    def all_or_none(problem, bids, has_reserve):
+    def all_or_none(problem, bids, has_reserve=False):
         return [int(has_reserve)] * len(bids)
 
     mechanism = mechkit.compose(mechkit.first_stage(all_or_none))

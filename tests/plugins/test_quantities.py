@@ -176,3 +176,17 @@ def test_a_tender_with_too_few_sellers_needs_a_reserve():
     assert (list(outcome.payments.values()), outcome.solution) == ([8, 8], {"shortfall": 1})
     with pytest.raises(mechkit.InputError, match="set a reserve"):
         mechkit.run("lowest-bid", bids, settings={"units": 3})
+
+
+def test_a_uniform_price_leaves_out_a_column_that_the_stage_does_not_read():
+    table = {"bid": [3, 5, 8], "capacity": [9, 9, 9]}
+    outcome = mechkit.run("lowest-bid", table, payment_rule="uniform-price")
+    assert list(outcome.payments.values()) == [5, 0, 0]
+
+
+def test_the_last_accepted_bid_is_not_that_of_a_buyer_below_its_own_floor():
+    auction = mechkit.Auction(
+        None, [mechkit.Agent("a", 9), mechkit.Agent("b", 7), mechkit.Agent("c", 4, reserve=6)]
+    )
+    outcome = mechkit.run("second-price", auction, settings={"units": 3}, payment_rule="last-accepted")
+    assert list(outcome.payments.values()) == [7, 7, 0]

@@ -150,7 +150,7 @@ def _require_parts_to_plan(mechanism: Mechanism) -> None:
 def _prepared(stage: SomeStage, seeds: Seeds, role: str, resources: Resources) -> SomeStage:
     if resources.on_figures and stage.domain != ANY_BID:
         stage = attrs.evolve(stage, domain=ANY_BID)  # it holds bids, which the figures are not
-    if has_parameter(stage.function, "has_reserve"):
+    if has_parameter(stage.function, "has_reserve", even_with_a_default=True):
         stage = attrs.evolve(stage, settings={**stage.settings, "has_reserve": resources.roster.has_reserves})
     seed = seeds.seed_of(stage.name, role)
     return attrs.evolve(stage, seed=seed) if stage.draws_lots and seed else stage

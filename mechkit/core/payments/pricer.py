@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from mechkit import plain
-from mechkit.core.composition.algorithm import Composition
+from mechkit.core.composition.algorithm import Composition, stages_in
 from mechkit.core.composition.curves import Curves
 from mechkit.core.payments.formula import threshold_payment
 from mechkit.core.payments.owners import OwnerPricer
@@ -136,8 +136,11 @@ class Pricer:
 
     @cached_property
     def _market(self) -> Market:
-        curves = self.curves
-        return Market(curves.problem, self.bidding.bids, curves.allocation.workloads, curves.rule.two_sided)
+        rule, bidding = self.curves.rule, self.bidding
+        declared = [stage.columns for stage in stages_in(rule) if not getattr(stage, "operator", None)]
+        columns = None if None in declared else frozenset(name for names in declared for name in names or ())
+        workloads = self.curves.allocation.workloads
+        return Market(self.curves.problem, bidding.bids, workloads, rule.two_sided, bidding.barred, columns)
 
 
 def _exact(payment: Any) -> Limit:

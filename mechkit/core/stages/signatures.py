@@ -36,13 +36,13 @@ def annotated_type(function: Callable[..., Any], *, result: bool = False) -> typ
     return hint if isinstance(hint, type) and hint is not Any else object
 
 
-def has_parameter(function: Callable[..., Any], name: str) -> bool:
+def has_parameter(function: Callable[..., Any], name: str, even_with_a_default: bool = False) -> bool:
     """Return whether the function has this parameter after its first two, and without a default of its own."""
     try:
         later = list(signature_of(function).parameters.values())[2:]
     except (TypeError, ValueError):
         return False
-    return any(each.name == name and each.default is each.empty for each in later)
+    return any(each.name == name and (even_with_a_default or each.default is each.empty) for each in later)
 
 
 def require_parameters(

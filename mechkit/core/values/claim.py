@@ -16,12 +16,18 @@ from mechkit.core.values.workloads import Workloads
 
 @attrs.frozen(eq=False)
 class Market:
-    """The whole auction, for a payment rule such as a uniform price. All the claims of one run share this object."""
+    """The whole auction, for a payment rule such as a uniform price. All the claims of one run share this object.
+
+    The `barred` buyers bid below their floors, so what the `workloads` give them stays unsold. `columns` has the public
+    columns that the stages read, or is None if they do not all say.
+    """
 
     problem: Any
     bids: Bids
     workloads: Workloads
     two_sided: bool = False
+    barred: frozenset[int] = frozenset()
+    columns: frozenset[str] | None = None
 
 
 @attrs.frozen
