@@ -158,7 +158,7 @@ def mind_missing(mechanism: str, name: str, passed_over: Mapping[str, Cells]) ->
     if alike:
         options = " or ".join(f"--column {_option(name, heading)}" for heading in alike)
         raise InputError(
-            f"is {' or '.join(map(repr, alike))} the column {name}? {mechanism} reads one, but the table has none. "
+            f"{mechanism} reads a column {name!r}. The table has none, but {listing(alike)} may be meant. "
             f"Pass {options} to use it, or --column {name}=none"
         )
     unknown = [each for each, cells in passed_over.items() if not meanings[each] and _is_not_all_ones(cells)]
