@@ -55,6 +55,7 @@ from mechkit.registry.problem_type import Attempt, Picture, ProblemType
 from mechkit.registry.reader import Reader, ReadOptions, TableReader
 from mechkit.registry.scripts import register, registered
 from mechkit.registry.split import Split, Subauction
+from mechkit.registry.table_check import ColumnUse, TableCheck
 from mechkit.registry.writer import Writer
 from mechkit.results.comparison import Comparison
 from mechkit.results.comparison import Row as ComparisonRow
@@ -95,6 +96,7 @@ __all__ = [
     "Changes",
     "Check",
     "Claim",
+    "ColumnUse",
     "Columns",
     "Comparison",
     "ComparisonRow",
@@ -145,6 +147,7 @@ __all__ = [
     "Split",
     "Subauction",
     "Sweep",
+    "TableCheck",
     "TableReader",
     "Tour",
     "Witness",

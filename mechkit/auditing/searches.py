@@ -23,6 +23,7 @@ from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.values.bids import Bids
 from mechkit.errors import counted
+from mechkit.preparing.column_use import mind_the_columns
 from mechkit.preparing.fitness import require_oracles_to_serve
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
@@ -58,6 +59,7 @@ class Searches:
             traits, subjects = Traits.of(prepared), iter([given(prepared, self.seed, self.probes)])
         first = next(subjects)
         require_oracles_to_serve(first.auctions)
+        mind_the_columns(first.auctions[:1])
         size = len(first.auctions[0].auction.agents)
         offered = math.inf if generated else len(first.agents)
         expected = offered * len(first.auctions) * _SOLVES_FOR_AN_AGENT * weight_of(size)

@@ -44,7 +44,8 @@ def resolved(mechanism: Mechanism, auction: Auction, options: Options, measures:
             f"{mechanism.name} becomes two-sided by its variant, so compose it with two_sided=True"
         )
     if not rule.two_sided:
-        require_one_side(auction, rule.side, rule.name)
+        roles = measures.reading.roles
+        require_one_side(auction, rule.side, rule.name, roles.column("side") if roles else None)
     elif options.terms.by_owner:
         raise InputError(
             f"{rule.name} cannot pay by owner, since it is two-sided. Each order is priced on its own"

@@ -14,6 +14,7 @@ from mechkit.graphs.backend import Backend
 from mechkit.registry.check import Check
 from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import Reader
+from mechkit.registry.table_check import TableCheck
 from mechkit.registry.writer import Writer
 
 if TYPE_CHECKING:
@@ -77,6 +78,11 @@ def register_problem_types() -> Iterable[ProblemType]:
 @hookspec
 def register_checks() -> Iterable[Check]:
     """Return checks: properties that the audit tests."""
+
+
+@hookspec
+def register_table_checks() -> Iterable[TableCheck]:
+    """Return checks of a table of bidders, which look for columns that a run would wrongly pass over."""
 
 
 @hookspec

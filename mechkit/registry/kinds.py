@@ -13,6 +13,7 @@ from mechkit.plain import is_instance
 from mechkit.registry.check import Check
 from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.reader import Reader
+from mechkit.registry.table_check import TableCheck
 from mechkit.registry.writer import Writer
 
 
@@ -34,11 +35,12 @@ WRITER = Kind("writer", "register_writers", Writer)
 PAYMENT_RULE = Kind("payment rule", "register_payment_rules", PaymentRule)
 PROBLEM_TYPE = Kind("problem type", "register_problem_types", ProblemType)
 CHECK = Kind("check", "register_checks", Check)
+TABLE_CHECK = Kind("table check", "register_table_checks", TableCheck)
 COMMAND = Kind("command", "register_commands", ())  # `kind_of` knows it, without importing click
 
 KINDS = (
     *(MECHANISM, FIRST_STAGE, CREATE_INSTANCE, SECOND_STAGE, ORACLE, PAYMENT_RULE),
-    *(PROBLEM_TYPE, BACKEND, READER, WRITER, CHECK, COMMAND),
+    *(PROBLEM_TYPE, BACKEND, READER, WRITER, CHECK, TABLE_CHECK, COMMAND),
 )
 
 

@@ -7,6 +7,7 @@ import attrs
 
 from mechkit import Agent, InputError, ReadOptions, notice
 from mechkit.tables import (
+    BIDDER,
     Cells,
     RoleFinder,
     Roles,
@@ -17,8 +18,6 @@ from mechkit.tables import (
     named_heading,
     unified,
 )
-
-_BIDDER = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
 
 
 class Names:
@@ -31,8 +30,8 @@ class Names:
             free = (heading for heading in roles.free if heading != lots)
             return [heading for heading in free if re.fullmatch(pattern, " ".join(main_words(heading)))]
 
-        names, bidders = fitting(rf"({_BIDDER} )?name"), fitting(_BIDDER)
-        ids = [*fitting(rf"({_BIDDER} )?id"), *names, *({table.key} - {"", lots})]
+        names, bidders = fitting(rf"({BIDDER} )?name"), fitting(BIDDER)
+        ids = [*fitting(rf"({BIDDER} )?id"), *names, *({table.key} - {"", lots})]
         owner = roles.column("owner")
         if "id" in chosen:
             ids = [] if chosen["id"] is None else [named_heading(chosen["id"], table.headings)]

@@ -13,6 +13,7 @@ from mechkit_markets.other_payments import (
     pay_as_bid,
     uniform_price,
 )
+from mechkit_markets.passed_over import passed_over
 from mechkit_markets.reduction import reduced_trades, trade_reduction
 from mechkit_markets.slots import best_slots, positions
 from mechkit_markets.tender import lowest_bid, lowest_bids
@@ -62,3 +63,8 @@ def register_mechanisms() -> list[mechkit.Mechanism]:
 @mechkit.hookimpl
 def register_payment_rules() -> list[mechkit.PaymentRule]:
     return [pay_as_bid, uniform_price, last_accepted, midpoint_price]
+
+
+@mechkit.hookimpl
+def register_table_checks() -> list[mechkit.TableCheck]:
+    return [passed_over]

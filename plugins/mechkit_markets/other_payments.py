@@ -28,9 +28,9 @@ def uniform_price(claim: Claim) -> Limit:
     """Every unit has one price: the best bid that is not served in full, or the reserve if that is better.
 
     A seller offers its `capacity`, and a buyer or a trader in a two-sided market its `quantity`, if the stage reads
-    such a column. Otherwise any work serves a bidder in full. Of several owners who bid for one agent, the winner gets no
-    better price than the runner-up's bid. In a two-sided market each side has its own price, which is no better for it
-    than the other side's last accepted bid.
+    such a column. Otherwise any work serves a bidder in full. Of several owners who bid for one agent, the winner gets
+    no better price than the runner-up's bid. In a two-sided market each side has its own price, which is no better for
+    it than the other side's last accepted bid.
     """
     if not claim.paid_workload:
         return Fraction(0)

@@ -111,7 +111,7 @@ def test_a_plant_that_cannot_be_done_without_is_a_monopolist():
 )
 def test_bad_settings_are_refused(name, settings, complaint):
     with pytest.raises(mechkit.InputError, match=complaint):
-        mechkit.run(name, PLANTS if name == "merit-order" else {"bid": PLANTS["bid"]}, settings=settings)
+        mechkit.run(name, PLANTS, settings=settings)
 
 
 def test_a_bad_capacity_is_refused_at_its_row():
@@ -149,7 +149,7 @@ def test_the_uniform_price_of_one_unit_is_vickreys_with_rivals_and_with_other_co
     )
     assert mechkit.run(uniform, contested).payments["a"] == 9
     table = {"bid": [10, 7], "capacity": [50, 20]}
-    assert mechkit.run(uniform, table, columns={"quantity": None}).payments["1"] == 7
+    assert mechkit.run(uniform, table).payments["1"] == 7
 
 
 def test_positions_take_no_figure_for_another(caplog):

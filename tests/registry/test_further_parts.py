@@ -295,3 +295,15 @@ def test_a_check_is_shown_no_payment_that_a_run_by_owner_would_not_make():
         assert report.findings["cheap"].status == status
     dear = mechkit.audit("merit-order", table, settings={"demand": 2}, budget=1)
     assert dear.findings["cheap"].witness.fault.bids == (Fraction(3, 2),)
+
+
+def test_a_plugins_table_check_sees_what_a_run_and_an_audit_pass_over():
+    def refuse_penalties(use):
+        if use.passed_over.get("penalty") == (0, 4) and use.found == {"capacity": "capacity"}:
+            raise mechkit.InputError(f"{use.mechanism.name} would leave out the penalties")
+
+    mechkit.register(mechkit.TableCheck("penalties", refuse_penalties))
+    table = {"bid": [3, 5], "capacity": [2, 2], "penalty": [0, 4]}
+    for command in (mechkit.run, mechkit.audit):
+        with pytest.raises(mechkit.InputError, match="merit-order would leave out the penalties"):
+            command("merit-order", table, settings={"demand": 1})

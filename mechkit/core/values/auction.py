@@ -14,16 +14,17 @@ from mechkit.core.values.amounts import signed_amount
 from mechkit.core.values.bids import Bids
 from mechkit.errors import InputError, unknown_name
 
-_BUYS = ("buy", "b", "buyer", "buyers", "buying", "bid", "demand", "purchase")
-_SELLS = ("sell", "s", "seller", "sellers", "selling", "ask", "offer", "supply", "sale")
+_BUYING = ("buy", "b", "buyer", "buyers", "buying", "bid", "demand", "purchase", "purchaser")
+_SELLING = ("sell", "s", "seller", "sellers", "selling", "ask", "offer", "supply", "sale", "supplier")
+SIDES = dict.fromkeys(_BUYING, "buy") | dict.fromkeys(_SELLING, "sell")
 
 
 def side_named(given: object, place: str) -> str:
     """Return "buy" or "sell", for any usual spelling of either."""
-    word = given.strip().casefold() if isinstance(given, str) else None
-    if word not in _BUYS + _SELLS:
+    word = given.strip().casefold() if isinstance(given, str) else ""
+    if word not in SIDES:
         raise InputError(f"{place}: the side must be 'buy' or 'sell', not {given!r}")
-    return "buy" if word in _BUYS else "sell"
+    return SIDES[word]
 
 
 @attrs.frozen

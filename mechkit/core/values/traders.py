@@ -48,14 +48,19 @@ def require_sides(agents: Iterable[Agent], name: str) -> None:
             )
 
 
-def require_one_side(auction: Auction, side: Side, name: str) -> None:
+def require_one_side(auction: Auction, side: Side, name: str, heading: str | None) -> None:
+    """Refuse an agent of the other side. `heading` is that of the column of sides, if they come from a table."""
     for agent in auction.agents:
         if side.of(agent) != side:
             wanted, found = ("buyers", "sells") if side.selling else ("sellers", "buys")
-            raise InputError(
-                f"{name} takes only {wanted}, but {agent.place} {found}. Keep one side with --where, or use a "
-                "two-sided mechanism such as double-vcg. If the column means something else, pass --column side=none"
-            )
+            advice = "Use a two-sided mechanism, such as double-vcg"
+            if heading:
+                found += f", by the column {heading!r}"
+                advice = (
+                    "Keep one side with --where, or use a two-sided mechanism such as double-vcg. "
+                    "If the column means something else, pass --column side=none"
+                )
+            raise InputError(f"{name} takes only {wanted}, but {agent.place} {found}. {advice}")
     # A program may price one side at a time, so a column alone is no ground for a refusal.
     cells = auction.problem.get("side") if isinstance(auction.problem, dict) else None
     if isinstance(cells, list | tuple) and {"buy", "sell"} <= set(map(str, cells)):

@@ -16,11 +16,11 @@ from mechkit.readers.tables.numerals import is_number, numbers_in
 from mechkit.readers.tables.table import Cells, Layout, Table
 from mechkit.registry.reader import ReadOptions
 
-_ROLE = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
-_ID = re.compile(rf"({_ROLE} )?id")
-_NAME = re.compile(rf"({_ROLE} )?name")
-_BIDDER = re.compile(_ROLE)
-_BIDDERS = re.compile(rf"{_ROLE}( id| name)?")
+BIDDER = r"(agent|bidder|buyer|seller|advertiser|participant|plant|generator|machine|customer|player)"
+_ID = re.compile(rf"({BIDDER} )?id")
+_NAME = re.compile(rf"({BIDDER} )?name")
+_A_BIDDER = re.compile(BIDDER)
+_BIDDERS = re.compile(rf"{BIDDER}( id| name)?")
 
 
 def bidder_layouts(options: ReadOptions) -> list[Layout]:
@@ -94,7 +94,7 @@ def bidder_roles(table: Table, options: ReadOptions) -> Roles:
 
 def _could_name_rows(heading: object) -> bool:
     text = " ".join(main_words(heading))
-    return any(pattern.fullmatch(text) for pattern in (_ID, _NAME, _BIDDER))
+    return any(pattern.fullmatch(text) for pattern in (_ID, _NAME, _A_BIDDER))
 
 
 def _take_id(finder: RoleFinder) -> None:
@@ -109,11 +109,11 @@ def _take_id(finder: RoleFinder) -> None:
     def all_differ(heading: str) -> bool:
         return len(set(map(str, table.cells(heading)))) == len(table.rows)
 
-    bidders = [*([owner] if owner else []), *fitting(_BIDDER)]
+    bidders = [*([owner] if owner else []), *fitting(_A_BIDDER)]
     found = [*fitting(_ID), *fitting(_NAME), *filter(None, [table.key]), *filter(all_differ, bidders)]
     if found:
         finder.assign("id", found[0])
-    if not owner and (repeating := [each for each in fitting(_BIDDER) if not all_differ(each)]):
+    if not owner and (repeating := [each for each in fitting(_A_BIDDER) if not all_differ(each)]):
         finder.assign("owner", repeating[0])
     if name := NAME.among(fitting(_NAME)):
         finder.assign("name", name)

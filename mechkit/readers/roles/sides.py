@@ -3,15 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
+from mechkit.core.values.auction import SIDES
 from mechkit.errors import InputError, listing
 from mechkit.readers.roles.finder import RoleFinder
 from mechkit.readers.tables.cells import MARKS, is_blank, quoted, spelling
 from mechkit.readers.tables.headings import folded, main_words
 from mechkit.readers.tables.table import Table
 
-_BUYING = ("buy", "b", "buyer", "buyers", "buying", "bid", "demand", "purchase", "purchaser")
-_SELLING = ("sell", "s", "seller", "sellers", "selling", "ask", "offer", "supply", "sale", "supplier")
-SIDES = dict.fromkeys(_BUYING, "buy") | dict.fromkeys(_SELLING, "sell")
 _OPPOSITE = {"buy": "sell", "sell": "buy"}
 _VAGUE_WORDS = ("direction", "type", "kind", "role", "action")
 

@@ -1,24 +1,18 @@
 """What a column of a table of bidders seems to mean. If a mechanism passes it over, that may change the money."""
 
 import re
-import shlex
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable
 
 import attrs
 
-from mechkit.errors import InputError, listing, notice
-from mechkit.readers.roles.sides import SIDES, is_headed_as_side
-from mechkit.readers.tables.cells import MARKS, is_blank, spelling
-from mechkit.readers.tables.headings import MONEY, folded, words
-from mechkit.readers.tables.numerals import is_number
-from mechkit.readers.tables.table import Cells
+from mechkit.tables import MARKS, MONEY, SIDES, Cells, is_blank, is_headed_as_side, is_number, spelling, words
 
 
 def _has_figures(cells: Cells) -> bool:
     return any(map(is_number, cells))
 
 
-def _is_not_all_ones(cells: Cells) -> bool:
+def is_not_all_ones(cells: Cells) -> bool:
     return _has_figures(cells) and any(cell != 1 for cell in cells)
 
 
@@ -57,7 +51,7 @@ class Meaning:
         return bool(re.search(self.heading, text)) and not re.search(self.unless, text) and self.holds(cells)
 
 
-_SIDE = Meaning(
+SIDE = Meaning(
     "who buys and who sells",
     "",
     bool,
@@ -65,7 +59,7 @@ _SIDE = Meaning(
     role="side",
 )
 _ANY_PART = "Any part of an offer may be accepted"
-_MEANINGS = (
+MEANINGS = (
     Meaning(
         "the sign of each price",
         r"\b(pay(ment)?|price|cash ?flow) direction\b|\b(sign|payer|who pays|debit credit|credit debit)\b",
@@ -91,7 +85,7 @@ _MEANINGS = (
     Meaning(
         "a rate of clicks or a quality",
         r"\b([pe]?ctr|click ?(through|rate|prob\w*)|quality|relevance)\b",
-        _is_not_all_ones,
+        is_not_all_ones,
         "The bids are ranked without it",
         declared_as=("quality",),
     ),
@@ -107,7 +101,7 @@ _MEANINGS = (
         "a quantity",
         r"\b(quantit(y|ies)|qty|vol(ume)?s?|capacit(y|ies)|p ?(nom|max)|[kmg] ?wh?|units|shares|size|amount"
         r"|demand|supply|tonnes|tons|max(imum)? (output|power))\b|^(power|energy|output)$",
-        _is_not_all_ones,
+        is_not_all_ones,
         "No bid is weighed by it",
         unless=rf"\b({MONEY}(?! (quantity|qty|volume|size))|per|pu|eur|usd|gbp|factor)\b",
         declared_as=("capacity", "quantity"),
@@ -130,70 +124,5 @@ def meaning_of(heading: str, cells: Cells) -> Meaning | None:
         texts = set(map(spelling, set(map(str, cells))))
         has_both = {SIDES.get(text) for text in texts} == {"buy", "sell"}
         if has_both or (len(texts) == 2 and is_headed_as_side(heading)):
-            return _SIDE
-    return next((each for each in _MEANINGS if each.fits(heading, cells)), None)
-
-
-def mind_passed_over(
-    mechanism: str, missing: Sequence[str], passed_over: Mapping[str, Cells], settled: Collection[str]
-) -> None:
-    """Give a notice for each column that the mechanism does not read, if it looks as if it mattered.
-
-    `settled` has the roles that need no column any more, and `missing` the declared columns that the table lacks.
-    """
-    for heading, cells in passed_over.items():
-        meaning = meaning_of(heading, cells)
-        if meaning is None or any(name in settled for name in (meaning.role, *meaning.declared_as)):
-            continue
-        advice = meaning.advice.format(column=shlex.quote(heading), option=_option(meaning.role, heading))
-        for name in (name for name in missing if name in meaning.declared_as):
-            advice += f". If it is the {name}, pass --column {_option(name, heading)}"
-        notice(f"{mechanism} does not read the column {heading!r}, which may give {meaning.what}. {advice}")
-
-
-def mind_missing(mechanism: str, name: str, passed_over: Mapping[str, Cells]) -> None:
-    """Refuse to run without a declared column if another looks as if it were that, since a default would stand in."""
-    meanings = {heading: meaning_of(heading, cells) for heading, cells in passed_over.items()}
-    alike = [heading for heading, meaning in meanings.items() if _could_be(name, heading, meaning)]
-    if alike:
-        options = " or ".join(f"--column {_option(name, heading)}" for heading in alike)
-        raise InputError(
-            f"{mechanism} reads a column {name!r}. The table has none, but {listing(alike)} may be meant. "
-            f"Pass {options} to use it, or --column {name}=none"
-        )
-    unknown = [each for each, cells in passed_over.items() if not meanings[each] and _is_not_all_ones(cells)]
-    if unknown and name == "capacity":  # most tables of offers have one, under some heading or other
-        notice(
-            f"{mechanism} finds no column {name!r}, and runs without one. "
-            f"If {listing(unknown)} gives it, pass --column {name}=COLUMN"
-        )
-
-
-def mind_table_of_bids(mechanism: str, missing: Sequence[str], passed_over: Mapping[str, Cells]) -> None:
-    """Refuse a table of bids that has the sides or a missing column, since only the main input can give those."""
-    for heading, cells in passed_over.items():
-        meaning = meaning_of(heading, cells)
-        for name in missing:
-            is_meant = meaning is _SIDE if name == "side" else _could_be(name, heading, meaning)
-            if is_meant:
-                raise InputError(
-                    f"the table of bids has the column {heading!r}, but {mechanism} takes the {name} only from the "
-                    f"main input. Move it there, or pass --column {name}=none"
-                )
-
-
-def _could_be(name: str, heading: str, meaning: Meaning | None) -> bool:
-    if meaning:
-        is_of_that_kind = name in meaning.declared_as
-        if is_of_that_kind and meaning.must_be_named:
-            return True
-        if not is_of_that_kind and any(name in each.declared_as for each in _MEANINGS):
-            return False  # a least capacity is not the capacity
-    is_longer = f" {words(name)} " in f" {words(heading)} " or (
-        len(name) > 5 and folded(name) in folded(heading)
-    )
-    return is_longer and not re.search(rf"\b{MONEY}\b", words(heading).replace(words(name), ""))
-
-
-def _option(role: str, heading: str) -> str:
-    return shlex.quote(f"{role}={heading}")
+            return SIDE
+    return next((each for each in MEANINGS if each.fits(heading, cells)), None)
