@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 import mechkit
-from mechkit import UNBOUNDED, Auction, Bids, FirstStage, FirstThresholds, Mechanism, Piece, Solution
+from mechkit import Auction, Bids, FirstStage, FirstThresholds, Mechanism, Solution
 from mechkit_markets.figures import Amount, column, heading, number, whole_units
 from mechkit_markets.order_book import OrderBook
 
@@ -30,16 +30,7 @@ def highest_bids(problem: Any, bids: Bids, units: int = 1) -> set[int]:
 @mechkit.oracle(serves=highest_bids)
 def best_loser(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> FirstThresholds:
     """A winner must beat the best loser, and a loser the worst winner."""
-    ranking, units = from_the_highest(bids), sum(solved.workloads)
-
-    def pieces(agent: int, start: Fraction) -> list[Piece]:
-        rank = units if solved.workloads[agent] else units - 1
-        price = bids[ranking[rank]] if rank < len(bids) else Fraction(0)
-        if start < price:
-            return [Piece(price, 0), Piece(UNBOUNDED, 1)]
-        return [Piece(UNBOUNDED, 1)]
-
-    return pieces
+    return OrderBook(bids, [1] * len(bids), len(bids) - sum(solved.workloads), buyers=range(len(bids)))
 
 
 def _book(problem: Any, bids: Bids, units: Any) -> OrderBook:
