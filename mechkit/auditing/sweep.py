@@ -255,6 +255,8 @@ class AgentSweep:
     def landmarks(self) -> list[Fraction]:
         """Return the few probes worth pricing: those asked for, the own bid, and both sides of each change."""
         changes = [bid for gap in self._changes() for bid in gap]
-        ends = [bid for bid, _ in self.allocations()[:1] + self.allocations()[-1:]]
+        # A domain may reach so far below 0 that a witness at its end would be hard to believe.
+        near = [bid for bid in self.tried() if bid >= -2 * total_size(self.profile) - 1]
+        ends = near[:1] + near[-1:]
         bids = [*self.asked, self.own_bid, *changes, *self._from_the_floor(), *ends]
         return list(dict.fromkeys(map(self.nearest, bids)))

@@ -9,6 +9,7 @@ import attrs
 from mechkit.core.composition.algorithm import Composition
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.operators.chance import Lots, redrawn
+from mechkit.core.operators.scoring import lowest_bid
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.auction import Auction
@@ -116,7 +117,7 @@ class PreparedAuction:
 
 def _on_its_terms(offered: PreparedAuction) -> PreparedAuction:
     terms, side = offered.options.terms, offered.rule.side
-    public_terms.refuse_negative_amounts(offered.auction, offered.rule.domain, offered.rule.name)
+    public_terms.refuse_negative_amounts(offered.auction, lowest_bid(offered.rule), offered.rule.name)
     prepared = attrs.evolve(offered, auction=terms.rounded(offered.auction, side))
     if terms.drop_above_reserve:
         above = public_terms.above_reserve(prepared.auction, side)
@@ -129,7 +130,7 @@ def _on_its_terms(offered: PreparedAuction) -> PreparedAuction:
     public_terms.refuse_bids_outside(counting, prepared.rule.domain)
     public_terms.refuse_bids_above_reserve(counting, side)
     if not terms.by_owner:
-        public_terms.warn_of_shared_owners(counting, prepared.problem_type.noun)
+        public_terms.warn_of_shared_owners(counting, prepared.problem_type.noun, prepared.rule.two_sided)
     if terms.pay_obliged:
         _require_reserves(prepared)
     return prepared

@@ -10,7 +10,7 @@ from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.bidding import Bidding, owners_of_several_offers, with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
-from mechkit.core.values.within import origin_of, reserve_within
+from mechkit.core.values.within import reserve_within
 from mechkit.errors import InputError, counted, listing, notice, require_flag
 from mechkit.readers.limits import whole_number
 
@@ -127,9 +127,8 @@ def above_reserve(auction: Auction, side: Side) -> list[int]:
     ]
 
 
-def refuse_negative_amounts(auction: Auction, domain: Domain, name: str) -> None:
-    """Refuse a bid or a reserve below 0 or, if the stages take negative bids, below the lowest that they take."""
-    lowest = origin_of(domain)
+def refuse_negative_amounts(auction: Auction, lowest: Fraction, name: str) -> None:
+    """Refuse a bid or a reserve below 0 or, if the mechanism takes negative bids, below the `lowest` of those."""
     for agent in auction.agents:
         if agent.bid.numerator >= 0 and not (agent.rivals or agent.reserve):
             continue  # a short cut for large auctions
@@ -137,11 +136,7 @@ def refuse_negative_amounts(auction: Auction, domain: Domain, name: str) -> None
         for what, value, place in (*stated, ("reserve", agent.reserve or lowest, "")):
             if value >= lowest:
                 continue
-            why = (
-                f"takes none below {show(lowest)}"
-                if lowest
-                else "takes none, as its stages declare no Domain below 0"
-            )
+            why = f"takes none below {show(lowest)}"
             raise InputError(f"{place or agent.place}: the {what} is negative: {show(value)}. {name} {why}")
 
 
@@ -176,11 +171,12 @@ def name_the_dropped(offered: Auction, counting: Auction, side: Side) -> None:
         notice(f"dropped {counted(len(dropped), 'offer')} beyond the {side.words.reserve}: {named}")
 
 
-def warn_of_shared_owners(auction: Auction, noun: str) -> None:
+def warn_of_shared_owners(auction: Auction, noun: str, two_sided: bool) -> None:
     if several := owners_of_several_offers(auction):
+        remedy = "" if two_sided else ", unless it is paid --by-owner"
         notice(
             f"some owners hold several {noun}s ({listing(several)}). Truthfulness holds per {noun} only: "
-            "such an owner may gain by changing its bids together, unless it is paid --by-owner"
+            f"such an owner may gain by changing its bids together{remedy}"
         )
 
 

@@ -95,12 +95,13 @@ def lottery(chances: Weighted, /, **options: Any) -> Mechanism:
     return compose(Lottery(parts, weights=shares), **options)
 
 
-def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
+def scored(mechanism: Given, scores: Any, /, *, from_zero: bool = False, **options: Any) -> Mechanism:
     """Run the mechanism on a public score of each bid in place of that bid. The payments are still in money.
 
     A score is a `Score`, or a number by which the bid is multiplied. `scores` is one for all agents, a list in their
     order, a mapping by id, or the name of a public column of such numbers. It may also be a function that returns one
-    of those, given the agents' `Roster` and whether they are buyers. A buyer with a negative score cannot win.
+    of those, given the agents' `Roster` and whether they are buyers. A buyer with a negative score cannot win,
+    unless the mechanism takes negative bids. With `from_zero`, it takes negative scores but no negative bids.
 
     Returns a `Mechanism`. A run raises `InputError` if an agent has no score.
 
@@ -112,7 +113,7 @@ def scored(mechanism: Given, scores: Any, /, **options: Any) -> Mechanism:
     """
     inner = as_mechanism(mechanism)
     options = {"name": f"scored({inner.name})", "solves": inner.solves} | options
-    return compose(Scored([inner], scores_of=partial(_scores_of, scores)), **options)
+    return compose(Scored([inner], scores_of=partial(_scores_of, scores), from_zero=from_zero), **options)
 
 
 def planned(mechanism: Given, column: str, /) -> Mechanism:

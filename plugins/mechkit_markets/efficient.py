@@ -36,7 +36,7 @@ def passed_traders(stage: FirstStage, problem: Any, bids: Bids, solved: Solution
 double_vcg = mechkit.compose(
     efficient_trades,
     name="double-vcg",
-    summary="Makes every trade that gains, with VCG payments. It may run a deficit, and never a surplus.",
+    summary="Makes every trade that gains, with VCG payments. Without reserves, it never runs a surplus.",
     ratio=1,
     citation="Vickrey, Clarke and Groves",
     oracles=[passed_traders],
@@ -46,7 +46,7 @@ double_vcg = mechkit.compose(
 double_uniform = attrs.evolve(
     double_vcg,
     name="double-uniform",
-    summary="As double-vcg, but all trade at one price, so the budget balances. Not truthful.",
+    summary="As double-vcg, but at one price, so without reserves the budget balances. Not truthful.",
     payment_rule=midpoint_price,
     citation="",
 )

@@ -100,7 +100,7 @@ MEANINGS = (
     Meaning(
         "a quantity",
         r"\b(quantit(y|ies)|qty|vol(ume)?s?|capacit(y|ies)|p ?(nom|max)|[kmg] ?wh?|units|shares|size|amount"
-        r"|demand|supply|tonnes|tons|max(imum)? (output|power))\b|^(power|energy|output)$",
+        r"|contracts|lots|demand|supply|tonnes|tons|max(imum)? (output|power))\b|^(power|energy|output)$",
         is_not_all_ones,
         "No bid is weighed by it",
         unless=rf"\b({MONEY}(?! (quantity|qty|volume|size))|per|pu|eur|usd|gbp|factor)\b",
@@ -110,6 +110,7 @@ MEANINGS = (
     Meaning(
         "the lot or period of each bid",
         r"\b(lot|auction|tender|letting|contract|product|item|keyword|round|session|period|interval|hour|day|date"
+        r"|symbol|ticker|instrument|isin|security|commodity|he"
         r"|time|timestamp|datetime|snapshot|bidding zone)( ?(id|no|nr|num|number|code|name|ending|start|from|utc))?$",
         _groups_rows,
         "All rows compete in one auction. To clear each lot on its own, pass --lots {column}",

@@ -4,21 +4,20 @@ import re
 import shlex
 from collections.abc import Collection, Mapping, Sequence
 
-from mechkit import ColumnUse, InputError, TableCheck, notice
-from mechkit.tables import MONEY, Cells, folded, is_headed, words
+from mechkit import ColumnUse, InputError, Mechanism, TableCheck, notice
+from mechkit.tables import MONEY, SIDES, Cells, folded, spelling, words
 from mechkit.text import listing
 from mechkit_markets.meanings import MEANINGS, SIDE, Meaning, is_not_all_ones, meaning_of
 
 
 def _check(use: ColumnUse) -> None:
-    mechanism, candidates = use.mechanism, dict(use.passed_over)
-    if mechanism.selling:
-        # A capacity is a seller's. Where all are buyers, it is hardly their quantity, and a notice will do.
-        candidates = {
-            heading: cells for heading, cells in candidates.items() if not is_headed(heading, "capacity")
-        }
+    mechanism = use.mechanism
     for name in use.missing:
-        _mind_missing(mechanism.name, name, candidates)
+        # Where all are buyers, one unit each is the usual case, so a notice will do.
+        if not (mechanism.selling and name == "quantity"):
+            _mind_missing(mechanism.name, name, use.passed_over)
+    if "side" not in use.settled:
+        _mind_the_other_side(mechanism, use.passed_over)
     sought = use.missing if "side" in use.settled else [*use.missing, "side"]
     _mind_table_of_bids(mechanism.name, sought, use.beside_the_bids)
     if mechanism.declares_columns:
@@ -52,6 +51,19 @@ def _mind_passed_over(
         notice(f"{mechanism} does not read the column {heading!r}, which may give {meaning.what}. {advice}")
 
 
+def _mind_the_other_side(mechanism: Mechanism, passed_over: Mapping[str, Cells]) -> None:
+    """Give a notice if a column calls every row a buyer where the mechanism takes sellers, or the other way round."""
+    wanted, wrong = ("buyers", "sell") if mechanism.selling else ("sellers", "buy")
+    for heading, cells in passed_over.items():
+        if all(
+            isinstance(cell, str) and cell.casefold().startswith(wrong) and spelling(cell) in SIDES
+            for cell in cells
+        ):
+            notice(
+                f"warning: {mechanism.name} takes every row for one of the {wanted}, but {heading!r} says {cells[0]!r}"
+            )
+
+
 def _mind_missing(mechanism: str, name: str, passed_over: Mapping[str, Cells]) -> None:
     """Refuse to run without a declared column if another looks as if it were that, since a default would stand in."""
     meanings = {heading: meaning_of(heading, cells) for heading, cells in passed_over.items()}
@@ -63,7 +75,10 @@ def _mind_missing(mechanism: str, name: str, passed_over: Mapping[str, Cells]) -
             f"Pass {options} to use it, or --column {name}=none"
         )
     unknown = [each for each, cells in passed_over.items() if not meanings[each] and is_not_all_ones(cells)]
-    if unknown and name == "capacity":  # most tables of offers have one, under some heading or other
+    if unknown and name in (
+        "capacity",
+        "quantity",
+    ):  # most tables of offers have one, under some heading or other
         notice(
             f"{mechanism} finds no column {name!r}, and runs without one. "
             f"If {listing(unknown)} gives it, pass --column {name}=COLUMN"

@@ -34,6 +34,7 @@ def myerson(mechanism: str | Mechanism | FirstStage, priors: Any, /, **options: 
     A prior is a frozen `scipy.stats` distribution, or a sample of past bids. `priors` is one for all agents, a list
     in their order, or a mapping by id. The `options` are those of `compose`. A buyer whose virtual value is negative
     cannot win. The virtual values approximate the prior's, but the mechanism that is returned is exactly truthful.
+    It takes no negative bids, since a prior's values below 0 count as 0.
 
     Returns a `Mechanism`. Raises `InputError` if a prior is neither of those.
 
@@ -46,7 +47,7 @@ def myerson(mechanism: str | Mechanism | FirstStage, priors: Any, /, **options: 
     """
     inner, believed = as_mechanism(mechanism), Priors.of(priors)
     usual = {"name": f"myerson({inner.name})", "generator": partial(_drawn, inner.generator, believed)}
-    return scored(inner, _VirtualScores(believed), **usual | options)
+    return scored(inner, _VirtualScores(believed), from_zero=True, **usual | options)
 
 
 @attrs.frozen(eq=False)

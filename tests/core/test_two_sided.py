@@ -250,3 +250,31 @@ def test_a_stage_is_told_whether_there_is_a_reserve():
     assert mechanism.settings == []
     assert mechkit.run(mechanism, {"a": 1, "b": 2}).total_payment == 0
     assert mechkit.run(mechanism, {"a": 1, "b": 2}, reserve=5).total_payment == 10
+
+
+def test_myersons_auction_refuses_the_negative_bids_that_its_priors_would_tie():
+    mechanism = mechkit.myerson("merit-order", uniform(-10, 20))
+    with pytest.raises(
+        InputError, match=r"the bid is negative: -3. myerson\(merit-order\) takes none below 0"
+    ):
+        mechkit.run(mechanism, {"a": -3, "b": -8, "c": 4}, settings={"demand": 1})
+
+
+def test_the_summary_says_when_a_barred_buyers_units_stay_with_the_auctioneer():
+    mechanism = two_sided(lambda problem, bids: [int(bids[0] >= bids[1])] * 2)
+    traders = [Agent("b", 3, reserve=5, side="buy"), Agent("s", -500, side="sell")]
+    assert "The auctioneer keeps 1 unit itself" in str(mechkit.run(mechanism, Auction(None, traders)))
+    assert "The auctioneer" not in str(mechkit.run(mechanism, book([3], [1])))
+
+
+def test_the_summary_claims_no_more_than_holds_under_a_reserve():
+    assert "optimal, without the bids below" in str(
+        mechkit.run("double-vcg", book([10, 8], [2, 4]), reserve=9)
+    )
+    assert "Set by" in str(mechkit.run("lowest-bid", {"a": 3}, reserve=8))
+    assert "Set by" not in str(mechkit.run("lowest-bid", {"a": 3}, reserve=8, payment_rule="last-accepted"))
+
+
+def test_a_witness_lies_near_the_real_bids():
+    witness = mechkit.audit("double-uniform", book([10, 3], [-2, 7]), budget=1).witness
+    assert max(map(abs, witness.fault.bids)) < 100

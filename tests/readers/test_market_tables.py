@@ -334,3 +334,33 @@ def test_an_old_workbook_needs_its_extra_and_all_its_bytes(file, monkeypatch):
     monkeypatch.setitem(sys.modules, "xlrd", None)
     with pytest.raises(mechkit.InputError, match="needs the extra 'excel'"):
         mechkit.read(MARKETS / "letting.xls")
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "text", "said"),
+    [
+        ("double-vcg", "symbol,side,price\nA,buy,9\nA,sell,8\nF,buy,3\nF,sell,1\n", "--lots symbol"),
+        ("lowest-bid", "he,price\n1,9\n1,8\n2,3\n2,1\n", "--lots he"),
+        ("double-vcg", "side,price,Menge\nbuy,10,3\nsell,8,2\n", "--column quantity=COLUMN"),
+        ("second-price", "name,bid,type\na,10,sell\nb,8,sell\n", "one of the buyers, but 'type' says 'sell'"),
+        (
+            "lowest-bid",
+            "name,bid,role\na,10,Buyer\nb,8,Buyer\n",
+            "one of the sellers, but 'role' says 'Buyer'",
+        ),
+        ("second-price", "name,bid,size\na,10,3\nb,8,2\n", "--column quantity=size"),
+    ],
+)
+def test_a_column_that_could_change_the_money_is_never_passed_in_silence(mechanism, text, said, file, caplog):
+    mechkit.run(mechanism, file(text))
+    assert said in caplog.text
+
+
+def test_contracts_may_be_the_quantity(file):
+    with pytest.raises(mechkit.InputError, match="--column quantity=contracts"):
+        mechkit.run("double-vcg", file("side,price,contracts\nbuy,10,3\nsell,8,2\n"))
+
+
+def test_an_audit_minds_the_columns_as_a_run_does(file):
+    with pytest.raises(mechkit.InputError, match="--column capacity=volume"):
+        mechkit.audit("merit-order", file("bid,volume\n3,5\n4,5\n"), settings={"demand": 1})

@@ -48,6 +48,7 @@ class Scored(Operator):
 
     scores_of: Callable[[Roster, Side], Sequence[Score]] = attrs.field(kw_only=True)
     scores: Sequence[Score] = attrs.field(default=(), kw_only=True)
+    from_zero: bool = attrs.field(default=False, kw_only=True)
     buyers: Sequence[bool] = attrs.field(default=(), kw_only=True)
 
     def prepared(self, roster: Roster) -> Self:
@@ -168,8 +169,15 @@ class Scored(Operator):
         distinct: dict[int, tuple[int, Score]] = {}
         places = [distinct.setdefault(id(score), (len(distinct), score))[0] for score in self.scores]
         described = super().description()
-        del described["scores_of"], described["buyers"]
+        del described["scores_of"], described["buyers"], described["from_zero"]
         return described | {
             "scores": [repr(score) for _, score in distinct.values()],
             "of": places,
         }
+
+
+def lowest_bid(rule: Rule) -> Fraction:
+    """Return 0, or the lowest of the negative bids that the rule takes and that all its scores are meant for."""
+    if any(isinstance(each, Scored) and each.from_zero for each in rule.descendants()):
+        return Fraction(0)
+    return origin_of(rule.domain)

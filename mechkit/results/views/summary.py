@@ -62,7 +62,11 @@ def _proven_ratio(outcome: Outcome) -> str:
     if outcome.ratio is None:
         return "none"
     if outcome.ratio == 1:
-        return f"1: the {words.total} {'are' if outcome.two_sided else 'is'} optimal"
+        text = f"1: the {words.total} {'are' if outcome.two_sided else 'is'} optimal"
+        floors = ((each.agent.bid, each.agent.reserve) for each in outcome.awards if each.selling)
+        if any(floor is not None and bid < floor for bid, floor in floors):
+            text += ", without the bids below their floors"
+        return text
     is_long = isinstance(outcome.ratio, Fraction) and outcome.ratio.denominator > 10
     bound = words.ratio_line.format(ratio=show(Fraction(outcome.ratio)) if is_long else outcome.ratio)
     return bound if outcome.seed is None else f"{bound}, in expectation"
@@ -85,7 +89,12 @@ def _payment_facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     yield "Payments", text
     if outcome.expected_total_payment is not None:
         yield "Expected payments", show(outcome.expected_total_payment)
-    if finite and any(award.agent.reserve is not None for award in outcome.awards):
+    # The split is that of the threshold payments.
+    if (
+        finite
+        and not outcome.not_truthful
+        and any(award.agent.reserve is not None for award in outcome.awards)
+    ):
         fixed = outcome.reserve_payment
         share = f" ({float(fixed / finite):.1%})" if 0 <= fixed <= finite else ""
         yield "Set by", f"competition {show(finite - fixed)}, the {words.reserve} {show(fixed)}{share}"
@@ -172,6 +181,9 @@ def remarks(outcome: Outcome) -> Iterator[str]:
         yield f"{lead}: {printable(outcome.not_truthful)}."
     if not outcome.priced:
         return
+    if outcome.two_sided and (excess := net(outcome.auction.agents, outcome.workloads.values())):
+        does = f"{'supplies' if excess > 0 else 'keeps'} {show_work(abs(excess), 'unit')}"
+        yield f"The auctioneer {does} itself, since the two sides trade different amounts."
     if UNBOUNDED in outcome.amounts:
         yield "A monopolist wins at any bid. To bound its payment, set a ceiling on bids with --reserve X."
     if obliged := sum(bool(award.unpaid_workload) for award in outcome.awards):
