@@ -1,0 +1,1 @@
+"""Builders of mechanisms that are truthful by construction."""
