@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from typing import Any
 
 _COLLECTED: ContextVar[list[str] | None] = ContextVar("collected notices", default=None)
+GIVEN_ONCE: set[str] = set()
 
 
 class MechkitError(Exception):
@@ -91,6 +92,15 @@ def notice(text: str) -> None:
         collected.append(text)
     else:
         logging.getLogger("mechkit").warning("%s", text)
+
+
+def notice_once(text: str) -> None:
+    """Give a notice about the user's code only once in a process, since it holds for every run of a loop."""
+    if _COLLECTED.get() is not None:
+        notice(text)
+    elif text not in GIVEN_ONCE:
+        GIVEN_ONCE.add(text)
+        notice(text)
 
 
 @contextmanager

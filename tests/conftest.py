@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
+from mechkit import errors
 from mechkit.auditing import budget
 from mechkit.cli import main
 from mechkit.registry import loader
@@ -53,6 +54,11 @@ def file(tmp_path):
 def deep_search_only(monkeypatch):
     """For auditing a rule that is proved monotone. The broad search would take at least as long again."""
     monkeypatch.setattr(budget, "_BROAD_SOLVES_PER_UNIT", 0)
+
+
+@pytest.fixture(autouse=True)
+def _forget_notices():
+    errors.GIVEN_ONCE.clear()
 
 
 @pytest.fixture(autouse=True)

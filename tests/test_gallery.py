@@ -1,6 +1,7 @@
 """Each example runs, passes the audit, and pays what a closed form or brute force says."""
 
 import runpy
+from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import product
@@ -118,6 +119,19 @@ def test_random_sampling_charges_each_half_the_other_halfs_best_price(seed):
         sides for sides in product((0, 1), repeat=7) if all(explains(sides, *each[1:]) for each in found)
     ]
     assert len(splits) == 2
+
+
+def test_the_rounded_knapsack_pays_half_of_fractional_vcg_and_wins_with_those_chances():
+    auction, wins = mechkit.Auction([6, 6, 3], [12, 9, 3]), Counter()
+    for seed in range(600):
+        outcome = mechkit.run(mechanism_of("rounded_knapsack"), auction, seed=seed, payments=not seed)
+        wins.update(outcome.solution)
+        assert outcome.seed == seed
+        if not seed:
+            # Without the first, the others gain 9 + 3 in place of 6. Without the second, the third gains 3.
+            assert list(outcome.payments.values()) == [3, Fraction(3, 2), 0]
+    assert list(outcome.workloads.values()) == [Fraction(1, 2), Fraction(1, 3), 0]
+    assert [wins[buyer] / 600 for buyer in range(3)] == pytest.approx([1 / 2, 1 / 3, 0], abs=0.06)
 
 
 def test_the_minimum_cut_pays_as_vcg():

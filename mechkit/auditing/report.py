@@ -193,6 +193,8 @@ class AuditReport:
 
     def _verdict(self) -> Iterator[str]:
         if self.failures:
+            if MONOTONE in self.findings and self.findings[MONOTONE].witness:
+                yield 'The guide "My rule is not monotone" (docs/not-monotone.md) shows three repairs.'
             yield f"{counted(len(self.failures), 'check')} failed."
             return
         if self.doubt:

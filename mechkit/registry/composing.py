@@ -64,6 +64,7 @@ def compose(
     - `check`: an input check beside the first stage's own.
     - `columns`: the public columns that it reads, beside those that its stages and parts declare. `()` is none.
     - `assemble`, `feasible`: build the final solution, and test it. By default, those of `create_instance`.
+      With a third parameter `rng`, `assemble` can round a fractional allocation by lot.
     - `generator`: instances for the audit. By default, the first stage's.
     - `oracles`: preferred to the registered ones, for the stages that they serve.
     - `payment_rule`: a `PaymentRule`, its name, or any function of a `Claim`, to study other rules. Any but the

@@ -8,8 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from mechkit.core.composition.algorithm import compositions_in
+from mechkit.core.oracles.trace import trace
 from mechkit.core.values.curve import Curve
-from mechkit.errors import notice
+from mechkit.errors import notice, notice_once
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.running.checkpoint import Checkpoint
@@ -24,6 +26,11 @@ from mechkit.running.progress import progress_bar
 _SAMPLE_SECONDS = 0.5
 _WORTH_WORKERS_SECONDS = 8
 """Workers take a second or two to start and to solve the problem for themselves."""
+_MINUTES_SECONDS = 120
+_FASTER_WAYS = (
+    "pricing will take minutes, since it runs the stage several times for each winner. If the rule is greedy, "
+    "mechkit_greedy.greedy or mechkit_greedy.clock prices it far sooner (docs/greedy.md)"
+)
 
 
 def checkpoint_of(prepared: PreparedAuction, draws: Draws) -> AbstractContextManager[Checkpoint | None]:
@@ -39,7 +46,12 @@ def find_curves(
 ) -> dict[int, Curve]:
     curves = {agent: store.curves[agent] for agent in winners if agent in store.curves} if store else {}
     with closing(finished(options, draws, winners, curves, "agents")) as results:
-        for agent, curve in results:
+        began, to_do = time.perf_counter(), len(winners) - len(curves)
+        is_rerun = any(trace in each.pricing_oracles for each in compositions_in(draws.ways[0].rule))
+        for done, (agent, curve) in enumerate(results, 1):
+            spent = time.perf_counter() - began
+            if is_rerun and spent > _WORTH_WORKERS_SECONDS and spent / done * to_do > _MINUTES_SECONDS:
+                notice_once(_FASTER_WAYS)
             curves[agent] = curve
             if store:
                 store.add(agent, curve)

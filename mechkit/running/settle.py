@@ -22,7 +22,7 @@ from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.traders import net, total_bid
-from mechkit.errors import ContractError, MechkitError, listing, notice
+from mechkit.errors import ContractError, MechkitError, listing, notice, notice_once
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
 from mechkit.results.outcome import Outcome
@@ -182,7 +182,7 @@ def _oracles_used(rule: Composition, curves: dict[int, Curve]) -> tuple[str, ...
             if margin.untraceable:
                 reasons.setdefault(margin.searched, margin.reason)
     for reason in reasons.values():
-        notice(f"{reason}. So its thresholds were found by search")
+        notice_once(f"{reason}. So its thresholds were found by search")
     if rule.first.continuous:
         return ("quadrature",)
     return tuple(

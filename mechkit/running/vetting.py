@@ -15,11 +15,14 @@ from mechkit.core.oracles.repeating import THOROUGH, require_repeatable
 from mechkit.core.stages.promises import wrong_way
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.within import origin_of
-from mechkit.errors import ContractError, ExitError, MechkitError, RandomStageError
+from mechkit.errors import ContractError, ExitError, MechkitError, RandomStageError, notice_once
 from mechkit.running.draws import Draws
 
 _REPEATS_FOR_A_WINNER, _REPEATS_IF_OPTIMAL, _MOST_REPEATS = 4, 2, 12
 _MOST_UNCHALLENGED = 3
+_NOT_POSITIONS = (
+    "A list or an array counts as one workload for each agent. To name the chosen agents, return a set"
+)
 
 
 def state_of_chance() -> Any:
@@ -68,9 +71,21 @@ def suspecting_chance(draws: Draws) -> Iterator[None]:
         yield
     except (RandomStageError, ExitError):
         raise
-    except ContractError:
+    except ContractError as error:
         require_no_chance(draws, 0, is_suspect=True)
+        if _could_be_positions(draws.ways[0]):
+            error.args = (str(error).replace(draws.ways[0].rule.side.words.other_side, _NOT_POSITIONS),)
         raise
+    if len(draws.ways[0].bids) > 2 and _could_be_positions(draws.ways[0]):
+        notice_once(f"the workloads of {draws.ways[0].rule.first!r} are 0, 1, 2 and so on. {_NOT_POSITIONS}")
+
+
+def _could_be_positions(solved: Curves[Composition]) -> bool:
+    """Return whether a user's own stage gave each position once, as a list of all the agents would."""
+    workloads = solved.allocation.first.workloads.array
+    if solved.rule.parts or not _generic_stages(solved.rule)[0]:
+        return False
+    return bool(np.array_equal(np.sort(workloads), np.arange(len(workloads))))
 
 
 def require_the_right_side(solved: Curves[Composition], curves: Mapping[int, Curve]) -> None:

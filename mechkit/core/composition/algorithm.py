@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
+from random import Random
 from typing import Any, ClassVar, Self
 
 import attrs
@@ -53,6 +54,8 @@ class Composition(Rule):
     own_minimises_cost: bool | None
     settings: Mapping[str, Any] = attrs.Factory(dict)
     """At the root of a tree, the user's settings that can change its result."""
+    rounding_seed: str | None = None
+    """The seed of `own_assemble`, if that draws lots."""
     mirror: "Composition | None" = None
     """At the root of a two-sided mechanism, the same one resolved for the agents of the other side."""
 
@@ -79,7 +82,8 @@ class Composition(Rule):
                 solution = None if self.second else of_inner
             awarded = capped(allocation, caps)
             if self.own_assemble:
-                solution = self.own_assemble(problem, awarded)
+                draws = {"rng": Random(self.rounding_seed)} if self.rounding_seed else {}
+                solution = self.own_assemble(problem, awarded, **draws)
             if self.feasible and not self.feasible(problem, awarded.workloads, solution):
                 raise ContractError("the solution is not feasible")
         return solution

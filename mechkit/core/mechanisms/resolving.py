@@ -129,10 +129,17 @@ def _composition(
         solves=mechanism.solves,
         feasible=_unless(mechanism.feasible, tested_by_its_part),
         own_assemble=_unless(mechanism.assemble, picked_solution),
+        rounding_seed=_rounding_seed(mechanism, seeds),
         own_payment_rule=_unless(mechanism.payment_rule, threshold_payment),
         own_not_truthful=mechanism.not_truthful,
         own_minimises_cost=stated_optimality(mechanism),
     )
+
+
+def _rounding_seed(mechanism: Mechanism, seeds: Seeds) -> str | None:
+    if mechanism.assemble and has_parameter(mechanism.assemble, "rng"):
+        return f"{seeds.place or 0}/assemble"
+    return None
 
 
 def _require_parts_to_plan(mechanism: Mechanism) -> None:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition, stages_in
+from mechkit.core.composition.algorithm import Composition, compositions_in, stages_in
 from mechkit.core.composition.rule import Rule, SomeRule
 from mechkit.core.operators.lottery import Lottery
 from mechkit.core.operators.operator import Operator
@@ -19,6 +19,8 @@ _MOST_DRAWS = 64
 
 
 def is_random(rule: Rule) -> bool:
+    if any(each.rounding_seed for each in compositions_in(rule)):
+        return True
     return _has_rng(rule) or any(isinstance(each, Lottery) for each in rule.descendants())
 
 

@@ -1,6 +1,7 @@
 """The three parts of Algorithm 1. Each wraps a plain function, and can still be called like it."""
 
 import pkgutil
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -20,7 +21,6 @@ from mechkit.core.stages.signatures import (
     require_parameters,
     summary_of,
 )
-from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.columns import column_names
@@ -36,8 +36,8 @@ InputCheck: TypeAlias = Callable[[Any], None]
 Generator: TypeAlias = Callable[[Random, int], Auction]
 """A function that makes an auction to audit, from a source of randomness and a rough number of agents."""
 
-Assemble: TypeAlias = Callable[[Any, Allocation], Any]
-"""A function that builds the final solution from the problem and the allocation: step 4 of Algorithm 1."""
+Assemble: TypeAlias = Callable[..., Any]
+"""A function of the problem, the allocation and maybe `rng`, which builds the final solution: step 4 of Algorithm 1."""
 
 Feasible: TypeAlias = Callable[[Any, Workloads, Any], bool]
 """A function of the problem, the workloads and the assembled solution, which says whether they solve it."""
@@ -48,6 +48,10 @@ _TIES_FOR_SOLVERS = (
     "If that came from bids.tie_broken, which is too long for numpy or a native solver, use bids.integers. "
     "A stage that stands alone needs no tie rule, and any other can minimise bids.tie_costs among the optima"
 )
+_WANTS_FLOATS = re.compile(
+    r"ufunc|dtype\('O'\)|object arrays|'Fraction' object has no attribute '(log|exp|sqrt)"
+)
+_FLOATS_FOR_NUMPY = "Bids are exact fractions, so give them to numpy as np.array(bids, dtype=float)"
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -121,6 +125,8 @@ class _Stage(Part):
         except ContractError as error:
             if error.bids is None and bids._gave_tie_broken:  # noqa: SLF001
                 error.args = (f"{error}. {_TIES_FOR_SOLVERS}",)
+            if error.bids is None and _WANTS_FLOATS.search(str(error.__cause__)):
+                error.args = (f"{error}. {_FLOATS_FOR_NUMPY}",)
             error.bids = bids
             raise
 

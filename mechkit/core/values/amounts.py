@@ -25,7 +25,7 @@ _MOST_PLACES = 1000
 """The most digits after the point, before they are rounded to the precision. Every float has fewer."""
 
 _EXTRA_PLACES, _SHORT, _TOO_LARGE, _FINEST = 18, 40, 10**MAX_DIGITS, 10**_MOST_PLACES
-_LONG_DENOMINATOR = 1000
+_LONG_DENOMINATOR, _LONG_TEXT = 1000, 40
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 NUMBER = re.compile(rf"{_DECIMAL.pattern}|[+-]?\d+/0*[1-9]\d*", re.ASCII)
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
@@ -127,14 +127,18 @@ def show_briefly(value: Limit) -> str:
     if isinstance(value, float) or not value:
         return show(value)
     rounded = round(value, max(8, 7 - math.floor(math.log10(abs(value)))))
-    return decimal_text(value) if rounded == value else f"about {decimal_text(rounded)}"
+    text = decimal_text(rounded)
+    if len(text) > _LONG_TEXT:
+        return f"about {Decimal(text):.7e}"
+    return text if rounded == value else f"about {text}"
 
 
 def readable(value: Limit | int) -> str:
-    """Return the amount as exact text, or rounded if it is a fraction too long for anyone to tell its size."""
+    """Return the amount as exact text, or rounded if it is too long for anyone to tell its size."""
     if isinstance(value, Fraction) and value.denominator > _LONG_DENOMINATOR and not is_decimal(value):
         return show_briefly(value)
-    return show(value)
+    text = show(value)
+    return text if len(text) <= _LONG_TEXT else show_briefly(Fraction(value))
 
 
 def show_error(bound: Fraction) -> str:
