@@ -72,7 +72,7 @@ def test_a_plain_stage_that_will_take_minutes_is_pointed_to_the_builders(
         lambda problem, bids: set(sorted(range(3), key=bids.__getitem__)[:2]), minimises_cost=is_optimal
     )
     mechkit.run(mechkit.compose(stage), BIDS, jobs=1)
-    assert caplog.text.count("mechkit_greedy") == is_told
+    assert caplog.text.count("mechkit_greedy.greedy") == is_told
 
 
 def test_the_audit_of_a_rule_that_is_not_monotone_names_the_guide():
