@@ -10,7 +10,7 @@ _TAKEN = """agents arguments as_json backend bid block budget by_owner checkpoin
 drop_above_reserve encoding executor file files first format further generator help instance jobs json layer
 mechanism mechanisms no_payments optimum oracle oracles output pay_obliged payment_rule payments plan_by plugin
 precision priors probe probes progress reserve reserve_per save save_witness scheduler second seed set
-settings sheet size source time_limit timed where"""
+settings sheet size source strategies time_limit timed where"""
 
 
 @attrs.frozen(eq=False)

@@ -1,6 +1,6 @@
 """From a prepared auction to its outcome: allocate, assemble, price."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from fractions import Fraction
 from pathlib import Path
@@ -21,7 +21,9 @@ from mechkit.core.values.awards import Award
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import PaymentFunction
 from mechkit.core.values.curve import Curve
+from mechkit.core.values.side import BOTH
 from mechkit.core.values.traders import net, total_bid
+from mechkit.core.values.work import Work
 from mechkit.errors import ContractError, MechkitError, listing, notice, notice_once
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
@@ -43,23 +45,40 @@ def settle(prepared: PreparedAuction) -> Outcome:
         raise
 
 
-def totals_of(prepared: PreparedAuction) -> tuple[Fraction, Limit | None]:
-    """Return only the outcome's cost and its total payment or budget surplus, for a rule that `settle` has vetted."""
+def totals_of(
+    prepared: PreparedAuction, values: Sequence[Fraction] | None = None
+) -> tuple[Fraction, Limit | None, Limit | None]:
+    """Return the cost, the total payment or budget surplus, and the overpayment, for a rule that `settle` has vetted.
+
+    If the agents' true `values` are given, the cost and the overpayment are measured at those and not at the bids.
+    """
+    workloads, paid = _workloads_and_payment(prepared)
+    auction = prepared.auction if values is None else prepared.auction.with_bids(values)
+    cost = cost_of_paid_work = total_bid(auction, workloads, prepared.rule.two_sided)
+    if paid is None:
+        return cost, None, None
+    unpaid = [terms.unpaid for terms in prepared.bidding.terms]
+    if any(unpaid) and not prepared.options.terms.pay_obliged:
+        cost_of_paid_work -= total_bid(auction, unpaid, prepared.rule.two_sided)
+    market = BOTH if prepared.rule.two_sided else prepared.rule.side
+    return cost, paid, market.surplus(paid, cost_of_paid_work)
+
+
+def _workloads_and_payment(prepared: PreparedAuction) -> tuple[Iterable[Work], Limit | None]:
     if prepared.options.terms.by_owner:
         outcome = settle(prepared)
-        return outcome.cost, outcome.total_payment
+        return [award.workload for award in outcome.awards], outcome.total_payment
     pricer, to_price = prepared.pricer(prepared.rule), _to_price(prepared)
     _solution(prepared, pricer)
     curves = {agent: pricer.curves.from_bid(agent) for agent in _winners_among(to_price, prepared, pricer)}
     if any(curve.margins for curve in curves.values()):
         _oracles_used(prepared.rule, curves)
     payments = (pricer.award(agent, curves.get(agent)).payment for agent in sorted(to_price))
-    total = total_bid(prepared.auction, pricer.workloads, prepared.rule.two_sided)
     if not to_price:
-        return total, None
-    return total, net(prepared.auction.agents, payments) if prepared.rule.two_sided else sum(
-        filter(None, payments)
-    )
+        return pricer.workloads, None
+    if prepared.rule.two_sided:
+        return pricer.workloads, net(prepared.auction.agents, payments)
+    return pricer.workloads, sum(filter(None, payments))
 
 
 def _settled(prepared: PreparedAuction) -> Outcome:

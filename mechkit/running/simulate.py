@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import attrs
@@ -16,14 +17,20 @@ from mechkit.core.values.auction import Auction
 from mechkit.core.values.columns import Columns
 from mechkit.core.values.prior import Floats, Priors
 from mechkit.core.values.roster import Roster
-from mechkit.errors import InputError, collecting_notices, each_notice_once, notice
+from mechkit.errors import (
+    InputError,
+    MechkitError,
+    collecting_notices,
+    each_notice_once,
+    notice,
+    unknown_name,
+)
 from mechkit.preparing.options import Options
-from mechkit.preparing.prepared import PreparedAuction
-from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
+from mechkit.preparing.several import chosen_mechanisms, options_of
 from mechkit.readers.limits import MAX_AGENTS, whole_number
-from mechkit.results.simulation import Simulation, simulation_of
+from mechkit.results.simulation import FIGURES, Simulation, joined, simulation_of
 from mechkit.running.plan import finished
-from mechkit.running.trials import FromGenerator, FromPriors, Trials
+from mechkit.running.trials import FromGenerator, FromPriors, Strategy, Trials, offered_auctions, seed_of_lots
 
 _MOST_NUMBERS = 10**8
 _PARTICULARS = re.compile(r"\(.*?\)|[\d.,]*\d|'[^']*'(, '[^']*')*|s\b")
@@ -35,7 +42,10 @@ def simulate(
     *,
     draws: int = 1000,
     seed: int = 0,
-    size: int = 10,
+    size: int | Iterable[int] = 10,
+    strategies: Mapping[str, Callable[..., Any]] | None = None,
+    optimum: str | Mechanism | Callable[[Auction], Any] | None = None,
+    payments: bool = True,
     reserve: object = None,
     settings: Mapping[str, Any] | None = None,
     jobs: int | None = None,
@@ -44,13 +54,21 @@ def simulate(
     progress: bool = True,
     **reading: Any,
 ) -> Simulation:
-    """Run each mechanism on the same `draws` random auctions, in which everyone bids truthfully.
+    """Run each mechanism on the same `draws` random auctions.
 
     `priors` says where the auctions come from. It is one of these:
 
     - a prior for each bidder, as a list or a mapping by id. A prior is what `myerson` takes;
     - a pair of any input that `read` takes, and the priors of its agents: one for all, a list or a mapping;
     - a generator: a function of a `random.Random`, or of that and `size`, which returns an `Auction`.
+
+    A generator may be given several sizes, and makes `draws` auctions of each.
+
+    Everyone bids truthfully, unless `strategies` has a function under the mechanism's name. That turns a true value
+    into a bid, and gets the `Agent` too if it needs a second argument. Costs are measured at the true values.
+
+    `optimum` is an exact mechanism, or a function that returns an auction's optimal cost. The result then has each
+    draw's ratio, and each mechanism's worst auction.
 
     The other options are those of `run`. Each setting goes to the mechanisms that have it. Returns a `Simulation`,
     which is the same on any workers. Raises `InputError` for bad input, and names the draw if a run fails.
@@ -63,12 +81,16 @@ def simulate(
     """
     chosen = chosen_mechanisms([mechanisms])
     draws, seed = whole_number(draws, "draws", 1), whole_number(seed, "seed", 0)
-    size = whole_number(size, "size", 1, MAX_AGENTS)
-    _require_room(draws, 2 * len(chosen))
+    is_several = isinstance(size, Iterable) and not isinstance(size, str)
+    sizes = _sizes(size, priors) if is_several else [whole_number(size, "size", 1, MAX_AGENTS)]
+    _require_room(draws, 2 * len(chosen) * len(sizes))
+    shading = _strategies(strategies, chosen)
+    best = _optimum(optimum)
     options = options_of(
-        chosen,
+        [*chosen, best] if isinstance(best, Mechanism) else chosen,
         "simulate",
         seed=seed,
+        payments=payments,
         reserve=reserve,
         settings=settings,
         jobs=jobs,
@@ -81,19 +103,38 @@ def simulate(
     if options.agents is not None:
         raise InputError("simulate adds up all the payments, so it takes no agents")
     local = attrs.evolve(options, jobs=1, executor=None, scheduler=None, progress=False)
-    with each_notice_once():
-        trials = _trials(chosen, priors, local, draws, size)
+    said: set[str] = set()
+    by_size = {}
+    for each in sizes:
+        try:
+            with each_notice_once():
+                trials = _trials(chosen, priors, local, draws, each, strategies=shading, optimum=best)
+            by_size[each] = _simulated(trials, options, draws, said)
+        except MechkitError as error:
+            if is_several:
+                error.args = (f"at the size {each}, {error}",)
+            raise
+    result = joined(by_size) if is_several else by_size[sizes[0]]
+    for doubt in result.doubts():
+        notice(f"warning: {doubt}")
+    return result
+
+
+def _simulated(trials: Trials, options: Options, draws: int, said: set[str]) -> Simulation:
     with collecting_notices() as heard:
         first = trials.vetted()  # bad input and a faulty stage show here, before any worker starts
+    if trials.optimum is not None and len({(each.selling, each.two_sided) for each in first}) > 1:
+        raise InputError("ratios need the optimum and all the mechanisms to be on one side of the market")
+    first = first[: len(trials.strategies)]
     if options.jobs != 1 and not trials.follows_the_seed():
-        notice(
+        warning = (
             "the generator draws from another source than its rng, so the seed does not fix the result. "
             "Workers would repeat each other's auctions, so none are used"
         )
-        options = attrs.evolve(local, progress=options.progress)
-    said: set[str] = set()
+        heard.insert(0, warning)
+        options = attrs.evolve(options, jobs=1, executor=None, scheduler=None)
     _say_what_is_new(heard, said)
-    totals = np.empty((draws, len(chosen), 2))
+    totals = np.empty((draws, len(first), len(FIGURES)))
     notices = {}
     with closing(finished(options, trials, range(draws), (), "draws", "simulating")) as results:
         for draw, (totals[draw], heard) in results:
@@ -101,7 +142,58 @@ def simulate(
                 notices[draw] = heard
     for draw in sorted(notices):
         _say_what_is_new(notices[draw], said)
-    return simulation_of(first, totals, seed)
+    shading = [each.mechanism for each, strategy in zip(first, trials.strategies, strict=True) if strategy]
+    result = simulation_of(first, totals, options.terms.seed or 0, shading, trials.optimum is not None)
+    worst, seeds = {}, {}
+    for at, (name, ratios) in enumerate(result.ratios.items()):
+        if np.isnan(ratios).all():
+            continue
+        draw = int(np.nanargmax(ratios))
+        auction, (figures, _) = trials.repeated(draw)
+        if figures[at][FIGURES.index("ratios")] == ratios[draw]:
+            worst[name], seeds[name] = auction, seed_of_lots(result.seed, draw)
+        else:
+            _say_what_is_new(
+                [f"the worst auction of {name} is not kept, since the seed does not repeat it"], said
+            )
+    return attrs.evolve(result, worst=worst, worst_seeds=seeds)
+
+
+def _sizes(given: Any, priors: Any) -> list[int]:
+    sizes = sorted({whole_number(each, "size", 1, MAX_AGENTS) for each in given})
+    if not sizes:
+        raise InputError("give at least one size")
+    if not (_is_generator(priors) and _takes_two(priors)):
+        raise InputError(
+            "a list of sizes needs a generator of the rng and the size, with no default for the size"
+        )
+    return sizes
+
+
+def _strategies(given: Any, mechanisms: list[Mechanism]) -> list[Strategy | None]:
+    """Return each mechanism's strategy as a function of the value and the agent, or None if it has none."""
+    if not isinstance(given, Mapping | None):
+        raise InputError("strategies must be a mapping from a mechanism's name to a function of the value")
+    found: dict[str, Strategy | None] = {each.name: None for each in mechanisms}
+    for name, function in (given or {}).items():
+        if name not in found:
+            raise unknown_name("mechanism in this simulation:", name, list(found))
+        if not callable(function):
+            raise InputError(f"the strategy for {name} must be a function of the value, not {function!r}")
+        found[name] = function if _takes_two(function) else partial(_of_value_alone, function)
+    return list(found.values())
+
+
+def _of_value_alone(function: Callable[[float], object], value: float, agent: object) -> object:
+    return function(value)
+
+
+def _optimum(given: object) -> Mechanism | Callable[[Auction], object] | None:
+    if isinstance(given, str | Mechanism):
+        return chosen_mechanisms([given])[0]
+    if given is None or callable(given):
+        return given
+    raise InputError(f"the optimum must be a mechanism, its name or a function of the auction, not {given!r}")
 
 
 def _say_what_is_new(notices: list[str], said: set[str]) -> None:
@@ -112,9 +204,11 @@ def _say_what_is_new(notices: list[str], said: set[str]) -> None:
             notice(text)
 
 
-def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: int, size: int) -> Trials:
+def _trials(
+    mechanisms: list[Mechanism], priors: Any, options: Options, draws: int, size: int, **shared: Any
+) -> Trials:
     if _is_generator(priors):
-        return FromGenerator(mechanisms, priors, size if _takes_size(priors) else None, options)
+        return FromGenerator(mechanisms, priors, size if _takes_two(priors) else None, options, **shared)
     if isinstance(priors, tuple) and len(priors) == 2 and _is_source(priors[0]):
         reading, believed = options.read(priors[0]), Priors.of(priors[1])
     else:
@@ -126,12 +220,12 @@ def _trials(mechanisms: list[Mechanism], priors: Any, options: Options, draws: i
         reading = options.read(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
     ids = [agent.id for agent in reading.auction.agents]
     bids = _drawn_bids(believed, ids, draws, options.terms.seed or 0)
-    auctions = [prepare_one(each, reading, options, PreparedAuction.offered) for each in mechanisms]
+    auctions = offered_auctions(mechanisms, shared["optimum"], reading, options)
     if any(agent.rivals for prepared in auctions for agent in prepared.auction.agents):
         raise InputError(
             "priors give each agent one bid, so they cannot stand for rival bids. Use a generator"
         )
-    return FromPriors(auctions, {name: at for at, name in enumerate(ids)}, bids)
+    return FromPriors(reading.auction, auctions, {name: at for at, name in enumerate(ids)}, bids, **shared)
 
 
 def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats:
@@ -160,11 +254,13 @@ def _is_generator(given: Any) -> bool:
     return callable(given) and not hasattr(given, "ppf")
 
 
-def _takes_size(generator: Callable[..., Any]) -> bool:
+def _takes_two(function: Callable[..., Any]) -> bool:
     try:
-        signature_of(generator).bind(None)
+        signature_of(function).bind(None)
     except TypeError:
         return True
+    except ValueError:  # a compiled function may have no signature
+        pass
     return False
 
 
