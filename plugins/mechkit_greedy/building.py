@@ -7,8 +7,6 @@ from functools import partial
 from random import Random
 from typing import Any, TypeAlias
 
-import attrs
-
 import mechkit
 from mechkit import Bids, ContractError, Domain, FirstStage, InputError, Mechanism, Oracle, SecondStage
 
@@ -92,7 +90,7 @@ class StageFunction:
         return self._with({**stage.settings, **draws})
 
     def _with(self, settings: Mapping[str, Any]) -> dict[str, Function]:
-        filled = {}
+        filled: dict[str, Function] = {}
         for role, function in self.functions.items():
             own = {each.name: settings[each.name] for each in self._further[role] if each.name in settings}
             if "rng" in own:
