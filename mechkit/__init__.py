@@ -66,9 +66,10 @@ from mechkit.running.compare import compare
 from mechkit.running.run import run
 from mechkit.running.simulate import simulate
 
-# Two names here belong to bundled plugins. The kernel never uses them, so they are imported on request.
+# Three names here belong to bundled plugins. The kernel never uses them, so they are imported on request.
 if TYPE_CHECKING:
     from mechkit import generate
+    from mechkit_incentives import regret
     from mechkit_myerson import myerson
 else:
 
@@ -77,6 +78,8 @@ else:
             return importlib.import_module("mechkit.generate")
         if name == "myerson":
             return importlib.import_module("mechkit_myerson").myerson
+        if name == "regret":
+            return importlib.import_module("mechkit_incentives").regret
         raise AttributeError(f"module 'mechkit' has no attribute {name!r}")
 
 
@@ -173,6 +176,7 @@ __all__ = [
     "read",
     "register",
     "registered",
+    "regret",
     "require_closed",
     "require_connected",
     "require_strongly_connected",

@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+import attrs
+
 from mechkit import plain
 from mechkit.auditing.budget import DEFAULT_BUDGET
 from mechkit.auditing.remedies import with_a_domain, with_the_other_side
@@ -14,12 +16,13 @@ from mechkit.auditing.searches import Searches
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
-from mechkit.core.values.amounts import DEFAULT_PRECISION, amount, exact_number
+from mechkit.core.values.amounts import DEFAULT_PRECISION, amount, exact_number, show
 from mechkit.errors import InputError, each_notice_once, notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
 from mechkit.readers.limits import whole_number
 from mechkit.registry import choosing, kinds
+from mechkit.registry.check import Check
 from mechkit.registry.loader import registry
 from mechkit.registry.option import flag_of
 
@@ -33,7 +36,7 @@ def audit(
     generator: Generator | None = None,
     agents: Iterable[Hashable] | None = None,
     probes: Iterable[object] = (),
-    checks: Callable[[str], bool] | None = None,
+    checks: str | Iterable[str] | Callable[[str], bool] | None = None,
     timed: bool = True,
     backend: str | Backend = choosing.DEFAULT_BACKEND,
     reserve: object = None,
@@ -52,7 +55,8 @@ def audit(
     - `budget`: the work, in units of 2,000 solves of the deep search. The broad search grows with it.
     - `generator`: used in place of the mechanism's own.
     - `agents`, `probes`: with a `source`, sweep only these agents, and try these bids too.
-    - `checks`: a test of a check's name, to run only some.
+    - `checks`: optional checks to run beside the usual ones, each as "NAME" or "NAME=FIGURE", such as
+      "within-budget=100". Or else a test of a check's name, to run only some of the usual ones.
     - `by_owner`: try joint lies too. Generated auctions get owners at random.
     - `reserve`: generated auctions get it too, and a seller's bid above it is lowered to it.
     - `timed`: False does all the work, however long it takes. Otherwise a clock may stop it, which is no pass.
@@ -87,17 +91,41 @@ def audit(
     # Thresholds need not be decimals, so neither do the bids that replay a fault.
     asked = [amount(exact_number(probe, "the probe"), "the probe") for probe in probes]
     seed, budget = whole_number(seed, "the seed"), plain.value(budget)
+    wanted, requests = (checks, ()) if callable(checks) else (lambda name: True, checks or ())
+    optional = tuple(map(_optional_check, [requests] if isinstance(requests, str) else requests))
+    if len({check.name for check in optional}) < len(optional):
+        raise InputError("ask for each check only once")
+    if optional and options.terms.pay_obliged:
+        raise InputError(
+            "--checks does not work with --pay-obliged, since the audit leaves those payments out"
+        )
     with each_notice_once():  # each auction and each seed resolves the mechanism anew
         _account_for(options, has_file=source is not None, probes=asked)
-        searches = Searches(
-            options, source, generator, seed, budget, timed, asked, checks or (lambda name: True)
-        )
+        searches = Searches(options, source, generator, seed, budget, timed, asked, wanted, optional)
         report = searches.report_on(chosen)
         if report.failures:
             deeply = partial(searches.report_on, broadly=False)  # the verdict stands, whatever else is found
             report = with_a_domain(report, deeply, searches.ordinary_bids(chosen))
             report = with_the_other_side(report, partial(searches.report_on, hastily=True))
     return report
+
+
+def _optional_check(request: str) -> Check:
+    """Return the check that "NAME" or "NAME=FIGURE" asks for, with its figure filled in."""
+    name, has_figure, text = str(request).partition("=")
+    check: Check = registry().get(kinds.CHECK, name)
+    if not check.optional:
+        raise InputError(f"the check {name} need not be asked for: it runs wherever it applies")
+    if check.needs_figure != bool(has_figure):
+        raise InputError(
+            f"ask for this check as {name}{'=FIGURE' if check.needs_figure else ', without a figure'}"
+        )
+    if not has_figure:
+        return check
+    figure = exact_number(text, f"the figure of the check {name}")
+    return attrs.evolve(
+        check, claim=f"{check.claim} ({show(figure)})", cases=partial(check.cases, figure=figure)
+    )
 
 
 def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> None:

@@ -1,7 +1,7 @@
 """Running the checks over many agents and auctions, within a budget."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from random import Random
@@ -30,6 +30,7 @@ from mechkit.registry.loader import registry
 
 _COSTLY_SHARE = 0.4
 _SHARE_OF_ONE_CHECK = 0.1
+_SHARE_OF_ASKED_CHECKS = 0.5
 _SHRINKING_SHARE = 0.5
 _SHARE_OF_LONG_WALKS, _SHORT_WALK = 0.25, 25
 _SHARE_OF_ONE_WALK, _LEAST_INTERVALS = 0.1, 60
@@ -38,8 +39,10 @@ _SHARE_OF_ONE_WALK, _LEAST_INTERVALS = 0.1, 60
 class DeepSearch:
     """The deep search. Of its `agents`, `covered` were tried at every bid. `untraced` says why another was not."""
 
-    def __init__(self, wanted: Callable[[str], bool], seed: int, traits: Traits) -> None:
-        self._wanted, self._seed, self._traits = wanted, seed, traits
+    def __init__(
+        self, wanted: Callable[[str], bool], seed: int, traits: Traits, asked: Sequence[Check] = ()
+    ) -> None:
+        self._wanted, self._seed, self._traits, self.asked = wanted, seed, traits, asked
         self.findings: dict[str, Finding] = {}
         self._witnessed_in: dict[str, PreparedAuction] = {}
         self.auctions = self.agents = self.covered = self.largest = 0
@@ -74,7 +77,7 @@ class DeepSearch:
         """Return the checks to run on this auction. A check is reported as skipped only if all auctions skip it."""
         self.met_second_stage |= prepared.rule.second is not None
         self.not_truthful = self.not_truthful or prepared.rule.not_truthful
-        checks = [check for check in _checks_for(prepared) if self._wanted(check.name)]
+        checks = [check for check in _checks_for(prepared, self.asked) if self._wanted(check.name)]
         for check in checks:
             if check.name not in self.findings or (self.findings[check.name].skipped and not check.skipped):
                 self.findings[check.name] = Finding(
@@ -105,12 +108,13 @@ class DeepSearch:
                 self._apply(check, sweep)
         for check in (check for check in open_checks if check.costly):
             before = budget.solves
-            if subject.thorough or (
-                deep and self._solves_by_check[check.name] <= _SHARE_OF_ONE_CHECK * before
-            ):
+            share = _SHARE_OF_ASKED_CHECKS / len(self.asked) if check.optional else _SHARE_OF_ONE_CHECK
+            is_due = (deep or check.optional) and self._solves_by_check[check.name] <= share * before
+            if subject.thorough or is_due:
                 self._apply(check, sweep)
                 self._solves_by_check[check.name] += budget.solves - before
-                self._costly_solves += budget.solves - before
+                if not check.optional:  # those have a share of their own
+                    self._costly_solves += budget.solves - before
         if any(self.findings[check.name].witness for check in open_checks if check.costly):
             # Its further runs may show the root of the fault.
             for check in open_checks:
@@ -204,7 +208,8 @@ class DeepSearch:
             return None
         if any(bid not in prepared.rule.domain for bid in auction.bids):
             return None
-        check = next((each for each in _checks_for(prepared) if each.name == name and not each.skipped), None)
+        checks = _checks_for(prepared, self.asked)
+        check = next((each for each in checks if each.name == name and not each.skipped), None)
         if check is None:
             return None
         sweep = AgentSweep(prepared, agent, () if thoroughly else old.fault.bids, budget, self._traits)
@@ -215,10 +220,11 @@ class DeepSearch:
         return sweep.witness(fault) if fault else None
 
 
-def _checks_for(prepared: PreparedAuction) -> list[Check]:
+def _checks_for(prepared: PreparedAuction, asked: Sequence[Check]) -> list[Check]:
     registry().get(kinds.CHECK, MONOTONE)  # without the bundled checks, a pass would show nothing
     checks: list[Check] = []
-    for check in registry().parts(kinds.CHECK):
+    usual = [check for check in registry().parts(kinds.CHECK) if not check.optional]
+    for check in (*usual, *asked):
         if isinstance(prepared.auction.problem, check.takes):
             with blaming(f"the variant of the check {check.name!r}"):
                 checks += check.variant(check, prepared) if check.variant else [check]

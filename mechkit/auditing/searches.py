@@ -28,6 +28,7 @@ from mechkit.preparing.fitness import require_oracles_to_serve
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.readers.reading import Reading
+from mechkit.registry.check import Check
 
 _LEAST_AGENTS = 3
 _SOLVES_FOR_AN_AGENT = 300
@@ -46,6 +47,7 @@ class Searches:
     timed: bool
     probes: list[Fraction]
     checks: Callable[[str], bool]
+    asked: tuple[Check, ...] = ()
 
     def report_on(self, mechanism: Mechanism, broadly: bool = True, hastily: bool = False) -> AuditReport:
         """Audit the mechanism. `hastily` stops at the first violation, for a caller that needs the verdict alone."""
@@ -63,7 +65,8 @@ class Searches:
         size = len(first.auctions[0].auction.agents)
         offered = math.inf if generated else len(first.agents)
         expected = offered * len(first.auctions) * _SOLVES_FOR_AN_AGENT * weight_of(size)
-        deep, spent = DeepSearch(self.checks, self.seed, traits), Budget(self.budget, self.timed, expected)
+        deep = DeepSearch(self.checks, self.seed, traits, self.asked)
+        spent = Budget(self.budget, self.timed, expected)
         subjects = itertools.chain([first], subjects)
         deep.search(itertools.takewhile(lambda _: not (hastily and deep.has_failed), subjects), spent)
         doubt, enough = _doubt(deep, spent, offered)
@@ -127,6 +130,11 @@ def _doubt(deep: DeepSearch, spent: Budget, wanted: float) -> tuple[str, float |
         enough = units * (1 + least) / deep.agents if deep.agents else max(DEFAULT_BUDGET, 20 * units)
         return f"the budget reached only {counted(deep.agents, 'agent')}", _round_up(enough)
     findings = deep.findings
+    for name in (check.name for check in deep.asked):
+        if name not in findings or findings[name].skipped:
+            return f"the check {name} was asked for, but does not apply", None
+        if findings[name].status == "vacuous":
+            return f"the check {name} was asked for, but met no telling case", None
     if JOINT_LIES in findings and findings[JOINT_LIES].status == "vacuous":
         return "it met no owner of several agents that could win paid work", None
     is_proved = deep.covered == wanted and "runs" in findings and findings["runs"].telling

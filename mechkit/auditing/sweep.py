@@ -1,6 +1,6 @@
 """One agent's bid swept over many values, while the others keep theirs."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import groupby, pairwise
 from random import Random
@@ -87,26 +87,31 @@ class AgentSweep:
     def solution(self, bid: Fraction) -> Any:
         return self._unless_it_fails(bid, Pricer.solution)
 
-    def awards(self, bid: Fraction) -> list[Award] | None:
-        ceiling, agents = self.side.ceiling(self.reserve), range(len(self.profile))
-        if self.rule.not_truthful or (ceiling is not None and bid > ceiling):
-            return None  # a run would pay nobody
+    def awards(self, bid: Fraction, others: Mapping[int, Fraction] | None = None) -> list[Award] | None:
+        agents = self.auction.agents
+        for at, offered in {**(others or {}), self.agent: bid}.items():
+            ceiling = self.side.of(agents[at]).ceiling(agents[at].reserve)
+            if self.rule.not_truthful or (ceiling is not None and offered > ceiling):
+                return None  # a run would pay nobody
         if self.prepared.options.terms.by_owner:
             return None  # a run would pay owners, and other amounts than these
-        return self._unless_it_fails(bid, lambda pricer: list(map(pricer.award, agents)))
+        return self._unless_it_fails(bid, lambda pricer: list(map(pricer.award, range(len(agents)))), others)
 
-    def _unless_it_fails(self, bid: Fraction, find: Callable[[Pricer], Result]) -> Result | None:
+    def _unless_it_fails(
+        self, bid: Fraction, find: Callable[[Pricer], Result], others: Mapping[int, Fraction] | None = None
+    ) -> Result | None:
         try:
-            pricer = self._pricer(bid)
+            pricer = self._pricer(bid, others)
             return find(pricer) if pricer else None
         except MechkitError as error:
             end_on_exit(error)
             return None
 
-    def _pricer(self, bid: Fraction) -> Pricer | None:
+    def _pricer(self, bid: Fraction, others: Mapping[int, Fraction] | None = None) -> Pricer | None:
         """Return the pricer of a run in which the agent makes this bid, with its floor and its rivals applied."""
         bid = self.nearest(Fraction(bid))
-        auction = self.auction.with_bids(self.auction.bids.replace(self.agent, bid))
+        changes = {at: self.nearest(Fraction(other)) for at, other in (others or {}).items()}
+        auction = self.auction.with_bids(self.auction.bids.replace_all(changes | {self.agent: bid}))
         bidding = attrs.evolve(self.prepared, auction=auction).bidding
         if list(bidding.bids) == list(self.bids(bid)):
             allocation = self.run(bid).allocation

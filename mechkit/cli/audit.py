@@ -34,6 +34,7 @@ _OF_THE_MECHANISM = (
     "time_limit",
     "oracles",
     "plan_by",
+    "checks",
 )
 _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_OF_THE_MECHANISM)
 
@@ -45,6 +46,9 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 @click.option("--save-witness", "--output", "save", metavar="FILE", help="Save a violation as an input file.")
 @agents_option("Vary only these agents' bids in FILE.")
 @click.option("--probe", "probes", metavar="BID", multiple=True, help="Try this bid too.")
+@click.option(
+    "--checks", metavar="NAME[=X]", multiple=True, help="Also run this check, such as budget-balance."
+)
 @pay_obliged_option
 @oracle_option
 @json_option

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -36,8 +36,11 @@ class Sweep(Protocol):
     def solution(self, bid: Fraction) -> Any:
         """Return the solution that the mechanism assembles."""
 
-    def awards(self, bid: Fraction) -> list[Award] | None:
-        """Return everyone's award, or None if the audit is by owner. A check that calls this should be `costly`."""
+    def awards(self, bid: Fraction, others: Mapping[int, Fraction] | None = None) -> list[Award] | None:
+        """Return everyone's award, or None if the audit is by owner. A check that calls this should be `costly`.
+
+        `others` changes further bids, by position.
+        """
 
 
 @attrs.frozen
@@ -49,6 +52,8 @@ class Check:
     It is used for the problems that it `takes`. A `costly` one solves again itself, and so gets only some sweeps.
     `variant(check, audited)` returns the checks to use in its place, given the `mechanism` and the `auction` that are
     audited. One that is `skipped` is listed with that reason, and not run.
+    An `optional` one runs only if the user asks for it, and the audit then cannot pass unless it does. If it
+    `needs_figure`, the user gives a number too, and it is called as `cases(sweep, figure=number)`.
     """
 
     name: str
@@ -59,3 +64,5 @@ class Check:
     costly: bool = attrs.field(default=False, kw_only=True)
     variant: Callable[[Check, Any], Iterable[Check]] | None = attrs.field(default=None, kw_only=True)
     skipped: str = attrs.field(default="", kw_only=True)
+    optional: bool = attrs.field(default=False, kw_only=True)
+    needs_figure: bool = attrs.field(default=False, kw_only=True)

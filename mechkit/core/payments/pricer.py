@@ -64,7 +64,7 @@ class Pricer:
             payment = threshold_payment(award.claim)
         else:
             with blaming("the payment rule"):
-                payment = _exact(self.own_rule(attrs.evolve(award.claim, market=self._market)))
+                payment = _exact(self.own_rule(attrs.evolve(award.claim, market=self._market, agent=agent)))
         if self.pay_obliged:
             payment += self._for_obliged(agent)
         return attrs.evolve(award, payment=payment)

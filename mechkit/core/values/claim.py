@@ -36,6 +36,7 @@ class Claim:
 
     If other owners bid for the same agent, `runner_up` is the best of their bids, and the curve gives no work
     beyond it. A buyer's runner-up can lie below its floor, if the two compete for obliged work.
+    A payment rule is also given the whole `market`, and as `agent` the position of this one in it.
     """
 
     bid: Fraction
@@ -45,6 +46,7 @@ class Claim:
     curve: Curve
     selling: bool = False
     market: Market | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    agent: int | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     runner_up: Fraction | None = attrs.field(default=None, kw_only=True, repr=False)
 
     @property
