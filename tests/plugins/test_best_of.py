@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import mechkit
 from mechkit import UNBOUNDED, Agent, Auction, Bids, Solution
-from mechkit_greedy.pool import best_of
+from mechkit_greedy import best_of
 
 AMOUNTS = st.sampled_from([0, 1, 1, 2, 3, Fraction(1, 2), Fraction(5, 2)])
 BIDS = st.lists(AMOUNTS, min_size=4, max_size=4)

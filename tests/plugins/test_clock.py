@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import mechkit
 from mechkit import UNBOUNDED, Auction, Domain
-from mechkit_greedy.dropping import clock
+from mechkit_greedy import clock
 
 AMOUNTS = st.sampled_from([0, 1, 1, 2, 3, Fraction(1, 2), Fraction(5, 2)])
 BIDS = st.lists(AMOUNTS, min_size=1, max_size=5)
