@@ -32,10 +32,10 @@ def _no_pair_gains(sweep: Sweep, in_sum: bool) -> Iterator[bool | Fault]:
             after = [awards[sweep.agent], awards[partner]]
             changes = list(zip(before, after, strict=True))
             gains = [utility(new, old.agent.bid) - utility(old, old.agent.bid) for old, new in changes]
-            error = sum(award.payment_error for award in before + after)
+            error = sum((award.payment_error for award in before + after), Fraction(0))
             is_gain = gains[0] + gains[1] > error if in_sum else all(gain > error for gain in gains)
             if not is_gain:
-                yield any(abs(gain) > error for gain in gains)
+                yield any(not -error <= gain <= error for gain in gains)
                 continue
             ours, theirs = (f"{show(new.agent.bid)} (truly {show(old.agent.bid)})" for old, new in changes)
             text = (
