@@ -15,6 +15,10 @@ nav:
       - lots.md
       - tender.md
       - audit.md
+      - not-monotone.md
+      - greedy.md
+      - clocks.md
+      - regret.md
       - stages.md
       - operators.md
       - research.md

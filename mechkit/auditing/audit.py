@@ -16,7 +16,7 @@ from mechkit.auditing.searches import Searches
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.stages.kinds import Generator
-from mechkit.core.values.amounts import DEFAULT_PRECISION, amount, exact_number, show
+from mechkit.core.values.amounts import DEFAULT_PRECISION, exact_number, show
 from mechkit.errors import InputError, each_notice_once, notice
 from mechkit.graphs.backend import Backend
 from mechkit.preparing.options import Options
@@ -89,10 +89,11 @@ def audit(
     if not isinstance(budget, numbers.Real) or exact_number(budget, "the budget") <= 0:
         raise InputError(f"the budget must be a positive number, not {budget}")
     # Thresholds need not be decimals, so neither do the bids that replay a fault.
-    asked = [amount(exact_number(probe, "the probe"), "the probe") for probe in probes]
+    asked = [exact_number(probe, "the probe") for probe in probes]
     seed, budget = whole_number(seed, "the seed"), plain.value(budget)
     wanted, requests = (checks, ()) if callable(checks) else (lambda name: True, checks or ())
-    optional = tuple(map(_optional_check, [requests] if isinstance(requests, str) else requests))
+    requests = (requests,) if isinstance(requests, str) else tuple(requests)
+    optional = tuple(map(_optional_check, requests))
     if len({check.name for check in optional}) < len(optional):
         raise InputError("ask for each check only once")
     if optional and options.terms.pay_obliged:
@@ -107,7 +108,7 @@ def audit(
             deeply = partial(searches.report_on, broadly=False)  # the verdict stands, whatever else is found
             report = with_a_domain(report, deeply, searches.ordinary_bids(chosen))
             report = with_the_other_side(report, partial(searches.report_on, hastily=True))
-    return report
+    return attrs.evolve(report, requests=requests)
 
 
 def _optional_check(request: str) -> Check:

@@ -54,6 +54,7 @@ class AuditReport:
     broad_solves: int = 0
     _not_truthful: str = ""
     _payment_rule: str = ""
+    _requests: tuple[str, ...] = ()
 
     @property
     def failures(self) -> list[Finding]:
@@ -110,6 +111,8 @@ class AuditReport:
             again.append("--by-owner")
         if self._payment_rule and not naming:
             again += ["--payment-rule", self._payment_rule]
+        if not naming:  # a command's own words have these already
+            arguments = [*(arguments or again), *(f"--checks={each}" for each in self._requests)]
         backend = ["--backend", self.backend] if self.backend not in (None, DEFAULT_BACKEND) else []
         return shlex.join(
             ["mechkit", "audit", *(naming or [self.mechanism.name]), *(arguments or again), *backend]

@@ -17,9 +17,10 @@ from mechkit.core.operators.lottery import Lottery
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.kinds import Generator
 from mechkit.core.stages.signatures import require_parameters
+from mechkit.core.values.amounts import show
 from mechkit.core.values.auction import Auction
 from mechkit.core.values.bids import Bids
-from mechkit.core.values.within import nearest_bid
+from mechkit.core.values.within import nearest_bid, origin_of
 from mechkit.errors import ContractError, InputError, MechkitError
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
@@ -61,6 +62,9 @@ class AuditTarget:
 
 
 def given(prepared: PreparedAuction, seed: int, probes: Sequence[Fraction]) -> AuditTarget:
+    for probe in probes:
+        if probe < origin_of(prepared.rule.domain):
+            raise InputError(f"the probe is negative: {show(probe)}. {prepared.rule.name} takes no such bid")
     auction, auctions = prepared.auction, [prepared]
     if is_random(prepared.rule):
         auctions += [prepared.with_seed(seed + draw) for draw in range(1, _DRAWS)]

@@ -1,6 +1,7 @@
 """Markets with buyers and sellers together, and bids below 0."""
 
 import json
+import shlex
 from fractions import Fraction
 from importlib import resources
 from random import Random
@@ -278,3 +279,15 @@ def test_the_summary_claims_no_more_than_holds_under_a_reserve():
 def test_a_witness_lies_near_the_real_bids():
     witness = mechkit.audit("double-uniform", book([10, 3], [-2, 7]), budget=1).witness
     assert max(map(abs, witness.fault.bids)) < 100
+
+
+def test_a_witness_with_negative_bids_replays(cli, tmp_path):
+    report = mechkit.audit("double-uniform", book([-3, -9], [-12, -5]), budget=1)
+    arguments = report.save_witness(tmp_path / "witness.csv")
+    assert min(report.witness.fault.bids) < 0
+    assert cli("audit", "double-uniform", *arguments).exit_code == 1
+
+
+def test_the_command_that_repeats_an_audit_asks_for_the_same_checks(cli):
+    command = mechkit.audit("double-vcg", checks="budget-balance", budget=0.3).command()
+    assert cli(*shlex.split(command)[1:]).exit_code == 1
