@@ -7,6 +7,8 @@ from functools import partial
 from random import Random
 from typing import Any, TypeAlias
 
+import numpy as np
+
 import mechkit
 from mechkit import Bids, ContractError, Domain, FirstStage, InputError, Mechanism, Oracle, SecondStage
 
@@ -22,7 +24,7 @@ def exact_weight(value: object, agent: int) -> Weight:
     if type(value) is int and value >= 0:
         return value
     try:
-        exact = Fraction(value) if isinstance(value, bool) else mechkit.exact_number(value)
+        exact = Fraction(int(value)) if isinstance(value, bool | np.bool_) else mechkit.exact_number(value)
         if exact >= 0:
             return exact.numerator if exact.denominator == 1 else exact
     except InputError:

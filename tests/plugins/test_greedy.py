@@ -4,6 +4,7 @@ import pickle
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -266,3 +267,9 @@ def test_unfit_options_are_refused(options, message):
 def test_the_side_cannot_be_changed_afterwards():
     with pytest.raises(InputError, match="built with selling=False"):
         mechkit.run(mechkit.compose(greedy(*COVER), selling=True), SMALL)
+
+
+@pytest.mark.parametrize("value", [True, np.True_, np.int64(2), 0.1])
+def test_a_weight_may_be_any_kind_of_number(value):
+    one = greedy(lambda _: 1, lambda _, left, agent: value if left else 0, lambda *_: 0, lazy=True)
+    assert mechkit.run(one, {"a": 1, "b": 3}).payments["a"] == 3
