@@ -281,11 +281,11 @@ def test_a_witness_lies_near_the_real_bids():
     assert max(map(abs, witness.fault.bids)) < 100
 
 
-def test_a_witness_with_negative_bids_replays(cli, tmp_path):
-    report = mechkit.audit("double-uniform", book([-3, -9], [-12, -5]), budget=1)
-    arguments = report.save_witness(tmp_path / "witness.csv")
-    assert min(report.witness.fault.bids) < 0
-    assert cli("audit", "double-uniform", *arguments).exit_code == 1
+def test_a_probe_may_be_negative_only_if_a_bid_may(cli, file):
+    table = file("side,bid\nbuy,-3\nbuy,-9\nsell,-12\nsell,-5\n")
+    assert cli("audit", "double-uniform", table, "--probe", "-4", "--budget", "1").exit_code == 1
+    with pytest.raises(InputError, match="the probe is negative: -4"):
+        mechkit.audit("second-price", {"a": 1, "b": 2}, probes=[-4])
 
 
 def test_the_command_that_repeats_an_audit_asks_for_the_same_checks(cli):
