@@ -234,6 +234,7 @@ class Case:
             self.seen.update(divisible=not self.model.whole, continuous=self.model.smooth)
             self.seen.update(highs=bool(self.grower.highest_bid), lows=bool(self.low), steps=bool(self.step))
             self.seen.update(plans="plan_by" in self.options, rivals=any("Z" in each for each in self.offers))
+            self.seen.update(builders=self.grower.has_builder)
             self.seen.update(scores=self.grower.is_scored, priors=self.grower.has_priors)
             self.seen.update(operators=self.grower.has_own_operator, rules="payment_rule" in self.options)
 

@@ -39,6 +39,7 @@ EXERCISED = (
     "withdrawals",
     "operators",
     "rules",
+    "builders",
 )
 
 

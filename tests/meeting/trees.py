@@ -7,6 +7,7 @@ from random import Random
 import attrs
 
 import mechkit
+from mechkit_greedy import clock, greedy
 
 AGENTS = 5
 FEE = 1
@@ -96,6 +97,7 @@ class Grower:
         self.lowest_bid = domains.choice([0, 0, 0, 1, 2, 2])
         self.step = domains.choice([None] * 7 + [1, 1, 2])
         self.own_operators, self.has_own_operator = Random(f"own {rng.getstate()}"), False
+        self.builders, self.has_builder = Random(f"builders {rng.getstate()}"), False
         self.leaves_know_the_side = rng.random() < 0.5
         self.names = (f"part-{number}" for number in range(10**6))
 
@@ -136,6 +138,13 @@ class Grower:
         prices = [rng.randint(1, 7) for _ in range(AGENTS)]
         obliged = tuple(int(rng.random() < 0.12) for _ in range(AGENTS))
 
+        if (
+            kind == "traced"
+            and (self.leaves_know_the_side or not self.selling)
+            and self.builders.random() < 0.5
+        ):
+            return self.built(count, rates)
+
         def workloads(bids, among=among):
             if kind == "posted":
                 won = [agent for agent in among if sign * bids[agent] <= sign * prices[agent]]
@@ -168,6 +177,25 @@ class Grower:
         model = Model(None if kind == "sampled" else workloads, obliged, is_optimal, fees=frozenset({fee}))
         model = attrs.evolve(model, whole=work == "whole", smooth=work == "continuous")
         return Tree(mechanism, lambda pick: model)
+
+    def built(self, count, rates):
+        """The best few by their weighted bids, whether by taking the best or by dropping the worst."""
+        self.has_builder = True
+        builder, steps = self.builders.choice([(greedy, count), (clock, AGENTS - count)])
+        mechanism = builder(
+            lambda problem: steps,
+            lambda problem, left, agent: Fraction(min(left, 1), rates[agent]),
+            lambda problem, left, agent: left - 1,
+            name=next(self.names),
+            selling=self.selling,
+            domain=mechkit.Domain(self.lowest_bid, self.highest_bid, self.step),
+        )
+
+        def workloads(bids):
+            won = sorted(range(AGENTS), key=lambda agent: self.sign * rates[agent] * bids[agent])[:count]
+            return [int(agent in won) for agent in range(AGENTS)]
+
+        return Tree(mechanism, lambda pick: Model(workloads, stable=False))
 
     def pair(self, depth, optimal):
         return self.grow(depth, optimal), self.grow(self.rng.randint(0, depth), optimal)
