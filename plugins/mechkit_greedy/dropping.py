@@ -4,9 +4,7 @@ Lemma. Until an agent is dropped, the run is the same as if it could not be drop
 weight beats that of the dropped agent in every round of that run in which it is a candidate.
 """
 
-import copy
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -28,7 +26,12 @@ from mechkit import (
     Solution,
     Workloads,
 )
-from mechkit_greedy.building import Function, build, exact_weight
+from mechkit_greedy.building import Function, Weight, build, exact_weight
+
+_NOT_REPEATABLE = (
+    "a second run went differently. start must return a new state if drop changes it in place, "
+    "and no function may change the problem"
+)
 
 
 class _Bound(NamedTuple):
@@ -69,16 +72,20 @@ def _run(
     sign = -1 if selling else 1
     amounts = [sign * bid for bid in bids]
     state = start(problem)
-    with suppress(TypeError):  # a native solver's model cannot be copied
-        state = copy.deepcopy(state)  # `drop` may change it in place, and it may be a part of the problem
     bounds = dict.fromkeys(range(len(bids)), _Bound(UNBOUNDED, True))
     rounds: list[dict[str, Any]] = []
+
+    def weigh(state: Any, agents: Iterable[int]) -> dict[int, Weight]:
+        return {agent: exact_weight(weight(problem, state, agent), agent) for agent in agents}
+
+    weights = first_weights = weigh(state, bounds)
     while True:
-        weights = {agent: exact_weight(weight(problem, state, agent), agent) for agent in bounds}
         ranks = [(amounts[agent] / each, agent) for agent, each in weights.items() if each and agent != kept]
         if not ranks:
             if kept is not None and weights[kept]:
                 bounds[kept] = _Bound(-UNBOUNDED, False)  # as the only candidate, it is dropped at any bid
+            if weigh(start(problem), range(len(bids))) != first_weights:
+                raise ContractError(_NOT_REPEATABLE)
             return _Run(bids, selling, (start, weight, drop), rounds, bounds)
         level, dropped = max(ranks)
         del bounds[dropped]
@@ -89,6 +96,7 @@ def _run(
             {"dropped": dropped, "bid": bids[dropped], "weight": weights[dropped], "clock": sign * level}
         )
         state = drop(problem, state, dropped)
+        weights = weigh(state, bounds)
 
 
 def _solve(problem: Any, bids: Bids, selling: bool, **functions: Any) -> Solution:
@@ -129,9 +137,7 @@ def _prices(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fi
         again = _run(problem, run.bids, run.selling, *run.functions, kept=agent)
         shared = [each["dropped"] for each in run.rounds].index(agent)
         if again.rounds[:shared] != run.rounds[:shared]:
-            raise ContractError(
-                "a second run went differently: start, weight and drop must leave the problem as it is"
-            )
+            raise ContractError(_NOT_REPEATABLE)
         return again.bounds[agent]
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:

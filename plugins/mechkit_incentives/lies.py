@@ -19,6 +19,8 @@ _REFUSED = ("by_owner", "lots", "drop_above_reserve", "checkpoint", "output")
 _FOR_EACH_RUN = ("backend", "pay_obliged", "payment_rule", "plan_by", "seed", "oracles", "settings")
 _PLACES = 30
 _SAMPLES = 16
+_FAR = Fraction(10**99)
+"""Nearly the largest bid that a run takes."""
 
 
 def regret(mechanism: str | Mechanism, auction: Any, **options: Any) -> Regrets:
@@ -143,7 +145,11 @@ class _LieSearch:
             self.exact = False
             return tried + self._try([at(Fraction(share, _SAMPLES)) for share in range(1, _SAMPLES)])
         if slope > 0 and high == UNBOUNDED:
-            return [Regret(UNBOUNDED, UNBOUNDED, approach="below")]
+            far = self._try([_FAR // unit * unit])
+            if far and _slope([*tried, *far]) == slope:
+                return [Regret(UNBOUNDED, UNBOUNDED, approach="below")]
+            self.exact = False  # the payment rule has a cap, or the stage takes no such bid
+            return tried + far
         if self.step or not slope:
             return tried
         end, approach = (top, "below") if slope > 0 else (low, "above")

@@ -111,7 +111,10 @@ def test_all_prices_come_from_one_run():
 
     outcome = mechkit.run(clock(nobody, counted, appended), Auction(8, range(1, 9)))
     assert list(outcome.payments.values()) == [6] * 5 + [0] * 3
-    assert len(calls) == len(set(calls)) == 8 + 7 + 6 + 5
+    assert len(set(calls)) == 8 + 7 + 6 + 5
+    assert (
+        calls[len(set(calls)) :] == calls[:8]
+    )  # the first state is weighed again, to see that it is unchanged
 
 
 @pytest.mark.parametrize("selling", [False, True])
@@ -138,16 +141,31 @@ def test_the_rounds_are_saved_and_loaded(tmp_path):
     assert mechkit.load(tmp_path / "outcome.json").solution == outcome.solution
 
 
-def test_a_drop_may_change_its_state_in_place_even_if_that_is_the_problem():
+def test_a_drop_may_change_its_state_in_place_unless_that_is_the_problem():
     def remove(problem, left, agent):
         left.remove(agent)
         return left
 
-    mechanism = clock(lambda problem: problem, lambda problem, left, agent: int(len(left) > 2), remove)
+    def too_many(problem, left, agent):
+        return len(left) > 2
+
+    mechanism = clock(lambda problem: list(problem), too_many, remove)
     auction = Auction([0, 1, 2, 3], [3, 9, 1, 5])
     assert list(mechkit.run(mechanism, auction).payments.values()) == [5, 0, 5, 0]
     assert_as_generic(mechanism, auction)
     assert auction.problem == [0, 1, 2, 3]
+    with pytest.raises(mechkit.ContractError, match="start must return a new state"):
+        mechkit.run(clock(lambda problem: problem, too_many, remove), auction)
+
+
+def test_a_state_may_hold_the_problems_own_objects():
+    mechanism = clock(
+        lambda plants: set(plants),
+        lambda plants, left, agent: plants[agent] in left and len(left) > 1,
+        lambda plants, left, agent: left - {plants[agent]},
+    )
+    outcome = mechkit.run(mechanism, Auction([object(), object(), object()], [3, 5, 8]), reserve=100)
+    assert list(outcome.payments.values()) == [5, 0, 0]
 
 
 @pytest.mark.parametrize("selling", [False, True])

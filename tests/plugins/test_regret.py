@@ -138,3 +138,12 @@ def test_it_refuses_by_name(agents, options, named):
 def test_the_lies_give_no_notices(caplog):
     mechkit.regret("first-price", {"a": 10, "b": 7}, reserve=5)
     assert not caplog.records
+
+
+def test_a_payment_with_a_far_cap_has_no_unbounded_regret():
+    def capped(claim):
+        return claim.workload * min(claim.bid, 10**7)
+
+    sole = mechkit.compose(mechkit.first_stage(lambda problem, bids: {0}))
+    found = mechkit.regret(sole, {"a": 1}, payment_rule=capped)["a"]
+    assert (found.gain, found.exact) == (10**7 - 1, False)
