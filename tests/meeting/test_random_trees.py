@@ -96,7 +96,7 @@ PLANTED = {
 
 
 @pytest.mark.parametrize(
-    ("fault", "first"), list(zip(PLANTED, [9, 60, 10, 2, 15, 75, 3, 7, 8, 25, 80, 0], strict=True))
+    ("fault", "first"), list(zip(PLANTED, [9, 60, 10, 2, 15, 75, 155, 7, 8, 25, 80, 0], strict=True))
 )
 def test_it_fails_with_a_fault_put_back(fault, first, monkeypatch, tmp_path):
     """On one of the seeds above. The `first` to try only saves time."""
