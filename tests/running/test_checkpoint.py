@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import mechkit
+from mechkit.errors import GIVEN_ONCE
 from tests.support import ROOT, SAMPLE, capped
 
 
@@ -131,6 +132,7 @@ def test_a_resumed_run_names_the_oracle_that_found_its_curves(tmp_path, caplog):
     stage = mechkit.first_stage(lambda _, bids: {min(range(3), key=lambda agent: float(bids[agent]))})
     for _ in range(2):
         caplog.clear()
+        GIVEN_ONCE.clear()  # as in the new process that resumes
         outcome = mechkit.run(
             mechkit.compose(stage), mechkit.Auction(None, [3, 5, 6]), checkpoint=tmp_path / "c"
         )
