@@ -67,13 +67,15 @@ def _marks_under(heading: str) -> dict[str, str]:
 def _holds_sides(heading: str, cells: Iterable[Any]) -> bool:
     words, marks = main_words(heading), _marks_under(heading)
     is_vague = bool(words) and words[-1] in _VAGUE_WORDS
-    if not (marks or is_vague or is_headed_as_side(heading)):
+    # Under `demand`, `bid` or `buyer`, a 1 is an amount or a name.
+    is_a_question = bool(marks) and (
+        words[0] == "is" or folded(heading) in ("buying", "selling", "buy", "sell")
+    )
+    if not (is_a_question if marks else is_vague or is_headed_as_side(heading)):
         return False
     texts = set(map(spelling, cells)) - {""}
-    if marks:
-        # Under `demand`, `bid` or `buyer`, a 1 is an amount or a name.
-        is_a_question = words[0] == "is" or folded(heading) in ("buying", "selling", "buy", "sell")
-        return is_a_question and 2 * len(texts & marks.keys()) > len(texts)
+    if is_a_question:
+        return 2 * len(texts & marks.keys()) > len(texts)
     if {SIDES.get(text) for text in texts} >= {"buy", "sell"}:
         return True
     # Alone among other values, S may be south and B a class.
