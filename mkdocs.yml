@@ -61,7 +61,7 @@ plugins:
             docstring_style: google  # for the sections of examples
             heading_level: 3
             inherited_members: true
-            preload_modules: [mechkit_incentives, mechkit_myerson, mechkit_networks, mechkit_testing]
+            preload_modules: [mechkit_compare, mechkit_incentives, mechkit_myerson, mechkit_networks, mechkit_simulate, mechkit_testing]
             separate_signature: true
             show_if_no_docstring: true
             show_root_heading: true

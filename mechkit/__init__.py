@@ -6,6 +6,7 @@ The public names are those below, and those of `cli`, `files`, `tables`, `testin
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from mechkit import plotting  # noqa: F401
 from mechkit.auditing.audit import audit
 from mechkit.auditing.findings import Fault, Finding, Witness
 from mechkit.auditing.report import AuditReport
@@ -28,6 +29,7 @@ from mechkit.core.values.domain import Domain
 from mechkit.core.values.prior import Prior, Priors
 from mechkit.core.values.roster import Roster
 from mechkit.core.values.score import Score
+from mechkit.core.values.side import Side
 from mechkit.core.values.workloads import Solution, Workloads
 from mechkit.errors import ContractError, InputError, MechkitError, notice
 from mechkit.graphs.backend import Backend, Forest, InfeasibleError
@@ -57,29 +59,37 @@ from mechkit.registry.scripts import register, registered
 from mechkit.registry.split import Split, Subauction
 from mechkit.registry.table_check import ColumnUse, TableCheck
 from mechkit.registry.writer import Writer
-from mechkit.results.comparison import Comparison
-from mechkit.results.comparison import Row as ComparisonRow
 from mechkit.results.load import load
 from mechkit.results.outcome import Outcome
-from mechkit.results.simulation import Simulation
-from mechkit.running.compare import compare
 from mechkit.running.run import run
-from mechkit.running.simulate import simulate
+from mechkit.running.runner import OpenAuction, PreparedRun, Runner
 
-# Three names here belong to bundled plugins. The kernel never uses them, so they are imported on request.
+# These names belong to bundled plugins. The kernel never uses them, so they are imported on request.
 if TYPE_CHECKING:
     from mechkit import generate
+    from mechkit_compare import Comparison, ComparisonRow, compare
     from mechkit_incentives import regret
     from mechkit_myerson import myerson
+    from mechkit_simulate import Simulation, simulate
 else:
+    _PACKAGES = {
+        "Comparison": "mechkit_compare",
+        "ComparisonRow": "mechkit_compare",
+        "compare": "mechkit_compare",
+        "regret": "mechkit_incentives",
+        "myerson": "mechkit_myerson",
+        "Simulation": "mechkit_simulate",
+        "simulate": "mechkit_simulate",
+    }
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
 
     def __getattr__(name: str) -> Any:
         if name == "generate":
             return importlib.import_module("mechkit.generate")
-        if name == "myerson":
-            return importlib.import_module("mechkit_myerson").myerson
-        if name == "regret":
-            return importlib.import_module("mechkit_incentives").regret
+        if name in _PACKAGES:
+            return getattr(importlib.import_module(_PACKAGES[name]), name)
         raise AttributeError(f"module 'mechkit' has no attribute {name!r}")
 
 
@@ -125,6 +135,7 @@ __all__ = [
     "Network",
     "Offer",
     "OneWayError",
+    "OpenAuction",
     "Operator",
     "Option",
     "Oracle",
@@ -134,6 +145,7 @@ __all__ = [
     "PaymentRule",
     "Picture",
     "Piece",
+    "PreparedRun",
     "Prior",
     "Priors",
     "ProblemType",
@@ -141,10 +153,12 @@ __all__ = [
     "Reader",
     "Reading",
     "Roster",
+    "Runner",
     "Score",
     "SecondStage",
     "SecondThreshold",
     "Sensitivity",
+    "Side",
     "Simulation",
     "Solution",
     "Split",

@@ -81,11 +81,6 @@ def arrow_columns(table: Any) -> list[tuple[str, Any]]:
     return list(zip(table.schema.names, table.columns, strict=True))
 
 
-def has_names(given: Any) -> bool:
-    """Return whether `given` is a Series with text labels. That lists bidders, and is no sample of bids."""
-    return is_series(given) and given.index.inferred_type == "string"
-
-
 def by_id(given: Any, ids: Sequence[Hashable] | None = None) -> Mapping[Hashable, Any] | None:
     """Return a mapping, or a Series whose labels are ids, as a mapping. What goes by its order gives None.
 

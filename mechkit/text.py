@@ -1,17 +1,21 @@
 """What a plugin needs to write messages and outputs in mechkit's own way."""
 
+from mechkit.core.stages.blame import blaming
+from mechkit.core.stages.signatures import signature_of
 from mechkit.core.values.amounts import readable, show
-from mechkit.errors import counted, listing, unknown_name
+from mechkit.errors import collecting_notices, counted, each_notice_once, listing, unknown_name
 from mechkit.extras import optional
-from mechkit.results.pictures.order_book import order_book
+from mechkit.results.order_book import order_book
+from mechkit.results.views.notebook import html_block, html_table
 from mechkit.results.views.summary import facts, remarks, words_for
 from mechkit.results.views.tables import as_rows, owner_records, payment_records
-from mechkit.results.views.text import printable, xml_safe
+from mechkit.results.views.text import printable, table, xml_safe
 from mechkit.results.writers.json_text import dumps, with_exact_form
 from mechkit.results.writers.spreadsheets import cell_text, to_csv
 
 __all__ = [  # noqa: RUF022, since they are grouped by topic
     "counted", "listing", "optional", "unknown_name",
+    "blaming", "collecting_notices", "each_notice_once", "signature_of", "html_block", "html_table", "table",
     "as_rows", "cell_text", "dumps", "printable", "readable", "show", "to_csv", "with_exact_form", "xml_safe",
     "facts", "order_book", "owner_records", "payment_records", "remarks", "words_for",
 ]  # fmt: skip

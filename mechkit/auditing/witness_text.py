@@ -6,9 +6,9 @@ from html import escape
 
 from mechkit.auditing.findings import Finding, Witness
 from mechkit.core.values.amounts import show
+from mechkit.core.values.curve import Curve
 from mechkit.core.values.work import show_work
 from mechkit.errors import InputError, counted, listing
-from mechkit.results.pictures.curve_svg import curve_html
 from mechkit.results.views.notebook import html_table
 from mechkit.results.views.text import printable, table
 from mechkit.results.writers.auction_file import auction_text, replay_options
@@ -46,7 +46,7 @@ def witness_html(finding: Finding, with_details: bool) -> str:
             f"<p>{escape(sentence)}</p>" for sentence in (*_winners(witness), *_curve_in_words(witness))
         ]
         if witness.curve:
-            parts.append(curve_html(witness.curve))
+            parts.append(Curve.html_plotter(witness.curve))
         if len(witness.auction.agents) <= _MOST_AGENTS:
             parts.append(f"<pre>{escape(input_text(witness))}</pre>")
     return "".join(parts)

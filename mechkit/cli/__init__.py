@@ -3,29 +3,29 @@
 import click
 
 from mechkit.cli.audit import audit_command
-from mechkit.cli.compare import compare_command
 from mechkit.cli.explain import explain_command
 from mechkit.cli.input_command import input_command
-from mechkit.cli.options import mechanism_options, take_mechanism
+from mechkit.cli.options import mechanism_options, run_options, take_mechanism, take_parts
 from mechkit.cli.plugins import plugins_command
 from mechkit.cli.run import run_command
 from mechkit.cli.shell import INCONCLUSIVE, VIOLATION, CommandGroup
 from mechkit.registry.loader import DISTRIBUTION
 
-__all__ = ["INCONCLUSIVE", "VIOLATION", "input_command", "main", "mechanism_options", "take_mechanism"]
-
-_COMMANDS = [
-    run_command,
-    explain_command,
-    audit_command,
-    compare_command,
-    plugins_command,
+__all__ = [
+    "INCONCLUSIVE",
+    "VIOLATION",
+    "input_command",
+    "main",
+    "mechanism_options",
+    "run_options",
+    "take_mechanism",
+    "take_parts",
 ]
 
 
 @click.group(
     cls=CommandGroup,
-    commands=_COMMANDS,
+    commands=[run_command, explain_command, audit_command, plugins_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name=DISTRIBUTION, prog_name="mechkit")

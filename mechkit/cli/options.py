@@ -144,6 +144,7 @@ plugin_options = together(
     ),
 )
 mechanism_options = together(part_options, setting_options, plugin_options)
+run_options = together(payment_options, jobs_option, json_option, setting_options, plugin_options)
 
 
 def agents_option(help: str) -> Callable[[Command], Command]:

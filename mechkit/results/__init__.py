@@ -1,1 +1,1 @@
-"""Outcomes and comparisons, and what turns them into text, pictures and files."""
+"""Outcomes, and what turns them into text and files."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -21,8 +21,6 @@ from mechkit.graphs.tour import Tour, as_tour
 from mechkit.registry.known_types import registered_types, type_for
 from mechkit.registry.problem_type import ProblemType
 from mechkit.results.by_agent import ByAgent, Value
-from mechkit.results.pictures.bid_plot import plot_bids
-from mechkit.results.pictures.order_book import plot_order_book
 from mechkit.results.prices import Prices
 from mechkit.results.saving import save
 from mechkit.results.views.explaining import explanation
@@ -43,6 +41,8 @@ class Outcome:
     A random mechanism has its `seed`, and a finite lottery its `expected_cost`. Paying by owner fills `owners`.
     `payment_rule` names a rule that the user put in the place of the mechanism's own.
     """
+
+    plotter: ClassVar[Callable[["Outcome", Any], Any]]  # `mechkit/plotting.py` fills it in
 
     mechanism: str
     backend: str | None
@@ -204,9 +204,7 @@ class Outcome:
         """
         with blaming(self.problem_type):
             drawn = self.problem_type.plot(self, by, ax)
-        if drawn is not None:
-            return drawn
-        return plot_order_book(self, ax) if self.two_sided else plot_bids(self, ax)
+        return Outcome.plotter(self, ax) if drawn is None else drawn
 
     def _repr_html_(self) -> str:
         return notebook_html(self)

@@ -22,6 +22,7 @@ def describe(error: BaseException) -> str:
     steps = [
         step for step in traceback.walk_tb(error.__traceback__) if "<frozen" not in step[0].f_code.co_filename
     ]
+    steps = steps[1:] or steps  # the first only caught the error, and may be a plugin's
     own = [step for step in steps if _is_users(step[0])]
     if not own:  # a plugin that is installed as a library is
         outside = [

@@ -28,7 +28,7 @@ class Curve:
     `area_error` of the true one. Between other bids they are only a picture.
     """
 
-    # The core draws nothing. `results/pictures` fills these in.
+    # The core draws nothing. `mechkit/plotting.py` fills these in.
     plotter: ClassVar[Callable[["Curve", Any], Any]]
     html_plotter: ClassVar[Callable[["Curve"], str]]
 

@@ -4,6 +4,7 @@ Each is the other's mirror image. The rest of mechkit asks the side, and is writ
 """
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Protocol, TypeVar
 
@@ -47,8 +48,16 @@ class Words:
 
 @attrs.frozen(repr=False)
 class Side:
+    """A side of the market: which of two bids or totals is better, and the `words` for things there."""
+
     selling: bool
     words: Words = attrs.field(eq=False)
+
+    @staticmethod
+    def shared_by(outcomes: Iterable["_Market"]) -> "Side":
+        """Return the side in whose terms these outcomes' totals are given. If they have no one side, it is buying."""
+        sides = {market_of(each) for each in outcomes}
+        return sides.pop() if len(sides) == 1 else BUYING
 
     def of(self, agent: Agent) -> "Side":
         """Return the side on which an agent is priced. That is this one, unless the agent states its own."""

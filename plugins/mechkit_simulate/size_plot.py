@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mechkit.errors import InputError, counted
-from mechkit.extras import optional
+from mechkit import InputError
+from mechkit.text import counted, optional
 
 _MARKERS = "os^Dv<>"
 _LINES = ("-", "--", "-.", ":")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from mechkit.core.values.curve import Curve
-from mechkit.extras import optional
-from mechkit.results.pictures.curve_shape import CurveShape
+from mechkit import Curve
+from mechkit.text import optional
+from mechkit_plots.curve_shape import CurveShape
 
 
 def plot_curve(curve: Curve, ax: Any) -> Any:

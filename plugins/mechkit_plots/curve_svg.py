@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from mechkit.core.values.curve import Curve
-from mechkit.results.pictures.curve_shape import CurveShape
+from mechkit import Curve
+from mechkit_plots.curve_shape import CurveShape
 
 _LEFT, _BOTTOM, _WIDTH, _HEIGHT = 56, 170, 340, 150
 _MOST_LABELS = 6

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import attrs
 
-from mechkit.core.values.curve import Curve
+from mechkit import Curve
 
 Point = tuple[float, float]
 

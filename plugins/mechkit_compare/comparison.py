@@ -7,13 +7,8 @@ from typing import Any
 
 import attrs
 
-from mechkit.core.values.amounts import UNBOUNDED, Limit, readable
-from mechkit.core.values.side import BUYING, Words, market_of
-from mechkit.errors import listing, unknown_name
-from mechkit.extras import optional
-from mechkit.results.outcome import Outcome
-from mechkit.results.views.text import printable, table
-from mechkit.results.writers.json_text import with_exact_form
+from mechkit import UNBOUNDED, Limit, Outcome, Side
+from mechkit.text import listing, optional, printable, readable, table, unknown_name, with_exact_form
 
 
 @attrs.frozen
@@ -35,7 +30,7 @@ class Row:
         if self.outcome is None or self.optimum is None:
             return None
         mean = self.outcome.cost if self.outcome.expected_cost is None else self.outcome.expected_cost
-        return market_of(self.outcome).ratio(mean, self.optimum)
+        return Side.shared_by([self.outcome]).ratio(mean, self.optimum)
 
     @property
     def payment(self) -> Limit | None:
@@ -109,7 +104,7 @@ class Comparison:
         return {"format": 1, "mechanisms": rows}
 
     def __repr__(self) -> str:
-        words = self._words
+        words = self._side.words
         headings = ["mechanism", words.total, "ratio", "proven", words.balance, words.surplus, "monopolists"]
         lines = table([headings, *map(_cells, self.rows)], right=range(1, len(headings)))
         if remarks := [printable(remark) for remark in self._remarks()]:
@@ -117,9 +112,8 @@ class Comparison:
         return "\n".join(lines)
 
     @property
-    def _words(self) -> Words:
-        sides = {market_of(row.outcome) for row in self.rows if row.outcome}
-        return sides.pop().words if len(sides) == 1 else BUYING.words
+    def _side(self) -> Side:
+        return Side.shared_by(row.outcome for row in self.rows if row.outcome)
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
@@ -133,7 +127,7 @@ class Comparison:
             elif row.outcome and row.outcome.not_truthful:
                 yield f"{row.mechanism} is not truthful, so it has no payments."
             if row.outcome and row.ratio is not None and row.optimum is not None and row.ratio < 1:
-                beats = market_of(row.outcome).words.beats
+                beats = Side.shared_by([row.outcome]).words.beats
                 yield f"{row.mechanism} {beats} than the optimum of {readable(row.optimum)}, so that is wrong."
             if row.outcome and row.outcome.seed is not None:
                 mean = row.outcome.expected_cost
@@ -158,7 +152,7 @@ class Comparison:
             for row in self.rows
             if row.outcome
         ):
-            yield f"Obliged work counts in the {self._words.total} but {self._words.obliged_unpaid}."
+            yield f"Obliged work counts in the {self._side.words.total} but {self._side.words.obliged_unpaid}."
 
 
 def _cells(row: Row) -> list[object]:

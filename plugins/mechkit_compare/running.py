@@ -1,41 +1,30 @@
 """`compare`: run several mechanisms on one input."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import attrs
 
-from mechkit.core.composition.algorithm import Composition
-from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.oracles.protocol import Oracle
-from mechkit.core.values.amounts import DEFAULT_PRECISION, amount
-from mechkit.errors import InputError, MechkitError, each_notice_once, listing
-from mechkit.graphs.backend import Backend
-from mechkit.preparing.fitness import require_fitness, say_which_seed
-from mechkit.preparing.several import chosen_mechanisms, options_of, prepare_one
-from mechkit.registry import choosing, kinds
-from mechkit.registry.loader import registry
-from mechkit.results.comparison import Comparison, Row
-from mechkit.results.outcome import Outcome
-from mechkit.running.settle import settle
-from mechkit.running.subauctions import Subauctions, read_split
+from mechkit import Backend, InputError, Mechanism, MechkitError, Oracle, PreparedRun, Runner, registered
+from mechkit.tables import amount
+from mechkit.text import each_notice_once, listing
+from mechkit_compare.comparison import Comparison, Row
 
 
 def compare(
     source: Any,
     *mechanisms: str | Mechanism | Iterable[str | Mechanism],
     optimum: object = None,
-    backend: str | Backend = choosing.DEFAULT_BACKEND,
+    backend: str | Backend = "igraph",
     reserve: object = None,
     reserve_per: str | None = None,
     pay_obliged: bool = False,
     by_owner: bool = False,
     plan_by: str | None = None,
     seed: int | None = None,
-    precision: int = DEFAULT_PRECISION,
+    precision: int = 6,
     payments: bool = True,
     largest_component: bool = False,
     ignore_directions: bool = False,
@@ -61,10 +50,10 @@ def compare(
     """
     if isinstance(source, Mechanism) or (isinstance(source, str) and _is_mechanism_and_no_file(source)):
         raise InputError(f"compare takes the file first and then the mechanisms, but it got {source!r} first")
-    chosen = chosen_mechanisms(mechanisms)
-    options = options_of(
-        chosen,
+    runner = Runner.of(
+        Runner.choose(mechanisms),
         "compare",
+        may_split=True,
         backend=backend,
         reserve=reserve,
         reserve_per=reserve_per,
@@ -84,48 +73,35 @@ def compare(
     )
     given = None if optimum is None else amount(optimum, "the optimum")
     with each_notice_once():
-        if options.splitter:
-            split = read_split(source, options)
-            several = [Subauctions.of(mechanism, split, options, prepare_one) for mechanism in chosen]
-            several = Subauctions.vetted_together(several)
-            auctions = [each.first() for each in several]
-            runs = [partial(each.settle, options) for each in several]
-        else:
-            found = options.read(source)
-            auctions = [prepare_one(mechanism, found, options) for mechanism in chosen]
-            require_fitness(auctions)
-            runs = [partial(settle, prepared) for prepared in auctions]
-        rules = [prepared.rule for prepared in auctions]
-        if given is not None and len(problems := {rule.solves for rule in rules if rule.solves}) > 1:
+        runs = runner.prepare(source)
+        if given is not None and len(problems := {run.solves for run in runs if run.solves}) > 1:
             raise InputError(
                 f"--optimum is for one problem, but these mechanisms solve {listing(sorted(problems))}"
             )
-        say_which_seed(rules, seed)
-        solved = [(rule, _row(rule.name, run)) for rule, run in zip(rules, runs, strict=True)]
+        solved = [(run, _row(run)) for run in runs]
     return Comparison(
         tuple(
-            attrs.evolve(row, optimum=_optimum(rule, row, solved) if given is None else given)
-            for rule, row in solved
+            attrs.evolve(row, optimum=_optimum(run, row, solved) if given is None else given)
+            for run, row in solved
         )
     )
 
 
 def _is_mechanism_and_no_file(name: str) -> bool:
-    return not os.path.exists(name) and name in (each.name for each in registry().parts(kinds.MECHANISM))
+    return not os.path.exists(name) and name in registered("mechanism")
 
 
-def _row(name: str, run: Callable[[], Outcome]) -> Row:
+def _row(run: PreparedRun) -> Row:
     try:
-        return Row(name, run())
+        return Row(run.name, run.outcome())
     except MechkitError as error:
-        return Row(name, error=str(error))
+        return Row(run.name, error=str(error))
 
 
-def _optimum(rule: Composition, row: Row, solved: list[tuple[Composition, Row]]) -> Fraction | None:
+def _optimum(run: PreparedRun, row: Row, solved: list[tuple[PreparedRun, Row]]) -> Fraction | None:
     for other, found in solved:
-        same_problem = other is rule or (
-            rule.solves
-            and (other.solves, other.side, other.two_sided) == (rule.solves, rule.side, rule.two_sided)
+        same_problem = other is run or (
+            run.solves and (other.solves, other.side.words) == (run.solves, run.side.words)
         )
         if not (other.ratio == 1 and same_problem and row.outcome and found.outcome):
             continue

@@ -1,17 +1,10 @@
 """Any outcome, with matplotlib: payments against bids, and the agents' curves."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
-from mechkit.core.values.amounts import UNBOUNDED
-from mechkit.core.values.awards import Award
-from mechkit.errors import MechkitError
-from mechkit.extras import optional
-from mechkit.results.pictures.curve_shape import CurveShape
-
-if TYPE_CHECKING:
-    from mechkit.results.outcome import Outcome
+from mechkit import UNBOUNDED, Award, MechkitError, Outcome
+from mechkit.text import optional
+from mechkit_plots.curve_shape import CurveShape
 
 _MOST_NAMED, _MOST_CURVES = 30, 10
 

@@ -10,27 +10,19 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mechkit import plain
-from mechkit.core.mechanisms.mechanism import Mechanism
-from mechkit.core.stages.signatures import signature_of
-from mechkit.core.values.auction import Auction
-from mechkit.core.values.columns import Columns
-from mechkit.core.values.prior import Floats, Priors
-from mechkit.core.values.roster import Roster
-from mechkit.errors import (
-    InputError,
-    MechkitError,
-    collecting_notices,
-    each_notice_once,
-    notice,
-    unknown_name,
+from mechkit import Auction, Columns, InputError, Mechanism, MechkitError, Priors, Roster, Runner, notice
+from mechkit.files import MAX_AGENTS, whole_number
+from mechkit.tables import is_instance
+from mechkit.text import collecting_notices, each_notice_once, signature_of, unknown_name
+from mechkit_simulate.simulation import FIGURES, Floats, Simulation, joined, simulation_of
+from mechkit_simulate.trials import (
+    FromGenerator,
+    FromPriors,
+    Strategy,
+    Trials,
+    offered_auctions,
+    seed_of_lots,
 )
-from mechkit.preparing.options import Options
-from mechkit.preparing.several import chosen_mechanisms, options_of
-from mechkit.readers.limits import MAX_AGENTS, whole_number
-from mechkit.results.simulation import FIGURES, Simulation, joined, simulation_of
-from mechkit.running.plan import finished
-from mechkit.running.trials import FromGenerator, FromPriors, Strategy, Trials, offered_auctions, seed_of_lots
 
 _MOST_NUMBERS = 10**8
 _PARTICULARS = re.compile(r"\(.*?\)|[\d.,]*\d|'[^']*'(, '[^']*')*|s\b")
@@ -79,14 +71,14 @@ def simulate(
         >>> abs(result.means["second-price"] - 1 / 3) < 3 * result.standard_errors["second-price"]
         True
     """
-    chosen = chosen_mechanisms([mechanisms])
+    chosen = Runner.choose([mechanisms])
     draws, seed = whole_number(draws, "draws", 1), whole_number(seed, "seed", 0)
     is_several = isinstance(size, Iterable) and not isinstance(size, str)
     sizes = _sizes(size, priors) if is_several else [whole_number(size, "size", 1, MAX_AGENTS)]
     _require_room(draws, 2 * len(chosen) * len(sizes))
     shading = _strategies(strategies, chosen)
     best = _optimum(optimum)
-    options = options_of(
+    runner = Runner.of(
         [*chosen, best] if isinstance(best, Mechanism) else chosen,
         "simulate",
         seed=seed,
@@ -99,17 +91,18 @@ def simulate(
         progress=progress,
         **reading,
     )
-    options.refuse_splitting("simulate")
-    if options.agents is not None:
+    if reading.get("agents") is not None:
         raise InputError("simulate adds up all the payments, so it takes no agents")
-    local = attrs.evolve(options, jobs=1, executor=None, scheduler=None, progress=False)
+    local = runner.with_options(jobs=1, executor=None, scheduler=None, progress=False)
     said: set[str] = set()
     by_size = {}
     for each in sizes:
         try:
             with each_notice_once():
-                trials = _trials(chosen, priors, local, draws, each, strategies=shading, optimum=best)
-            by_size[each] = _simulated(trials, options, draws, said)
+                trials = _trials(
+                    chosen, priors, local, draws, each, seed=seed, strategies=shading, optimum=best
+                )
+            by_size[each] = _simulated(trials, runner, jobs, draws, said)
         except MechkitError as error:
             if is_several:
                 error.args = (f"at the size {each}, {error}",)
@@ -120,30 +113,30 @@ def simulate(
     return result
 
 
-def _simulated(trials: Trials, options: Options, draws: int, said: set[str]) -> Simulation:
+def _simulated(trials: Trials, runner: Runner, jobs: int | None, draws: int, said: set[str]) -> Simulation:
     with collecting_notices() as heard:
         first = trials.vetted()  # bad input and a faulty stage show here, before any worker starts
     if trials.optimum is not None and len({(each.selling, each.two_sided) for each in first}) > 1:
         raise InputError("ratios need the optimum and all the mechanisms to be on one side of the market")
     first = first[: len(trials.strategies)]
-    if options.jobs != 1 and not trials.follows_the_seed():
+    if jobs != 1 and not trials.follows_the_seed():
         warning = (
             "the generator draws from another source than its rng, so the seed does not fix the result. "
             "Workers would repeat each other's auctions, so none are used"
         )
         heard.insert(0, warning)
-        options = attrs.evolve(options, jobs=1, executor=None, scheduler=None)
+        runner = runner.with_options(jobs=1, executor=None, scheduler=None)
     _say_what_is_new(heard, said)
     totals = np.empty((draws, len(first), len(FIGURES)))
     notices = {}
-    with closing(finished(options, trials, range(draws), (), "draws", "simulating")) as results:
+    with closing(runner.spread(trials, draws, "draws", "simulating")) as results:
         for draw, (totals[draw], heard) in results:
             if heard:
                 notices[draw] = heard
     for draw in sorted(notices):
         _say_what_is_new(notices[draw], said)
     shading = [each.mechanism for each, strategy in zip(first, trials.strategies, strict=True) if strategy]
-    result = simulation_of(first, totals, options.terms.seed or 0, shading, trials.optimum is not None)
+    result = simulation_of(first, totals, trials.seed, shading, trials.optimum is not None)
     worst, seeds = {}, {}
     for at, (name, ratios) in enumerate(result.ratios.items()):
         if np.isnan(ratios).all():
@@ -190,7 +183,7 @@ def _of_value_alone(function: Callable[[float], object], value: float, agent: ob
 
 def _optimum(given: object) -> Mechanism | Callable[[Auction], object] | None:
     if isinstance(given, str | Mechanism):
-        return chosen_mechanisms([given])[0]
+        return Runner.choose([given])[0]
     if given is None or callable(given):
         return given
     raise InputError(f"the optimum must be a mechanism, its name or a function of the auction, not {given!r}")
@@ -205,27 +198,30 @@ def _say_what_is_new(notices: list[str], said: set[str]) -> None:
 
 
 def _trials(
-    mechanisms: list[Mechanism], priors: Any, options: Options, draws: int, size: int, **shared: Any
+    mechanisms: list[Mechanism], priors: Any, runner: Runner, draws: int, size: int, **shared: Any
 ) -> Trials:
     if _is_generator(priors):
-        return FromGenerator(mechanisms, priors, size if _takes_two(priors) else None, options, **shared)
+        return FromGenerator(
+            mechanisms, priors, size if _takes_two(priors) else None, runner=runner, **shared
+        )
     if isinstance(priors, tuple) and len(priors) == 2 and _is_source(priors[0]):
-        reading, believed = options.read(priors[0]), Priors.of(priors[1])
+        reading, believed = runner.read(priors[0]), Priors.of(priors[1])
     else:
         believed = Priors.of(priors)
         if believed.everyone:
             raise InputError(
                 "one prior does not say how many bidders there are: give a list, as in [prior] * 3"
             )
-        reading = options.read(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
+        reading = runner.read(Auction(Columns(), dict.fromkeys(believed.ids, 0)))
     ids = [agent.id for agent in reading.auction.agents]
-    bids = _drawn_bids(believed, ids, draws, options.terms.seed or 0)
-    auctions = offered_auctions(mechanisms, shared["optimum"], reading, options)
-    if any(agent.rivals for prepared in auctions for agent in prepared.auction.agents):
+    bids = _drawn_bids(believed, ids, draws, shared["seed"])
+    auctions = offered_auctions(mechanisms, shared["optimum"], reading, runner)
+    if any(agent.rivals for offered in auctions for agent in offered.auction.agents):
         raise InputError(
             "priors give each agent one bid, so they cannot stand for rival bids. Use a generator"
         )
-    return FromPriors(reading.auction, auctions, {name: at for at, name in enumerate(ids)}, bids, **shared)
+    places = {name: at for at, name in enumerate(ids)}
+    return FromPriors(reading.auction, auctions, places, bids, runner=runner, **shared)
 
 
 def _drawn_bids(priors: Priors, ids: list[Any], draws: int, seed: int) -> Floats:
@@ -270,4 +266,5 @@ def _is_source(given: Any) -> bool:
         Priors.of([given])
     except InputError:
         return True
-    return plain.has_names(given)
+    # A Series with text labels lists bidders, and is no sample of bids.
+    return is_instance(given, "pandas", "Series") and given.index.inferred_type == "string"

@@ -9,14 +9,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mechkit.core.values.auction import Auction
-from mechkit.core.values.side import BUYING, Side, market_of
-from mechkit.errors import counted
-from mechkit.extras import optional
-from mechkit.results.outcome import Outcome
-from mechkit.results.pictures.size_plot import plot_by_size
-from mechkit.results.views.notebook import html_block, html_table
-from mechkit.results.views.text import printable, table
+from mechkit import Auction, Outcome, Side
+from mechkit.text import counted, html_block, html_table, optional, printable, table
+from mechkit_simulate.size_plot import plot_by_size
 
 Floats = NDArray[np.float64]
 
@@ -42,7 +37,7 @@ class Simulation:
     costs: Mapping[str, Floats]
     payments: Mapping[str, Floats]
     seed: int
-    _market: Side = BUYING
+    _market: Side = attrs.field(default=Side.shared_by([]))
     _not_truthful: Mapping[str, str] = attrs.Factory(dict)
     _shading: Sequence[str] = ()
     overpayments: Mapping[str, Floats] = attrs.Factory(dict)
@@ -198,14 +193,14 @@ class Simulation:
 def simulation_of(
     outcomes: Sequence[Outcome], totals: Floats, seed: int, shading: Sequence[str], has_optimum: bool
 ) -> Simulation:
-    names, sides = [each.mechanism for each in outcomes], {market_of(each) for each in outcomes}
+    names = [each.mechanism for each in outcomes]
     figures: dict[str, Any] = {
         figure: dict(zip(names, totals[:, :, at].T, strict=True))
         for at, figure in enumerate(FIGURES)
         if has_optimum or figure not in ("optima", "ratios")
     }
     reasons = {each.mechanism: each.not_truthful for each in outcomes if each.not_truthful}
-    market = sides.pop() if len(sides) == 1 else BUYING
+    market = Side.shared_by(outcomes)
     return Simulation(seed=seed, market=market, not_truthful=reasons, shading=shading, **figures)
 
 
