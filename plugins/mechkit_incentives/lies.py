@@ -13,6 +13,7 @@ import attrs
 
 import mechkit
 from mechkit import UNBOUNDED, Award, Domain, InputError, Limit, Mechanism, Outcome
+from mechkit_incentives.ceilings import ceiling_between, ceiling_beyond
 from mechkit_incentives.results import Regret, Regrets, utility
 
 _REFUSED = ("by_owner", "lots", "drop_above_reserve", "checkpoint", "output")
@@ -26,10 +27,10 @@ _FAR = Fraction(10**99)
 def regret(mechanism: str | Mechanism, auction: Any, **options: Any) -> Regrets:
     """Return, by id, each agent's best lie and what it gains, if the given bids are true and the others keep theirs.
 
-    The options are those of `run`, and `agents` picks the agents. Each result has `bid`, `gain`, `attained` and
-    `exact`. A gain that is not exact is a lower bound. A payment counts as linear between two neighbouring thresholds
-    or bids if it is so at five bids there. That can miss a narrow exception, so under any other rule than the
-    threshold formula a gain of 0 is never called exact.
+    The options are those of `run`, and `agents` picks the agents. Each result has `bid`, `gain`, `error`,
+    `attained` and `exact`. No lie gains more than `gain + error`, unless the payment rule has an exception wholly
+    between the bids tried: a payment counts as linear or monotone where it is so at those bids. Therefore, under any
+    other rule than the threshold formula, a gain of 0 is never called exact.
 
     Raises `InputError` for `by_owner`, `lots`, rival offers, unbounded payments, and a mechanism without payments.
 
@@ -69,7 +70,11 @@ def _without_notices() -> Iterator[None]:
 
 
 class _LieSearch:
-    """The search for one agent's best lie. It stays `exact` as long as every piece of its curve proves linear."""
+    """The search for one agent's best lie. It stays `exact` as long as every piece of its curve proves linear.
+
+    `ceiling` is the most that a bid on a linear piece can gain, or `UNBOUNDED` once a run has gone against the curve.
+    `curved` holds the ends of the other pieces, and `tried` the award at each bid that was run.
+    """
 
     def __init__(
         self, mechanism: Mechanism, options: dict[str, Any], outcome: Outcome, position: int
@@ -88,11 +93,16 @@ class _LieSearch:
             )
         self.curve = outcome.curve(self.agent.id)
         self.has_exact_curve = self.exact = not (self.curve.tolerance or self.curve.area_error)
+        self.ceiling: Limit = Fraction(0)
+        self.curved: list[tuple[Fraction, Limit]] = []
+        self.tried: dict[Fraction, Award] = {}
+        self.reach = 2 * self.curve.tolerance  # an end may be a rival's bid beside a searched threshold
         self.pays_thresholds = mechanism.payment_rule is attrs.fields(
             Mechanism
         ).payment_rule.default and not (outcome.payment_rule or outcome.not_truthful)
         domains = list(_domains(mechanism))
         self.step = max((domain.step for domain in domains if domain.step), default=None)
+        self.grain = self.step or Fraction(1, 10**_PLACES)
         self.lowest = max([self.curve.start, *(domain.least for domain in domains if domain.low)])
         self.highest: Limit = min((domain.most for domain in domains), default=UNBOUNDED)
         if self.agent.reserve is not None and not self.truth.selling:
@@ -110,9 +120,39 @@ class _LieSearch:
             found += self._between(low, high)
         if self.highest == UNBOUNDED:
             found += self._between(ends[-1], UNBOUNDED)
-        found += self._try([end for end in ends if not end % (self.step or Fraction(1, 10**_PLACES))])
+        found += self._try([end for end in ends if not end % self.grain])
         best = max(found, key=lambda each: (each.gain, each.attained))
-        return attrs.evolve(best, exact=self.exact and (best.gain > 0 or self.pays_thresholds))
+        exact = self.exact and (best.gain > 0 or self.pays_thresholds)
+        return attrs.evolve(best, exact=exact, error=Fraction(0) if exact else self._error(best.gain))
+
+    def _error(self, gain: Limit) -> Limit:
+        """Return how much more than this a lie could gain."""
+        if gain == UNBOUNDED:
+            return Fraction(0)
+        if self.pays_thresholds:  # by the theorem, only the payments' errors can be gained
+            most = UNBOUNDED if gain else self.ceiling
+        else:
+            pieces = [(self.lowest, self.highest)] if self.curve.area_error else self.curved
+            most = max([*(self._most_on(*piece) for piece in pieces), self.ceiling])
+            most = max(most, *map(self._gain, self.tried.values()))
+        errors = (award.payment_error for award in (self.truth, *self.tried.values()))
+        return most + self.truth.payment_error + max(errors) - gain
+
+    def _most_on(self, low: Fraction, high: Limit) -> Limit:
+        """Return a bound on the gain of the bids on a piece that is not linear."""
+        low, high = max(low - self.reach, self.lowest), min(high + self.reach, self.highest)
+        # The lies nearest to the ends leave no bid outside the samples.
+        nearest = [(low // self.grain + 1) * self.grain]
+        if high != UNBOUNDED:
+            nearest.append((math.ceil(high / self.grain) - 1) * self.grain)
+        self._try(nearest)
+        bids, value = sorted(bid for bid in self.tried if low < bid < high), self.agent.bid
+        awards = [self.tried[bid] for bid in bids]
+        gaps = [at for at in range(len(bids) - 1) if bids[at + 1] - bids[at] > self.grain]
+        most = [ceiling_between(awards, at, value) for at in gaps]
+        if awards and high == UNBOUNDED:
+            most.append(ceiling_beyond(awards, value, bool(self.curve.area_error)))
+        return max(most, default=-UNBOUNDED) - utility(self.truth, value)
 
     def _ends(self) -> list[Fraction]:
         """Return the bids at which the workload changes or the payment is likely to bend, in rising order."""
@@ -130,8 +170,14 @@ class _LieSearch:
         top = low + 10**6 * (abs(low) + 1) * (self.step or 1) if high == UNBOUNDED else Fraction(high)
         unit = self.step or Fraction(10) ** (math.floor(math.log10(top - low)) - 5)
         margin = self.step or min(unit, Fraction(1, 10**6))
-        first, last = (low // margin + 1) * margin, (math.ceil(top / margin) - 1) * margin
+        first = ((low + self.reach) // margin + 1) * margin
+        last = (math.ceil((top - self.reach) / margin) - 1) * margin
         if first > last:
+            if self.reach and self.curve(low) not in (
+                self.curve(max(low - self.reach, self.lowest)),
+                self.curve(top),
+            ):
+                self.curved.append((low, high))  # no neighbour has its workload
             return []
 
         def at(share: Fraction) -> Fraction:
@@ -140,20 +186,23 @@ class _LieSearch:
         if self.curve.area_error:  # each run takes an integral, and no piece is linear
             return self._try([at(Fraction(1, 2))])
         tried = self._try([at(Fraction(1, 2)), first, at(Fraction(3, 14)), at(Fraction(5, 7)), last])
-        slope = _slope(tried) if self.has_exact_curve else None
+        slope = self._slope(tried)
         if slope is None:
             self.exact = False
+            self.curved.append((low, high))
             return tried + self._try([at(Fraction(share, _SAMPLES)) for share in range(1, _SAMPLES)])
         if slope > 0 and high == UNBOUNDED:
             far = self._try([_FAR // unit * unit])
-            if far and _slope([*tried, *far]) == slope:
+            if far and self.has_exact_curve and self._slope([*tried, *far]) == slope:
                 return [Regret(UNBOUNDED, UNBOUNDED, approach="below")]
-            self.exact = False  # the payment rule has a cap, or the stage takes no such bid
+            self.exact, self.ceiling = False, UNBOUNDED  # the rule may have a cap, or take no such bid
             return tried + far
-        if self.step or not slope:
+        if not slope or (self.step and not self.reach):
             return tried
         end, approach = (top, "below") if slope > 0 else (low, "above")
-        return [Regret(end, tried[0].gain + slope * (end - tried[0].bid), approach=approach)]
+        limit = self._gain(self.tried[Fraction(tried[0].bid)]) + slope * (end - tried[0].bid)
+        self.ceiling = max(self.ceiling, limit + abs(slope) * self.reach)
+        return tried if self.reach else [Regret(end, limit, approach=approach)]
 
     def _try(self, bids: list[Fraction]) -> list[Regret]:
         """Return what each bid is sure to gain, after the errors of both payments are taken off."""
@@ -162,17 +211,29 @@ class _LieSearch:
             try:
                 award = self._award(bid)
             except InputError:  # a stage may refuse a bid, such as one with too many digits
-                self.exact = False
+                self.exact, self.ceiling = False, UNBOUNDED
                 continue
             if award.agent.bid != bid or (bid not in self.curve.thresholds and self._is_off_the_curve(award)):
-                self.exact = False
-            gain = utility(award, self.agent.bid) - utility(self.truth, self.agent.bid)
-            found.append(Regret(award.agent.bid, gain - award.payment_error - self.truth.payment_error))
+                self.exact, self.ceiling = False, UNBOUNDED
+            self.tried[award.agent.bid] = award
+            sure = self._gain(award) - award.payment_error - self.truth.payment_error
+            found.append(Regret(award.agent.bid, sure))
         return found
+
+    def _gain(self, award: Award) -> Limit:
+        return utility(award, self.agent.bid) - utility(self.truth, self.agent.bid)
+
+    def _slope(self, tried: list[Regret]) -> Fraction | None:
+        """Return the slope of the line through the gains at these bids, or None if they lie on none."""
+        gains = {each.bid: self._gain(self.tried[Fraction(each.bid)]) for each in tried}
+        if not gains or UNBOUNDED in map(abs, gains.values()):
+            return None
+        slopes = {Fraction((gains[right] - gains[left]) / (right - left)) for left, right in pairwise(gains)}
+        return None if len(slopes) > 1 else next(iter(slopes), Fraction(0))
 
     def _is_off_the_curve(self, award: Award) -> bool:
         bid = award.agent.bid
-        return self.exact and self.lowest < bid < self.highest and award.workload != self.curve(bid)
+        return self.has_exact_curve and self.lowest < bid < self.highest and award.workload != self.curve(bid)
 
     def _award(self, bid: Fraction) -> Award:
         auction = self.auction.with_bids(self.auction.bids.replace(self.position, bid))
@@ -183,17 +244,6 @@ class _LieSearch:
             "progress": False,
         }
         return mechkit.run(self.mechanism, auction, **quietly, **self.options).awards[self.position]
-
-
-def _slope(tried: list[Regret]) -> Fraction | None:
-    """Return the slope of the line through these gains, or None if they lie on none."""
-    if not tried or any(abs(each.gain) == UNBOUNDED for each in tried):
-        return None
-    first = tried[0]
-    slopes = {
-        Fraction((each.gain - first.gain) / (each.bid - first.bid)) for each in tried if each.bid != first.bid
-    }
-    return None if len(slopes) > 1 else next(iter(slopes), Fraction(0))
 
 
 def _domains(mechanism: Mechanism) -> Iterator[Domain]:

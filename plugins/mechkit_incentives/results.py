@@ -18,8 +18,9 @@ def utility(award: Award, value: Fraction) -> Limit:
 
 @attrs.frozen
 class Regret:
-    """An agent's best `bid`, and its `gain` over the truth. Unless it is `exact`, the gain is only a lower bound.
+    """An agent's best `bid`, and its `gain` over the truth. A lie could gain up to `error` more.
 
+    The error is 0 if the gain is `exact`, and `UNBOUNDED` if no bound could be shown.
     If no bid attains the gain, it is the limit as bids approach `bid`, and `approach` is "above" or "below".
     """
 
@@ -27,6 +28,7 @@ class Regret:
     gain: Limit
     exact: bool = False
     approach: str = ""
+    error: Limit = UNBOUNDED
 
     @property
     def attained(self) -> bool:
@@ -50,11 +52,13 @@ class Regrets(Mapping[Hashable, Regret]):
         return len(self._by_position)
 
     def __repr__(self) -> str:
-        rows = [("agent", "true bid", "best lie", "gain")]
+        rows = [("agent", "true bid", "best lie", "gain", "error")]
         for position, found in self._by_position.items():
             agent = self._auction.agents[position]
             gain = readable(found.gain) if found.exact else f"at least {readable(found.gain)}"
-            rows.append((printable(agent.id), readable(agent.bid), _in_words(found), gain))
+            basis = "" if found.exact or found.error == UNBOUNDED else ", by the samples"
+            error = readable(found.error) + basis
+            rows.append((printable(agent.id), readable(agent.bid), _in_words(found), gain, error))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
