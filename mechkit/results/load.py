@@ -20,7 +20,7 @@ from mechkit.errors import InputError, notice
 from mechkit.readers.files import naming, read_text
 from mechkit.readers.limits import stored_number
 from mechkit.registry.known_types import Unregistered, type_named
-from mechkit.registry.plain_data import MALFORMED
+from mechkit.registry.plain_data import MALFORMED, decoded
 from mechkit.registry.problem_type import ProblemType
 from mechkit.results.outcome import Outcome
 from mechkit.results.writers.outcome_json import FORMAT
@@ -79,6 +79,8 @@ def _outcome(document: dict[str, Any]) -> Outcome:
     lowest = Fraction(_payment(document, "lowest_bid")) if "lowest_bid" in document else Fraction(0)
     problem_type, domain = _type_of(document), Domain(lowest)
     auction, solution = problem_type.read_outcome(_with_floats(document), agents)
+    if solution is None and "rounds" in document:
+        solution = decoded(_with_floats(document), "solution")
     for key in ("problem", "solution"):
         if kind := document.get(f"{key}_not_stored"):
             notice(

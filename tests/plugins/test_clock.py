@@ -1,9 +1,11 @@
 """Clock auctions, against the generic oracle and against every joint lie on a grid."""
 
+import json
 from fractions import Fraction
 from itertools import product
 from random import Random
 
+import jsonschema
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +13,7 @@ from hypothesis import strategies as st
 import mechkit
 from mechkit import UNBOUNDED, Auction, Domain
 from mechkit_greedy import clock
+from tests.support import ROOT, SAMPLE
 
 AMOUNTS = st.sampled_from([0, 1, 1, 2, 3, Fraction(1, 2), Fraction(5, 2)])
 BIDS = st.lists(AMOUNTS, min_size=1, max_size=5)
@@ -139,6 +142,42 @@ def test_the_rounds_are_saved_and_loaded(tmp_path):
     ]
     outcome.save(tmp_path / "outcome.json")
     assert mechkit.load(tmp_path / "outcome.json").solution == outcome.solution
+
+
+def until_two_are_dropped(problem, dropped, agent):
+    return 3 * (len(dropped) < 2)
+
+
+@pytest.mark.parametrize(
+    "source", [{"a": 5, "b": 1, "c": 10}, Auction([1], [5, 1, 10]), mechkit.read(SAMPLE)]
+)
+def test_the_summary_and_the_json_name_who_left(source, tmp_path):
+    outcome = mechkit.run(clock(nobody, until_two_are_dropped, appended), source)
+    first, second = sorted(outcome.auction.agents, key=lambda agent: agent.bid)[:-3:-1]
+    outcome.save(tmp_path / "outcome.json")
+    document = json.loads((tmp_path / "outcome.json").read_text())
+    jsonschema.validate(document, json.loads((ROOT / "mechkit/outcome.schema.json").read_text()))
+    rounds = [
+        (each["dropped"], Fraction(each.get("clock_exact", each["clock"]))) for each in document["rounds"]
+    ]
+    assert rounds == [(first.id, first.bid / 3), (second.id, second.bid / 3)]
+    loaded = mechkit.load(tmp_path / "outcome.json")
+    assert loaded.solution == outcome.solution
+    for each in (outcome, loaded):
+        assert f"2 rounds: {first.id} left at " in str(each)
+        assert f", {second.id} left at " in str(each)
+
+
+def test_many_rounds_are_shortened():
+    keep_one = clock(nobody, lambda problem, dropped, agent: len(dropped) < 9, appended)
+    shown = "9 rounds: 10 left at 100, 9 left at 90, 8 left at 80, ..., 3 left at 30, 2 left at 20"
+    assert shown in str(mechkit.run(keep_one, Auction(None, range(10, 110, 10))))
+
+
+@pytest.mark.parametrize("own", [[1], [{"dropped": 7, "clock": 1}], [{"dropped": 0, "clock": "noon"}]])
+def test_another_solution_is_not_shown_as_rounds(own):
+    mechanism = clock(nobody, while_too_many, appended, assemble=lambda problem, allocation: own)
+    assert "round" not in str(mechkit.run(mechanism, Auction(1, [1, 2])))
 
 
 def test_a_drop_may_change_its_state_in_place_unless_that_is_the_problem():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -39,6 +39,10 @@ def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     with blaming(outcome.problem_type):
         lines = [(str(heading), str(text)) for heading, text in outcome.problem_type.summary(outcome)]
     yield from lines
+    if rounds := rounds_of(outcome):
+        exits = [f"{each['dropped']} left at {readable(each['clock'])}" for each in rounds]
+        shown = exits if len(exits) <= _LARGEST + 1 else [*exits[:3], "...", *exits[-2:]]
+        yield "Clock", f"{counted(len(rounds), 'round')}: {', '.join(shown)}"
     if contested := sum(bool(agent.rivals) for agent in outcome.auction.agents):
         yield "Rival bids", f"for {contested:,} of {counted(len(outcome.awards), outcome.problem_type.noun)}"
     total, show = market_of(outcome).words.total, _printer(outcome)
@@ -47,6 +51,20 @@ def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
         yield f"Expected {total}", show(outcome.expected_cost)
     yield "Proven ratio", _proven_ratio(outcome)
     yield from _payment_facts(outcome)
+
+
+def rounds_of(outcome: Outcome) -> list[dict[str, Any]]:
+    """Return the rounds with agents' ids, if the solution lists dicts of a position `dropped` and an exact `clock`."""
+    rounds, agents = outcome.solution, outcome.auction.agents
+    if not isinstance(rounds, list) or not all(_is_round(each, len(agents)) for each in rounds):
+        return []
+    return [each | {"dropped": agents[each["dropped"]].id} for each in rounds]
+
+
+def _is_round(row: object, agents: int) -> bool:
+    if not isinstance(row, dict) or not isinstance(row.get("clock"), Fraction | int):
+        return False
+    return type(row.get("dropped")) is int and 0 <= row["dropped"] < agents
 
 
 def _printer(outcome: Outcome) -> Callable[[Limit], str]:

@@ -5,7 +5,9 @@ from typing import Any
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.awards import Award, OwnerAward
+from mechkit.registry.plain_data import if_storable
 from mechkit.results.outcome import Outcome
+from mechkit.results.views.summary import rounds_of
 from mechkit.results.views.tables import own_columns
 from mechkit.results.writers.json_text import dumps, with_exact_form
 
@@ -51,6 +53,9 @@ def to_json(outcome: Outcome) -> str:
         document["problem_type"] = outcome.problem_type.name
     with blaming(outcome.problem_type):
         outcome.problem_type.write_outcome(outcome, document)
+    if rounds := rounds_of(outcome):
+        document["rounds"] = [each | with_exact_form("clock", each["clock"]) for each in rounds]
+        document |= if_storable("solution", outcome.solution)  # a type of problem need not store it
     return dumps(document)
 
 
