@@ -16,7 +16,6 @@ from mechkit import (
     Allocation,
     Bids,
     ContractError,
-    Domain,
     FirstStage,
     FirstThresholds,
     InputError,
@@ -27,6 +26,7 @@ from mechkit import (
     Workloads,
 )
 from mechkit_greedy.building import Function, Weight, build, exact_weight
+from mechkit_greedy.domains import threshold_in_domain
 
 _NOT_REPEATABLE = (
     "a second run went differently. start must return a new state if drop changes it in place, "
@@ -104,22 +104,6 @@ def _solve(problem: Any, bids: Bids, selling: bool, **functions: Any) -> Solutio
     return _Winners(Workloads.of(set(run.bounds), len(bids)), run)
 
 
-def _threshold(bound: _Bound, domain: Domain, selling: bool) -> Limit:
-    """Return the bid at which the agent's workload changes. Any bid counts as one that the domain holds."""
-    sign = -1 if selling else 1
-    best, worst = (-domain.most, -domain.least) if selling else (domain.least, domain.most)
-    if bound >= (worst, True):
-        return sign * UNBOUNDED
-    if bound < (best, True):
-        return -sign * UNBOUNDED
-    if not domain.step:
-        return sign * bound.amount
-    steps, rest = divmod(Fraction(bound.amount), domain.step)
-    if not rest and not bound.wins_tie:
-        steps -= 1
-    return sign * steps * domain.step
-
-
 def _is_a_clock(stage: Any) -> bool:
     return isinstance(stage, FirstStage) and getattr(stage.function, "solve", None) is _solve
 
@@ -141,7 +125,7 @@ def _prices(stage: FirstStage, problem: Any, bids: Bids, solved: Solution) -> Fi
         return again.bounds[agent]
 
     def pieces(agent: int, start: Fraction) -> Iterator[Piece]:
-        threshold = _threshold(bound_of(agent), stage.domain, stage.selling)
+        threshold = threshold_in_domain(*bound_of(agent), stage.domain, stage.selling)
         below, above = (0, 1) if stage.selling else (1, 0)
         if start < threshold:
             yield Piece(threshold, below)
@@ -163,7 +147,7 @@ def clock(start: Function, weight: Function, drop: Function, **options: Any) -> 
     later agent is dropped. The options are those of `compose`.
 
     Returns a `Mechanism` whose prices all come from one run, and under which no group can lie so that all its members
-    gain. An outcome's `solution` lists the rounds. The rule is not stable, so no second stage may follow it.
+    gain. An outcome's `solution`, summary and JSON show the rounds. It is not stable, so no second stage may follow.
 
     Examples:
         >>> keep_two = clock(lambda _: 3, lambda _, left, agent: left > 2, lambda _, left, agent: left - 1)

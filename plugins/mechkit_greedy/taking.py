@@ -18,6 +18,7 @@ import attrs
 import mechkit
 from mechkit import UNBOUNDED, Bids, ContractError, Domain, InputError, Limit, Mechanism, Piece, Solution
 from mechkit_greedy.building import Function, StageFunction, Weight, build, exact_weight, require_one_side
+from mechkit_greedy.domains import threshold_in_domain
 
 _SAVED_HEAPS = 64
 _CACHED_ENTRIES = 2**18
@@ -193,16 +194,8 @@ class _Run:
             return never
         # From here on a buyer's bids are negated, so that on both sides the agent wins below the bound.
         bound, wins_tie = max((rival.rank * weight, agent < rival.agent) for weight, rival in weakest.items())
-        bound /= self._bids.denominator
-        if domain.step:
-            steps = math.floor(bound / domain.step) if wins_tie else math.ceil(bound / domain.step) - 1
-            bound, wins_tie = steps * domain.step, True
-        best, worst = (domain.least, domain.most) if sign > 0 else (-domain.most, -domain.least)
-        if worst < bound or (worst == bound and wins_tie):
-            return always
-        if best > bound or (best == bound and not wins_tie):
-            return never
-        return sign * bound
+        threshold = threshold_in_domain(bound / self._bids.denominator, wins_tie, domain, sign < 0)
+        return max(threshold, Fraction(0))
 
 
 def _first_stage(lazy: bool, problem: Any, bids: Bids, selling: bool, **functions: Function) -> Solution:

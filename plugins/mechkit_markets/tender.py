@@ -1,20 +1,16 @@
 """The plainest tender: the lowest bids get one job each, and are paid the lowest bid that loses."""
 
-from random import Random
 from typing import Any
 
 import mechkit
-from mechkit import Auction, Bids, FirstStage, FirstThresholds, Solution
+from mechkit import Bids, FirstStage, FirstThresholds, Solution
 from mechkit_markets.figures import whole_units
 from mechkit_markets.order_book import OrderBook
 from mechkit_markets.shortfall import purchase, shortfall_of
+from mechkit_markets.vickrey import random_buyers
 
 
-def random_sellers(rng: Random, size: int) -> Auction:
-    return Auction(None, [rng.randint(0, 20) for _ in range(size)])
-
-
-@mechkit.first_stage(minimises_cost=True, max_workload=1, generator=random_sellers, columns=())
+@mechkit.first_stage(minimises_cost=True, max_workload=1, generator=random_buyers, columns=())
 def lowest_bids(problem: Any, bids: Bids, units: int = 1, has_reserve: bool = False) -> Solution:
     """One job for each of the lowest bids."""
     jobs = whole_units(units)

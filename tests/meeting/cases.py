@@ -10,12 +10,14 @@ import sys
 import tempfile
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import attrs
 
 import mechkit
+from tests.meeting.seeds import check_each
 from tests.meeting.trees import AGENTS, FEE, FIGURES, HIGHEST_RESERVE, Grower, with_a_fee
 
 TOP = 256
@@ -366,15 +368,7 @@ def _with_bids(offers, owner, bids):
     return [{name: bid for name, bid in made.items() if bid is not None} for made in changed]
 
 
-def check_seeds(seeds, folder):
-    seen = Counter()
-    for seed in seeds:
-        try:
-            seen += Case(seed, folder).check()
-        except Exception as error:
-            error.add_note(f"the case with the seed {seed}")
-            raise
-    return seen
+check_seeds = partial(check_each, Case)
 
 
 if __name__ == "__main__":

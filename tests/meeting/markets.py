@@ -8,10 +8,12 @@ import sys
 import tempfile
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import mechkit
+from tests.meeting.seeds import check_each
 from tests.meeting.trees import MostByCurves
 
 AGENTS, FAR, LARGEST_DENOMINATOR = 6, 200, 1000
@@ -230,15 +232,7 @@ def _is_near(one, other, error):
     return one == other or abs(one - other) <= error
 
 
-def check_seeds(seeds, folder):
-    seen = Counter()
-    for seed in seeds:
-        try:
-            seen += Market(seed, folder).check()
-        except Exception as error:
-            error.add_note(f"the market with the seed {seed}")
-            raise
-    return seen
+check_seeds = partial(check_each, Market)
 
 
 if __name__ == "__main__":

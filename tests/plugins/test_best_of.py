@@ -80,6 +80,22 @@ def test_it_pays_by_owner():
     assert outcome.total_payment == 10  # paid one by one, the two would get 8 and 9
 
 
+@settings(max_examples=60)
+@given(pools([0, 0, 1, 2]), BIDS, st.lists(st.sampled_from("xyz"), min_size=4, max_size=4), st.booleans())
+def test_owners_are_paid_as_vcg(pool, bids, owners, selling):
+    agents = [Agent(at, bid, owner=owner) for at, (bid, owner) in enumerate(zip(bids, owners, strict=True))]
+    outcome = mechkit.run(best_of(listed, selling=selling), Auction(pool, agents), by_owner=True)
+    chosen = (max if selling else min)(pool, key=lambda each: total(bids, each))
+    expected = {}
+    for owner in owners:
+        own = [at for at in range(4) if owners[at] == owner]
+        others = [0 if at in own else bid for at, bid in enumerate(bids)]
+        rivals = [total(others, each) for each in pool if selling or not any(each[at] for at in own)]
+        without = max(rivals) if selling else min(rivals, default=UNBOUNDED)
+        expected[owner] = without - total(others, chosen)
+    assert {each.owner: each.payment for each in outcome.owners} == expected
+
+
 def test_a_second_stage_may_follow_and_gets_the_detail():
     @mechkit.create_instance
     def helpers(problem, solution):
