@@ -76,10 +76,7 @@ def _scan_for_plugins_once():
 
     @cache
     def scan(group, path):
-        points = metadata.entry_points(group=group)
-        for point in points:
-            vars(point)["dist"] = SimpleNamespace(name=point.dist.name, version=point.dist.version)
-        return points
+        return metadata.entry_points(group=group)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(

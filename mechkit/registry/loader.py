@@ -4,7 +4,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from textwrap import shorten
 from typing import Any
@@ -118,7 +118,7 @@ class Registry:
         if point is None:
             return False
         self._pending.remove(point)
-        plugin = Plugin(point.name, _package(point), point.dist.version if point.dist else "")
+        plugin = Plugin(point.name, _package(point), _name_and_version(point.dist)[1] if point.dist else "")
         if self._blocked & _names_of(point):
             plugin = attrs.evolve(plugin, blocked=True)
         else:
@@ -158,8 +158,15 @@ def registry() -> Registry:
     return Registry(metadata.entry_points(group=PROJECT), blocked)
 
 
+@lru_cache
+def _name_and_version(distribution: metadata.Distribution) -> tuple[str, str]:
+    """Return both from one reading. A distribution parses all its metadata each time that it is asked."""
+    fields = distribution.metadata
+    return fields["Name"], fields["Version"]
+
+
 def _package(point: metadata.EntryPoint) -> str:
-    return point.dist.name if point.dist else point.module
+    return _name_and_version(point.dist)[0] if point.dist else point.module
 
 
 def _names_of(point: metadata.EntryPoint) -> set[str]:
