@@ -1,7 +1,6 @@
 """Which of a table's columns a run uses, for the checks that plugins make of the others."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.columns import Columns
@@ -63,23 +62,10 @@ def _use_of(prepared: PreparedAuction, public: Columns) -> ColumnUse:
 
 def _used_by_the_run(prepared: PreparedAuction, public: Columns) -> set[str]:
     """Return the headings that have a role, or that a setting, a condition or another option names."""
-    reading, options, settings = (
-        prepared.measures.reading,
-        prepared.options.reading,
-        prepared.options.settings,
-    )
-    names = [*prepared.measures.asked, *settings.values(), *options.further.values()]
-    names += named_columns(options.columns).values()
+    reading, options = prepared.measures.reading, prepared.options
+    names = [*prepared.measures.asked, *options.settings.values(), *options.setting_columns]
+    names += [*options.reading.further.values(), *named_columns(options.reading.columns).values()]
     if reading.roles:
         names += [heading for headings in reading.roles.taken.values() for heading in headings]
         names += [condition.column for condition in reading.roles.applied]
-    used = {each for name in names if isinstance(name, str) for each in matching(name, list(public))}
-    if reading.roles and len(reading.auction.agents) < len(reading.roles.table.rows):
-        # This is one of the table's several auctions, so a setting that named a column has become its figure.
-        figures = [value for value in settings.values() if isinstance(value, int | Fraction)]
-        used.update(
-            each
-            for each, cells in public.items()
-            if all(cell == cells[0] for cell in cells) and cells[0] in figures
-        )
-    return used
+    return {each for name in names if isinstance(name, str) for each in matching(name, list(public))}

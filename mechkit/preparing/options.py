@@ -91,6 +91,8 @@ class Options:
     output: tuple[Path, ...] = attrs.field(default=(), converter=_paths)
     takes: tuple[type, ...] = ()
     """The class of problem that each mechanism wants."""
+    setting_columns: Sequence[str] = ()
+    """In one of an input's several auctions, the columns from which its settings were taken."""
 
     def __attrs_post_init__(self) -> None:
         if self.executor is not None and not _is_executor(self.executor):
@@ -108,7 +110,8 @@ class Options:
         """Sort a command's options by name: into the public terms, the options of reading, and the fields here."""
         types = registered_types()
         of_terms, of_reading = list(attrs.fields_dict(PublicTerms)), reading_names(types)
-        own = [name for name in attrs.fields_dict(cls) if name not in ("terms", "reading", "takes")]
+        derived = ("terms", "reading", "takes", "setting_columns")
+        own = [name for name in attrs.fields_dict(cls) if name not in derived]
         for name, value in given.items():
             # The commands' signatures name a few options of plugins, which are False unless they are given.
             if name not in (*of_terms, *own, *of_reading) and not (name in _IN_SIGNATURES and not value):

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 class Subauction:
     """One of an input's independent auctions. `rows` has its agents' positions in the whole input.
 
-    Its `settings` and its `seed` replace those of the run.
+    Its `settings` and its `seed` replace those of the run. `setting_columns` has the headings of the columns from
+    which settings were taken, so that those count as used.
     """
 
     name: str
@@ -24,6 +25,7 @@ class Subauction:
     rows: Sequence[int]
     settings: Mapping[str, Any]
     seed: int
+    setting_columns: Sequence[str] = ()
 
     def qualified(self, name: Hashable) -> str:
         """Return an agent's or an owner's name in the whole. Quotes keep "a/b" with "c" apart from "a" with "b/c"."""

@@ -127,6 +127,7 @@ class Subauctions:
             self.options,
             terms=attrs.evolve(self.options.terms, seed=each.seed),
             settings=each.settings,
+            setting_columns=each.setting_columns,
             payments=payments,
             agents=agents,
         )

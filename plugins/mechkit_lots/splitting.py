@@ -79,7 +79,11 @@ def split_into_lots(
             declined=frozenset(declined),
             public=None if reading.public is None else public,
         )
-        subauctions.append(Subauction(lot, own_reading, rows, {**settings, **own}, seed_of(seed, lot)))
+        subauctions.append(
+            Subauction(
+                lot, own_reading, rows, {**settings, **own}, seed_of(seed, lot), tuple(from_columns.values())
+            )
+        )
     in_order = tuple(None if bidders[row] is None else str(bidders[row]) for row in range(len(lots)))
     return Split(Lots(heading, tuple(lots), in_order), subauctions, "lot")
 

@@ -448,3 +448,11 @@ def test_the_guide_shows_what_its_commands_print(cli, monkeypatch):
         assert set(shown.splitlines()) <= set(cli(*command.split()[1:]).stdout.splitlines())
     audit = cli("audit", "merit-order", DAY, "--where", "hour=13", "--set", "demand=480", "--budget", "1")
     assert audit.exit_code == 0, audit.output
+
+
+def test_only_the_column_that_a_setting_names_counts_as_used(file):
+    path = file("hour,bidder,bid,wanted,spare\n1,a,3,1,1\n1,b,4,1,1\n2,a,5,1,1\n2,b,6,1,1\n")
+    seen = []
+    mechkit.register(mechkit.TableCheck("seeing", lambda use: seen.append(set(use.passed_over)), ""))
+    mechkit.run("lowest-bid", path, lots="hour", settings={"units": "wanted"})
+    assert seen == [{"spare"}, {"spare"}]
