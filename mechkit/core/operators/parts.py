@@ -100,6 +100,8 @@ def _as_bids(amounts: list[Any], bids: Bids) -> Bids:
     plain = [amount for amount in amounts if type(amount) is Fraction]
     if len(plain) == len(amounts):
         return Bids.of(amounts)
+    if type(bids) is not Bids:  # a subclass with symbolic bids spells its own
+        return bids.of(amounts)
     scale = bids.denominator * Bids.of(plain).denominator
     integers: list[Any] = [int(each * scale) if type(each) is Fraction else each * scale for each in amounts]
     return Bids(tuple(integers), scale)

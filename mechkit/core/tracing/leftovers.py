@@ -26,15 +26,15 @@ _PLAIN: dict[str, Callable[..., Any]] = {
 }
 
 
-def make_plain_afterwards(kind: type) -> None:
-    """Wrap the operations of the class of traced numbers."""
+def make_plain_afterwards(kind: type, base: type) -> None:
+    """Wrap the operations that this class of numbers defines itself. All such classes derive from `base`."""
 
     def either(while_traced: Callable[..., Any], afterwards: Callable[..., Any]) -> Callable[..., Any]:
         def operation(number: Any, *others: Any) -> Any:
             if number._trace.is_over:
                 return afterwards(number._plain(), *others)
             other: Any = others[0] if others else None
-            if issubclass(type(other), kind) and other._trace.is_over:
+            if issubclass(type(other), base) and other._trace.is_over:
                 return while_traced(number, other._plain())
             return while_traced(number, *others)
 
