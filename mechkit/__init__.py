@@ -17,6 +17,7 @@ from mechkit.core.oracles.protocol import FirstThresholds, Oracle, Piece, Second
 from mechkit.core.payments.rule import PaymentRule, payment_rule
 from mechkit.core.stages.decorators import create_instance, first_stage, second_stage
 from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
+from mechkit.core.tracing.symbolic import SymbolicNumber
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit, exact_number
 from mechkit.core.values.auction import Agent, Auction, Offer
@@ -45,6 +46,7 @@ from mechkit.graphs.graph import Graph
 from mechkit.graphs.network import Edge, Network
 from mechkit.graphs.sensitivity import Change, Changes, JoinThreshold, Sensitivity
 from mechkit.graphs.tour import Tour
+from mechkit.preparing.allocator import Allocator
 from mechkit.readers.read import read
 from mechkit.readers.reading import Reading
 from mechkit.registry.check import Check, Sweep
@@ -99,6 +101,7 @@ __all__ = [
     "UNBOUNDED",
     "Agent",
     "Allocation",
+    "Allocator",
     "Attempt",
     "Auction",
     "AuditReport",
@@ -164,6 +167,7 @@ __all__ = [
     "Split",
     "Subauction",
     "Sweep",
+    "SymbolicNumber",
     "TableCheck",
     "TableReader",
     "Tour",

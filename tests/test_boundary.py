@@ -56,6 +56,7 @@ def test_a_table_of_bidders_needs_no_plugin_for_networks(tmp_path):
         "mechkit_incentives",
         "mechkit_lots",
         "mechkit_markets",
+        "mechkit_proofs",
         "mechkit_report",
         "mechkit_scaffold",
         "mechkit_workbooks",

@@ -137,7 +137,7 @@ class AuditReport:
         counts = {key: getattr(self, key) for key in keys} | {"sampled": self.agents - self.covered}
         if self.verdict == "inconclusive":
             counts |= {"doubt": self.doubt, "needed_budget": self.needed_budget}
-        return head | counts | {"checks": [_finding_document(finding) for finding in self.findings.values()]}
+        return head | counts | {"checks": [finding_document(finding) for finding in self.findings.values()]}
 
     def __bool__(self) -> bool:
         return self.passed
@@ -216,7 +216,8 @@ class AuditReport:
             yield printable(f"The algorithm is still marked not truthful: {self._not_truthful}.")
 
 
-def _finding_document(finding: Finding) -> dict[str, Any]:
+def finding_document(finding: Finding) -> dict[str, Any]:
+    """Return a finding as `--json` prints it."""
     row: dict[str, Any] = {
         key: getattr(finding, key) for key in ("check", "claim", "status", "cases", "telling")
     }

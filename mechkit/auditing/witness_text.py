@@ -16,7 +16,8 @@ from mechkit.results.writers.auction_file import auction_text, replay_options
 _MOST_AGENTS, _MOST_STEPS = 30, 12
 
 
-def witness_lines(finding: Finding, with_details: bool) -> Iterator[str]:
+def witness_lines(finding: Finding, with_details: bool = True) -> Iterator[str]:
+    """Yield the lines in which the audit shows a finding's witness."""
     witness = finding.witness
     assert witness
     yield ""
@@ -35,7 +36,8 @@ def witness_lines(finding: Finding, with_details: bool) -> Iterator[str]:
         yield from (f"    {printable(line)}" for line in input_text(witness).splitlines())
 
 
-def witness_html(finding: Finding, with_details: bool) -> str:
+def witness_html(finding: Finding, with_details: bool = True) -> str:
+    """Return a finding's witness as a notebook shows it."""
     witness = finding.witness
     assert witness
     parts = [f"<p><b>{escape(_headline(finding))}</b></p>"]

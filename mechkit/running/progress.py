@@ -4,7 +4,8 @@ import sys
 from typing import Any
 
 
-def progress_bar(total: int, label: str, show: bool, done: int = 0, unit: str = "agents") -> Any:
+def progress_bar(total: int | None, label: str, show: bool, done: int = 0, unit: str = "agents") -> Any:
+    """Return a tqdm bar that appears after a second. Without a `total` it only counts."""
     from tqdm import tqdm
 
     # A log cannot redraw a line, so it gets few of them.

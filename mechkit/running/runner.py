@@ -13,6 +13,7 @@ from mechkit.core.values.amounts import Limit
 from mechkit.core.values.auction import Agent, Auction
 from mechkit.core.values.side import BOTH, Side
 from mechkit.errors import InputError, listing, notice, unknown_name
+from mechkit.preparing.allocator import Allocator, allocator_of
 from mechkit.preparing.fitness import require_fitness, say_which_seed
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
@@ -80,6 +81,15 @@ class OpenAuction:
     def auction(self) -> Auction:
         """The auction after any repair, with its reserves. Bids are given in the order of its agents."""
         return self._offered.auction
+
+    @property
+    def allocator(self) -> Allocator:
+        return allocator_of(self._offered.rule, self.auction)
+
+    @property
+    def backend(self) -> str | None:
+        """The backend's name, if the problem uses one."""
+        return self._offered.backend_name
 
     def rounded(self, bids: Sequence[Fraction]) -> Auction:
         """Return the auction with these bids, rounded as a run rounds them."""

@@ -30,8 +30,8 @@ class SymbolicNumber:
     It is neither's subclass, because C code would then read its value unseen. A subclass writes the comparisons,
     `+`, `*`, `math.floor`, `//`, `round` and the abstract methods, and the other operations follow from those.
 
-    Its `_trace` stands for the run. Whatever cannot be followed calls `_trace.escape(how, rounds=False)`, which must raise.
-    Once `_trace.is_over`, the number acts as its plain value.
+    Its `_trace` stands for the run. Whatever cannot be followed calls `_trace.escape(how, rounds=False)`, which must
+    raise. Once `_trace.is_over`, the number acts as its plain value.
     """
 
     __slots__ = ("_trace",)

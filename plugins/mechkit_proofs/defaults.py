@@ -1,0 +1,6 @@
+"""The defaults that `prove` and its command share."""
+
+BACKEND = "networkx"
+LIMIT = 100_000
+PROBLEMS = 20
+SIZE = 4
