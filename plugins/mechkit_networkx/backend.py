@@ -66,7 +66,10 @@ class NetworkxBackend:
 
         simple = _cheapest_edges(graph, weights)
         closure = nx.Graph()
+        last = max(terminals, default=None)
         for terminal in terminals:
+            if terminal == last:  # each of its pairs is found from the other end
+                continue
             lengths = nx.single_source_dijkstra_path_length(simple, terminal)
             closure.add_weighted_edges_from(
                 (terminal, other, lengths[other])

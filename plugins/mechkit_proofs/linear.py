@@ -44,7 +44,7 @@ def negated(terms: Terms) -> Terms:
 
 def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[..., Any]:
     def compare(self: "_Number", other: Any) -> Any:
-        if type(other) not in _LINEAR and isinstance(other, float):  # Python compares with a float exactly
+        if type(other) not in _EXACT and isinstance(other, float):  # Python compares with a float exactly
             return compare(self, Fraction(other)) if math.isfinite(other) else holds(0, other)
         return self._compared(holds, other)
 
@@ -64,7 +64,7 @@ class _Number(mechkit.SymbolicNumber):
         return holds(top * other_bottom, other_top * bottom)
 
     def __add__(self, other: Any) -> Any:
-        if isinstance(other, float) and math.isinf(other):
+        if type(other) not in _EXACT and isinstance(other, float) and math.isinf(other):
             return other
         if (other := self._operand(other)) is NotImplemented:
             return NotImplemented
@@ -140,6 +140,8 @@ class Linear(_Number):
         return int(value) if self._is_whole else value
 
     def _operand(self, other: Any) -> Any:
+        if type(other) in _EXACT:
+            return other
         if self._is_whole and hasattr(type(other), "dtype"):
             self._trace.escape(_IN_NUMPY)
         return super()._operand(other)
@@ -179,7 +181,7 @@ class Linear(_Number):
     def _plus(self, other: Any) -> Any:
         if type(other) is Quotient:
             return super()._plus(other)
-        return linear(self._trace, *self._sum(other, operator.add), self._is_whole and isinstance(other, int))
+        return linear(self._trace, *self._sum(other, operator.add), self._is_whole and type(other) in _WHOLE)
 
     def _times(self, other: Any) -> Any:
         if type(other) is Quotient:
@@ -188,7 +190,7 @@ class Linear(_Number):
             self._trace.escape(_NOT_LINEAR)
         factor = other.numerator
         terms = tuple([term * factor for term in self._terms])
-        whole = self._is_whole and isinstance(other, int)
+        whole = self._is_whole and type(other) is int
         return linear(self._trace, terms, self._divisor * other.denominator, whole)
 
     def __floor__(self) -> Any:
@@ -211,6 +213,8 @@ class Quotient(_Number):
 
 _Whole = Linear.whole_kind()
 _LINEAR = (Linear, _Whole)
+_WHOLE = (int, _Whole)
+_EXACT = {int, Fraction, *_LINEAR}
 _IN_NUMPY = "hands bids.integers to numpy, where integers can overflow"
 
 

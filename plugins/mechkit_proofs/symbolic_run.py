@@ -1,5 +1,6 @@
 """One run of a rule on symbolic bids. It answers each comparison at one point, and records it."""
 
+from functools import cache
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -83,6 +84,7 @@ class _Integers:
         self._divisor = math.lcm(*(divisor for _, divisor in each))
         rows = ([term * (self._divisor // divisor) for term in terms] for terms, divisor in each)
         self._columns = list(zip(*rows, strict=True))
+        self.is_at_most_zero = cache(self._is_at_most_zero)
 
     @property
     def is_over(self) -> bool:
@@ -91,7 +93,7 @@ class _Integers:
     def _as_amount(self, terms: Terms) -> Terms:
         return tuple([sum(map(operator.mul, terms, column)) for column in self._columns])
 
-    def is_at_most_zero(self, terms: Terms) -> bool:
+    def _is_at_most_zero(self, terms: Terms) -> bool:
         if not any(terms[:-1]):
             return terms[-1] <= 0
         # The question is whether a whole number with the sign of `amount` is at most `bound`.
