@@ -7,6 +7,7 @@ nav:
   - Home: index.md
   - Tutorials:
       - first-auction.md
+      - first-proof.md
       - worked-example.md
       - tutorial.md
   - Guides:
@@ -15,6 +16,7 @@ nav:
       - lots.md
       - tender.md
       - audit.md
+      - proofs.md
       - not-monotone.md
       - greedy.md
       - clocks.md

@@ -146,10 +146,12 @@ class Linear(_Number):
             self._trace.escape(_IN_NUMPY)
         return super()._operand(other)
 
-    def __getattr__(self, name: str) -> Any:
-        if self._is_whole and name.startswith("__array") and not self._trace.is_over:
+    @property
+    def __array_interface__(self) -> Any:
+        """numpy asks for this of each item that it puts in an array."""
+        if self._is_whole and not self._trace.is_over:
             self._trace.escape(_IN_NUMPY)
-        return super().__getattr__(name)
+        raise AttributeError("__array_interface__")
 
     def _sum(self, other: Any, combine: Callable[[int, int], int]) -> tuple[Terms, int]:
         """Return the terms and the divisor of its sum with a plain or linear number, or of their difference."""

@@ -1,10 +1,10 @@
 """One run of a rule on symbolic bids. It answers each comparison at one point, and records it."""
 
-from functools import cache
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import cache
 from typing import Any, NoReturn, TypeAlias
 
 import attrs
