@@ -83,8 +83,8 @@ class Budget:
     def is_late(self) -> bool:
         return time.monotonic() - self._began > self._limit
 
-    def anew(self, share: float) -> "Budget":
-        return Budget(share * self.quota / SOLVES_PER_UNIT, self._limit < math.inf)
+    def anew(self, share: float, timed: bool = True) -> "Budget":
+        return Budget(share * self.quota / SOLVES_PER_UNIT, timed and self._limit < math.inf)
 
     def wind_down(self) -> None:
         """Cut the budget after a violation: the other checks can still find theirs, and the user waits less."""

@@ -48,6 +48,7 @@ class DeepSearch:
         self.auctions = self.agents = self.covered = self.largest = 0
         self.untraced = self.not_truthful = ""
         self.met_second_stage = False
+        self.sweeps: list[AgentSweep] = []
         self._costly_solves = self._long_walk_solves = 0
         self._solves_by_check: Counter[str] = Counter()
 
@@ -73,6 +74,13 @@ class DeepSearch:
                     self.largest = max(self.largest, size)
         self._blame_chance_first(budget)
 
+    def confirm(self, suspects: Iterable[AuditTarget], budget: Budget) -> None:
+        """Apply the checks to what another search suspects, until one fails."""
+        for suspect in suspects:
+            self.search([suspect], budget.anew(1))
+            if self.has_failed:
+                break
+
     def _enlist(self, prepared: PreparedAuction) -> list[Check]:
         """Return the checks to run on this auction. A check is reported as skipped only if all auctions skip it."""
         self.met_second_stage |= prepared.rule.second is not None
@@ -91,6 +99,7 @@ class DeepSearch:
         # Cheap sweeps cover more auctions, which is how rare failures of monotonicity are found.
         deep = subject.thorough or self._costly_solves <= _COSTLY_SHARE * budget.solves
         sweep.begin()
+        self.sweeps.append(sweep)
         may_walk = subject.thorough or self._long_walk_solves <= _SHARE_OF_LONG_WALKS * budget.solves
         try:
             is_covered = may_walk and self._walk(sweep)

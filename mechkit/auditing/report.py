@@ -9,6 +9,7 @@ from typing import Any
 
 import attrs
 
+from mechkit.auditing.budget import DEFAULT_BUDGET
 from mechkit.auditing.causes import HYPOTHESES, MONOTONE, WITH_ONE_STAGE
 from mechkit.auditing.checks.owners import JOINT_LIES
 from mechkit.auditing.findings import Finding, Witness
@@ -210,6 +211,8 @@ class AuditReport:
             f"No violation was found in {counted(self.auctions, 'auction')}, and nothing is known of any other. "
             "A pass is evidence, not proof; --budget buys more of it."
         )
+        if self.offered is None and self.budget < DEFAULT_BUDGET:
+            yield "This budget is below the default, and misses rare faults that the default finds."
         if any(finding.status == "vacuous" for finding in self.findings.values()):
             yield "A vacuous check met no case that could have failed it, so it is no evidence at all."
         if self._not_truthful:

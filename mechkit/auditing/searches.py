@@ -1,4 +1,4 @@
-"""One audit of one mechanism: the deep search, then the broad one, and the report of both."""
+"""One audit of one mechanism: the deep search, then the close and the broad one, and the report of them."""
 
 import itertools
 import math
@@ -15,6 +15,7 @@ from mechkit.auditing.broad import BroadSearch
 from mechkit.auditing.budget import DEFAULT_BUDGET, SOLVES_PER_UNIT, Budget, weight_of
 from mechkit.auditing.causes import MONOTONE
 from mechkit.auditing.checks.owners import JOINT_LIES
+from mechkit.auditing.close import close_suspects
 from mechkit.auditing.deep import DeepSearch
 from mechkit.auditing.report import AuditReport
 from mechkit.auditing.subjects import AuditTarget, GeneratedAuctions, given
@@ -72,6 +73,8 @@ class Searches:
         doubt, enough = _doubt(deep, spent, offered)
         swept = {name: getattr(deep, name) for name in ("agents", "covered", "largest", "untraced")}
         deep_auctions, broad = deep.auctions, BroadSearch(Random(self.seed), spent.is_late)
+        if not (doubt or deep.has_failed) and {MONOTONE, "a1-monotone", "a1-stable"} & deep.findings.keys():
+            deep.confirm(close_suspects(deep.sweeps, spent, Random(self.seed)), spent)
         if (
             broadly
             and generated
@@ -79,10 +82,7 @@ class Searches:
             and {MONOTONE, "a1-monotone"} & deep.findings.keys()
         ):
             effort = effort_of(list(itertools.islice(generated.broad(), _AUCTIONS_WEIGHED)), traits)
-            for suspect in broad.suspects_among(generated.broad(), spent.broad_solves / effort):
-                deep.search([suspect], spent.anew(1))
-                if deep.has_failed:
-                    break
+            deep.confirm(broad.suspects_among(generated.broad(), spent.broad_solves / effort), spent)
         if not hastily:
             deep.conclude(spent)
         return AuditReport(

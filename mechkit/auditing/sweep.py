@@ -76,6 +76,7 @@ class AgentSweep:
         self.reserve = auction.agents[agent].reserve
         self.asked = [self.nearest(bid) for bid in asked]
         self.runs: dict[Fraction, Run] = {}
+        self.traced_thresholds: list[Fraction] = []
 
     def tried(self) -> list[Fraction]:
         return [bid for bid, _ in self.allocations()]
@@ -222,6 +223,12 @@ class AgentSweep:
             self.run(self.step * max(middle // self.step, gap[0] // self.step + 1))
         for low, high in self._changes():
             self.probe([low - self.step if low % (2 * self.step) == 0 else high + self.step])
+
+    def thresholds(self) -> list[Fraction]:
+        """Return the bids at which A1's solution changes. If it was not traced, those on the grid of the bids."""
+        gaps = [(low, high) for (low, left), (high, right) in pairwise(self.firsts()) if left != right]
+        grid = self.domain.step or 2 * self.step
+        return self.traced_thresholds or [bid for gap in gaps for bid in gap if bid % grid == 0]
 
     def _changes(self) -> list[tuple[Fraction, Fraction]]:
         pairs = pairwise(self.allocations())

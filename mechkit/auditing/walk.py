@@ -36,6 +36,7 @@ def walk(sweep: AgentSweep, most: int) -> None:
         UNBOUNDED,
         most,
     )
+    sweep.traced_thresholds = [plateau.low for plateau in plateaus[1:]]
     for plateau in plateaus if second else ():
         solved = sweep.run(well_inside(plateau.low, plateau.high)).allocation
         if solved is None:
