@@ -73,7 +73,7 @@ def test_the_schedule_has_the_workloads_and_keeps_its_ratio(name, ratio, auction
 
 @pytest.mark.parametrize("name", SEEN_BID)
 def test_the_mechanism_is_truthful(name):
-    check_mechanism(name, budget=0.5)
+    check_mechanism(name, budget=0.5)  # only a quick guard: audit a new rule with the default budget
 
 
 @pytest.mark.parametrize("name", SEEN_BID)
