@@ -15,6 +15,7 @@ nav:
       - double-auctions.md
       - lots.md
       - tender.md
+      - passage.md
       - audit.md
       - proofs.md
       - not-monotone.md

@@ -55,9 +55,9 @@ def test_tutorial_works_as_written(tmp_path):
     assert list(desk.glob("dist/mechkit_quiet_tours-*.whl"))
 
 
-def test_the_tender_works_as_written(tmp_path):
+def test_the_purchase_of_passage_works_as_written(tmp_path):
     desk = shutil.copytree(ROOT / "examples" / "tender", tmp_path / "desk")
-    follow("tender.md", desk, environment_over_this_one(tmp_path / "env"))
+    follow("passage.md", desk, environment_over_this_one(tmp_path / "env"))
     listed, bids = (
         list(csv.DictReader((desk / name).read_text().splitlines()))
         for name in ("streets.form.csv", "offers.csv")
