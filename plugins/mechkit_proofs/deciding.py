@@ -1,6 +1,6 @@
 """The verdict on one problem."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -13,7 +13,7 @@ from mechkit_proofs.claims import against_monotonicity, against_stability, refut
 from mechkit_proofs.exploring import CrashError, Explorer, in_words
 from mechkit_proofs.ratio import RatioSearch, WorstCase
 from mechkit_proofs.solver import Solver, UndecidedError
-from mechkit_proofs.tree import Leaf, Tree, where
+from mechkit_proofs.tree import UNKNOWN, Leaf, Tree, where
 
 
 @attrs.frozen
@@ -46,60 +46,60 @@ class _Prover:
     def __init__(self, rule: Allocator, limit: int, on_case: Callable[[], object]) -> None:
         self._rule, self._draws = rule, rule.draws()
         self._solver = Solver(len(rule.buyers), rule.domain)
-        self.explorer = Explorer(self._solver, limit, on_case)
-        self._whole: Tree | None = None
+        self.explorer = Explorer(limit, on_case)
+        self._whole: Tree = UNKNOWN
 
     @property
     def doubt(self) -> str:
         return self.explorer.doubt
 
     def findings(self) -> Iterator[Finding]:
-        """Yield what refutes the rule under some draw, or a composition inside it."""
+        """Yield what refutes the rule, or a mechanism inside it, on whose monotonicity its payments rely."""
         if self._rule.is_continuous:
             raise UndecidedError("the rule is continuous, and a proof needs workloads that change in steps")
-        for rule in [each for _, each in self._draws] or [self._rule]:
-            yield from self._against(rule)
-        whole = self._whole
+        for rule in _each_draw(self._rule):
+            self._whole = yield from self._against(rule, self._solver)
         for part in self._rule.parts():
-            if part.has_second_stage:
-                yield from (_in_part(finding, part) for finding in self._against(part))
-        self._whole = whole
+            solver = Solver(
+                len(part.buyers), part.domain
+            )  # a score can give it bids that the whole never takes
+            for rule in _each_draw(part):
+                yield from (_in_part(finding, part) for finding in self._against(rule, solver))
 
-    def _against(self, rule: Allocator) -> Iterator[Finding]:
-        solver = self._solver
+    def _against(self, rule: Allocator, solver: Solver) -> Generator[Finding, None, Tree]:
+        """Yield what refutes one rule, and return its tree."""
         if rule.has_second_stage:
-            firsts = self.explorer.tree(rule.first, rule.first, solver.true)
-            self._whole = self.explorer.trees.replaced(firsts, partial(self._after, rule, firsts))
+            firsts = self.explorer.tree(solver, rule.first, rule.first, solver.true)
+            whole = self.explorer.trees.replaced(firsts, partial(self._after, rule, solver, firsts))
         else:
-            self._whole = self._tree_of(partial(_workloads, rule))
-        yield from against_monotonicity(rule, self._whole, solver, first_only=False)
+            solve = partial(_workloads, rule)
+            whole = self.explorer.tree(solver, solve, solve, solver.true)
+        yield from against_monotonicity(rule, whole, solver, first_only=False)
         if rule.has_second_stage:
             yield from against_monotonicity(rule, firsts, solver, first_only=True)
             yield from against_stability(rule, firsts, solver)
+        return whole
 
-    def _tree_of(self, solve: Callable[[Bids], Any]) -> Tree:
-        return self.explorer.tree(solve, solve, self._solver.true)
-
-    def _after(self, rule: Allocator, firsts: Tree, leaf: Leaf) -> Tree:
+    def _after(self, rule: Allocator, solver: Solver, firsts: Tree, leaf: Leaf) -> Tree:
         """Return the whole rule's tree at the bids that give one solution of the first stage.
 
         That stage need not run again, which saves its cases, unless it passes on a detail. Two equal details can
         still differ, as dicts in their order do.
         """
         known: Solution | None = leaf.result if leaf.result.detail is None else None
-        region = where(firsts, [leaf], self._solver)
-        return self.explorer.tree(partial(_workloads, rule, first=known), partial(_workloads, rule), region)
+        region = where(firsts, [leaf], solver)
+        return self.explorer.tree(
+            solver, partial(_workloads, rule, first=known), partial(_workloads, rule), region
+        )
 
     def worst_case(self, optimum: Allocator) -> WorstCase:
-        solve = self._expected if self._draws else partial(_workloads, self._rule)
-        tree = self._tree_of(solve) if self._draws else self._whole
-        if self.doubt or tree is None:
+        solve, tree = partial(_workloads, self._rule), self._whole
+        if self._draws:
+            solve = partial(_expected, self._draws)
+            tree = self.explorer.tree(self._solver, solve, solve, self._solver.true)
+        if self.doubt:
             raise UndecidedError(self.doubt)
         return RatioSearch(tree, solve, optimum, self._solver).worst(self._declared_ratio)
-
-    def _expected(self, bids: Bids) -> tuple[Fraction, ...]:
-        each = [[chance * work for work in rule.workloads(bids)] for chance, rule in self._draws]
-        return tuple(sum(parts, Fraction(0)) for parts in zip(*each, strict=True))
 
     @property
     def _declared_ratio(self) -> Fraction | None:
@@ -121,6 +121,15 @@ class _Prover:
 
 def _workloads(rule: Allocator, bids: Bids, first: Solution | None = None) -> tuple[Any, ...]:
     return tuple(rule.workloads(bids, first))
+
+
+def _each_draw(rule: Allocator) -> list[Allocator]:
+    return [each for _, each in rule.draws()] or [rule]
+
+
+def _expected(draws: list[tuple[Fraction, Allocator]], bids: Bids) -> tuple[Any, ...]:
+    each = [[chance * work for work in rule.workloads(bids)] for chance, rule in draws]
+    return tuple(map(sum, zip(*each, strict=True)))
 
 
 def _in_part(finding: Finding, part: Allocator) -> Finding:

@@ -2,12 +2,13 @@
 
 import random
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from mechkit import Bids, ContractError, InputError
+from mechkit import Bids, ContractError, InputError, Solution
 from mechkit.text import show
 from mechkit_proofs.solver import Formula, Solver, UndecidedError
 from mechkit_proofs.symbolic_run import Answer, Escape, Point, SymbolicRun
@@ -30,19 +31,19 @@ class CrashError(Exception):
 class Explorer:
     """Explores up to `limit` cases in all. Once there is a `doubt`, it leaves the rest of each tree unknown."""
 
-    def __init__(self, solver: Solver, limit: int, on_case: Callable[[], object]) -> None:
-        self.solver, self._limit, self._on_case = solver, limit, on_case
+    def __init__(self, limit: int, on_case: Callable[[], object]) -> None:
+        self._limit, self._on_case = limit, on_case
         self.cases, self.doubt, self.trees = 0, "", Trees()
 
-    def tree(self, symbolic: Solve, plain: Solve, within: Formula) -> Tree:
+    def tree(self, solver: Solver, symbolic: Solve, plain: Solve, within: Formula) -> Tree:
         """Return the tree of a function at the bids `within` a formula. The two forms of it must agree there."""
-        solver, trees = self.solver, self.trees
+        trees, step = self.trees, solver.domain.step
 
         def below(point: Point, given: list[Answer], depth: int) -> Tree:
             if self.doubt:
                 return UNKNOWN
             try:
-                path, result = self._case(symbolic, plain, point, given)
+                path, result = self._case(symbolic, plain, point, step, given)
             except UndecidedError as error:
                 self._doubt(str(error))
                 return UNKNOWN
@@ -81,13 +82,13 @@ class Explorer:
         self.doubt = self.doubt or text
 
     def _case(
-        self, symbolic: Solve, plain: Solve, point: Point, given: list[Answer]
+        self, symbolic: Solve, plain: Solve, point: Point, step: Fraction | None, given: list[Answer]
     ) -> tuple[list[Answer], Any]:
         """Return the path of the run at this point, which must begin with the `given` answers, and its result."""
         if self.cases >= self._limit:
             raise UndecidedError("the limit on cases was reached. Raise it, or take a smaller problem")
         result = plain_result(plain, point)
-        run = SymbolicRun(point, self.solver.domain.step, lambda how: self._doubt(f"the rule {how}"))
+        run = SymbolicRun(point, step, lambda how: self._doubt(f"the rule {how}"))
         try:
             with watching() as seen:
                 symbolic_result = symbolic(run.bids())
@@ -98,16 +99,32 @@ class Explorer:
             run.is_over = True
         if how := run.escaped or seen.question:
             raise UndecidedError(f"the rule {how}")
+        if seen.in_pandas and run.compared_integers:
+            raise UndecidedError(
+                f"the rule uses bids.integers and pandas, where integers can overflow ({seen.in_pandas})"
+            )
         if seen.errors:
             with watching() as usual:
                 plain_result(plain, point)
             for caught in seen.errors - usual.errors:
                 raise UndecidedError(f"the rule catches an error that only symbolic bids cause: {caught}")
-        if symbolic_result != result or run.path[: len(given)] != given:
+        if not _are_equal(symbolic_result, result) or run.path[: len(given)] != given:
             raise UndecidedError(f"the rule does not repeat its own run at the bids {in_words(point)}")
         self.cases += 1
         self._on_case()
         return run.path, result
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    if isinstance(one, Solution) and one.workloads == other.workloads:
+        with suppress(ValueError):  # which an array raises
+            if one == other:
+                return True
+        raise UndecidedError(
+            "the first stage's detail does not equal that of a second run at the same bids, so its stability "
+            "cannot be decided. Use values that == can compare, such as tuples"
+        )
+    return bool(one == other)
 
 
 def plain_result(solve: Solve, point: Point) -> Any:

@@ -115,11 +115,21 @@ class _Number(mechkit.SymbolicNumber):
         if self._is_whole:
             self._trace.escape("rounds an integer")
         unit = 1 if places is None else Fraction(10) ** -places
-        raised = self._over(unit) + Fraction(1, 2)
-        nearest = int(math.floor(raised))  # noqa: RUF046, since that floor may be symbolic
-        if nearest % 2 and raised == nearest:  # Python rounds a half to the even neighbour
-            nearest -= 1
-        return nearest * unit
+        units = self._over(unit)
+        below = math.floor(units)
+        rest = 2 * (units - below)
+        if rest > 1 or (rest == 1 and below % 2):  # Python rounds a half to the even neighbour
+            below += 1
+        return below * unit
+
+    def __lshift__(self, bits: int) -> Any:
+        return self * (1 << bits) if self._is_whole else NotImplemented
+
+    def __rshift__(self, bits: int) -> Any:
+        return self // (1 << bits) if self._is_whole else NotImplemented
+
+    def __rdivmod__(self, other: Any) -> tuple[Any, Any]:
+        return other // self, other % self
 
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)

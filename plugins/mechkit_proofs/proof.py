@@ -119,6 +119,11 @@ class Proof:
             yield " ".join(self._statement())
         if self.ratio is not None and self.worst is not None and self.worst_ratio is not None:
             yield self._ratio_in_words(self.ratio, self.worst, self.worst_ratio)
+        shown = [*(self.worst.bids if self.worst else ())]
+        if self.witness:
+            shown += [*self.witness.auction.bids, *self.witness.fault.bids]
+        if any(10**6 % bid.denominator for bid in shown):
+            yield "A run would round some of these bids. To repeat the result, give the stage a mechkit.Bids."
 
     def _statement(self) -> Iterator[str]:
         rule, ids = self._rule, [agent.id for agent in self.auction.agents]

@@ -57,8 +57,8 @@ def prove(
     for name in (*_OF_PAYMENTS, *_OF_WORKERS):
         if options.get(name):
             raise InputError(f"prove decides one allocation rule in one process, so it does not take {name}")
-    if auction is not None and generator is not None:
-        raise InputError("give prove either an auction or a generator")
+    if auction is not None and (generator, problems, size) != (None, PROBLEMS, SIZE):
+        raise InputError("give prove either an auction or a generator: problems and size are a generator's")
     chosen = [Runner.choose([each])[0] for each in (mechanism, optimum) if each is not None]
     runner = Runner.of(chosen, "prove", seed=seed, backend=backend, **options)
     with each_notice_once(), progress_bar(None, "Proving", progress, unit="cases") as bar:
@@ -84,7 +84,7 @@ def _in_turn(
         decision = decide(rule, optimum, limit, on_case)
         cases += decision.cases
         sizes.append(len(rule.buyers))
-        if (worst := decision.worst) and worst.ratio > of_ratio.get("ratio", 0):
+        if (worst := decision.worst) and worst.ratio > of_ratio.get("ratio", -1):
             auction = rule.auction.with_bids(worst.bids)
             of_ratio = {"ratio": worst.ratio, "worst": auction, "worst_ratio": worst.reached}
         if decision.finding or decision.doubt:
@@ -146,6 +146,12 @@ def _require_optimum(rule: Allocator, optimum: Allocator) -> None:
         raise InputError(f"the optimum must take every bid from 0, but {name} declares {optimum.domain!r}")
     if rule.solves and optimum.solves and rule.solves != optimum.solves:
         raise InputError(f"{rule.name} solves {rule.solves}, but the optimum {name} solves {optimum.solves}")
+    for agent, buys in zip(rule.auction.agents, rule.buyers, strict=True):
+        if agent.reserve not in (None, rule.domain.least if buys else rule.domain.most):
+            raise InputError(
+                f"the worst ratio is over the whole domain, so it cannot honour the reserve of {agent.place}. "
+                "Leave that out, or declare it as the end of the domain"
+            )
     own, others = ([agent.id for agent in each.auction.agents] for each in (rule, optimum))
     if own != others or rule.buyers != optimum.buyers:
         raise InputError(

@@ -13,7 +13,6 @@ from mechkit_proofs.solver import Formula, Solver, UndecidedError
 from mechkit_proofs.symbolic_run import Point
 from mechkit_proofs.tree import Tree, case_at, leaves_of, where
 
-_MOST_ROUNDS = 500
 _NEARLY = Fraction(999, 1000)
 _HUGE = Fraction(1000)
 
@@ -45,18 +44,12 @@ class RatioSearch:
         if point := self._find(lambda top, bottom: solver.z3.And(bottom <= 0, top > bottom)):
             return self._confirmed(UNBOUNDED, point, UNBOUNDED)
         ratio: Limit = Fraction(0)
-        for _ in range(_MOST_ROUNDS):
-            if ratio == UNBOUNDED or (point := self._above(Fraction(ratio))) is None:
-                break
+        while ratio != UNBOUNDED and (point := self._above(Fraction(ratio))):
             ratio = self._best_around(point)
-        else:
-            raise UndecidedError(
-                "the worst ratio keeps rising on ever higher steps. Give the domain a high end"
-            )
-        if not ratio:
-            raise UndecidedError("the optimum is 0 at all bids from 0, so there is no ratio")
         if point := self._reaching(ratio):
             return self._confirmed(ratio, point, ratio)
+        if not ratio:  # the rule and the optimum are both 0 at all bids
+            return self._confirmed(Fraction(1), self._find(lambda top, bottom: solver.true), Fraction(1))
         near = _HUGE if ratio == UNBOUNDED else Fraction(ratio) * _NEARLY
         if bound is not None and near < bound < ratio:
             near = bound
@@ -69,9 +62,18 @@ class RatioSearch:
             self._costs(result), min(self._optima, key=lambda each: total(each, point))
         )
         supremum = self._solver.largest_quotient(top, bottom, path)
-        if self._solver.domain.step and not self._reaching(supremum):
-            return total(top, point) / total(bottom, point)
-        return supremum
+        if not self._solver.domain.step or self._reaching(supremum):
+            return supremum
+        # A step of Dinkelbach's method, which ends after a few.
+        ratio = total(top, point) / total(bottom, point)
+        best = self._solver.maximiser(
+            [one - ratio * other for one, other in zip(top, bottom, strict=True)], path
+        )
+        if best is None:
+            raise UndecidedError(
+                "the worst ratio keeps rising on ever higher steps. Give the domain a high end"
+            )
+        return total(top, best) / total(bottom, best) if total(bottom, best) else ratio
 
     def _above(self, ratio: Fraction) -> Point | None:
         return self._find(lambda top, bottom: top > bottom * ratio)
@@ -97,8 +99,10 @@ class RatioSearch:
         if point is not None:
             own, optimal = self._costs(plain_result(self._solve, point)), self._optimal_costs(Bids.of(point))
             top, bottom = (total(factors, point) for factors in self._oriented(own, optimal))
-            reached = top / bottom if bottom > 0 else UNBOUNDED
-            if (top or bottom) and least <= reached <= ratio:
+            reached: Limit = Fraction(1) if top == bottom else UNBOUNDED
+            if bottom > 0:
+                reached = top / bottom
+            if least <= reached <= ratio:
                 return WorstCase(ratio, point, reached)
         raise UndecidedError("plain runs do not confirm the worst ratio")
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from mechkit import UNBOUNDED, Domain, Limit
+from mechkit import UNBOUNDED, Bids, Domain, Limit
 from mechkit.text import optional
 from mechkit_proofs.linear import Terms
 from mechkit_proofs.symbolic_run import Answer, Point
@@ -39,11 +39,14 @@ class Solver:
     def _new_solver(self) -> Any:
         solver = self.z3.SimpleSolver(ctx=self._context)
         solver.set(ctrl_c=False)
-        for bid in (*self.bids, self.other_bid):
-            solver.add(bid >= self.domain.least)
-            if self.domain.high is not None:
-                solver.add(bid <= self.domain.most)
+        solver.add(*self._in_the_domain())
         return solver
+
+    def _in_the_domain(self) -> Iterator[Formula]:
+        for bid in (*self.bids, self.other_bid):
+            yield bid >= self.domain.least
+            if self.domain.high is not None:
+                yield bid <= self.domain.most
 
     def unknowns(self, *names: str) -> list[Any]:
         return [self.z3.Real(name, self._context) for name in names]
@@ -112,7 +115,19 @@ class Solver:
         for terms, holds in path:
             total = self.total([*terms[:-1], terms[-1] * self._unit], [*bids, scale])
             program.add(total <= 0 if holds else total >= 0)
-        objective = program.maximize(self.total(top, bids))
+        return self._maximum(program, self.total(top, bids))
+
+    def maximiser(self, factors: Sequence[Any], path: Sequence[Answer]) -> Point | None:
+        """Return the steps from 0 on a path at which a weighted sum is largest, or None if it has no bound."""
+        program = self.z3.Optimize(ctx=self._context)
+        program.add(*self._in_the_domain(), *(bid >= 0 for bid in self.bids))
+        program.add([self.formula(*answer) for answer in path])
+        if self._maximum(program, self.total(Bids.of(factors).integers, self._variables)) == UNBOUNDED:
+            return None
+        return self._values(program, self._variables)
+
+    def _maximum(self, program: Any, total: Any) -> Limit:
+        objective = program.maximize(total)
         if not self._is_satisfied(program.check()):
             raise UndecidedError("Z3 gave two answers that contradict each other")
         infinite, finite, _ = (Fraction(each.as_string()) for each in objective.upper_values())

@@ -40,7 +40,7 @@ class SymbolicRun:
         self._answers: dict[Terms, bool] = {}
         self.size = len(self._point)
         self.path: list[Answer] = []
-        self.escaped, self.is_over = "", False
+        self.escaped, self.is_over, self.compared_integers = "", False, False
 
     def bids(self) -> Bids:
         return SymbolicBids.spelt(self, (variable * self._unit for variable in _each_of(self, self.size)))
@@ -96,6 +96,7 @@ class _Integers:
     def _is_at_most_zero(self, terms: Terms) -> bool:
         if not any(terms[:-1]):
             return terms[-1] <= 0
+        self._run.compared_integers = True
         # The question is whether a whole number with the sign of `amount` is at most `bound`.
         amount, bound = self._as_amount(terms[:-1]), -terms[-1] // math.gcd(*terms[:-1])
         if bound >= 0 and self._run.is_at_most_zero(amount):
@@ -148,6 +149,9 @@ class SymbolicBids(Bids):
         if isinstance(agent, slice):
             return attrs.evolve(self, integers=self.integers[agent], amounts=self._amounts[agent])
         return self._amounts[agent]
+
+    def __deepcopy__(self, memo: object) -> "SymbolicBids":
+        return self
 
     def __eq__(self, other: object) -> bool:
         self._run.escape("compares whole profiles of bids")

@@ -20,9 +20,10 @@ _MAY_ASK_FOR_TYPES = {*_OWN, *_LIBRARIES, "mechkit_greedy", "mechkit_markets"}
 
 @attrs.define
 class Sightings:
-    """Where a run asked for a `type` or an `id`, if it did, and how often it raised each error at each place."""
+    """Where a run first asked for a `type` or an `id`, where it first called pandas, and the errors that it raised."""
 
     question: str = ""
+    in_pandas: str = ""
     errors: Counter[str] = attrs.Factory(Counter)
 
 
@@ -36,6 +37,8 @@ def watching() -> Iterator[Sightings]:
             return None
         if package not in _MAY_ASK_FOR_TYPES and (question := _question_in(frame.f_code)):
             seen.question = seen.question or question
+        if package == "pandas":
+            seen.in_pandas = seen.in_pandas or users_place()
         frame.f_trace_lines = False
         return on_event
 

@@ -43,7 +43,7 @@ def test_the_greedy_cover_has_the_harmonic_ratio(count):
 def test_a_declared_ratio_that_is_too_low_is_refuted_even_if_no_bids_reach_the_supremum(declared):
     sets = singletons_and_their_union(4).problem[::-1]  # the union now wins every tie
     mechanism = mechkit.compose(mechkit.first_stage(greedy_cover), ratio=declared)
-    proof = prove(mechanism, Auction(sets, bidders(5)), optimum=OPTIMAL_COVER)
+    proof = prove(mechanism, Auction(sets, [1] * 5), optimum=OPTIMAL_COVER)
     assert (proof.verdict, proof.finding.check, proof.ratio) == ("refuted", "ratio", Fraction(25, 12))
     assert Fraction(declared) < cover_ratio(sets, proof.witness.auction.bids) < proof.ratio
     assert prove(attrs.evolve(mechanism, ratio=proof.ratio), proof.worst, optimum=OPTIMAL_COVER)
@@ -88,7 +88,7 @@ def test_a_ratio_can_be_unbounded(domain, is_reached):
 
 
 def test_mcafee_can_lose_all_the_gains_from_trade():
-    proof = prove("mcafee", Auction({"side": ["buy", "sell"] * 2}, bidders(4)), optimum="double-vcg")
+    proof = prove("mcafee", Auction({"side": ["buy", "sell"] * 2}, [1] * 4), optimum="double-vcg")
     assert proof.ratio == UNBOUNDED
     gains = [mechkit.run(name, proof.worst).gains_from_trade for name in ("mcafee", "double-vcg")]
     assert gains[0] == 0 < gains[1]
@@ -132,3 +132,16 @@ def test_an_optimum_that_is_none_is_refused():
     )
     with pytest.raises(InputError, match="is no optimum"):
         prove(greedy, auction, optimum=mechkit.compose(pretender))
+
+
+def test_the_ratio_on_fine_steps_is_that_of_the_best_step():
+    def favours_the_first(problem, bids):
+        return {0 if bids[0] < 2 * bids[1] else 1}
+
+    proof = proof_of(favours_the_first, 2, optimum="lowest-bid", domain=Domain(1, 10**6, 0.01))
+    assert proof.ratio == Fraction("999999.99") / 500000
+
+
+def test_a_problem_in_which_nothing_can_be_gained_has_the_ratio_one():
+    assert prove("mcafee", Auction({"side": ["buy", "buy"]}, [1, 1]), optimum="double-vcg").ratio == 1
+    assert prove("mcafee", optimum="double-vcg", problems=4).ratio == UNBOUNDED

@@ -1,6 +1,7 @@
 """Whatever cannot be followed must end in undecided, at the user's line, and never in proved."""
 
 import contextlib
+import copy
 import json
 import math
 import random
@@ -9,6 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mechkit
@@ -37,6 +39,7 @@ HIDDEN = {
     "numpy floats": lambda bids: np.array(bids, dtype=float)[0] == 17,
     "numpy integers": lambda bids: np.array(bids.integers)[0] == 17 * bids.denominator,
     "numpy factor": lambda bids: bids.integers[0] * np.int64(2) == 34 * bids.denominator,
+    "pandas integers": lambda bids: (pd.Series(bids.integers) * 10**7).argmin() == 1,
     "integers": lambda bids: bids.integers[0] == 17,
     "denominator": lambda bids: bids.denominator == 17,
     "mixed units": lambda bids: bids.integers[0] == 17 * bids[1] + 17,
@@ -86,6 +89,8 @@ def test_what_cannot_be_followed_is_undecided_at_the_users_line(name, call):
         lambda bids: np.array(bids).dot([2, 0]) == 34,
         lambda bids: 1 / (bids[0] + 1) == Fraction(1, 18),
         lambda bids: round(min(bids[0], 20) + Fraction(1, 2)) == 18 and bids[0] <= 17,
+        lambda bids: copy.deepcopy(bids)[0] == 17,
+        lambda bids: divmod(36, bids[0] + 1) == (2, 0),
         lambda bids: divmod(min(bids[0], 20), 5) == (3, 2),
     ],
 )
@@ -166,3 +171,18 @@ def test_a_rule_that_refuses_some_bids_is_undecided():
         return {cheapest(bids)}
 
     assert "too dear" in proof_of(fussy).doubt
+
+
+@pytest.mark.parametrize("detail", [lambda: np.zeros(2), object])
+def test_a_detail_that_cannot_be_compared_is_undecided(detail):
+    first = mechkit.first_stage(lambda problem, bids: Solution(set(), detail()))
+    instance = mechkit.create_instance(lambda problem, solution: None)
+    whole = mechkit.compose(first, instance, mechkit.second_stage(lambda instance, bids: []))
+    assert "== can compare" in prove(whole, bidders(2)).doubt
+
+
+def test_rounding_to_the_domains_own_steps_changes_nothing():
+    proof = proof_of(
+        lambda problem, bids: {cheapest([round(bid, 2) for bid in bids])}, domain=Domain(step=0.01)
+    )
+    assert proof.verdict == "proved"

@@ -113,7 +113,7 @@ TRADERS = {"side": ["buy", "sell", "buy", "sell"], "quantity": [1, 2, 3, 1.5]}
     ],
 )
 def test_the_bundled_markets_are_proved(name, problem, settings):
-    proof = prove(name, Auction(problem, bidders(4)), settings=settings)
+    proof = prove(name, Auction(problem, [1] * 4), settings=settings)
     assert proof.verdict == "proved"
     assert proof.cases >= 24
     assert "truthful" not in str(proof)
@@ -142,7 +142,7 @@ def test_each_trader_is_held_to_its_own_side():
         return {max([0, 1], key=bids.__getitem__), max([2, 3], key=bids.__getitem__)}
 
     mechanism = mechkit.compose(mechkit.first_stage(highest_of_each_side), two_sided=True)
-    proof = prove(mechanism, Auction({"side": ["buy", "buy", "sell", "sell"]}, bidders(4)))
+    proof = prove(mechanism, Auction({"side": ["buy", "buy", "sell", "sell"]}, [1] * 4))
     assert proof.witness.position == 2
     assert_refutes(proof, lambda bids: [int(at in highest_of_each_side(None, bids)) for at in range(4)])
 
@@ -265,6 +265,8 @@ def test_the_limit_on_cases_gives_undecided_but_keeps_a_refutation():
         ({"by_owner": True}, "does not take by_owner"),
         ({"lots": "hour"}, "one auction at a time"),
         ({"generator": print}, "either an auction or a generator"),
+        ({"size": 2}, "either an auction or a generator"),
+        ({"optimum": "lowest-bid", "reserve": 5}, "cannot honour the reserve"),
         ({"optimum": "mcafee"}, "two-sided"),
         ({"optimum": "second-price"}, "solves"),
         ({"settings": {"unit": 1}}, "Did you mean 'units'"),
@@ -273,3 +275,23 @@ def test_the_limit_on_cases_gives_undecided_but_keeps_a_refutation():
 def test_bad_options_are_refused_by_name(options, message):
     with pytest.raises(InputError, match=message):
         prove("lowest-bid", bidders(2), **options)
+
+
+def test_a_part_is_proved_on_the_scores_that_it_sees():
+    first = mechkit.first_stage(lambda problem, bids: {2 if bids[0] < 0 else 1}, domain=Domain(low=-10))
+    instance = mechkit.create_instance(lambda problem, solution: None)
+    inner = mechkit.compose(first, instance, mechkit.second_stage(lambda none, bids: [], domain=first.domain))
+    whole = mechkit.scored(inner, mechkit.Score([(0, -5), (1, -4)]), from_zero=True)
+    assert prove(whole, bidders(3)).finding.check == "a1-stable"
+
+
+def test_parts_whose_faults_cancel_are_refuted_since_their_curves_set_the_payments():
+    parts = [
+        mechkit.compose(mechkit.first_stage(lambda problem, bids: [int(bids[0] < 1)]), name="right"),
+        mechkit.compose(mechkit.first_stage(lambda problem, bids: [int(bids[0] >= 1)]), name="wrong"),
+    ]
+    assert "in its part wrong" in prove(mechkit.sum_of(parts), bidders(1)).witness.fault.text
+
+
+def test_a_witness_that_a_run_would_round_says_so():
+    assert "would round" in str(proof_of(lambda problem, bids: [int(3 * bids[0] == 1)], 1))
