@@ -58,6 +58,7 @@ def test_a_table_of_bidders_needs_no_plugin_for_networks(tmp_path):
         "mechkit_markets",
         "mechkit_proofs",
         "mechkit_report",
+        "mechkit_routes",
         "mechkit_scaffold",
         "mechkit_workbooks",
     ]

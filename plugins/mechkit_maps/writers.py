@@ -1,11 +1,15 @@
 """The writers of an outcome as GeoJSON and as GPX."""
 
+from collections.abc import Iterable
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import mechkit
 from mechkit import Auction, InputError, Network, Outcome, notice
 from mechkit.text import dumps, payment_records, xml_safe
 from mechkit_networks import Point, are_in_range, course, has_coordinates, tour_records
+
+__all__ = ["geojson_of", "gpx_of"]
 
 
 def require_degrees(auction: Auction) -> None:
@@ -29,6 +33,11 @@ def to_geojson(outcome: Outcome) -> str:
         lines.append(
             (_track(outcome), {"kind": "tour", "mechanism": outcome.mechanism, "cost": outcome.cost})
         )
+    return geojson_of(lines)
+
+
+def geojson_of(lines: Iterable[tuple[list[Point], dict[str, Any]]]) -> str:
+    """Return GeoJSON with a feature for each line and its properties."""
     features = [
         {
             "type": "Feature",
@@ -42,11 +51,16 @@ def to_geojson(outcome: Outcome) -> str:
 
 def to_gpx(outcome: Outcome) -> str:
     _network(outcome)
+    return gpx_of(f"Tour by {outcome.mechanism}", _track(outcome))
+
+
+def gpx_of(name: str, points: Iterable[Point]) -> str:
+    """Return GPX with one track through these longitudes and latitudes."""
     root = Element("gpx", version="1.1", creator="mechkit", xmlns="http://www.topografix.com/GPX/1/1")
     track = SubElement(root, "trk")
-    SubElement(track, "name").text = xml_safe(f"Tour by {outcome.mechanism}")
+    SubElement(track, "name").text = xml_safe(name)
     segment = SubElement(track, "trkseg")
-    for x, y in _track(outcome):
+    for x, y in points:
         SubElement(segment, "trkpt", lat=f"{y:.7f}", lon=f"{x:.7f}")
     indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"

@@ -4,7 +4,7 @@ The names below are for the plugins that read or write further formats of networ
 """
 
 import mechkit
-from mechkit_networks.pictures.courses import course, has_coordinates
+from mechkit_networks.pictures.courses import course, drawn_courses, has_coordinates
 from mechkit_networks.problem_type import Networks
 from mechkit_networks.reading.agents import is_one_way_by_default
 from mechkit_networks.reading.arcs import by_equal_bids, joint, say_higher_counts
@@ -20,6 +20,7 @@ from mechkit_networks.reading.prices import take_bid
 from mechkit_networks.reading.projection import DEGREES, are_in_range
 from mechkit_networks.reading.quantities import is_measure, is_quantity
 from mechkit_networks.reading.vocabulary import EDGE_ID, REQUIRED
+from mechkit_networks.repairs import edge_listing
 from mechkit_networks.tours import tour_records
 
 __all__ = [
@@ -39,6 +40,8 @@ __all__ = [
     "coordinate",
     "course",
     "direction_columns",
+    "drawn_courses",
+    "edge_listing",
     "flag",
     "has_coordinates",
     "is_measure",

@@ -1,6 +1,6 @@
 """Putting a network on its backend, and the ways forward from one that a mechanism refuses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -48,6 +48,16 @@ def _say_what_required_does(name: str, network: Network, obliged: Workloads) -> 
         notice(f"--required may have no effect: {name} obliges no edge, as rpp and rpp-exact do")
 
 
+def edge_listing(auction: Auction, edges: Iterable[int]) -> str:
+    """Return the ids of all these edges, however many, with those of one street together under its name."""
+    by_name: dict[str, list[str]] = {}
+    for edge in edges:
+        by_name.setdefault(auction.agents[edge].name, []).append(repr(auction.agents[edge].id))
+    return "; ".join(
+        f"{name} ({', '.join(ids)})" if name else ", ".join(ids) for name, ids in by_name.items()
+    )
+
+
 def _largest_component(auction: Auction, vertices: frozenset[int]) -> Auction:
     network: Network = auction.problem
     inside = [edge.u in vertices and edge.v in vertices for edge in network.edges]
@@ -61,11 +71,14 @@ def _largest_component(auction: Auction, vertices: frozenset[int]) -> Auction:
         f"kept the largest component: {len(vertices):,} of {len(network.vertices):,} vertices. "
         f"Dropped {counted(len(dropped), 'edge')}"
     )
-    if required := sum(not inside[index] for index in network.required):
-        text += f", {required:,} of them required"
+    required = [at for at in network.required if not inside[at]]
+    if required:
+        text += f", {len(required):,} of them required"
     if dropped:
         text += f": {listing(dropped)}"
     notice(text)
+    if required:
+        notice(f"warning: the tour leaves out these required edges: {edge_listing(auction, required)}")
     agents = [auction.agents[index] for index in kept]
     return attrs.evolve(auction, problem=network.restricted(kept), agents=agents)
 

@@ -2,10 +2,20 @@
 
 import mechkit
 from mechkit_rpp.mechanism import connector, rpp, rpp_open
+from mechkit_rpp.one_way import planned_workloads
 from mechkit_rpp.oracle import path_swaps, steiner_swaps
 from mechkit_rpp.steiner import steiner_tree, steiner_tsp
 
-__all__ = ["connector", "path_swaps", "rpp", "rpp_open", "steiner_swaps", "steiner_tree", "steiner_tsp"]
+__all__ = [
+    "connector",
+    "path_swaps",
+    "planned_workloads",
+    "rpp",
+    "rpp_open",
+    "steiner_swaps",
+    "steiner_tree",
+    "steiner_tsp",
+]
 
 
 @mechkit.hookimpl

@@ -1,8 +1,6 @@
 """A rural postman's first stage for one-way streets. It is not monotone, so it runs only on public figures."""
 
 from collections import Counter
-from fractions import Fraction
-from functools import partial
 
 import attrs
 
@@ -33,9 +31,10 @@ def _connected(network: Network, bids: Bids, copies: list[int]) -> list[int]:
     return [uses + added[edge] for edge, uses in enumerate(copies)]
 
 
-def _cost_when_closed(network: Network, bids: Bids, copies: list[int]) -> Fraction:
+def _closed(network: Network, bids: Bids, copies: list[int]) -> list[int]:
     odd = odd_vertices(network, mechkit.Solution(mechkit.Workloads.of(copies, len(copies))))
-    return bids.cost(copies) + bids.total(path_matching(odd, bids))
+    matched = set(path_matching(odd, bids))
+    return [uses + (edge in matched) for edge, uses in enumerate(copies)]
 
 
 @mechkit.first_stage(
@@ -51,4 +50,9 @@ def balanced_connector(network: Network, bids: Bids) -> list[int]:
     required = [int(edge.required) for edge in network.edges]
     starts = (required, balanced(network, bids, required))
     plans = [balanced(network, bids, _connected(network, bids, start)) for start in starts]
-    return min(plans, key=partial(_cost_when_closed, network, bids))
+    return min(plans, key=lambda plan: bids.cost(_closed(network, bids, plan)))
+
+
+def planned_workloads(network: Network, lengths: Bids) -> list[int]:
+    """Return the workloads of the planned tour where both stages run on public lengths. It obeys one-way edges."""
+    return _closed(network, lengths, balanced_connector.function(network, lengths))

@@ -1,7 +1,7 @@
 """What the tour mechanisms share: the odd-vertex instance, path matching and the Euler tour."""
 
 import mechkit
-from mechkit_tours.euler import closed_trails, euler_tour, orient_for_balance
+from mechkit_tours.euler import circuit, closed_trails, euler_tour, orient_for_balance
 from mechkit_tours.generators import random_network, with_random_stops
 from mechkit_tours.join_oracle import warm_join
 from mechkit_tours.joins import (
@@ -15,13 +15,16 @@ from mechkit_tours.joins import (
 )
 from mechkit_tours.open_routes import HOOGEVEEN, OpenRoute, open_ends
 from mechkit_tours.rising import can_sense, changes_by_edge, has_sensitivity, pieces_from_changes, sensitivity
+from mechkit_tours.turns import Step, with_fewest_u_turns
 
 __all__ = [
     "HOOGEVEEN",
     "JoinInstance",
     "OpenRoute",
+    "Step",
     "can_sense",
     "changes_by_edge",
+    "circuit",
     "closed_trails",
     "euler_tour",
     "every_edge",
@@ -37,6 +40,7 @@ __all__ = [
     "sensitivity",
     "walk",
     "warm_join",
+    "with_fewest_u_turns",
     "with_random_stops",
 ]
 

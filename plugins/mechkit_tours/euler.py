@@ -40,6 +40,11 @@ def _loose_ends(network: Network, workloads: Sequence[int]) -> tuple[int, ...]:
     return network.open_ends if degree % 2 else ()
 
 
+def circuit(size: int, steps: list[Step]) -> list[Step]:
+    """Order directed steps, which must be connected and balanced, into one closed walk."""
+    return _Exits(size, steps, both_ways=False).circuit(steps[0][0])
+
+
 def closed_trails(size: int, steps: list[Step]) -> list[list[Step]]:
     """Turn and order undirected steps, which must meet each vertex in pairs, into closed trails."""
     exits = _Exits(size, steps, both_ways=True)

@@ -1,0 +1,106 @@
+"""`orders`: from the routes and their award to a work order for each winning firm."""
+
+import os
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import groupby
+
+import attrs
+
+import mechkit
+from mechkit import UNBOUNDED, InputError, Outcome, notice
+from mechkit.text import cell_text, listing, printable, readable, table
+from mechkit_lots import by_bidder, by_lot
+from mechkit_routes.folders import Files, file_stems, write_folder
+from mechkit_routes.plan import Plan, Route, load_plan
+from mechkit_routes.tender_files import route_files
+
+
+@attrs.frozen
+class WorkOrder:
+    """The `routes` that a firm has won, and its `payment` for one round of them all."""
+
+    firm: str
+    routes: tuple[Route, ...]
+    payment: Fraction
+
+
+def orders(
+    plan: Plan | str | os.PathLike[str],
+    award: Outcome | str | os.PathLike[str],
+    *,
+    output: str | os.PathLike[str] | None = None,
+) -> list[WorkOrder]:
+    """Return a work order for each winning firm, and write them to the folder `output`.
+
+    The plan and the award are objects, or their JSON files. Raises `InputError` if they contradict each other.
+    """
+    plan = plan if isinstance(plan, Plan) else load_plan(plan)
+    award = award if isinstance(award, Outcome) else mechkit.load(award)
+    _require_to_agree(plan, award)
+    found = []
+    for firm, share in by_bidder(award).items():
+        won = {lot for lot, offers in by_lot(share).items() if any(offers.workloads.values())}
+        if won and share.total_payment in (None, UNBOUNDED):
+            raise InputError(
+                f"the award has no finite payment for {firm!r}. Run it with payments and a --reserve"
+            )
+        if won:
+            own = tuple(route for route in plan.lots if route.lot in won)
+            found.append(WorkOrder(firm, own, Fraction(share.total_payment or 0)))
+    given = {route.lot for order in found for route in order.routes}
+    if not given:
+        raise InputError("the award gives no lot to a firm with a name")
+    if idle := [route.lot for route in plan.lots if route.lot not in given]:
+        notice(f"warning: no firm has won these lots, so nobody serves them: {listing(idle, len(idle))}")
+    if output is not None:
+        write_folder(output, _files(plan, found))
+    return found
+
+
+def _require_to_agree(plan: Plan, award: Outcome) -> None:
+    if award.selling or award.two_sided:
+        raise InputError(f"{award.mechanism} sells, and a tender buys. Award the lots with lowest-bid")
+    lengths, shares = {route.lot: route.length for route in plan.lots}, by_lot(award)
+    if unknown := [lot for lot in shares if lot not in lengths]:
+        raise InputError(f"the award has lots that the plan lacks: {listing(unknown)}")
+    if missing := [lot for lot in lengths if lot not in shares]:
+        raise InputError(f"the plan has lots that the award lacks: {listing(missing)}")
+    for lot, share in shares.items():
+        if [work for work in share.workloads.values() if work] not in ([], [1]):
+            raise InputError(f"the award does not give lot {lot!r} once and whole to one firm")
+
+
+def _files(plan: Plan, found: list[WorkOrder]) -> Files:
+    firms = file_stems("order", (order.firm for order in found))
+    lots = file_stems("lot", (route.lot for route in plan.lots))
+    files: Files = {}
+    for order in found:
+        lines = [
+            f"Work order for {order.firm}",
+            f"Lots: {', '.join(route.lot for route in order.routes)}",
+            f"Payment: {cell_text(order.payment)}, for one whole round of each of these lots",
+        ]
+        if plan.both_sides:
+            lines.append("A two-way street is served once in each direction.")
+        for route in order.routes:
+            files |= (own := route_files(route, lots[route.lot]))
+            lines += ["", *_directions(route), f"See also {' and '.join(own)}."]
+        files[f"{firms[order.firm]}.txt"] = "".join(f"{printable(line)}\n" for line in lines)
+    return files
+
+
+def _directions(route: Route) -> Iterator[str]:
+    """Yield a route as text, with one line for the steps that follow each other along a street."""
+    yield f"Lot {route.lot}: length {readable(route.length)}, of which {readable(route.served)} is served"
+    yield f"It begins and ends at the node {route.tour.nodes[0]}."
+    rows, done = [("step", "street", "work", "length", "to the node")], 0
+    for (name, work), group in groupby(
+        route.steps, lambda step: (step.street.name or f"(street {step.street.id})", step.work)
+    ):
+        lengths = [step.street.length for step in group]
+        rows.append(
+            (str(done + 1), name, work, readable(sum(lengths)), route.tour.nodes[done + len(lengths)])
+        )
+        done += len(lengths)
+    yield from table(rows, right=[0, 3], indent="  ")
