@@ -3,7 +3,8 @@
 from mechkit.core.values.amounts import amount
 from mechkit.core.values.auction import SIDES
 from mechkit.plain import is_instance
-from mechkit.readers.formats.tabular import is_table, named_sheet, read_table, wanted_sheets
+from mechkit.readers.bidder_table import bidders_in, roles_of_bidders
+from mechkit.readers.formats.tabular import inputs_in, is_table, named_sheet, read_table, wanted_sheets
 from mechkit.readers.roles.bidders import BIDDER
 from mechkit.readers.roles.doubts import codes_in
 from mechkit.readers.roles.finder import RoleFinder, Roles
@@ -27,17 +28,17 @@ from mechkit.readers.tables.headings import (
     words,
 )
 from mechkit.readers.tables.names import key_of, unified, warn_of_twins
-from mechkit.readers.tables.numerals import is_number, numbers_in
+from mechkit.readers.tables.numerals import is_number, numbers_in, without_currency
 from mechkit.readers.tables.table import Cells, Layout, LayoutError, Table, headings_in, table_of
 
 __all__ = [  # noqa: RUF022, since they are grouped by topic
     "Cells", "Layout", "LayoutError", "Table", "Unusable", "headings_in", "is_table", "named_sheet",
-    "read_table", "table_of", "wanted_sheets",
+    "read_table", "table_of", "wanted_sheets", "inputs_in", "roles_of_bidders", "bidders_in",
     "RESERVE", "Role", "RoleFinder", "Roles", "filled", "named_columns", "offers_in",
     "COST", "MONEY", "folded", "gist", "is_position", "main_words", "matching", "named_heading", "words",
     "BIDDER", "SIDES", "is_headed", "is_headed_as_side",
     "could_be_a_price", "is_label", "is_plainly_a_price", "is_price", "reversed_by",
     "MARKS", "amount", "codes_in", "declines", "is_blank", "is_instance", "is_number", "numbers_in", "quoted",
-    "spelling",
+    "spelling", "without_currency",
     "key_of", "unified", "warn_of_twins", "bids_cannot_choose", "conditions", "rows_meeting",
 ]  # fmt: skip

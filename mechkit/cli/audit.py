@@ -1,6 +1,7 @@
 """`mechkit audit`."""
 
 from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from mechkit.cli.options import (
 )
 from mechkit.cli.shell import INCONCLUSIVE, PLUGIN_FLAGS, VIOLATION
 from mechkit.errors import InputError, notice
+from mechkit.readers.formats.tabular import inputs_in
 from mechkit.readers.options import declared_by
 from mechkit.registry.known_types import registered_types
 from mechkit.results.atomic import check_target
@@ -40,7 +42,7 @@ _NOT_REPLAYED = ("arguments", "save", "as_json", "backend", "seed", "budget", *_
 
 
 @input_command("audit")
-@click.argument("arguments", nargs=-1, metavar="MECHANISM [FILE]")
+@click.argument("arguments", nargs=-1, metavar="MECHANISM [FILE...]")
 @click.option("--budget", metavar="N", default=DEFAULT_BUDGET, help="How much to test. The default is 5.")
 @click.option("--seed", metavar="N", default=0, help="Another seed gives other auctions.")
 @click.option("--save-witness", "--output", "save", metavar="FILE", help="Save a violation as an input file.")
@@ -63,12 +65,13 @@ def audit_command(
     and 3 if it tested too little to pass.
     """
     mechanism, files = take_mechanism(arguments, options)
-    if len(files) > 1:
-        raise click.UsageError("Give at most one FILE.")
     if save:
         tables = [options[name] for name, option in declared_by(registered_types()).items() if option.is_file]
-        check_target(Path(save), [*files, *tables, *(value for _, value in ctx.meta[PLUGIN_FLAGS])])
-    report = audit(mechanism, *files, **options)
+        check_target(
+            Path(save),
+            [*files, *chain(*map(inputs_in, tables)), *(value for _, value in ctx.meta[PLUGIN_FLAGS])],
+        )
+    report = audit(mechanism, files[0] if len(files) == 1 else files or None, **options)
 
     naming = [*arguments[: len(arguments) - len(files)], *_given(ctx, lambda name: name in _OF_THE_MECHANISM)]
     naming += [word for pair in ctx.meta[PLUGIN_FLAGS] for word in pair]

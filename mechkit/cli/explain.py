@@ -14,7 +14,7 @@ from mechkit.running.run import run
 
 
 @input_command("explain")
-@click.argument("arguments", nargs=-1, metavar="MECHANISM FILE AGENT")
+@click.argument("arguments", nargs=-1, metavar="MECHANISM FILE... AGENT")
 @payment_options
 @mechanism_options
 def explain_command(arguments: tuple[str, ...], **options: Any) -> None:
@@ -24,6 +24,6 @@ def explain_command(arguments: tuple[str, ...], **options: Any) -> None:
     the name of an owner, which is then also told why it lost where it did.
     """
     mechanism, rest = take_mechanism(arguments, options)
-    if len(rest) != 2:
+    if len(rest) < 2:
         raise click.UsageError("Give MECHANISM, FILE and AGENT.")
-    click.echo(run(mechanism, rest[0], payments=False, **options).explain(rest[1]))
+    click.echo(run(mechanism, rest[:-1], payments=False, **options).explain(rest[-1]))

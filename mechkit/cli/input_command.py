@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from mechkit.cli.options import input_options, one_table
+from mechkit.cli.options import input_options, one_table, several_tables
 from mechkit.readers.options import declared_by
 from mechkit.registry.known_types import registered_types
 from mechkit.registry.option import Option, flag_of
@@ -71,5 +71,5 @@ def _flag(option: Option) -> click.Option:
     if option.is_flag:
         shape = {"is_flag": True}
     elif option.is_file:
-        shape |= {"multiple": True, "callback": one_table}
+        shape |= {"multiple": True, "callback": several_tables if option.repeats else one_table}
     return click.Option([flag_of(option.name)], help=option.help, **shape)

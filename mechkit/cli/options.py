@@ -34,6 +34,10 @@ def one_table(ctx: click.Context, option: click.Parameter, given: tuple[str, ...
     return given[0] if given else None
 
 
+def several_tables(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Any:
+    return given[0] if len(given) == 1 else given or None
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 part_options = together(

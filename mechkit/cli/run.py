@@ -21,7 +21,7 @@ from mechkit.running.run import run
 
 
 @input_command("run")
-@click.argument("arguments", nargs=-1, metavar="MECHANISM FILE")
+@click.argument("arguments", nargs=-1, metavar="MECHANISM FILE...")
 @payment_options
 @click.option("--no-payments", is_flag=True, help="Choose the winners, but compute no payments.")
 @agents_option("Price these agents only.")
@@ -45,12 +45,13 @@ def run_command(arguments: tuple[str, ...], no_payments: bool, as_json: bool, **
     Leave it out if you give --first.
 
     FILE is a table of bidders (name, bid, ...), a table of edges (u, v, bid, ...), a map, or a benchmark file.
+    Several files are the forms that bidders returned, each a table of bidders with its owner.
     """
     mechanism, files = take_mechanism(arguments, options)
-    if len(files) != 1:
+    if not files:
         raise click.UsageError("Give MECHANISM and FILE, or FILE alone with --first.")
     try:
-        outcome = run(mechanism, files[0], payments=not no_payments, **options)
+        outcome = run(mechanism, files, payments=not no_payments, **options)
     except MechkitError as error:
         if error.outcome is not None:
             _print(error.outcome, as_json)

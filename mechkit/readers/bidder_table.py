@@ -1,5 +1,6 @@
 """From a table with one bidder in each row to an auction."""
 
+import os
 import shlex
 from collections.abc import Mapping
 from contextlib import suppress
@@ -31,7 +32,16 @@ from mechkit.registry.reader import ReadOptions
 
 def read_bidders(source: Any, options: ReadOptions) -> Reading:
     """Read a table with a bidder in each row, or a mapping or Series of bids. Its public columns are the problem."""
-    roles = bidder_roles(_table(source, options), options)
+    return bidders_in(roles_of_bidders(source, options), options)
+
+
+def roles_of_bidders(source: Any, options: ReadOptions) -> Roles:
+    """Find the table of bidders in a file or an object, and return the roles of its columns."""
+    return bidder_roles(_table(source, options), options)
+
+
+def bidders_in(roles: Roles, options: ReadOptions) -> Reading:
+    """Return the auction in a table of bidders whose roles are known."""
     table, heading, name = roles.table, roles.column("id"), roles.column("name")
     ids = filled(table, heading) if heading else list(map(str, roles.numbers))
     if heading:
@@ -89,7 +99,7 @@ def _require_to_differ(ids: Cells, heading: str, roles: Roles) -> None:
 
 
 def _table(source: Any, options: ReadOptions) -> Table:
-    if not is_table(source):
+    if not (is_table(source) or isinstance(source, str | os.PathLike)):
         return _table_of_bids(source)
     *better, last = bidder_layouts(options)
     source, key = _with_its_index(source)

@@ -52,6 +52,8 @@ class Measures:
             name = headings.named_heading(column, self.reading.attribute_names(), "column or attribute")
         except InputError as error:
             raise InputError(f"{purpose} looks in the main input: {error}") from None
+        if why := self.reading.unfit_for_reserves.get(name):
+            raise InputError(f"{purpose} needs a public column, but {why}")
         self.asked.add(name)
         places, delimiter = (
             [agent.place for agent in agents],

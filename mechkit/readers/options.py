@@ -8,7 +8,7 @@ import attrs
 
 from mechkit.errors import InputError, listing, notice, unknown_name
 from mechkit.graphs.options import take_ends
-from mechkit.readers.formats.tabular import wanted_sheets
+from mechkit.readers.formats.tabular import inputs_in, wanted_sheets
 from mechkit.readers.roles.finder import Roles
 from mechkit.readers.roles.role import OF_EVERY_TABLE, Role
 from mechkit.readers.tables.headings import folded, named_columns
@@ -97,10 +97,11 @@ def watched(given: Mapping[str, Any], types: tuple[ProblemType, ...]) -> Watched
     chosen = tuple(
         name for name in values if name in explicit and _is_chosen(values[name], declared.get(name))
     )
+    of_files = [name for name in chosen if name in declared and declared[name].is_file]
     return WatchedOptions(
         **{name: value for name, value in values.items() if name in _FIELDS},
         further={name: value for name, value in values.items() if name not in _FIELDS},
-        files=tuple(values[name] for name in chosen if name in declared and declared[name].is_file),
+        files=tuple(each for name in of_files for each in inputs_in(values[name])),
         types=types,
         chosen=chosen,
     )

@@ -21,7 +21,7 @@ from mechkit.plain import is_series
 from mechkit.readers import withdrawing
 from mechkit.readers.bidder_table import read_auction, read_bidders
 from mechkit.readers.files import PACKED_SUFFIXES, naming, on_disk, unpacked
-from mechkit.readers.formats.tabular import TableFile, is_table
+from mechkit.readers.formats.tabular import TableFile, inputs_in, is_table
 from mechkit.readers.limits import MAX_BYTES
 from mechkit.readers.options import (
     WatchedOptions,
@@ -46,7 +46,8 @@ from mechkit.registry.reader import Reader, TableReader
 def read(source: Any, *, format: str | Reader | None = None, **options: Any) -> Auction:
     """Read a path, a networkx or igraph graph, a table of pandas, polars or pyarrow, or a Series or dict of bids.
 
-    `format` names a reader; `options` are `ReadOptions`.
+    A list of paths or tables holds the forms that several bidders returned. `format` names a reader;
+    `options` are `ReadOptions`.
 
     Returns an `Auction`. Raises `InputError`, with the place of the fault, if the input cannot be read whole.
 
@@ -71,7 +72,10 @@ def read_input(
     source: Any, options: WatchedOptions, format: str | Reader | None = None, takes: Sequence[type] = ()
 ) -> Reading:
     """Read the input and apply the options. `takes` has the class of problem that each mechanism wants."""
-    origins = [each for each in (source, *options.files) if not isinstance(each, Auction)]
+    sources = inputs_in(source)
+    if len(sources) == 1:
+        source = sources[0]
+    origins = [each for each in (*sources, *options.files) if not isinstance(each, Auction)]
     if sum(isinstance(each, str) and each == "-" for each in origins) > 1:
         raise InputError("only one input can come from standard input")
     wanted = _wanted_type(takes, options)

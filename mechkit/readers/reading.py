@@ -1,6 +1,6 @@
 """What has been read."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 
 import attrs
 
@@ -20,6 +20,7 @@ class Reading:
     If the bids are in a table of their own, `join_bids(auction)` returns the auction with them, and the positions of
     those who have none. It is called after any repair, so that an agent who was dropped needs no bid.
     `public` has the public columns of a table of bidders, whatever problem was made of them.
+    `unfit_for_reserves` says, by heading, why a column must not set a reserve. The outcome keeps the `warnings`.
     """
 
     auction: Auction
@@ -29,6 +30,8 @@ class Reading:
     unmet: tuple[Condition, ...] = attrs.field(default=(), kw_only=True)
     join_bids: Callable[[Auction], tuple[Auction, set[int]]] | None = attrs.field(default=None, kw_only=True)
     public: Columns | None = attrs.field(default=None, kw_only=True)
+    unfit_for_reserves: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
+    warnings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def attribute_names(self) -> list[str]:
         """Return the names of all that the input says of its agents."""

@@ -18,7 +18,8 @@ class Option:
     """The keyword `name` in Python, and the flag `--name` with hyphens. A plugin reads it as `options[name]`.
 
     On the command line its value is text, a tuple of texts if it `repeats`, or True if it `is_flag`. One that `is_file`
-    names a further input, which no output may then overwrite. What it `affects` says when it is of no use:
+    names a further input, which no output may then overwrite. If that `repeats`, its value is one file as it is, or a
+    tuple of several. What an option `affects` says when it is of no use:
 
     - "problem": it changes the problem, so it is refused for another type, and for generated auctions.
     - "format": it says how a file is written, and gets a notice if no reader looks at it.

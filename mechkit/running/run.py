@@ -15,6 +15,7 @@ from mechkit.graphs.backend import Backend
 from mechkit.preparing.fitness import require_fitness, say_which_seed
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
+from mechkit.readers.formats.tabular import inputs_in
 from mechkit.registry import choosing, kinds
 from mechkit.registry.loader import registry
 from mechkit.results.atomic import check_target
@@ -111,7 +112,7 @@ def run(
         **reading,
     )
     if checkpoint:
-        check_target(Path(checkpoint), [source, *options.reading.files])
+        check_target(Path(checkpoint), [*inputs_in(source), *options.reading.files])
     several = None
     if options.splitter:
         several = Subauctions.of(chosen, read_split(source, options), options, PreparedAuction.of)

@@ -1,13 +1,14 @@
-"""`--bids`: the bids come in a table of their own, in which several firms may compete for one agent's work."""
+"""The bids that firms return: tables for `--bids`, in which they may compete for one agent's work, or a form each."""
+
+from typing import Any
 
 import attrs
 
 import mechkit
 from mechkit import Reading
-from mechkit.files import naming
-from mechkit.tables import read_table
+from mechkit.tables import inputs_in
+from mechkit_offers.bidder_forms import read_forms
 from mechkit_offers.joining import BidTable
-from mechkit_offers.roles import bid_layout
 
 
 class _BidTables(mechkit.ProblemType):
@@ -18,20 +19,26 @@ class _BidTables(mechkit.ProblemType):
     options = (
         mechkit.Option(
             "bids",
-            "Take the bids from this table, by id. Firms may compete in it.",
+            "Take the bids from this table, by id. Firms may compete in it. Repeat it for each firm's form.",
             metavar="TABLE",
             is_file=True,
+            repeats=True,
+            default=None,
         ),
     )
+
+    def read(self, source: Any, options: mechkit.ReadOptions) -> Reading | None:
+        sources = inputs_in(source)
+        return read_forms(sources, options) if len(sources) > 1 else None
 
     def adjust(self, reading: Reading, options: mechkit.ReadOptions) -> Reading:
         if options.bids is None:
             return reading
-        with naming(options.bids):
-            table = read_table(options.bids, options, bid_layout(options))
-            bids = BidTable(table, reading.auction, reading.roles, options)
+        bids = BidTable(inputs_in(options.bids), reading.auction, reading.roles, options)
         unmet = tuple(each for each in reading.unmet if each not in bids.roles.applied)
-        return attrs.evolve(reading, joined=(*reading.joined, bids.roles), unmet=unmet, join_bids=bids.joined)
+        return attrs.evolve(
+            reading, joined=(*reading.joined, *bids.forms), unmet=unmet, join_bids=bids.joined
+        )
 
 
 @mechkit.hookimpl

@@ -9,44 +9,73 @@ import attrs
 
 from mechkit import Agent, Auction, InputError, Network, ReadOptions, notice
 from mechkit.files import naming
-from mechkit.tables import COST, Roles, Table, folded, is_blank, key_of, matching, offers_in, words
+from mechkit.tables import (
+    COST,
+    Roles,
+    Table,
+    folded,
+    is_blank,
+    key_of,
+    matching,
+    offers_in,
+    read_table,
+    words,
+)
 from mechkit.text import counted, listing
 from mechkit_networks import EDGE_ID, Keys, joint, require_costs, say_higher_counts
-from mechkit_offers import prices, tabulation
-from mechkit_offers.roles import bid_roles
+from mechkit_offers import forms, prices, tabulation
+from mechkit_offers.roles import bid_layout, bid_roles
 
 _LIKE_AN_ID = re.compile(r"(\w+ )*(\w*id|key|ref|no|nr|number|code)")
 
 
 class BidTable:
-    """A table of bids, ready to be joined by id. `network` holds the roles of the main input's table, if it had one."""
+    """Tables of bids, ready to be joined by id. `network` holds the roles of the main input's table, if it had one.
 
-    def __init__(self, table: Table, auction: Auction, network: Roles | None, options: ReadOptions) -> None:
-        self._source = options.bids
+    `forms` has the roles of each table, and `roles` those of all their rows together.
+    """
+
+    def __init__(
+        self, sources: Sequence[Any], auction: Auction, network: Roles | None, options: ReadOptions
+    ) -> None:
+        self._source = sources[0] if len(sources) == 1 else None
+        self._auction, self._network = auction, network
         self._agents = {key_of(name): agent for agent in auction.agents for name in _names(agent)}
         self._spelt = {str(name) for agent in auction.agents for name in _names(agent)}
+        with naming(self._source):
+            if len(sources) == 1:
+                self.roles = self._roles_of(sources[0], options)
+                self.forms = [self.roles]
+            else:
+                self.forms, self.roles = forms.together(sources, self._roles_of, options)
+            roles, ids = self.roles, self.roles.column("id") or ""
+            self._keys = Keys(roles.table, ids)
+            self._terms = offers_in(
+                roles,
+                options,
+                roles.column("bid"),
+                "each of those edges keeps the network's owner, or else is its own",
+            )
+        listed = {key_of(key) for form in self.forms for key in form.listed.cells(form.column("id") or "")}
+        self._left_out = listed - set(map(key_of, self._keys.texts))
+
+    def _roles_of(self, source: Any, options: ReadOptions) -> Roles:
+        table = read_table(source, options, bid_layout(options))
         are_firms_named = options.bid is not None
-        if offers := tabulation.as_offers(
-            table, options, list(map(str, auction.agents[0].attributes)), self._agent
-        ):
+        public = list(map(str, self._auction.agents[0].attributes))
+        if offers := tabulation.as_offers(table, options, public, self._agent):
             table, options = offers, attrs.evolve(options, bid="bid")
-        self.roles = roles = bid_roles(
-            table, options, self._agent, self._repeated, bool(offers) and are_firms_named
-        )
+        roles = bid_roles(table, options, self._agent, self._repeated, bool(offers) and are_firms_named)
         ids, bid = roles.column("id") or "", roles.column("bid") or ""
-        self._keys = Keys(roles.table, ids)
-        self._left_out = {key_of(key) for key in roles.listed.cells(ids)} - set(map(key_of, self._keys.texts))
-        self._terms = offers_in(
-            roles, options, bid, "each of those edges keeps the network's owner, or else is its own"
-        )
         left = f"; not taken: {listing(roles.free, 12)}" if roles.free else ""
         columns = "the firms' columns" if offers else f"the column {bid!r}"
         notice(f"bids taken from {columns}, by {ids!r}{left}")
         roles.say_doubts()
-        if network:
-            _mind_other_ids(network, ids)
+        if self._network:
+            _mind_other_ids(self._network, ids)
         if prices.is_listed_by_a_run(roles.table) and options.bid is None:
-            self._name_unchanged_rows(ids, bid)
+            self._name_unchanged_rows(roles.table, ids, bid)
+        return roles
 
     def _agent(self, key: Any) -> Agent | None:
         return self._agents.get(key_of(key))
@@ -73,8 +102,7 @@ class BidTable:
         ]
         return max(whole, key=prices.is_public, default=None)
 
-    def _name_unchanged_rows(self, ids: str, bid: str) -> None:
-        table = self.roles.table
+    def _name_unchanged_rows(self, table: Table, ids: str, bid: str) -> None:
         for name, rows in self._rows_repeating(table, ids, bid).items():
             if prices.is_public(name) and 0 < len(rows) < len(table.rows):
                 notice(

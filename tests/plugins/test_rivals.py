@@ -249,8 +249,8 @@ def test_a_second_table_of_bids_does_not_replace_the_first_in_silence(cli, file)
     network = file("id,u,v,length\ns1,a,b,1\n")
     forms = [file(f"id,owner,bid\ns1,{firm},5\n", f"{firm}.csv") for firm in ("Ash", "Birch")]
     result = cli("run", "cpp", network, "--bids", forms[0], "--bids", forms[1])
-    assert result.exit_code == 2
-    assert "--bids takes one table" in result.stderr
+    assert result.exit_code == 0
+    assert "Rival bids    for 1 of 1 edge" in result.stdout
 
 
 def test_the_error_for_one_way_streets_names_a_plan_only_where_that_helps(file):

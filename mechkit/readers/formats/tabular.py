@@ -41,6 +41,15 @@ def is_table(source: object) -> bool:
     )
 
 
+def inputs_in(given: Any) -> list[Any]:
+    """Return the members of a list of paths or data frames. Anything else is one input."""
+    if isinstance(given, list | tuple) and all(
+        isinstance(each, str | os.PathLike) or is_table(each) for each in given
+    ):
+        return list(given) or [given]
+    return [given]
+
+
 def read_table(source: Any, options: ReadOptions, layout: Layout) -> Table:
     """Find the table with this layout in a file or a data frame. Raises `LayoutError` if it has no such headings."""
     numbered = _numbers_named(options)

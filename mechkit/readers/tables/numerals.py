@@ -44,7 +44,7 @@ def numbers_in(
 
     Unless they `are_public`, the first holds bids. Those can contradict a decimal mark, but never settle one.
     """
-    columns = [_without_currency(table.column(heading)) for heading in headings]
+    columns = [without_currency(table.column(heading)) for heading in headings]
     if all(set(map(type, column)) == {str} and "".join(column).isdigit() for column in columns):
         return columns
     # Each distinct text that is more than digits, with the row in which it first stands.
@@ -96,7 +96,8 @@ def _bare(cell: str) -> str:
     return _AT_AN_END.sub("", cell.strip()).replace("\u2212", "-")
 
 
-def _without_currency(column: Cells) -> Cells:
+def without_currency(column: Cells) -> Cells:
+    """Return the cells without signs of a currency, and refuse a mix of currencies."""
     if not _NEEDS_CLEANING.search("".join([cell for cell in column if isinstance(cell, str)])):
         return column
     texts = {cell for cell in column if isinstance(cell, str)}
