@@ -32,7 +32,8 @@ def accepted(auction: Auction, attempt: Attempt) -> Auction:
     except DisconnectedError as error:
         if not attempt.options["largest_component"]:
             raise
-        auction = _largest_component(auction, error.largest)
+        whole, auction = auction, _largest_component(auction, error.largest)
+        _list_what_is_left_out(whole, auction, is_all_required=all(attempt.obliged(auction)))
     except OneWayError as error:
         if_planned = partial(attempt.check, auction, planned=True)
         raise _with_alternatives(error, attempt.mechanism, auction.problem, if_planned) from None
@@ -58,6 +59,14 @@ def edge_listing(auction: Auction, edges: Iterable[int]) -> str:
     )
 
 
+def _list_what_is_left_out(whole: Auction, kept: Auction, is_all_required: bool) -> None:
+    """Name every required edge that was dropped. Without marks, a mechanism may require them all."""
+    required = whole.problem.required or (range(len(whole.agents)) if is_all_required else ())
+    ids = {agent.id for agent in kept.agents}
+    if missed := [at for at in required if whole.agents[at].id not in ids]:
+        notice(f"warning: the tour leaves out these required edges: {edge_listing(whole, missed)}")
+
+
 def _largest_component(auction: Auction, vertices: frozenset[int]) -> Auction:
     network: Network = auction.problem
     inside = [edge.u in vertices and edge.v in vertices for edge in network.edges]
@@ -71,14 +80,11 @@ def _largest_component(auction: Auction, vertices: frozenset[int]) -> Auction:
         f"kept the largest component: {len(vertices):,} of {len(network.vertices):,} vertices. "
         f"Dropped {counted(len(dropped), 'edge')}"
     )
-    required = [at for at in network.required if not inside[at]]
-    if required:
-        text += f", {len(required):,} of them required"
+    if required := sum(not inside[index] for index in network.required):
+        text += f", {required:,} of them required"
     if dropped:
         text += f": {listing(dropped)}"
     notice(text)
-    if required:
-        notice(f"warning: the tour leaves out these required edges: {edge_listing(auction, required)}")
     agents = [auction.agents[index] for index in kept]
     return attrs.evolve(auction, problem=network.restricted(kept), agents=agents)
 

@@ -1,6 +1,7 @@
 """From a map to its streets, their lengths and lots, and the depot."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 from typing import Any
@@ -25,12 +26,12 @@ def read_town(source: Any, length: str | None, options: dict[str, Any]) -> Aucti
         with collecting_notices() as said:
             town = mechkit.read(source, bid=length or "length", **options)
     except InputError as error:
-        # Only an unknown name is a KeyError too. Standard input cannot be read again.
-        if length or not isinstance(error, KeyError) or "'length'" not in str(error) or source == "-":
+        is_piped = isinstance(source, str) and source == "-"  # and so cannot be read again
+        if length or is_piped or not re.search(r"unknown \w+ 'length'", str(error)):
             raise
         with collecting_notices() as said:
             town = mechkit.read(source, **options)
-        said.append("there is no column 'length', so the bids that were read are taken for the lengths")
+        said.append("there is no column 'length', so the bids stand for the lengths. --length names another")
     for text in said:
         notice(text.replace("the bids are the lines' lengths", "the lengths are those of the lines"))
     if not isinstance(network := town.problem, Network):
