@@ -57,7 +57,7 @@ def audit(
     - `agents`, `probes`: with a `source`, sweep only these agents, and try these bids too.
     - `checks`: optional checks to run beside the usual ones, each as "NAME" or "NAME=FIGURE", such as
       "within-budget=100". Or else a test of a check's name, to run only some of the usual ones.
-    - `by_owner`: try joint lies too. Generated auctions get owners at random.
+    - `by_owner`: try joint lies and withdrawals too. Generated auctions get owners at random.
     - `reserve`: generated auctions get it too, and a seller's bid above it is lowered to it.
     - `timed`: False does all the work, however long it takes. Otherwise a clock may stop it, which is no pass.
     - The rest are as in `run`, apart from `checkpoint` and `output`.
@@ -134,8 +134,8 @@ def _account_for(options: Options, has_file: bool, probes: list[Fraction]) -> No
     options.refuse_files("audit")
     options.refuse_splitting("audit")
     idle = [name for name in ("jobs", "executor", "scheduler") if getattr(options, name) is not None]
-    if options.terms.pay_obliged:
-        idle.append("pay_obliged")  # it adds an amount that no bid changes
+    if options.terms.pay_obliged and not options.terms.by_owner:
+        idle.append("pay_obliged")  # it adds an amount that no bid changes, and only withdrawals count it
     if not options.payments:
         idle.append("payments")
     if not has_file:

@@ -4,7 +4,7 @@ import attrs
 
 from mechkit.auditing.findings import Finding
 
-RUNS, MONOTONE = "runs", "monotone"
+RUNS, MONOTONE, WITHDRAWALS = "runs", "monotone", "withdrawals"
 
 HYPOTHESES = ("a1-monotone", "a2-monotone", "a1-stable", "parts-monotone", "score-optimal", "switch-lemma")
 """The checks whose failure explains why the whole is not monotone."""
@@ -16,7 +16,7 @@ WITH_ONE_STAGE = NO_SECOND_STAGE, NO_NEED_OF_STABILITY, SAME_AS_MONOTONE = (
 )
 """Why a check of a composition is skipped. A printed report leaves those rows out."""
 
-_OF_PRICING = ("truthful", "no-loss", "reserve", "rival-lies", "joint-lies")
+_OF_PRICING = ("truthful", "no-loss", "reserve", "rival-lies", "joint-lies", WITHDRAWALS)
 _OF_THE_ALGORITHM = (RUNS, "a1-integral", "a2-binary", MONOTONE, *HYPOTHESES)
 
 

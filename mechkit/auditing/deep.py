@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from mechkit.auditing.budget import Budget, Exhausted, weight_of
-from mechkit.auditing.causes import MONOTONE, with_crashes_as_such, without_consequences
+from mechkit.auditing.causes import MONOTONE, WITHDRAWALS, with_crashes_as_such, without_consequences
 from mechkit.auditing.checks.stages import REPEATABLE, stages_repeat
 from mechkit.auditing.findings import Cases, Fault, Finding, Witness
 from mechkit.auditing.shrinking import shrink
@@ -186,7 +186,8 @@ class DeepSearch:
     def conclude(self, budget: Budget) -> None:
         """Leave one finding for each fault, with a witness that is small and shows what happens."""
         self.findings = without_consequences(self.findings, self.met_second_stage)
-        failed = self._witnesses()
+        # A withdrawal is left as it was found, so that it can be replayed in the user's own table of bids.
+        failed = [(name, witness) for name, witness in self._witnesses() if name != WITHDRAWALS]
         for name, witness in failed:
             smaller = shrink(witness, partial(self._retry, name, budget.anew(_SHRINKING_SHARE / len(failed))))
             self.findings[name] = attrs.evolve(

@@ -69,6 +69,10 @@ class PreparedAuction:
         """Return an auction that was `offered`, with these bids under its terms."""
         return _on_its_terms(attrs.evolve(self, auction=self.auction.with_bids(bids)))
 
+    def without(self, agents: Collection[int]) -> "PreparedAuction":
+        """Return the auction that a run would prepare if nobody had bid for the agents at these positions."""
+        return _on_its_terms(_without(self, agents, "for want of a bid"))
+
     @classmethod
     def accepting(
         cls, mechanism: Mechanism, auction: Auction, options: Options, measures: Measures | None = None

@@ -5,10 +5,13 @@ from functools import partial
 
 import attrs
 
-from mechkit.auditing.causes import NO_NEED_OF_STABILITY, NO_SECOND_STAGE
+from mechkit.auditing.causes import NO_NEED_OF_STABILITY, NO_SECOND_STAGE, WITHDRAWALS
 from mechkit.auditing.checks import operators, owners, payments, stages
 from mechkit.auditing.checks.oracles import oracle_agrees
+from mechkit.auditing.checks.withdrawals import no_withdrawal_gains
 from mechkit.core.composition.algorithm import Composition
+from mechkit.core.payments.owners import unfit_for_owners
+from mechkit.core.values.bidding import owners_of_several_offers
 from mechkit.core.values.side import market_of
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.registry.check import Check
@@ -73,6 +76,14 @@ def _one_for_each_oracle(check: Check, audited: PreparedAuction) -> Iterator[Che
             yield attrs.evolve(
                 check, name=name, cases=partial(check.cases, oracle=oracle, stage=stage), skipped=skipped
             )
+
+
+def _for_owners_of_several(check: Check, audited: PreparedAuction) -> Iterator[Check]:
+    if owners_of_several_offers(audited.auction):
+        skipped = "a run cannot pay it by owner" if unfit_for_owners(audited.rule) else ""
+        if not audited.options.terms.by_owner:
+            skipped = "like joint-lies, it needs --by-owner"
+        yield attrs.evolve(check, cases=partial(check.cases, done=set()), skipped=skipped)
 
 
 @hookimpl
@@ -165,6 +176,12 @@ def register_checks() -> list[Check]:
             owners.no_joint_lie_gains,
             costly=False,
             variant=by_owner,
+        ),
+        of_payments(
+            WITHDRAWALS,
+            "no owner gains by withdrawing offers",
+            no_withdrawal_gains,
+            variant=_for_owners_of_several,
         ),
         Check(
             "feasible",
