@@ -23,7 +23,7 @@ from mechkit.registry.problem_type import ProblemType
 from mechkit.results.by_agent import ByAgent, Value
 from mechkit.results.prices import Prices
 from mechkit.results.saving import save
-from mechkit.results.views.explaining import explanation
+from mechkit.results.views.explaining import explanation, explanation_in_lots
 from mechkit.results.views.notebook import notebook_html
 from mechkit.results.views.summary import summary
 from mechkit.results.views.tables import float_records, to_pandas
@@ -177,12 +177,17 @@ class Outcome:
     def explain(self, agent: Hashable) -> str:
         """Explain in plain words each of the agent's thresholds, who takes over there, and the payment.
 
-        If the run paid by owner, it takes an owner's name too.
+        It takes the name of an owner too or, in an outcome of lots, of a bidder.
         """
-        if self._holding:
-            label, own, name = self._holding(agent)
-            return f"This is in {label}, which is cleared on its own.\n\n{own.explain(name)}"
-        return explanation(self, self._live_pricer(), agent)
+        if not (holding := self._holding):
+            return explanation(self, self._live_pricer(), agent)
+
+        def in_its_lot(offer: Hashable, bidder: str | None) -> str:
+            label, own, name = holding(offer)
+            text = explanation(own, own._live_pricer(), name, bidder)  # noqa: SLF001
+            return f"This is in {label}, which is cleared on its own.\n\n{text}"
+
+        return explanation_in_lots(self, agent, in_its_lot)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the name's ending asks for, whole or not at all, and never over an input."""

@@ -58,7 +58,7 @@ def run(
     - `reserve`: a public ceiling on the bid of each agent that has no reserve of its own. For buyers, a floor.
     - `reserve_per`: a public column of the input. Each agent's reserve is then `reserve` times its value there.
     - `drop_above_reserve`: withdraw an offer that is above its reserve, in place of refusing the input.
-    - `by_owner`: pay each owner for all its agents together, so that no joint lie gains.
+    - `by_owner`: pay each owner for all its agents together, so that no joint lie about prices gains.
     - `payment_rule`: a rule to pay by in place of the mechanism's own, such as "pay-as-bid".
     - `plan_by`: a public column, such as length, on which the first stage runs. Only the second sees the bids.
     - `seed`: the public seed from which a random mechanism draws.

@@ -302,7 +302,7 @@ def test_explanations_and_curves_are_those_of_the_lot(hours, cli):
         in cli("explain", "merit-order", hours, "2/a", "--lots", "hour", "--set", "demand=load").stdout
     )
     with pytest.raises(InputError, match="A name begins with its lot, as in '1/a'"):
-        outcome.explain("a")
+        outcome.explain("z")
 
 
 def test_workers_change_nothing():

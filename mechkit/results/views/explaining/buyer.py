@@ -18,13 +18,14 @@ class BuyerExplanation(Explanation):
         if floor is None:
             floor = origin_of(self.terms.domain)
         work = show_work(award.workload, self.unit)
-        yield f"Buyer {self.label(self.position)} bids {readable(bid)}, and wins {work}."
+        yield f"{self.opening('Buyer')}, and wins {work}."
         if award.unpaid_workload:
             price = "at the floor" if self.outcome.pay_obliged else "for nothing"
             yield f"It gets {show_work(award.obliged, self.unit)} {price}, whatever it bids."
         claim = award.claim
         if award.paid_workload:
-            yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."
+            if not self.pricer.own_rule:
+                yield f"Each {self.unit} costs the lowest bid at which it would be won, the other bids being fixed."
             yield from self.integral(claim) if claim.curve.area_error else self.thresholds(claim.curve, floor)
         else:
             yield self.way_to_win(bid, floor)
@@ -54,7 +55,7 @@ class BuyerExplanation(Explanation):
             return f"It pays {payment}."
         if claim.error:
             payment += f", to within {show_error(claim.error)}"
-        return f"It pays {payment}. Its own bid sets none of these amounts, so no other bid would serve it better."
+        return f"It pays {payment}. {self.promise('serve it better')}"
 
     def way_to_win(self, bid: Fraction, floor: Fraction) -> str:
         whole, obliged = self.pricer.whole_curve(self.position), self.terms.unpaid

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, readable
+from mechkit.core.values.bidding import owners_of_several_offers
 from mechkit.core.values.claim import Claim
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.terms import Terms
@@ -28,6 +29,8 @@ class Explanation:
     outcome: Outcome
     pricer: Prices
     position: int
+    firm: str | None = None
+    """The firm that was asked about, if it was not the agent."""
 
     @property
     def unit(self) -> str:
@@ -46,6 +49,23 @@ class Explanation:
         agent = self.outcome.awards[position].agent
         details = [agent.name, label_of(self.outcome, position)]
         return f"{agent.id} ({', '.join(filter(None, details))})" if any(details) else str(agent.id)
+
+    def opening(self, role: str) -> str:
+        agent = self.outcome.awards[self.position].agent
+        if self.firm is None:
+            return f"{role} {self.label(self.position)} bids {readable(agent.bid)}"
+        what = "" if str(agent.id) == self.firm else f" for {self.label(self.position)}"
+        return f"{self.firm} bids {readable(agent.bid)}{what}"
+
+    def promise(self, better: str) -> str:
+        """Say that no other bid would do `better`, unless it could move a separate payment to the same owner."""
+        owner = self.outcome.awards[self.position].agent.owner
+        if self.outcome.owners is None and owner in owners_of_several_offers(self.outcome.auction):
+            return (
+                f"Its own bid sets none of these amounts. But {owner} has other offers, each priced on its own, "
+                "so it may gain by changing bids or withdrawing offers."
+            )
+        return f"Its own bid sets none of these amounts, so no other bid would {better}."
 
     def named(self, changes: Mapping[int, Work], gaining: str, losing: str) -> Iterator[str]:
         for heading, sign in ((gaining, 1), (losing, -1)):

@@ -8,6 +8,7 @@ from mechkit.core.values.awards import bid_for_paid_work
 from mechkit.core.values.work import show_work
 from mechkit.core.values.workloads import Workloads
 from mechkit.errors import counted, listing
+from mechkit.results.views.explaining import rivals
 from mechkit.results.views.explaining.common import Explanation
 
 
@@ -23,8 +24,9 @@ class OwnerExplanation(Explanation):
             sum(each.paid_workload for each in own),
             sum(bid_for_paid_work(each, False) for each in own),
         )
+        held = listing(rivals.with_name(each.agent) for each in own)
         yield (
-            f"Owner {award.owner} holds {counted(len(own), noun)} ({listing(award.agents)}). "
+            f"Owner {award.owner} holds {counted(len(own), noun)}: {held}. "
             f"It gets {show_work(work, f'paid {self.unit}')}, for which it bids {readable(bid)}."
         )
         if award.payment == UNBOUNDED:
@@ -48,8 +50,15 @@ class OwnerExplanation(Explanation):
         if len(terms) > 1:
             payment = f"{' + '.join(terms).replace('+ -', '- ')} = {payment}"
         yield f"Payment: {payment}. {self.why_truthful}" if work else f"Payment: {payment}."
+        if sole := [each.agent for each in own if not (each.agent.rivals or each.obliged)]:
+            yield (
+                f"It may still gain by withdrawing offers that have no rival: {listing(map(rivals.with_name, sole))}. "
+                "An audit with --by-owner tries that."
+            )
 
-    why_truthful = "It earns what it saves the buyer, so no other bids would earn it more."
+    why_truthful = (
+        "It earns what it saves the buyer, so no other prices for the same offers would earn it more."
+    )
 
     def surplus(self, agents: Sequence[int], margin: Fraction, without: Workloads) -> str:
         cost, aside = self.optimum()
@@ -91,7 +100,9 @@ class OwnerExplanation(Explanation):
 
 
 class BuyingOwnerExplanation(OwnerExplanation):
-    why_truthful = "It keeps the value that it adds, so no other bids would serve it better."
+    why_truthful = (
+        "It keeps the value that it adds, so no other prices for the same offers would serve it better."
+    )
 
     def surplus(self, agents: Sequence[int], margin: Fraction, without: Workloads) -> str:
         (value, aside), bidding = self.optimum(), self.pricer.bidding

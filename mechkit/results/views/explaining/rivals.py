@@ -15,10 +15,14 @@ if TYPE_CHECKING:
 _MOST_TOLD = 12
 
 
+def with_name(agent: Agent) -> str:
+    return f"{agent.id} ({agent.name})" if agent.name else str(agent.id)
+
+
 def of_an_agent(agent: Agent) -> Iterator[str]:
     if agent.rivals:
-        runner_up = agent.rivals[0]
-        yield f"{agent.owner} won {agent.id} with a bid of {readable(agent.bid)}. The runner-up is {runner_up.owner}."
+        won, runner_up = with_name(agent), agent.rivals[0]
+        yield f"{agent.owner} won {won} with a bid of {readable(agent.bid)}. The runner-up is {runner_up.owner}."
         for offer in agent.rivals:
             yield f"  {offer.owner} {_why_it_lost(offer, agent)}"
 
@@ -33,9 +37,9 @@ def of_a_firm(outcome: Outcome, name: str) -> Iterator[str]:
     if lost:
         yield f"{name} lost with {counted(len(lost), 'offer')}. A losing bid earns nothing, and costs nothing."
     for offer, agent in lost[:_MOST_TOLD]:
-        yield f"  For {agent.id} it {_why_it_lost(offer, agent)}"
+        yield f"  For {with_name(agent)} it {_why_it_lost(offer, agent)}"
     if rest := lost[_MOST_TOLD:]:
-        yield f"  It also lost {listing(agent.id for _, agent in rest)}. Explain one of those to see why."
+        yield f"  It also lost {listing(with_name(agent) for _, agent in rest)}. Explain one of those to see why."
 
 
 def _why_it_lost(offer: Offer, winner: Agent) -> str:

@@ -16,8 +16,7 @@ class SellerExplanation(Explanation):
         claim = award.claim
         agent, unit, curve = award.agent, self.unit, claim.curve
         work = show_work(award.workload, unit)
-        who = "Seller" if self.outcome.two_sided else "Agent"
-        yield f"{who} {self.label(self.position)} bids {readable(agent.bid)}, and gets {work}."
+        yield f"{self.opening('Seller' if self.outcome.two_sided else 'Agent')}, and gets {work}."
         if award.obliged and agent.rivals:
             yield f"Its obliged work, {show_work(award.obliged, unit)}, is paid too, since a rival could have taken it."
         elif award.obliged:
@@ -28,7 +27,8 @@ class SellerExplanation(Explanation):
         if not award.paid_workload:
             yield self.way_to_win(self.pricer.whole_curve(self.position))
         else:
-            yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
+            if not self.pricer.own_rule:
+                yield f"Each paid {unit} earns the highest bid at which it would be kept, the other bids being fixed."
             yield from self.integral(claim) if curve.area_error else self.thresholds(curve)
         yield self.total(claim, award.payment or Fraction(0))
 
@@ -91,5 +91,5 @@ class SellerExplanation(Explanation):
         error = f", to within {show_error(claim.error)}" if claim.error else ""
         text = f"Payment: {working}{readable(payment)}{error}."
         if claim.paid_workload:
-            text += " Its own bid sets none of these amounts, so no other bid would earn it more."
+            text += f" {self.promise('earn it more')}"
         return text

@@ -1,0 +1,64 @@
+"""What a firm is told, and what it is promised."""
+
+import pandas as pd
+import pytest
+
+import mechkit
+
+ROADS = pd.DataFrame(
+    {
+        "id": ["ab", "bc", "ac"],
+        "u": list("aba"),
+        "v": list("bcc"),
+        "name": ["High St", "Mill Rd", "Quay"],
+        "length": 1,
+    }
+)
+OFFERS = pd.DataFrame(
+    [("ab", "Ash", 3), ("ab", "Cedar", 8), ("bc", "Birch", 4), ("ac", "Birch", 6), ("ac", "Ash", 7)],
+    columns=["id", "owner", "bid"],
+)
+
+
+def told(name, **terms):
+    return " ".join(mechkit.run("mst", ROADS, bids=OFFERS, reserve=9, **terms).explain(name).split())
+
+
+@pytest.mark.parametrize("by_owner", [False, True])
+def test_a_firm_hears_of_itself_and_of_streets_by_name(by_owner):
+    ash, birch, cedar = (told(firm, by_owner=by_owner) for firm in ("Ash", "Birch", "Cedar"))
+    assert ash.startswith("Ash bids 3 for ab (High St, a - b)") and "For ac (Quay) it bid 7" in ash
+    assert "'bc (Mill Rd)', 'ac (Quay)'" in birch
+    assert cedar.startswith("Cedar won nothing.") and "For ab (High St) it bid 8" in cedar
+    assert "agent" not in (ash + birch + cedar).lower()
+
+
+def test_nobody_is_promised_more_than_holds():
+    assert "no other bid would earn it more" in told("Ash", by_owner=True)
+    assert "no other" not in told("Ash") and "Ash has other offers" in told("ab")
+    assert "may still gain by withdrawing offers that have no rival: 'bc (Mill Rd)'." in told(
+        "Birch", by_owner=True
+    )
+    as_bid = told("Ash", payment_rule="pay-as-bid")
+    assert "not truthful" in as_bid and "highest bid at which" not in as_bid
+
+
+@pytest.mark.parametrize("heading", ["owner", "bidder", "name"])
+@pytest.mark.parametrize("by_owner", [False, True])
+def test_a_firm_hears_of_each_of_its_lots(heading, by_owner):
+    bids = {"north": [5, 7, 9], "south": [6, 4, 8]}
+    rows = [(lot, *offer) for lot in bids for offer in zip(["Ash", "Birch", "Cedar"], bids[lot], strict=True)]
+    table = pd.DataFrame(rows, columns=["lot", heading, "bid"])
+    outcome = mechkit.run("lowest-bid", table, lots="lot", by_owner=by_owner)
+    birch = outcome.explain("Birch")
+    assert birch.startswith("Birch made 2 offers, and won with 'south/Birch'.")
+    assert birch.index("Birch bids 4") < birch.index("Payment: 6.") < birch.index("Birch bids 7")
+    assert "Agent" not in birch
+    assert outcome.explain("Cedar").startswith("Cedar made 2 offers, and won nothing.")
+
+
+@pytest.mark.parametrize(("by_owner", "explanations"), [(False, 3), (True, 2)])
+def test_offers_that_are_paid_together_are_explained_once(by_owner, explanations):
+    table = pd.DataFrame({"lot": list("nnnss"), "owner": list("AABAB"), "bid": [1, 2, 3, 4, 5]})
+    outcome = mechkit.run("lowest-bid", table, lots="lot", by_owner=by_owner)
+    assert outcome.explain("A").count("This is in lot") == explanations
