@@ -2,7 +2,6 @@
 
 import logging
 import re
-from fractions import Fraction
 from itertools import combinations
 from random import Random
 
@@ -11,6 +10,7 @@ import pytest
 
 import mechkit
 from mechkit_tours import random_network
+from tests.support import ROOT
 
 PLANNED = {"plan_by": "length", "reserve": 3, "reserve_per": "length", "pay_obliged": True}
 
@@ -159,4 +159,17 @@ def test_it_claims_nothing_where_nothing_can_be_withdrawn():
     assert "withdrawals" not in audit("mst", two_roads("Birch"), reserve=9).findings
     assert audit("gtsp", two_roads(), reserve=9).findings["withdrawals"].status == "skipped"
     by_agent = mechkit.audit("mst", two_roads(), reserve=9)
-    assert by_agent.passed and "--by-owner" in by_agent.findings["withdrawals"].skipped
+    assert by_agent.passed
+    assert "--by-owner" in by_agent.findings["withdrawals"].skipped
+
+
+def test_the_gain_in_the_example_town_is_that_of_a_real_run():
+    folder, terms = ROOT / "examples" / "tender", PLANNED | {"required": "swept=yes"}
+    offers = pd.read_csv(folder / "offers.csv").sort_values("bid", kind="stable").groupby("id").head(1)
+
+    def run(table):
+        return mechkit.run("rpp", folder / "borough.geojson", bids=table, by_owner=True, **terms)
+
+    fault = audit("rpp", folder / "borough.geojson", bids=offers, **terms).witness.fault
+    before, after = profit(run, offers, "Cedar"), profit(run, offers, "Cedar", ["s2"])
+    assert (round(before), round(after), fault.gain) == (1835, 2706, after - before)

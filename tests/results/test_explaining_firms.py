@@ -27,20 +27,24 @@ def told(name, **terms):
 @pytest.mark.parametrize("by_owner", [False, True])
 def test_a_firm_hears_of_itself_and_of_streets_by_name(by_owner):
     ash, birch, cedar = (told(firm, by_owner=by_owner) for firm in ("Ash", "Birch", "Cedar"))
-    assert ash.startswith("Ash bids 3 for ab (High St, a - b)") and "For ac (Quay) it bid 7" in ash
+    assert ash.startswith("Ash bids 3 for ab (High St, a - b)")
+    assert "For ac (Quay) it bid 7" in ash
     assert "'bc (Mill Rd)', 'ac (Quay)'" in birch
-    assert cedar.startswith("Cedar won nothing.") and "For ab (High St) it bid 8" in cedar
+    assert cedar.startswith("Cedar won nothing.")
+    assert "For ab (High St) it bid 8" in cedar
     assert "agent" not in (ash + birch + cedar).lower()
 
 
 def test_nobody_is_promised_more_than_holds():
     assert "no other bid would earn it more" in told("Ash", by_owner=True)
-    assert "no other" not in told("Ash") and "Ash has other offers" in told("ab")
+    assert "no other" not in told("Ash")
+    assert "Ash has other offers" in told("ab")
     assert "may still gain by withdrawing offers that have no rival: 'bc (Mill Rd)'." in told(
         "Birch", by_owner=True
     )
     as_bid = told("Ash", payment_rule="pay-as-bid")
-    assert "not truthful" in as_bid and "highest bid at which" not in as_bid
+    assert "not truthful" in as_bid
+    assert "highest bid at which" not in as_bid
 
 
 @pytest.mark.parametrize("heading", ["owner", "bidder", "name"])
