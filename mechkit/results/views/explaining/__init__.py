@@ -38,7 +38,7 @@ def explanation_in_lots(
     won = [award for award in own if award.workload]
     result = f"won with {listing(rivals.with_name(award.agent) for award in won)}" if won else "won nothing"
     agents = [award.agent for award in sorted(own, key=lambda award: not award.workload)]
-    paid = list(dict.fromkeys((outcome.owners and agent.owner) or agent.id for agent in agents))
+    paid = list(dict.fromkeys(each.owner if outcome.owners and each.owner else each.id for each in agents))
     parts = [_wrapped([f"{name} made {counted(len(own), 'offer')}, and {result}."])]
     parts += [explain(each, str(name)) for each in paid[:_MOST_TOLD]]
     if rest := paid[_MOST_TOLD:]:
