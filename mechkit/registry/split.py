@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 if TYPE_CHECKING:
+    from mechkit.core.mechanisms.mechanism import Mechanism
+    from mechkit.core.values.auction import Auction
     from mechkit.readers.reading import Reading
 
 
@@ -35,8 +37,13 @@ class Subauction:
 
 @attrs.frozen
 class Split:
-    """The `subauctions` of an input, and the `problem` of their joint outcome. `noun` is what messages call one."""
+    """The `subauctions` of an input, and the `problem` of their joint outcome. `noun` is what messages call one.
+
+    If they are not independent, `together` takes the mechanism and the offers that count, and returns a mechanism and
+    an auction that clear them at once. Agents that it appends stand for the auctioneer, and stay out of the outcome.
+    """
 
     problem: Any
     subauctions: Sequence[Subauction]
     noun: str
+    together: Callable[[Mechanism, Auction], tuple[Mechanism, Auction]] | None = None

@@ -181,6 +181,8 @@ class Outcome:
         """
         if not (holding := self._holding):
             return explanation(self, self._live_pricer(), agent)
+        if self._pricer:  # the lots were cleared together, in one auction
+            return holding(agent)[1].explain(agent)
 
         def in_its_lot(offer: Hashable, bidder: str | None) -> str:
             label, own, name = holding(offer)

@@ -106,7 +106,10 @@ class Subauctions:
         )
         problem_type = type_for(type(self.split.problem), options.reading.types)
         outcomes = [done[number][0] for number in numbers]
-        return joined(self.split, outcomes, problem_type, options.terms.seed or 0, self._holding)
+        apart = joined(self.split, outcomes, problem_type, options.terms.seed or 0, self._holding)
+        if self.split.together is None:
+            return apart
+        return _settled_together(*self.split.together(self.mechanism, apart.auction), apart, options)
 
     def do(self, number: int) -> tuple[Outcome, list[str]]:
         """Return an auction's outcome and its notices. What only explanations need is left behind."""
@@ -119,7 +122,7 @@ class Subauctions:
         return attrs.evolve(outcome, auction=bare, pricer=None, problem_type=BIDDERS), notices
 
     def prepared(self, number: int, payments: bool = True) -> PreparedAuction:
-        payments = payments and self.options.payments
+        payments = payments and self.options.payments and not self.split.together
         each, agents = self.split.subauctions[number], None
         if payments and self.asked is not None:
             agents = [one.id for one in each.reading.auction.agents if each.qualified(one.id) in self.asked]
@@ -152,6 +155,22 @@ class Subauctions:
 
     def __repr__(self) -> str:
         return repr(self.mechanism)
+
+
+def _settled_together(mechanism: Mechanism, auction: Auction, apart: Outcome, options: Options) -> Outcome:
+    """Return the outcome of one auction, paid by owner, for the agents and the problem of the outcome `apart`."""
+    terms = attrs.evolve(options.terms, by_owner=True)
+    prepared = PreparedAuction.accepting(mechanism, auction, attrs.evolve(options, terms=terms, settings={}))
+    require_fitness([prepared])
+    whole, count = settle(prepared), len(apart.awards)
+    return attrs.evolve(
+        whole,
+        auction=attrs.evolve(apart.auction, agents=auction.agents[:count]),
+        awards=whole.awards[:count],
+        owners=tuple(each for each in whole.owners or () if auction.position(each.agents[0]) < count),
+        problem_type=apart.problem_type,
+        holding=lambda name: ("", whole, name),
+    )
 
 
 def _label(split: Split, number: int) -> str:

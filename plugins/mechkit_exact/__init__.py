@@ -1,10 +1,19 @@
 """Optimal tours by integer programming. An exact algorithm is monotone, and its payments are those of VCG."""
 
 import mechkit
+from mechkit_exact.assignment import Assignment, Capacity
 from mechkit_exact.highs import TimeLimitError
 from mechkit_exact.mechanisms import gtsp_exact, mcpp_exact, rpp_exact, steiner_tsp_exact
 
-__all__ = ["TimeLimitError", "gtsp_exact", "mcpp_exact", "rpp_exact", "steiner_tsp_exact"]
+__all__ = [
+    "Assignment",
+    "Capacity",
+    "TimeLimitError",
+    "gtsp_exact",
+    "mcpp_exact",
+    "rpp_exact",
+    "steiner_tsp_exact",
+]
 
 
 @mechkit.hookimpl

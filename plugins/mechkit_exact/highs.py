@@ -114,3 +114,13 @@ class Program:
             f"no tour was proved optimal within the time limit of {self._seconds:g} s, and a tour that is only "
             "nearly optimal has no truthful payments. Raise --time-limit, or use an approximate mechanism"
         )
+
+
+def proved(workloads: list[int], costs: Sequence[int], found: Optimum) -> list[int]:
+    """Return the workloads if their cost rounds to the lower bound, else raise. Whole costs make that a proof."""
+    cost = sum(uses * each for uses, each in zip(workloads, costs, strict=True))
+    if not abs(cost - found.bound) < 0.5:
+        raise mechkit.ContractError(
+            f"HiGHS left a gap between its solution, at {cost}, and its bound of {found.bound}. Try a lower --precision"
+        )
+    return workloads

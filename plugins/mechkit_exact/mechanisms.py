@@ -31,7 +31,9 @@ def optimal_tour(
 ) -> list[int]:
     """The workloads of the cheapest tour of the twin's obliged edges, these vertices and the stops."""
     demand = _demand(twin, vertices, network)
-    return solve_exactly(partial(cheapest_tour, demand, seconds=seconds), bids)
+    if (tour := solve_exactly(partial(cheapest_tour, demand, seconds=seconds), bids)) is None:
+        raise mechkit.ContractError("HiGHS found no tour, although there is one")
+    return tour
 
 
 def _demand(twin: Mechanism, vertices: Callable[[Network], Iterable[int]], network: Network) -> Demand:

@@ -18,11 +18,12 @@ _FEW = 6
 _MOST_SOLVES = 100
 
 
-def solve_exactly(solve: Solve, bids: Bids) -> list[int]:
-    """Return workloads that are optimal at the exact bids. Bids too large or too fine are lowered until they fit.
+def solve_exactly(solve: Solve, bids: Bids) -> list[int] | None:
+    """Return workloads that are optimal at the exact bids, or None if there are none.
 
-    A tour that is optimal at the lowered bids stays ahead of all that use each lowered agent as much or more. So
-    it remains to solve with each of them capped in turn, for as long as the lowered cost could still win.
+    Bids too large or too fine are lowered until they fit. A solution that is optimal at the lowered bids stays ahead
+    of all that use each lowered agent as much or more. So it remains to solve with each of them capped in turn, for
+    as long as the lowered cost could still win.
     """
     unit, costs = _lowered(bids)
     lowered = _changed(bids, unit, costs)
@@ -41,8 +42,6 @@ def solve_exactly(solve: Solve, bids: Bids) -> list[int]:
                 "the bids together. Round them with a lower --precision",
                 agents=lowered,
             )
-    if best is None:
-        raise mechkit.ContractError("HiGHS found no tour, although there is one")
     return best
 
 

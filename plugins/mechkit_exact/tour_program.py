@@ -10,10 +10,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-import mechkit
 from mechkit import Network
 from mechkit_exact.cuts import Demand
-from mechkit_exact.highs import Optimum, Program
+from mechkit_exact.highs import Program, proved
 
 _MOST_RELAXED_ROUNDS = 100
 
@@ -41,7 +40,7 @@ def cheapest_tour(
     while found := program.whole():
         workloads = np.rint(found.values[: len(costs)])
         if not _add_cuts(program, demand, workloads):
-            return _proved(_without_strays(demand, workloads.astype(int).tolist()), costs, found)
+            return proved(_without_strays(demand, workloads.astype(int).tolist()), costs, found)
     return None
 
 
@@ -100,13 +99,3 @@ def _without_strays(demand: Demand, workloads: list[int]) -> list[int]:
     )
     main = part[int(demand.needed.argmax())]
     return [uses if part[u] == main else 0 for (u, _), uses in zip(graph.ends, workloads, strict=True)]
-
-
-def _proved(workloads: list[int], costs: Sequence[int], found: Optimum) -> list[int]:
-    """Return the workloads if their cost rounds to the lower bound, else raise. Whole costs make that a proof."""
-    cost = sum(uses * each for uses, each in zip(workloads, costs, strict=True))
-    if not abs(cost - found.bound) < 0.5:
-        raise mechkit.ContractError(
-            f"HiGHS left a gap between its tour, at {cost}, and its bound of {found.bound}. Try a lower --precision"
-        )
-    return workloads

@@ -85,7 +85,7 @@ class LotsType(mechkit.ProblemType):
         money, cost = (
             ("budget_surplus", "gains_from_trade") if outcome.two_sided else ("total_payment", "cost")
         )
-        key = cost if outcome.total_payment is None else money
+        key = cost if any(record[money] is None for record in records) else money
         ax = ax or optional("matplotlib.pyplot", "plot", "plotting").subplots(layout="constrained")[1]
         ax.stairs([float(record[key]) for record in records], fill=True)
         named = range(0, len(records), 1 + len(records) // _MOST_TICKS)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import attrs
@@ -18,7 +19,8 @@ from mechkit.tables import (
     named_heading,
     warn_of_twins,
 )
-from mechkit.text import cell_text, listing
+from mechkit.text import cell_text, collecting_notices, listing
+from mechkit_lots.limits import LENGTH, MAX_LENGTH, MAX_LOTS, headed, limits_in, stated, warn_of_near_misses
 from mechkit_lots.names import Names
 from mechkit_lots.totals import Lots
 
@@ -38,7 +40,8 @@ def split_into_lots(
     if len(set(wanted)) > 1:
         raise InputError(f"--lots takes one column, but got {listing(wanted)}. Add a column that joins them")
     # A name may come again in another lot, so the rows are read under their numbers, and named afterwards.
-    reading = read(attrs.evolve(options, columns={**named_columns(options.columns), "id": None}))
+    numbered = attrs.evolve(options, columns={**named_columns(options.columns), "id": None})
+    reading = read(numbered)
     whole = reading.auction
     if isinstance(whole.problem, mechkit.Network):
         raise InputError(
@@ -57,7 +60,23 @@ def split_into_lots(
         members.setdefault(lot, []).append(row)
     warn_of_twins(members, "lot")
 
-    subauctions, bidders = [], dict[int, Any]()
+    bidders = _bidders(whole, names)
+    warn_of_near_misses(columns)
+    limits, of_limits = limits_in(columns, whole.agents, bidders), headed(columns, MAX_LOTS, MAX_LENGTH)
+    if of_limits and options.where and reading.roles:
+        # A firm may have written its limit in a row that --where leaves out.
+        with collecting_notices():
+            every = read(attrs.evolve(numbered, where=()))
+            firms = _bidders(every.auction, Names(every.roles, heading, options) if every.roles else None)
+        limits = limits_in(every.public or Columns(), every.auction.agents, firms)
+    is_form = of_limits or headed(columns, "bid_is_for")
+    lengths = stated(columns, LENGTH, whole.agents, lots, "lot") if is_form else {}
+    if any(name == MAX_LENGTH for name, _ in limits) and (unknown := sorted(members.keys() - lengths)):
+        raise InputError(f"{MAX_LENGTH} needs each lot's {LENGTH}, but there is none for {listing(unknown)}")
+    if limits and str(settings.get("units", 1)) != "1":
+        raise InputError("with firms' limits, each lot goes to one firm, so units must be 1")
+
+    subauctions, used = [], (*from_columns.values(), *of_limits)
     for lot, rows in members.items():
         public = Columns({name: tuple(cells[row] for row in rows) for name, cells in columns.items()})
         try:
@@ -71,21 +90,29 @@ def split_into_lots(
         for row, agent in zip(rows, agents, strict=True):
             if whole.agents[row].id in reading.declined or (names and row in names.estimates):
                 declined.add(agent.id)
-            named = agent.id if names is None else names.bidders[row] if names.bidders else None
-            bidders[row] = named if agent.owner is None else agent.owner
         own_reading = attrs.evolve(
             reading,
             auction=auction,
             declined=frozenset(declined),
             public=None if reading.public is None else public,
         )
-        subauctions.append(
-            Subauction(
-                lot, own_reading, rows, {**settings, **own}, seed_of(seed, lot), tuple(from_columns.values())
-            )
-        )
-    in_order = tuple(None if bidders[row] is None else str(bidders[row]) for row in range(len(lots)))
-    return Split(Lots(heading, tuple(lots), in_order), subauctions, "lot")
+        subauctions.append(Subauction(lot, own_reading, rows, {**settings, **own}, seed_of(seed, lot), used))
+    together = None
+    if limits:
+        from mechkit_lots.together import within_limits  # late, since it brings in the plugins for networks
+
+        together = partial(within_limits, limits, lengths)
+    return Split(Lots(heading, tuple(lots), bidders), subauctions, "lot", together)
+
+
+def _bidders(auction: Auction, names: Names | None) -> tuple[str | None, ...]:
+    """Return for whom each row counts: its owner, or else its own name."""
+    bidders = []
+    for row, agent in enumerate(auction.agents):
+        named = agent.id if names is None else names.bidders[row] if names.bidders else None
+        bidder = named if agent.owner is None else agent.owner
+        bidders.append(None if bidder is None else str(bidder))
+    return tuple(bidders)
 
 
 def _columns_of(auction: Auction) -> Columns:

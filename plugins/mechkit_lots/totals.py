@@ -24,7 +24,10 @@ class Lots:
 
 
 def by_lot(outcome: Outcome) -> dict[str, Outcome]:
-    """Return each lot's share of the outcome, with its own `cost`, `total_payment` and so on."""
+    """Return each lot's share of the outcome, with its own `cost`, `total_payment` and so on.
+
+    If a firm that bid for a lot is paid for several lots together, that lot's `total_payment` is None.
+    """
     return _shares(outcome, _lots_of(outcome).lots)
 
 
@@ -46,8 +49,9 @@ def _shares(outcome: Outcome, names: Sequence[str | None]) -> dict[str, Outcome]
             positions.setdefault(name, []).append(at)
     owners: dict[str | None, list[OwnerAward]] = {}
     for paid in outcome.owners or ():
-        if paid.agents:
-            owners.setdefault(names[outcome.auction.position(paid.agents[0])], []).append(paid)
+        # A payment for offers in several lots belongs to none of them.
+        if len(within := {names[outcome.auction.position(agent)] for agent in paid.agents}) == 1:
+            owners.setdefault(within.pop(), []).append(paid)
     return {
         name: attrs.evolve(
             outcome,
