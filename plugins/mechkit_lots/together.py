@@ -90,21 +90,23 @@ def cheapest_award(tender: Tender, bids: Bids) -> set[int]:
 class _Rebids:
     """The award at other bids. An offer that prices itself out is removed, since a vast bid would strain the solver."""
 
-    assignment: Assignment
+    tender: Tender
     bids: Bids
 
     def __call__(self, agent: int, start: Fraction) -> Iterator[Piece]:
-        bids = self.bids.replace(agent, start)
-        best, without = (
-            each.any_cheapest(bids) for each in (self.assignment, self.assignment.without({agent}))
-        )
+        assignment, bids = self.tender.assignment, self.bids.replace(agent, start)
+        best, without = assignment.any_cheapest(bids), assignment.without({agent}).any_cheapest(bids)
         if best and without:
             yield Piece(start + bids.total(without) - bids.total(best), int(agent in best))
         yield Piece(UNBOUNDED, int(without is None))
 
     def rebid(self, changes: Mapping[int, mechkit.Limit]) -> dict[int, int]:
         finite = {at: bid for at, bid in changes.items() if isinstance(bid, Fraction)}
-        taken = self.assignment.without(changes.keys() - finite).cheapest(self.bids.replace_all(finite))
+        assignment = self.tender.assignment.without(changes.keys() - finite)
+        taken = assignment.any_cheapest(bids := self.bids.replace_all(finite))
+        # Settling ties doubles the time and moves no payment. It matters only for the part that reserves set.
+        if taken and not taken.isdisjoint(self.tender.reserve_offers):
+            taken = assignment.cheapest(bids)
         # If no award does without these offers, their firm keeps work at any bids.
         return {} if taken is None else {at: int(at in taken) for at in range(len(self.bids))}
 
@@ -112,7 +114,7 @@ class _Rebids:
 @mechkit.oracle(serves=cheapest_award)
 def award_without(stage: mechkit.FirstStage, tender: Tender, bids: Bids, solved: mechkit.Solution) -> _Rebids:
     """A firm's price follows from the cheapest award without it."""
-    return _Rebids(tender.assignment, bids)
+    return _Rebids(tender, bids)
 
 
 def _shortfalls(tender: Tender, allocation: Allocation) -> dict[str, dict[str, int]] | None:
