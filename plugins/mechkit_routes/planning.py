@@ -47,7 +47,7 @@ def routes(
     part = network.backend.components(network.arcs, strong=True)
     if (main := busiest_part(town, part, required)) is None:
         raise InputError("no closed route can pass any required street. Check the one-way streets")
-    start = None
+    start = network.start
     if depot is not None:
         start = find_depot(town, depot, {vertex for vertex, label in enumerate(part) if label == main})
     members: dict[str, list[int]] = {}
@@ -59,7 +59,7 @@ def routes(
                 _cut(town, sorted(inside), reached, int(lots), both_sides) if is_count else {lot: reached}
             )
     if not members:
-        raise InputError(f"no closed route from the depot {depot!r} can pass any required street")
+        raise InputError("no closed route from the depot can pass any required street")
 
     missed = sorted(set(required).difference(*members.values()))
     if missed:

@@ -15,13 +15,13 @@ from mechkit.text import collecting_notices, counted, listing, unknown_name
 from mechkit_networks import are_in_range, course, has_coordinates
 from mechkit_routes.plan import Street
 
-_OF_AUCTIONS = ("bid", "bids", "start", "end", "visit")
+_PLACES = 6  # the decimal places of a length that count, so that every file can state it exactly
 
 
 def read_town(source: Any, length: str | None, options: dict[str, Any]) -> Auction:
     """Return the map as an auction in which each street bids its length."""
-    for name in (name for name in _OF_AUCTIONS if options.get(name)):
-        raise InputError(f"routes takes no {name}=. It has length= for the lengths, and depot= for the start")
+    if options.keys() & {"bid", "bids"}:
+        raise InputError("routes are planned without bids. length= names the column of lengths")
     try:
         with collecting_notices() as said:
             town = mechkit.read(source, bid=length or "length", **options)
@@ -43,7 +43,9 @@ def read_town(source: Any, length: str | None, options: dict[str, Any]) -> Aucti
         )
     if not network.required and (options.get("required") or matching("required", _headings(town))):
         raise InputError("no street is required")
-    network = attrs.evolve(network, start=None, end=None, visit=())
+    if network.visit or network.end is not None:
+        raise InputError("routes take a depot, but no end and no nodes to visit")
+    town = town.with_bids([round(agent.bid, _PLACES) for agent in town.agents])
     return attrs.evolve(town, problem=network.on(mechkit.backend()))
 
 
@@ -79,7 +81,7 @@ def lots_in_column(town: Auction, column: str) -> dict[str, list[int]]:
     warn_of_twins(lots, "lot")
     if idle := {key_of(cell) for cell in cells if not is_blank(cell)} - lots.keys():
         notice(f"these lots have no required street, and get no route: {listing(sorted(idle), len(idle))}")
-    return lots
+    return {lot: lots[lot] for lot in sorted(lots, key=lambda lot: lot.zfill(20) if lot.isdigit() else lot)}
 
 
 def busiest_part(town: Auction, part: Sequence[int], required: Collection[int]) -> int | None:

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import groupby
 
 import attrs
 
 import mechkit
-from mechkit import UNBOUNDED, InputError, Outcome, notice
+from mechkit import UNBOUNDED, InputError, Outcome, ReadOptions, notice
+from mechkit.tables import Table, amount, is_blank, matching, numbers_in
 from mechkit.text import cell_text, listing, printable, readable, table
 from mechkit_lots import by_bidder, by_lot
 from mechkit_routes.folders import Files, file_stems, write_folder
@@ -69,6 +71,30 @@ def _require_to_agree(plan: Plan, award: Outcome) -> None:
     for lot, share in shares.items():
         if [work for work in share.workloads.values() if work] not in ([], [1]):
             raise InputError(f"the award does not give lot {lot!r} once and whole to one firm")
+    is_stated = False
+    for lot, share in shares.items():
+        for agent in share.auction.agents:
+            for heading in matching("length", list(agent.attributes)):
+                if is_blank(cell := agent.attributes[heading]):
+                    continue
+                is_stated = True
+                if not _could_mean(cell, lengths[lot]):
+                    raise InputError(
+                        f"the bids for lot {lot!r} are for a route of length {cell}, "
+                        f"but the plan's has {readable(lengths[lot])}. They answer another plan's form"
+                    )
+    if not is_stated:
+        notice("warning: the award records no lengths, so check that the firms filled in this plan's form")
+
+
+def _could_mean(cell: object, length: Fraction) -> bool:
+    """Return whether a form's cell states this length under either decimal mark. A firm may have rounded it."""
+    for mark in ".,":
+        with suppress(InputError):
+            ((figure,),) = numbers_in(Table(["x"], [""], [[cell]], ","), ["x"], ReadOptions(decimal=mark))
+            if abs(amount(figure) - length) <= min(Fraction(1, 2), length / 200):
+                return True
+    return False
 
 
 def _files(plan: Plan, found: list[WorkOrder]) -> Files:

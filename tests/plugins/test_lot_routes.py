@@ -148,7 +148,7 @@ def test_every_street_out_of_reach_is_listed(cli, file, tmp_path):
 
 def test_a_lot_on_an_island_needs_no_depot(file):
     town = file(RING + "xy,x,y,5,0,island\n")
-    assert routes(town, lots="lot").lots[-1].length == 10
+    assert routes(town, lots="lot").lots[1].length == 10
     assert [street.id for street in routes(town, lots="lot", depot="a").unreachable] == ["xy"]
 
 
@@ -159,7 +159,7 @@ def test_names_of_lots_stay_text(file, tmp_path):
     assert len({path.name.lower() for path in (tmp_path / "out").glob("lot-*.csv")}) == len(names)
     assert "<b>&" in ElementTree.parse(tmp_path / "out" / "map.svg").getroot().itertext()
     cells = pytest.importorskip("openpyxl").load_workbook(tmp_path / "out" / "form.xlsx").active["A"][1:]
-    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in sorted(names)]
 
 
 @pytest.mark.parametrize("exists", [False, True])
@@ -206,6 +206,9 @@ def test_a_folder_in_use_is_refused(file):
 def test_a_graph_in_python():
     graph = nx.cycle_graph(4)
     nx.set_edge_attributes(graph, 2.5, "length")
+    assert routes(graph, start=3).depot == 3
+    with pytest.raises(mechkit.InputError, match="no nodes to visit"):
+        routes(graph, visit=[1])
     (route,) = routes(graph, depot=2).lots
     assert (route.length, route.tour.nodes[0]) == (10, 2)
     with pytest.raises(mechkit.InputError, match="need a map"):
