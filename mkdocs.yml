@@ -42,6 +42,7 @@ nav:
       - tables.md
       - inputs.md
       - outputs.md
+      - routes.md
       - mechanisms.md
       - plugins.md
       - problem-types.md

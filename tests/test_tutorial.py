@@ -64,3 +64,14 @@ def test_the_purchase_of_passage_works_as_written(tmp_path):
     )
     assert [row["id"] for row in listed] == list(dict.fromkeys(row["id"] for row in bids))
     assert '"1705"' in (desk / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_tender_by_lots_works_as_written(tmp_path):
+    desk = shutil.copytree(ROOT / "examples" / "tender", tmp_path / "desk")
+    follow("tender.md", desk, environment_over_this_one(tmp_path / "env"))
+    published, returned = (
+        [row[:5] for row in csv.reader((desk / name).read_text().splitlines())]
+        for name in ("tender/form.csv", "returned/ash.csv")
+    )
+    assert returned == published
+    assert (desk / "orders" / "lot-East.gpx").read_text() == (desk / "tender" / "lot-East.gpx").read_text()
