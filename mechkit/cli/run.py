@@ -15,7 +15,7 @@ from mechkit.cli.options import (
 )
 from mechkit.errors import MechkitError, notice
 from mechkit.results.outcome import Outcome
-from mechkit.results.views.summary import remarks, summary
+from mechkit.results.views.summary import remarks
 from mechkit.results.writers.outcome_json import to_json
 from mechkit.running.run import run
 
@@ -65,4 +65,4 @@ def _print(outcome: Outcome, as_json: bool) -> None:
     if as_json and outcome.priced:
         for remark in remarks(outcome):
             notice(remark)
-    click.echo(to_json(outcome) if as_json else summary(outcome), nl=not as_json)
+    click.echo(to_json(outcome) if as_json else str(outcome), nl=not as_json)

@@ -96,6 +96,8 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         ),
         solution=solution,
         payment_rule=document.get("payment_rule", ""),
+        provenance={key: document[key] for key in ("version", "terms", "inputs") if key in document},
+        warnings=tuple(map(str, document.get("warnings", ()))),
         problem_type=problem_type,
         oracles=tuple(document.get("oracles", ())),
         pay_obliged=document.get("obliged_paid", False),

@@ -27,6 +27,7 @@ from mechkit.results.views.explaining import explanation, explanation_in_lots
 from mechkit.results.views.notebook import notebook_html
 from mechkit.results.views.summary import summary
 from mechkit.results.views.tables import float_records, to_pandas
+from mechkit.results.views.text import printable
 
 Holding = Callable[[Hashable], tuple[str, "Outcome", Hashable]]
 """For an agent of a joint outcome: the label of its own auction, that auction's outcome, and its name there."""
@@ -40,6 +41,7 @@ class Outcome:
     If it is `two_sided`, a payment is what a buyer pays or what a seller is paid, and `cost` is the gains from trade.
     A random mechanism has its `seed`, and a finite lottery its `expected_cost`. Paying by owner fills `owners`.
     `payment_rule` names a rule that the user put in the place of the mechanism's own.
+    `provenance` has the run's `version`, `terms` and `inputs`, as in the JSON. `warnings` are doubts about the bids.
     """
 
     plotter: ClassVar[Callable[["Outcome", Any], Any]]  # `mechkit/plotting.py` fills it in
@@ -61,6 +63,8 @@ class Outcome:
     _pricer: Prices | None = attrs.field(default=None, eq=False)
     _holding: Holding | None = attrs.field(default=None, eq=False)
     payment_rule: str = ""
+    provenance: Mapping[str, Any] = attrs.field(factory=dict, eq=False)
+    warnings: tuple[str, ...] = attrs.field(default=(), eq=False)
     problem_type: ProblemType = attrs.field(eq=False)
 
     @problem_type.default
@@ -217,7 +221,7 @@ class Outcome:
         return notebook_html(self)
 
     def __str__(self) -> str:
-        return summary(self)
+        return "\n\n".join([summary(self), *(f"WARNING: {printable(each)}." for each in self.warnings)])
 
     def __repr__(self) -> str:
         return f"<Outcome of {self.mechanism}: {len(self.awards):,} agents, {self.priced:,} priced>"

@@ -6,6 +6,8 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
+import attrs
+
 from mechkit.core.mechanisms.mechanism import Mechanism
 from mechkit.core.oracles.protocol import Oracle
 from mechkit.core.values.amounts import DEFAULT_PRECISION
@@ -21,6 +23,7 @@ from mechkit.registry.loader import registry
 from mechkit.results.atomic import check_target
 from mechkit.results.outcome import Outcome
 from mechkit.results.saving import writer_for
+from mechkit.running.provenance import provenance
 from mechkit.running.settle import settle
 from mechkit.running.subauctions import Subauctions, read_split
 
@@ -123,7 +126,9 @@ def run(
     say_which_seed([prepared.rule], seed)
     for path in options.output:
         writer_for(path, prepared.auction, has_tour=prepared.rule.gives_solution)
+    given = provenance(source, options)  # before the long work, during which a file may change
     outcome = several.settle(options) if several else settle(prepared)
+    outcome = attrs.evolve(outcome, provenance=given, warnings=prepared.measures.reading.warnings)
     _save_all(outcome, options.output)
     return outcome
 

@@ -1,6 +1,7 @@
 """Forms that are tables of bidders, such as those of a tender by lot, read as one input."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import attrs
@@ -57,6 +58,13 @@ def _roles_of(source: Any, options: ReadOptions) -> Roles:
     if not roles.column("id") and roles.column("owner") and "id" not in named_columns(options.columns):
         return attrs.evolve(roles, taken={**roles.taken, "id": roles.taken["owner"]})
     return roles
+
+
+def offers_for_lots(reading: Reading, options: ReadOptions) -> Iterator[tuple[Hashable, Hashable, Fraction]]:
+    """Yield the lot, the owner and the bid of each row, if it is a table of bidders that states the lots' lengths."""
+    if reading.roles and any(map(is_length, reading.public or ())):
+        for lot, agent in zip(lots_in(reading.roles, options), reading.auction.agents, strict=True):
+            yield lot, agent.owner, agent.bid
 
 
 def lots_in(roles: Roles, options: ReadOptions) -> list[str]:

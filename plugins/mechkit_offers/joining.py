@@ -1,7 +1,9 @@
 """A table of bids, which the user joins to a network by the edges' ids. Several owners may bid for one edge."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
@@ -13,6 +15,7 @@ from mechkit.tables import (
     COST,
     Roles,
     Table,
+    amount,
     folded,
     is_blank,
     key_of,
@@ -23,7 +26,7 @@ from mechkit.tables import (
 )
 from mechkit.text import counted, listing
 from mechkit_networks import EDGE_ID, Keys, joint, require_costs, say_higher_counts
-from mechkit_offers import forms, prices, tabulation
+from mechkit_offers import agreement, forms, prices, tabulation
 from mechkit_offers.roles import bid_layout, bid_roles
 
 _LIKE_AN_ID = re.compile(r"(\w+ )*(\w*id|key|ref|no|nr|number|code)")
@@ -67,6 +70,8 @@ class BidTable:
             table, options = offers, attrs.evolve(options, bid="bid")
         roles = bid_roles(table, options, self._agent, self._repeated, bool(offers) and are_firms_named)
         ids, bid = roles.column("id") or "", roles.column("bid") or ""
+        if isinstance(self._auction.problem, Network):
+            agreement.require_to_fit_the_map(roles, self._auction, self._agent)
         left = f"; not taken: {listing(roles.free, 12)}" if roles.free else ""
         columns = "the firms' columns" if offers else f"the column {bid!r}"
         notice(f"bids taken from {columns}, by {ids!r}{left}")
@@ -76,6 +81,13 @@ class BidTable:
         if prices.is_listed_by_a_run(roles.table) and options.bid is None:
             self._name_unchanged_rows(roles.table, ids, bid)
         return roles
+
+    def offers(self) -> Iterator[tuple[Hashable, Hashable, Fraction]]:
+        """Yield the id, the owner and the bid of each row. A bid that cannot be read is left for `joined` to refuse."""
+        for key, owner, bid in zip(self._keys.texts, self._terms.owners, self._terms.bids, strict=True):
+            if owner is not None and (agent := self._agent(key)):
+                with suppress(InputError):
+                    yield agent.id, owner, amount(bid)
 
     def _agent(self, key: Any) -> Agent | None:
         return self._agents.get(key_of(key))

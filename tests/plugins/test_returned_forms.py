@@ -1,5 +1,7 @@
 """Forms that firms return: several at once, against the map, and priced by the metre."""
 
+import hashlib
+import json
 from fractions import Fraction
 from itertools import permutations
 from pathlib import Path
@@ -13,6 +15,7 @@ import mechkit
 from mechkit import InputError
 from mechkit.cli import main
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 HEAD = "lot,length,owner,bid\n"
 ROADS = "id,u,v,length\na,s,m,100.25\nb,m,t,200\n"
 
@@ -145,3 +148,105 @@ def test_a_form_or_a_bid_cannot_come_twice():
         by_street(write("a.csv", text), "./a.csv")
     with pytest.raises(InputError, match=r"b\.csv, row 1 .* is already in a\.csv, row 1"):
         by_street("a.csv", write("b.csv", text))
+
+
+def test_last_seasons_form_is_refused_once_a_side_street_has_moved_its_ids():
+    town = json.loads((EXAMPLES / "tender" / "borough.geojson").read_text())
+    for feature in town["features"]:
+        feature["properties"] = {}
+    mechkit.run("cpp", write("town.geojson", json.dumps(town)), payments=False, output="streets.form.csv")
+    form = pd.read_csv("streets.form.csv").assign(owner="Ash", bid=5)
+    mechkit.run("cpp", "town.geojson", bids=form, payments=False)
+    mechkit.run("cpp", "town.geojson", bids=form.round(), payments=False)
+
+    corner = town["features"][0]["geometry"]["coordinates"][0]
+    line = {"type": "LineString", "coordinates": [corner, [corner[0] - 0.001, corner[1]]]}
+    town["features"].insert(0, {"type": "Feature", "properties": {}, "geometry": line})
+    write("town.geojson", json.dumps(town))
+    form.loc[len(form)] = {"id": len(form) + 1, "owner": "Ash", "bid": 5}
+    # Every old id has moved. The vertices are numbered anew too, so the ends alone show only some of that.
+    for columns, rows in (([], "17 rows"), (["u", "v"], "17 rows"), (["length"], "")):
+        with pytest.raises(InputError, match=f"the form contradicts the map in {rows}"):
+            mechkit.run("cpp", "town.geojson", bids=form.drop(columns=columns), payments=False)
+
+
+@pytest.mark.parametrize(
+    "row", ["s;m;100.25", "m;s;100,25", "s;m;100,3", "s;m;100", "s;m;1,00E+02", "s;m;100 m", ";;"]
+)
+def test_a_form_may_round_the_length_and_turn_a_two_way_street(row):
+    form = write("a.csv", f"id;u;v;length;owner;bid\na;{row};Ash;5\nb;m;t;200;Ash;6\n")
+    assert by_street(form).cost == 11
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [
+        ("s,t,100.25", "runs from s to t on the form, but from s to m on the map"),
+        ("s,m,100.26", "has the length 100.26 on the form, but 100.25 on the map"),
+        ("s,m,101", "has the length 101 on the form"),
+    ],
+)
+def test_a_contradiction_names_the_file_the_row_and_both_values(row, fault):
+    forms = [
+        write(f"{firm}.csv", f"id,u,v,length,owner,bid\nb,m,t,200,{firm},6\na,{cells},{firm},5\n")
+        for firm, cells in (("Ash", "s,m,100.25"), ("Birch", row))
+    ]
+    with pytest.raises(InputError, match=rf"Birch.csv: .* row 2 \(line 3\): 'a' {fault}"):
+        by_street(*forms)
+
+
+def tender(kind, rates):
+    head, items = (HEAD, "12") if kind is by_lot else ("id,length,owner,bid\n", "ab")
+    forms = [
+        write(f"{firm}.csv", f"{head}{items[0]},100,{firm},{rate}\n{items[1]},200,{firm},{2 * rate}\n")
+        for firm, rate in rates.items()
+    ]
+    return kind(*forms)
+
+
+@pytest.mark.parametrize("kind", [by_lot, by_street])
+def test_a_firm_that_priced_by_the_metre_is_named_and_still_wins(kind, caplog):
+    outcome = tender(kind, {"Ash": 2, "Birch": 200, "Cedar": 250})
+    assert (outcome.cost, outcome.total_payment) == (6, 600)
+    outcome.save("outcome.json")
+    for text in (caplog.text, str(outcome), str(mechkit.load("outcome.json"))):
+        assert "'Ash' has probably priced by the metre. On 2 of 2" in text
+        assert "typically 1%: 2 against 200" in text
+
+
+@pytest.mark.parametrize("kind", [by_lot, by_street])
+@pytest.mark.parametrize(
+    ("bids", "named"),
+    [([60, 200, 250], ""), ([200, 250, 90000], ""), ([0, 200], ""), ([2, 3, 200, 250], "AB")],
+)
+def test_only_bids_far_below_the_usual_get_a_warning(kind, bids, named):
+    outcome = tender(kind, dict(zip("ABCD", bids, strict=False)))
+    assert "".join(warning[1] for warning in outcome.warnings) == named
+
+
+def test_a_cheap_generator_has_not_priced_by_the_metre():
+    rows = {"hour": [1, 1, 2, 2], "owner": ["wind", "gas"] * 2, "bid": [0.5, 50, -1, 60], "capacity": [5] * 4}
+    assert not mechkit.run("merit-order", rows, lots="hour", settings={"demand": 4}).warnings
+
+
+def test_the_json_records_the_terms_the_version_and_the_inputs(tmp_path):
+    forms = [tmp_path / name for name in lot_forms()]
+    by_lot(*forms, reserve=Fraction(7, 3), reserve_per="length", settings={"units": 1}, output="one.json")
+    text = Path("one.json").read_text()
+    document = json.loads(text)
+    assert document["version"] == mechkit.__version__
+    assert document["inputs"] == [
+        {"name": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()} for path in sorted(forms)
+    ]
+    expected = {"reserve": "7/3", "reserve_per": "length", "lots": "lot", "settings": {"units": "1"}}
+    assert {name: document["terms"][name] for name in expected} == expected
+    mechkit.load("one.json").save("two.json")
+    assert Path("two.json").read_text() == text
+
+
+def test_the_json_names_tables_of_bids_without_their_folders(tmp_path):
+    by_street(tmp_path / write("a.csv", "id,owner,bid\na,Ash,1\nb,Ash,2\n")).save("outcome.json")
+    text = Path("outcome.json").read_text()
+    assert tmp_path.name not in text
+    assert json.loads(text)["terms"]["bids"] == ["a.csv"]
+    assert [each["name"] for each in json.loads(text)["inputs"]] == ["a.csv", "roads.csv"]

@@ -88,7 +88,7 @@ def test_a_table_whose_result_was_right_keeps_it(headings, is_named, file, caplo
     "headings", ["Qty,Unit price", "Length,Price per metre", "quantity,Rate", "name,Bid (€/m)"]
 )
 def test_unit_prices_are_not_added_up_in_silence(headings, joined, caplog):
-    table = form(headings, OTHERS, PRICES)
+    table = form(headings, [40, 50, 75], PRICES)
     with pytest.raises(mechkit.InputError, match="a price for each unit of"):
         joined(table)
     assert list(joined(table, bid=headings.split(",")[1]).bids) == PRICES

@@ -9,7 +9,7 @@ import pytest
 import mechkit
 
 STREETS = "id,u,v,Length\nab,a,b,10\nbc,b,c,20\nca,c,a,25\ncd,c,d,11.5\n"
-BIDS = "id,bid,length\nab,12,999\nbc,22,999\nca,40,999\ncd,13,999\n"
+BIDS = "id,bid,length\nab,12,10\nbc,22,20\nca,40,25\ncd,13,12\n"
 
 
 def test_the_networks_own_column_sets_the_reserves_and_the_total_is_split(cli, file):

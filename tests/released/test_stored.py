@@ -1,5 +1,6 @@
 """Files that a release wrote. The tests of `load` and of checkpoints open the other two in tests/stored."""
 
+import re
 import shutil
 from fractions import Fraction
 
@@ -95,6 +96,6 @@ def test_an_outcome_opens_whole_and_is_still_what_a_run_writes(name, tmp_path):
     stored = STORED / f"outcome-{name}-1.json"
     mechkit.load(stored).save(tmp_path / "again.json")
     mechkit.run(mechanism, source, output=tmp_path / "fresh.json", **options)
-    assert (
-        (tmp_path / "again.json").read_text() == (tmp_path / "fresh.json").read_text() == stored.read_text()
-    )
+    # The stored files have no record of what the run was given.
+    fresh = re.sub(r'(?ms)^ "version": .*?^ "inputs": \[.*?\],\n', "", (tmp_path / "fresh.json").read_text())
+    assert (tmp_path / "again.json").read_text() == fresh == stored.read_text()

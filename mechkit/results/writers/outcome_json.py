@@ -43,6 +43,9 @@ def to_json(outcome: Outcome) -> str:
         if any(award.agent.reserve is not None for award in outcome.awards):
             document |= with_exact_form("reserve_payment", outcome.reserve_payment)
         document |= {"obliged_paid": outcome.pay_obliged, "oracles": outcome.oracles}
+    if outcome.warnings:
+        document["warnings"] = outcome.warnings
+    document |= outcome.provenance
     if outcome.owners is not None:
         document["owners"] = list(map(_owner, outcome.owners))
     document["tour"] = None  # the format demands this key, and the type of a network fills it
