@@ -19,6 +19,7 @@ class Tender:
 
     assignment: Assignment
     reserve_offers: Mapping[int, str]
+    withdrawing_never_gains = True  # the award without a firm does not depend on which offers it made
 
 
 def within_limits(

@@ -198,6 +198,7 @@ def test_the_outcome_is_shown_saved_and_explained_by_firm(tmp_path):
         assert all(share.total_payment is None for share in by_lot(each).values())
         assert "workload 2, cost 250, payments 265" in str(each)
     assert "250 + 15 = 265" in outcome.explain("B")
+    assert "may still gain" not in outcome.explain("B")
     assert outcome.explain("N/B") == outcome.explain("B")
     assert outcome.curve("S/A").thresholds == (215,)
     assert outcome.plot().get_ylabel() == "cost"

@@ -50,6 +50,8 @@ class OwnerExplanation(Explanation):
         if len(terms) > 1:
             payment = f"{' + '.join(terms).replace('+ -', '- ')} = {payment}"
         yield f"Payment: {payment}. {self.why_truthful}" if work else f"Payment: {payment}."
+        if getattr(self.outcome.auction.problem, "withdrawing_never_gains", False):
+            return
         if sole := [each.agent for each in own if not (each.agent.rivals or each.obliged)]:
             yield (
                 f"It may still gain by withdrawing offers that have no rival: {listing(map(rivals.with_name, sole))}. "
