@@ -27,7 +27,6 @@ from mechkit.results.views.explaining import explanation, explanation_in_lots
 from mechkit.results.views.notebook import notebook_html
 from mechkit.results.views.summary import summary
 from mechkit.results.views.tables import float_records, to_pandas
-from mechkit.results.views.text import printable
 
 Holding = Callable[[Hashable], tuple[str, "Outcome", Hashable]]
 """For an agent of a joint outcome: the label of its own auction, that auction's outcome, and its name there."""
@@ -221,7 +220,7 @@ class Outcome:
         return notebook_html(self)
 
     def __str__(self) -> str:
-        return "\n\n".join([summary(self), *(f"WARNING: {printable(each)}." for each in self.warnings)])
+        return summary(self)
 
     def __repr__(self) -> str:
         return f"<Outcome of {self.mechanism}: {len(self.awards):,} agents, {self.priced:,} priced>"

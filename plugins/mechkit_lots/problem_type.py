@@ -4,9 +4,13 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from html import escape
 from typing import Any
 
+import attrs
+
 import mechkit
-from mechkit import Attempt, Auction, Outcome, Picture, Reading, ReadOptions, Split
+from mechkit import Agent, Attempt, Auction, Outcome, Picture, Reading, ReadOptions, Split
+from mechkit.tables import is_blank
 from mechkit.text import as_rows, counted, optional, readable, with_exact_form
+from mechkit_lots.limits import LENGTH, headed
 from mechkit_lots.splitting import split_into_lots
 from mechkit_lots.totals import Lots, heading_of, total_records
 
@@ -52,6 +56,16 @@ class LotsType(mechkit.ProblemType):
         super().write_outcome(outcome, document)
         for key, records in total_records(outcome).items():
             document[key] = [_with_exact_forms(record) for record in records]
+        if any(lengths := list(map(_stated_length, outcome.auction.agents))):
+            document["stated_lengths"] = lengths
+
+    def read_outcome(self, document: Mapping[str, Any], agents: Sequence[Agent]) -> tuple[Auction, Any]:
+        if "stated_lengths" in document:
+            pairs = zip(agents, document["stated_lengths"], strict=True)
+            agents = [
+                attrs.evolve(each, attributes={**each.attributes, LENGTH: cell}) for each, cell in pairs
+            ]
+        return super().read_outcome(document, agents)
 
     def summary(self, outcome: Outcome) -> Iterator[tuple[str, str]]:
         totals = total_records(outcome)
@@ -93,6 +107,12 @@ class LotsType(mechkit.ProblemType):
         ax.set_xlabel(outcome.auction.problem.heading, parse_math=False)
         ax.set_ylabel(heading_of(key, outcome))
         return ax
+
+
+def _stated_length(agent: Agent) -> str | None:
+    """Return the length of the lot as an offer's row spells it. It tells which form the offer answers."""
+    cells = (agent.attributes[heading] for heading in headed(agent.attributes, LENGTH))
+    return next((str(cell) for cell in cells if not is_blank(cell)), None)
 
 
 def _with_exact_forms(record: Mapping[str, Any]) -> dict[str, Any]:

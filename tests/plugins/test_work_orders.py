@@ -78,8 +78,7 @@ def test_an_award_that_does_not_fit_is_refused(change, options, message, tender,
 
 @pytest.mark.parametrize(("length", "fits"), [("7", True), ("7,01", True), ("8", False), ("70", False)])
 def test_the_lengths_that_were_bid_for_must_be_the_plans(length, fits, tender):
-    awarded(tender, lambda row: row | {"length": length})
-    award = mechkit.run("lowest-bid", tender / "returned.csv", lots="lot")
+    award = awarded(tender, lambda row: row | {"length": length})
     if fits:
         assert summary(orders(tender / "routes.json", award)) == {"Ash": (["east", "west"], 28)}
     else:

@@ -186,7 +186,10 @@ def test_no_plugin_can_take_one_of_the_kernels_options():
     names = {
         name for each in functions for name in mechkit.core.stages.signatures.signature_of(each).parameters
     }
-    for command in mechkit.cli.main.commands.values():
+    # A plugin's command keeps its own options, but cannot take a name from a type that was released before it.
+    for command in (
+        mechkit.cli.main.get_command(None, name) for name in ("run", "explain", "audit", "compare")
+    ):
         names |= {
             name.lstrip("-").replace("-", "_") for each in command.params for name in (each.name, *each.opts)
         }

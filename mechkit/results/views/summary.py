@@ -194,6 +194,8 @@ def label_of(outcome: Outcome, position: int) -> str:
 
 
 def remarks(outcome: Outcome) -> Iterator[str]:
+    for warning in outcome.warnings:
+        yield f"WARNING: {printable(warning)}."
     if outcome.not_truthful:
         lead = "These payments are not truthful" if outcome.priced else "No payments"
         yield f"{lead}: {printable(outcome.not_truthful)}."
