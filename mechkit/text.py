@@ -5,6 +5,7 @@ from mechkit.auditing.witness_text import witness_html, witness_lines
 from mechkit.core.stages.blame import blaming
 from mechkit.core.stages.signatures import signature_of
 from mechkit.core.values.amounts import readable, show
+from mechkit.core.values.work import show_work
 from mechkit.errors import collecting_notices, counted, each_notice_once, listing, unknown_name
 from mechkit.extras import optional
 from mechkit.results.order_book import order_book
@@ -19,7 +20,8 @@ from mechkit.running.progress import progress_bar
 __all__ = [  # noqa: RUF022, since they are grouped by topic
     "counted", "listing", "optional", "unknown_name",
     "blaming", "collecting_notices", "each_notice_once", "signature_of", "html_block", "html_table", "table",
-    "as_rows", "cell_text", "dumps", "printable", "readable", "show", "to_csv", "with_exact_form", "xml_safe",
+    "printable", "readable", "show", "show_work",
+    "as_rows", "cell_text", "dumps", "to_csv", "with_exact_form", "xml_safe",
     "facts", "order_book", "owner_records", "payment_records", "remarks", "words_for",
     "finding_document", "progress_bar", "witness_html", "witness_lines",
 ]  # fmt: skip

@@ -1,14 +1,16 @@
 """One HTML page that holds everything it needs. Users' text reaches it as data alone, never as markup."""
 
 import json
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from importlib import resources
 from string import Template
 from typing import Any
 
 import mechkit
-from mechkit import UNBOUNDED, Award, Limit, Outcome, Picture
-from mechkit.text import cell_text, facts, order_book, owner_records, readable, remarks, words_for
+from mechkit import UNBOUNDED, Award, Outcome, Picture
+from mechkit.text import cell_text, facts, order_book, owner_records, remarks, words_for
+from mechkit_report.figures import amount, work
 
 _SCRIPTS = ("curve.js", "table.js", "owners.js", "page.js")
 _CHART = '<canvas id="map" role="img" aria-label="Payments against bids. The table lists the same figures."></canvas>'
@@ -57,7 +59,7 @@ def _book(outcome: Outcome, side: str) -> dict[str, Any]:
         "side": side,
         "steps": [[at, float(quantity)] for at, quantity in book],
         "traded": float(traded),
-        "price": None if price is None else [f"{float(price):,.7g}", float(price)],
+        "price": amount(price),
         "isPriceDrawn": price is not None and not any(map(_is_off_scale, awards)),
     }
 
@@ -77,20 +79,28 @@ def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
     words["noun"] = words["bidder"] if problem_type.noun == mechkit.ProblemType.noun else problem_type.noun
     words["obliged_work"] = problem_type.obliged_work
     words["jointly"] = words["jointly"].format(agents=f"{problem_type.noun}s")
+    required = problem_type.columns(problem).get("required", [False] * len(outcome.awards))
+    joint = {agent: each.surplus for each in outcome.owners or () for agent in each.agents}
     return {
         "title": f"{picture.title} by {outcome.mechanism}",
         # An indented line is a row of a list, which a type shows in its picture.
         "facts": [fact for fact in facts(outcome) if not fact[0].startswith(" ")],
         "notes": [*remarks(outcome), *picture.notes],
         "words": words,
-        "owners": [
-            [str(owner), agents, *map(_amount, amounts)]
-            for owner, agents, *amounts in (record.values() for record in owner_records(outcome))
+        "ownerHeadings": [
+            f"{words['noun']}s",
+            "bid",
+            "payment",
+            words["surplus"],
+            f"set by the {words['reserve']}",
         ],
+        "owners": list(_owners(outcome)),
         "headings": list(columns),
         "agents": [
             _agent(outcome, award)
             | {
+                "required": bool(required[at]),
+                "ownerSurplus": amount(joint.get(award.agent.id)),
                 "label": problem_type.label(problem, at),
                 "cells": [cell_text(cells[at]) for cells in columns.values()],
             }
@@ -98,6 +108,17 @@ def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
         ],
         "picture": picture.data,
     }
+
+
+def _owners(outcome: Outcome) -> Iterator[dict[str, Any]]:
+    offers: dict[Hashable, list[int]] = {}
+    for at, agent in enumerate(outcome.auction.agents):
+        for offer in agent.offers:
+            offers.setdefault(agent.id if offer.owner is None else offer.owner, []).append(at)
+    for owner, count, *amounts in (record.values() for record in owner_records(outcome)):
+        result = "won" if amounts[1] else "lost"
+        cells = [work(count), *map(amount, amounts)]
+        yield {"name": str(owner), "result": result, "cells": cells, "agents": offers[owner]}
 
 
 def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
@@ -108,34 +129,26 @@ def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
         "owner": "" if agent.owner is None else str(agent.owner),
         "side": agent.side if outcome.two_sided else "",
         "buys": award.selling,
-        "bid": _amount(agent.bid),
-        "rivals": [[str(offer.owner), readable(offer.bid)] for offer in agent.rivals],
-        "reserve": _amount(agent.reserve),
-        "workload": _work(award.workload),
-        "obliged": _work(award.obliged),
-        "floor": 0 if outcome.pay_obliged else _work(award.unpaid_workload),
-        "payment": _amount(award.payment),
-        "overpayment": _amount(outcome.surpluses[agent.id] if curve else None),
+        "bid": amount(agent.bid),
+        "rivals": [[str(offer.owner), amount(offer.bid)] for offer in agent.rivals],
+        "reserve": amount(agent.reserve),
+        "workload": work(award.workload),
+        "obliged": work(award.obliged),
+        "floor": work(0 if outcome.pay_obliged else award.unpaid_workload),
+        "payment": amount(award.payment),
+        "chartPayment": amount(award.payment),
+        "result": "won" if award.workload else "lost",
+        "overpayment": amount(outcome.surpluses[agent.id] if curve else None),
         "monopolist": award.monopolist,
         "offScale": _is_off_scale(award),
         "start": curve and float(curve.start),
-        "lowest": curve and _work(curve.workloads[0]),
+        "lowest": curve and work(curve.workloads[0]),
         "smooth": bool(curve and curve.area_error),
         "steps": curve
         and [
-            [_amount(at), _work(after)]
-            for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)
+            [amount(at), work(after)] for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)
         ],
     }
-
-
-def _work(workload: Fraction | int) -> int | float:
-    return int(workload) if workload.denominator == 1 else float(f"{float(workload):.6g}")
-
-
-def _amount(value: Limit | None) -> list[Any] | None:
-    """Return an amount as text to show, and a float to draw and sort by, which is null if unbounded."""
-    return None if value is None else [readable(value), None if value == UNBOUNDED else float(value)]
 
 
 @mechkit.hookimpl

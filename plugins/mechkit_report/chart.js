@@ -9,7 +9,7 @@ class BidChart extends Chart {
   }
 
   height(agent) {
-    if (!this.isPriced) return agent.workload;
+    if (!this.isPriced) return sizeOf(agent.workload);
     if (agent.offScale) return -Infinity;
     return agent.payment ? sizeOf(agent.payment) : 0;
   }
@@ -32,7 +32,7 @@ class BidChart extends Chart {
     };
     const radius = Math.max(1.5, 7 - 1.3 * Math.log10(this.agents.length));
     if (this.chosen) dot(this.chosen, "#ffd84d", radius + 5);
-    for (const agent of this.agents) dot(agent, !Number.isFinite(this.height(agent)) ? "#d1113c" : agent.workload ? "#14508f" : "#aab2bd", radius);
+    for (const agent of this.agents) dot(agent, !Number.isFinite(this.height(agent)) ? "#d1113c" : sizeOf(agent.workload) ? "#14508f" : "#aab2bd", radius);
     Object.assign(pen, { fillStyle: "#1c2430", textAlign: "center" });
     for (const agent of this.agents.length <= 30 ? this.agents : []) {
       const [x, y] = this.onScreen(agent);

@@ -45,9 +45,9 @@ class OrderBookChart extends Chart {
       const colours = SIDES[book.side];
       const agents = book.steps.map(([position]) => this.agents[position]);
       const risers = agents.slice(1).map((agent, at) => [this.ends(agents[at])[1], this.ends(agent)[0]]);
-      const tradedParts = agents.filter((agent) => agent.workload).map((agent) => {
+      const tradedParts = agents.filter((agent) => sizeOf(agent.workload)).map((agent) => {
         const [from, to] = this.steps.get(agent);
-        return [from, Math.min(to, from + agent.workload)].map((quantity) => this.place(quantity, agent.bid[1]));
+        return [from, Math.min(to, from + sizeOf(agent.workload))].map((quantity) => this.place(quantity, agent.bid[1]));
       });
       // Among many agents a step is narrower than a pixel, and only a cap makes it visible.
       const lineCap = agents.length > 200 ? "round" : "butt";

@@ -1,16 +1,15 @@
 // The payments by owner. Picking an owner lists its agents in the table below.
-function showOwners(owners, onPick) {
+function showOwners({ owners }, onPick) {
   if (!owners.length) return byId("owners").remove();
   byId("owner-count").textContent = `${noun}s`;
   byId("owner-surplus").textContent = WORDS.surplus;
   byId("owner-reserve").textContent = `set by the ${WORDS.reserve}`;
-  const several = owners.filter(([, agents, , payment]) => agents !== 1 || (payment && sizeOf(payment) !== 0));
-  for (const [name, agents, ...amounts] of several.sort((a, b) => sizeOf(b[3]) - sizeOf(a[3]) || 0)) {
+  for (const owner of owners.toSorted((a, b) => sizeOf(b.cells[2]) - sizeOf(a.cells[2]) || 0)) {
     const row = append(byId("owner-rows"), "tr");
-    append(row, "td", name);
-    for (const text of [agents, ...amounts.map(textOf)]) append(row, "td", text).className = "number";
+    append(row, "td", owner.name);
+    for (const text of owner.cells.map(textOf)) append(row, "td", text).className = "number";
     row.tabIndex = 0;
-    row.onclick = () => onPick(name);
-    row.onkeydown = (event) => event.key === "Enter" && onPick(name);
+    row.onclick = () => onPick(owner);
+    row.onkeydown = (event) => event.key === "Enter" && onPick(owner);
   }
 }

@@ -22,34 +22,36 @@ function listFacts(list, facts) {
 function choose(agent) {
   showInPicture(agent);
   table.mark(agent);
-  const owner = report.owners.find(([name]) => name === agent.owner);
+  const owner = report.owners.find(({ name }) => name === agent.owner);
   const role = agent.side && noun === WORDS.bidder ? `${agent.side}er` : noun;
   byId("agent-title").textContent = `${capitalised(role)} ${agent.id}${agent.name && `: ${agent.name}`}`;
   listFacts(byId("agent-facts"), [
     ["Details", agent.label],
     ["Side", role === noun ? agent.side : ""],
     ["Bid", textOf(agent.bid)],
-    ["Workload", agent.workload],
+    ["Workload", textOf(agent.workload)],
     ["Owner", agent.owner],
     ["Runner-up", offers(agent.rivals.slice(0, 1))],
     ["Other bids", offers(agent.rivals.slice(1))],
-    ["Payment", textOf(agent.payment) || (owner ? `its owner ${WORDS.gets} ${textOf(owner[3])} in all` : "not priced")],
+    ["Payment", textOf(agent.payment) || (owner ? `its owner ${WORDS.gets} ${textOf(owner.cells[2])} in all` : "not priced")],
     [capitalised(WORDS.surplus), textOf(agent.overpayment)],
     [capitalised(WORDS.reserve), textOf(agent.reserve)],
   ].filter(([, value]) => value !== ""));
   byId("curve").replaceChildren();
   const jointly = owner ? WORDS.jointly : "";
-  byId("curve-text").textContent = agent.steps ? (agent.buys ? describePurchase : describeCurve)(agent) : jointly;
+  const plain = { ...agent, steps: agent.steps?.map(([at, after]) => [at, after[1]]) };
+  for (const key of ["workload", "obliged", "floor", "lowest"]) plain[key] = agent[key]?.[1];
+  byId("curve-text").textContent = agent.steps ? (agent.buys ? describePurchase : describeCurve)(plain) : jointly;
   byId("curve").style.display = agent.steps ? "" : "none";
-  if (agent.steps) drawCurve(byId("curve"), agent);
+  if (agent.steps) drawCurve(byId("curve"), plain);
 }
 
 document.title = byId("title").textContent = report.title;
 if (report.owners.length) byId("table-title").textContent = `${capitalised(noun)}s`;
-showOwners(report.owners, (name) => {
-  byId("filter").value = name;
+showOwners(report, (owner) => {
+  byId("filter").value = owner.name;
   table.show(0);
-  choose(report.agents.find((agent) => (agent.owner || agent.id) === name) ?? report.agents.find((agent) => agent.rivals.some(([owner]) => owner === name)));
+  choose(report.agents[owner.agents[0]]);
 });
 listFacts(byId("facts"), report.facts.filter(([name]) => name !== "Mechanism"));
 for (const note of report.notes) append(byId("notes"), "p", note);

@@ -3,7 +3,7 @@ const PAGE = 50;
 const byId = (id) => document.getElementById(id);
 const textOf = (amount) => (amount ? amount[0] : "");
 const sizeOf = (amount) => (amount ? (amount[1] ?? Infinity) : -Infinity);
-const offers = (rivals) => rivals.map(([owner, bid]) => `${owner} at ${bid}`).join(", ");
+const offers = (rivals) => rivals.map(([owner, bid]) => `${owner} at ${textOf(bid)}`).join(", ");
 
 function append(parent, tag, text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -24,7 +24,7 @@ class PaymentTable {
       words("owner", "owner"),
       amounts("bid"),
       { title: "losing bids", text: (agent) => offers(agent.rivals) },
-      { title: "workload", text: (agent) => String(agent.workload), size: (agent) => agent.workload },
+      amounts("workload"),
       amounts("payment"),
       { ...amounts("overpayment"), title: surplusTitle },
       { title: "monopolist", text: (agent) => (agent.monopolist ? "yes" : ""), size: (agent) => +agent.monopolist },

@@ -252,8 +252,8 @@ def test_the_order_book_has_the_quantities_and_each_sides_average_price(opened):
     page = opened(market(orders()))
     assert page.evaluate("[...map.steps.values()]") == [[0, 3], [3, 7], [7, 12], [0, 5], [5, 9], [9, 15]]
     # The buyers pay 11 and 14 for 7 units, and the sellers get 32 and 16.
-    expect(page.locator("#book-legend")).to_contain_text("buyers pay 3.571")
-    expect(page.locator("#book-legend")).to_contain_text("sellers get 6.857")
+    expect(page.locator("#book-legend")).to_contain_text("buyers pay 25/7")
+    expect(page.locator("#book-legend")).to_contain_text("sellers get 48/7")
 
 
 @pytest.mark.parametrize(("side", "missing"), [("buy", "supply"), ("sell", "demand")])

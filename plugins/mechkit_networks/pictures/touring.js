@@ -14,7 +14,7 @@ function classesOf(colouring, values) {
 
 function colour() {
   const colouring = byId("colouring").value;
-  const values = report.agents.map((edge) => (colouring === "workload" ? edge.workload : sizeOf(edge.overpayment)));
+  const values = report.agents.map((edge) => (colouring === "workload" ? sizeOf(edge.workload) : sizeOf(edge.overpayment)));
   const classes = classesOf(colouring, values);
   const layers = classes.map(([label, colour], at) => ({ label, colour, thin: at === 0, edges: [] }));
   report.agents.forEach((edge, at) => layers[classes.findIndex(([, , bound]) => values[at] <= bound)].edges.push(edge));
