@@ -12,7 +12,7 @@ from mechkit import UNBOUNDED, Award, Outcome, Picture
 from mechkit.text import cell_text, facts, order_book, owner_records, remarks, words_for
 from mechkit_report.figures import amount, work
 
-_SCRIPTS = ("curve.js", "table.js", "owners.js", "page.js")
+_SCRIPTS = ("canvas.js", "keyboard.js", "search.js", "curve.js", "table.js", "owners.js", "page.js")
 _CHART = '<canvas id="map" role="img" aria-label="Payments against bids. The table lists the same figures."></canvas>'
 _ORDER_BOOK = (
     '<div id="book-legend"></div>'

@@ -2,6 +2,10 @@
 
 function drawPicture(card, report, pick) {
   const marks = [...card.querySelectorAll("[data-agent]")];
-  for (const mark of marks) mark.onclick = () => pick(report.agents[mark.dataset.agent]);
-  return (agent) => marks.forEach((mark) => mark.classList.toggle("chosen", report.agents[mark.dataset.agent] === agent));
+  const agentOf = (mark) => report.agents[mark.dataset.agent];
+  const setClass = (name, agents) => marks.forEach((mark) => mark.classList.toggle(name, agents.has(agentOf(mark))));
+  for (const mark of marks) mark.onclick = () => pick(agentOf(mark));
+  const show = (agent) => setClass("chosen", new Set([agent]));
+  show.mark = (agents) => setClass("match", new Set(agents));
+  return show;
 }

@@ -1,12 +1,12 @@
 // A two-sided market whose type has no picture: supply against demand, with one step for each agent.
 const SIDES = {
-  buy: { curve: "demand", price: "buyers pay", traded: "#14508f", untraded: "#9cc3ee" },
-  sell: { curve: "supply", price: "sellers get", traded: "#b84a00", untraded: "#f3bd94" },
+  buy: { curve: "demand", price: "buyers pay", traded: "blue", untraded: "pale-blue" },
+  sell: { curve: "supply", price: "sellers get", traded: "orange", untraded: "pale-orange" },
 };
 
 class OrderBookChart extends Chart {
-  constructor(canvas, agents, books, onPick) {
-    super(canvas, agents, onPick);
+  constructor(element, agents, books, onPick) {
+    super(element, agents, onPick);
     this.books = books;
     this.steps = new Map();
     for (const book of books) {
@@ -35,34 +35,47 @@ class OrderBookChart extends Chart {
     return Math.hypot(Math.max(left - x, 0, x - right), level - y);
   }
 
+  // Along the demand, and then along the supply.
+  inOrder(agents) {
+    const wanted = new Set(agents);
+    return [...this.steps.keys()].filter((agent) => wanted.has(agent));
+  }
+
+  stroke(pen, lines, colour, lineWidth, { lineCap = "butt", dashes = [], lineDashOffset = 0 } = {}) {
+    Object.assign(pen, { strokeStyle: this.canvas.colour(colour), lineWidth, lineCap, lineDashOffset }).setLineDash(dashes);
+    pen.stroke(new Path2D(lines.map(([from, to]) => `M${from} L${to}`).join(" ")));
+  }
+
+  tradedPart(agent) {
+    const [from, to] = this.steps.get(agent);
+    return [from, Math.min(to, from + sizeOf(agent.workload))].map((quantity) => this.place(quantity, agent.bid[1]));
+  }
+
+  drawSide(pen, book) {
+    const colours = SIDES[book.side];
+    const agents = book.steps.map(([position]) => this.agents[position]);
+    const risers = agents.slice(1).map((agent, at) => [this.ends(agents[at])[1], this.ends(agent)[0]]);
+    const traders = agents.filter((agent) => sizeOf(agent.workload));
+    // Among many agents a step is narrower than a pixel, and only a cap makes it visible.
+    const lineCap = agents.length > 200 ? "round" : "butt";
+    this.stroke(pen, risers, colours.untraded, 1.5);
+    this.stroke(pen, agents.map((agent) => this.ends(agent)), colours.untraded, 3, { lineCap });
+    this.stroke(pen, traders.map((agent) => this.tradedPart(agent)), colours.traded, 5, { lineCap });
+    if (!book.isPriceDrawn) return;
+    // The two sides' dashes alternate, so that both are seen if the prices are equal.
+    const line = [0, book.traded].map((quantity) => this.place(quantity, sizeOf(book.price)));
+    this.stroke(pen, [line], colours.traded, 1.5, { dashes: [6, 8], lineDashOffset: book.side === "buy" ? 0 : 7 });
+  }
+
   draw(pen) {
-    const stroke = (lines, strokeStyle, lineWidth, { lineCap = "butt", dashes = [], lineDashOffset = 0 } = {}) => {
-      Object.assign(pen, { strokeStyle, lineWidth, lineCap, lineDashOffset }).setLineDash(dashes);
-      pen.stroke(new Path2D(lines.map(([from, to]) => `M${from} L${to}`).join(" ")));
-    };
-    if (this.chosen) stroke([this.ends(this.chosen)], "#ffd84d", 14, { lineCap: "round" });
-    for (const book of this.books) {
-      const colours = SIDES[book.side];
-      const agents = book.steps.map(([position]) => this.agents[position]);
-      const risers = agents.slice(1).map((agent, at) => [this.ends(agents[at])[1], this.ends(agent)[0]]);
-      const tradedParts = agents.filter((agent) => sizeOf(agent.workload)).map((agent) => {
-        const [from, to] = this.steps.get(agent);
-        return [from, Math.min(to, from + sizeOf(agent.workload))].map((quantity) => this.place(quantity, agent.bid[1]));
-      });
-      // Among many agents a step is narrower than a pixel, and only a cap makes it visible.
-      const lineCap = agents.length > 200 ? "round" : "butt";
-      stroke(risers, colours.untraded, 1.5);
-      stroke(agents.map((agent) => this.ends(agent)), colours.untraded, 3, { lineCap });
-      stroke(tradedParts, colours.traded, 5, { lineCap });
-      if (!book.isPriceDrawn) continue;
-      // The two sides' dashes alternate, so that both are seen if the prices are equal.
-      const line = [0, book.traded].map((quantity) => this.place(quantity, sizeOf(book.price)));
-      stroke([line], colours.traded, 1.5, { dashes: [6, 8], lineDashOffset: book.side === "buy" ? 0 : 7 });
-    }
-    Object.assign(pen, { fillStyle: "#1c2430", textAlign: "center" });
-    for (const agent of this.agents.length <= 30 ? this.agents : []) {
-      const [[left, y], [right]] = this.ends(agent);
-      if (pen.measureText(agent.id).width < right - left) pen.fillText(agent.id, (left + right) / 2, y + (agent.buys ? -9 : 17));
+    const onChart = (agents) => this.inOrder(agents).map((agent) => this.ends(agent));
+    this.stroke(pen, onChart([this.chosen]), "chosen", 17, { lineCap: "round" });
+    this.stroke(pen, onChart(this.matches), "match", 11, { lineCap: "round" });
+    for (const book of this.books) this.drawSide(pen, book);
+    for (const agent of this.named()) {
+      if (!this.steps.has(agent)) continue;
+      const [x, y] = this.onScreen(agent);
+      this.canvas.label(agent.id, x, agent.buys ? [y - 10, y + 19] : [y + 19, y - 10]);
     }
   }
 }
@@ -77,10 +90,10 @@ function drawPicture(card, report, pick) {
       append(row, "span", `There is no ${side.curve}.`);
       continue;
     }
-    entry(`${side.curve}, traded`, `5px solid ${side.traded}`);
-    entry("not traded", `3px solid ${side.untraded}`);
-    if (book.price) entry(`${side.price} ${textOf(book.price)} a unit, on average`, book.isPriceDrawn ? `2px dashed ${side.traded}` : "");
+    entry(`${side.curve}, traded`, `5px solid var(--${side.traded})`);
+    entry("not traded", `3px solid var(--${side.untraded})`);
+    if (book.price) entry(`${side.price} ${textOf(book.price)} a unit, on average`, book.isPriceDrawn ? `2px dashed var(--${side.traded})` : "");
   }
   map = new OrderBookChart(card.querySelector("canvas"), report.agents, report.picture, pick);
-  return (agent) => map.choose(agent);
+  return map.controls();
 }

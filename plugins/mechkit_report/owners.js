@@ -1,15 +1,15 @@
-// The payments by owner. Picking an owner lists its agents in the table below.
-function showOwners({ owners }, onPick) {
-  if (!owners.length) return byId("owners").remove();
-  byId("owner-count").textContent = `${noun}s`;
-  byId("owner-surplus").textContent = WORDS.surplus;
-  byId("owner-reserve").textContent = `set by the ${WORDS.reserve}`;
-  for (const owner of owners.toSorted((a, b) => sizeOf(b.cells[2]) - sizeOf(a.cells[2]) || 0)) {
-    const row = append(byId("owner-rows"), "tr");
-    append(row, "td", owner.name);
-    for (const text of owner.cells.map(textOf)) append(row, "td", text).className = "number";
-    row.tabIndex = 0;
-    row.onclick = () => onPick(owner);
-    row.onkeydown = (event) => event.key === "Enter" && onPick(owner);
+// The payments by owner, the largest first. `onPick` is told the owner of a row that is picked.
+function showOwners(report, onPick) {
+  if (!report.owners.length) return byId("owners").remove();
+  const amounts = report.ownerHeadings.map((title, at) => ({ title, isNumber: true, text: (owner) => textOf(owner.cells[at]) }));
+  const columns = [
+    { title: "owner", text: (owner) => owner.name },
+    { title: "result", text: (owner) => owner.result },
+    ...amounts,
+  ].filter((column) => report.owners.some(column.text));
+  for (const column of columns) append(byId("owner-headings"), "th", column.title).classList.toggle("number", !!column.isNumber);
+  const payment = (owner) => sizeOf(owner.cells[report.ownerHeadings.indexOf("payment")]);
+  for (const owner of report.owners.toSorted((a, b) => payment(b) - payment(a) || 0)) {
+    appendPickableRow(byId("owner-rows"), columns, owner, onPick);
   }
 }

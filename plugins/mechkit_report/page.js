@@ -9,6 +9,7 @@ const table = new PaymentTable(report.agents, report.headings, WORDS.surplus, (a
   choose(agent);
   byId("detail").scrollIntoView({ block: "nearest" });
 });
+table.onMatches = (agents) => showInPicture.mark?.(agents);
 
 function listFacts(list, facts) {
   list.replaceChildren();
@@ -49,8 +50,7 @@ function choose(agent) {
 document.title = byId("title").textContent = report.title;
 if (report.owners.length) byId("table-title").textContent = `${capitalised(noun)}s`;
 showOwners(report, (owner) => {
-  byId("filter").value = owner.name;
-  table.show(0);
+  table.showOnly(owner.agents, owner.name);
   choose(report.agents[owner.agents[0]]);
 });
 listFacts(byId("facts"), report.facts.filter(([name]) => name !== "Mechanism"));

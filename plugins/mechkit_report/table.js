@@ -1,4 +1,4 @@
-// The table of payments, a page at a time.
+// The table of payments, a page at a time. On paper it has every agent with work or a payment.
 const PAGE = 50;
 const byId = (id) => document.getElementById(id);
 const textOf = (amount) => (amount ? amount[0] : "");
@@ -11,37 +11,75 @@ function append(parent, tag, text = "") {
   return element;
 }
 
+function appendPickableRow(body, columns, item, onPick) {
+  const row = append(body, "tr");
+  for (const column of columns) {
+    const cell = append(row, "td", column.text(item));
+    cell.dataset.heading = column.title; // a narrow screen shows it beside the text
+    if (column.isNumber) cell.className = "number";
+    else if (cell.textContent.length > 16) cell.className = "long";
+  }
+  row.onclick = () => onPick(item);
+  clickByKeyboard(row);
+  return row;
+}
+
 class PaymentTable {
+  // Is told the agents that a search or `showOnly` leaves, and none when all are shown again.
+  onMatches = () => {};
+
   constructor(agents, headings, surplusTitle, onPick) {
-    const words = (title, key) => ({ title, text: (agent) => agent[key] });
-    const amounts = (title) => ({ title, text: (agent) => textOf(agent[title]), size: (agent) => sizeOf(agent[title]) });
-    const own = headings.map((title, at) => ({ title, text: (agent) => agent.cells[at] }));
-    this.columns = [
-      words("id", "id"),
-      ...(own.some((column) => agents.every((agent) => column.text(agent) === agent.name)) ? [] : [words("name", "name")]),
-      ...own,
-      ...(headings.includes("side") ? [] : [words("side", "side")]),
-      words("owner", "owner"),
-      amounts("bid"),
-      { title: "losing bids", text: (agent) => offers(agent.rivals) },
-      amounts("workload"),
-      amounts("payment"),
-      { ...amounts("overpayment"), title: surplusTitle },
-      { title: "monopolist", text: (agent) => (agent.monopolist ? "yes" : ""), size: (agent) => +agent.monopolist },
-    ].filter((column) => agents.some(column.text));
-    Object.assign(this, { agents: [...agents], onPick, page: 0, chosen: null });
+    Object.assign(this, { inRowOrder: agents, agents: [...agents], onPick, page: 0, chosen: null, matches: null });
+    this.columns = PaymentTable.columnsFor(agents, headings, surplusTitle);
     for (const column of this.columns) {
       column.heading = append(byId("headings"), "th");
-      column.heading.className = column.size ? "number" : "";
+      column.heading.className = column.isNumber ? "number" : "";
       append(column.heading, "button", column.title).onclick = () => this.sort(column);
     }
-    byId("filter").oninput = () => this.show(0);
+    this.listen();
+    // In the order of payments, those who get nothing would come before those whose payments are negative.
+    const isPaymentOrdered = agents.every((agent) => sizeOf(agent.chartPayment) >= 0);
+    const keys = isPaymentOrdered ? ["workload", "payment"] : ["workload"];
+    this.sort(this.columns.findLast((column) => column.isNumber && keys.includes(column.title)));
+  }
+
+  static columnsFor(agents, headings, surplusTitle) {
+    const words = (key) => ({ title: key, text: (agent) => agent[key] });
+    const amounts = (key, title = key) => ({
+      title,
+      isNumber: true,
+      text: (agent) => textOf(agent[key]),
+      size: (agent) => sizeOf(agent[key]),
+    });
+    const own = headings.map((title, at) => ({ title, text: (agent) => agent.cells[at] }));
+    const hasNames = own.some((column) => agents.every((agent) => column.text(agent) === agent.name));
+    return [
+      words("id"),
+      ...(hasNames ? [] : [words("name")]),
+      ...own,
+      ...(headings.includes("side") ? [] : [words("side")]),
+      words("owner"),
+      amounts("bid"),
+      { title: "losing bids", text: (agent) => offers(agent.rivals) },
+      words("result"),
+      amounts("workload"),
+      { ...amounts("payment"), text: (agent) => textOf(agent.payment) || (agent.ownerSurplus && !agent.chartPayment ? "joint" : "") },
+      amounts("overpayment", surplusTitle),
+      { title: "monopolist", isNumber: true, text: (agent) => (agent.monopolist ? "yes" : ""), size: (agent) => +agent.monopolist },
+    ].filter((column) => agents.some(column.text));
+  }
+
+  listen() {
+    const search = searchAmong(this.inRowOrder);
+    byId("filter").oninput = () => this.filter(search(byId("filter").value));
+    byId("show-all").onclick = () => {
+      this.filter(null);
+      byId("filter").focus(); // the button has gone
+    };
     byId("page-back").onclick = () => this.show(this.page - 1);
     byId("page-forward").onclick = () => this.show(this.page + 1);
-    // In the order of payments, those who get nothing would come before those whose payments are negative.
-    const hasNegative = agents.some((agent) => agent.payment && sizeOf(agent.payment) < 0);
-    const keys = hasNegative ? ["workload"] : ["workload", "payment"];
-    this.sort(this.columns.findLast((column) => keys.includes(column.title)));
+    addEventListener("beforeprint", () => this.showWinners());
+    addEventListener("afterprint", () => this.show());
   }
 
   sort(column) {
@@ -55,26 +93,40 @@ class PaymentTable {
     this.show(0);
   }
 
-  show(page = this.page) {
-    const wanted = byId("filter").value.trim().toLowerCase();
-    const found = this.agents.filter((agent) => [agent.id, agent.name, ...agent.cells, agent.owner, ...agent.rivals.map(([owner]) => owner)].some((text) => text.toLowerCase().includes(wanted)));
-    const [first, end] = [page * PAGE, Math.min(found.length, (page + 1) * PAGE)];
-    this.page = page;
-    byId("page-text").textContent = found.length ? `${first + 1} to ${end} of ${found.length}` : "none found";
-    byId("page-back").disabled = page === 0;
-    byId("page-forward").disabled = end === found.length;
-    byId("rows").replaceChildren();
-    this.rows = new Map(found.slice(first, end).map((agent) => [agent, this.row(agent)]));
-    this.mark(this.chosen);
+  // Leaves the agents at these positions, under a label that says which they are.
+  showOnly(positions, label) {
+    byId("filter").value = "";
+    this.filter(positions.map((position) => this.inRowOrder[position]), label);
   }
 
-  row(agent) {
-    const row = append(byId("rows"), "tr");
-    for (const column of this.columns) append(row, "td", column.text(agent)).className = column.size ? "number" : "";
-    row.tabIndex = 0;
-    row.onclick = () => this.onPick(agent);
-    row.onkeydown = (event) => event.key === "Enter" && this.onPick(agent);
-    return row;
+  // Leaves these agents, or all if given null.
+  filter(agents, label = null) {
+    this.matches = agents && new Set(agents);
+    byId("only").hidden = label === null;
+    byId("only-text").textContent = label;
+    this.show(0);
+    this.onMatches(agents ?? []);
+  }
+
+  show(page = this.page) {
+    const found = this.matches ? this.agents.filter((agent) => this.matches.has(agent)) : this.agents;
+    const [first, end] = [page * PAGE, Math.min(found.length, (page + 1) * PAGE)];
+    this.page = page;
+    byId("page-back").disabled = page === 0;
+    byId("page-forward").disabled = end === found.length;
+    this.fill(found.slice(first, end), found.length ? `${first + 1} to ${end} of ${found.length}` : "none found");
+  }
+
+  showWinners() {
+    const winners = this.agents.filter((agent) => sizeOf(agent.workload) || (agent.payment && sizeOf(agent.payment)));
+    this.fill(winners, `${winners.length} of ${this.agents.length}: those with a workload or a payment`);
+  }
+
+  fill(agents, caption) {
+    byId("page-text").textContent = caption;
+    byId("rows").replaceChildren();
+    this.rows = new Map(agents.map((agent) => [agent, appendPickableRow(byId("rows"), this.columns, agent, this.onPick)]));
+    this.mark(this.chosen);
   }
 
   mark(chosen) {

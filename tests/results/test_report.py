@@ -128,7 +128,7 @@ def test_owners_are_listed_as_text_and_lead_to_their_edges(opened, file):
     network = file(f"u,v,bid,owner\na,b,1,{name}\nb,c,2,{name}\nc,a,9,Birch\nc,d,3,Birch\nd,a,7,\n")
     page = opened(mechkit.run("mst", network, by_owner=True, reserve=10))
     expect(page.locator("#owner-rows tr").first.locator("td")).to_have_text(
-        [name, "2", "3", "17", "14", "10"]
+        [name, "won", "2", "3", "17", "14", "10"]
     )
     expect(page.locator("#facts")).to_contain_text("competition 14, the reserve 10")
     page.locator("#owner-rows tr").first.click()

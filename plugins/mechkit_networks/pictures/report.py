@@ -9,6 +9,7 @@ from mechkit import Auction, Network, Outcome, Picture
 from mechkit_networks.pictures.courses import drawn_courses, has_coordinates
 
 _EXTENT = 100_000
+_SCRIPTS = ("view.js", "map.js", "gestures.js", "colours.js", "touring.js")
 
 
 def map_picture(outcome: Outcome) -> Picture:
@@ -29,7 +30,7 @@ def map_picture(outcome: Outcome) -> Picture:
     steps = _steps(outcome)
     return Picture(
         _text("map.html"),
-        script=f"{_text('map.js')}\n{_text('touring.js')}",
+        script="\n".join(map(_text, _SCRIPTS)),
         data={"edges": edges, "tour": steps},
         title="Tour and payments" if steps else "Payments",
         notes=list(_notes(outcome.auction)),
