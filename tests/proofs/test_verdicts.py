@@ -1,6 +1,5 @@
 """Verdicts against brute force, on both sides and with the other features."""
 
-import math
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -93,8 +92,8 @@ def test_the_greedy_cover_is_proved_and_the_text_says_what_was():
     assert "'1', '2', '3', '4', the rule is monotone for all bids from 0, ties included" in text
 
 
-def test_each_order_of_a_sort_is_one_case():
-    assert prove("second-price", bidders(4)).cases == math.factorial(4)
+def test_each_outcome_of_the_comparisons_is_one_case():
+    assert proof_of(lambda problem, bids: {cheapest(bids)}, 5).cases == 2**4  # min compares four times
 
 
 TRADERS = {"side": ["buy", "sell", "buy", "sell"], "quantity": [1, 2, 3, 1.5]}
