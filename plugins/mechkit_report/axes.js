@@ -1,9 +1,11 @@
-// A canvas with two labelled axes, which both include 0. A subclass draws on it, and says how far a click is from an agent.
+// A canvas with two labelled axes, which both include 0. A subclass draws and highlights the agents,
+// puts them in order, and says how far a click is from one.
 class Chart {
   constructor(element, agents, onPick) {
     Object.assign(this, { element, agents, onPick, chosen: null, matches: [], left: 70, top: 15 });
     this.canvas = new PictureCanvas(element, (pen) => {
       this.axes(pen);
+      if (!this.canvas.isPrinting) this.highlight(pen);
       this.draw(pen);
     });
     element.onclick = (event) => {

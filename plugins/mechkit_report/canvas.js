@@ -12,7 +12,7 @@ class PictureCanvas {
   // Calls `actions[key]` on a key, and shows `help` below the canvas. All other keys stay with the browser.
   takeKeys(actions, help) {
     Object.assign(this.element, { tabIndex: 0, role: "application" });
-    this.element.after(Object.assign(document.createElement("p"), { id: "keys", className: "control", textContent: help }));
+    this.element.after(Object.assign(document.createElement("p"), { id: "keys", className: "screen-only", textContent: help }));
     this.element.setAttribute("aria-describedby", "keys");
     this.element.onkeydown = (event) => {
       const action = actions[event.key.toLowerCase()];

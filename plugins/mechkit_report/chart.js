@@ -9,6 +9,7 @@ class BidChart extends Chart {
     const heights = agents.map((agent) => this.height(agent));
     this.ranges = [Chart.range(agents.map((agent) => sizeOf(agent.bid))), Chart.range(heights)];
     if (heights.includes(-Infinity)) this.ranges[1][0] -= 0.2 * (this.ranges[1][1] - this.ranges[1][0]);
+    this.radius = Math.max(1.5, 7 - 1.3 * Math.log10(agents.length));
     this.hasStrip = heights.includes(null);
     if (this.hasStrip) this.top = STRIP_HEIGHT + 34;
   }
@@ -47,12 +48,14 @@ class BidChart extends Chart {
     return sizeOf(agent.workload) ? "blue" : "axis";
   }
 
+  highlight(pen) {
+    if (this.chosen) this.dots(pen, [this.chosen], "chosen", this.radius + 6);
+    this.dots(pen, this.matches, "match", this.radius + 3);
+  }
+
   draw(pen) {
-    const radius = Math.max(1.5, 7 - 1.3 * Math.log10(this.agents.length));
-    if (this.chosen) this.dots(pen, [this.chosen], "chosen", radius + 6);
-    this.dots(pen, this.matches, "match", radius + 3);
     for (const colour of ["axis", "blue", "unbounded"]) {
-      this.dots(pen, this.agents.filter((agent) => this.colourOf(agent) === colour), colour, radius);
+      this.dots(pen, this.agents.filter((agent) => this.colourOf(agent) === colour), colour, this.radius);
     }
     if (this.hasStrip) this.canvas.label("No payment of its own:", 0, [12]);
     for (const agent of this.named()) {

@@ -67,10 +67,13 @@ class OrderBookChart extends Chart {
     this.stroke(pen, [line], colours.traded, 1.5, { dashes: [6, 8], lineDashOffset: book.side === "buy" ? 0 : 7 });
   }
 
-  draw(pen) {
+  highlight(pen) {
     const onChart = (agents) => this.inOrder(agents).map((agent) => this.ends(agent));
     this.stroke(pen, onChart([this.chosen]), "chosen", 17, { lineCap: "round" });
     this.stroke(pen, onChart(this.matches), "match", 11, { lineCap: "round" });
+  }
+
+  draw(pen) {
     for (const book of this.books) this.drawSide(pen, book);
     for (const agent of this.named()) {
       if (!this.steps.has(agent)) continue;

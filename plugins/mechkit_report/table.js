@@ -16,8 +16,7 @@ function appendPickableRow(body, columns, item, onPick) {
   for (const column of columns) {
     const cell = append(row, "td", column.text(item));
     cell.dataset.heading = column.title; // a narrow screen shows it beside the text
-    if (column.isNumber) cell.className = "number";
-    else if (cell.textContent.length > 16) cell.className = "long";
+    cell.className = column.className ?? (cell.textContent.length > 16 ? "long" : "");
   }
   row.onclick = () => onPick(item);
   clickByKeyboard(row);
@@ -33,24 +32,25 @@ class PaymentTable {
     this.columns = PaymentTable.columnsFor(agents, headings, surplusTitle);
     for (const column of this.columns) {
       column.heading = append(byId("headings"), "th");
-      column.heading.className = column.isNumber ? "number" : "";
+      column.heading.className = column.className ?? "";
       append(column.heading, "button", column.title).onclick = () => this.sort(column);
     }
     this.listen();
     // In the order of payments, those who get nothing would come before those whose payments are negative.
     const isPaymentOrdered = agents.every((agent) => sizeOf(agent.chartPayment) >= 0);
     const keys = isPaymentOrdered ? ["workload", "payment"] : ["workload"];
-    this.sort(this.columns.findLast((column) => column.isNumber && keys.includes(column.title)));
+    this.sort(this.columns.findLast((column) => column.size && keys.includes(column.title)));
   }
 
   static columnsFor(agents, headings, surplusTitle) {
     const words = (key) => ({ title: key, text: (agent) => agent[key] });
     const amounts = (key, title = key) => ({
       title,
-      isNumber: true,
+      className: "number",
       text: (agent) => textOf(agent[key]),
       size: (agent) => sizeOf(agent[key]),
     });
+    const isJointWinner = (agent) => agent.ownerSurplus && sizeOf(agent.workload);
     const own = headings.map((title, at) => ({ title, text: (agent) => agent.cells[at] }));
     const hasNames = own.some((column) => agents.every((agent) => column.text(agent) === agent.name));
     return [
@@ -61,11 +61,11 @@ class PaymentTable {
       words("owner"),
       amounts("bid"),
       { title: "losing bids", text: (agent) => offers(agent.rivals) },
-      words("result"),
+      { ...words("result"), className: "screen-only" }, // it may be that of the owner who is picked
       amounts("workload"),
-      { ...amounts("payment"), text: (agent) => textOf(agent.payment) || (agent.ownerSurplus && !agent.chartPayment ? "joint" : "") },
+      { ...amounts("payment"), text: (agent) => textOf(agent.payment) || (isJointWinner(agent) ? "joint" : "") },
       amounts("overpayment", surplusTitle),
-      { title: "monopolist", isNumber: true, text: (agent) => (agent.monopolist ? "yes" : ""), size: (agent) => +agent.monopolist },
+      { title: "monopolist", className: "number", text: (agent) => (agent.monopolist ? "yes" : ""), size: (agent) => +agent.monopolist },
     ].filter((column) => agents.some(column.text));
   }
 

@@ -17,9 +17,14 @@ class NetworkMap {
   constructor(element, edges) {
     Object.assign(this, { edges, layers: [], outlined: [], matches: [], walked: [], current: null, chosen: null });
     const extent = [0, 1].map((axis) => edges.reduce((most, edge) => Math.max(most, ...edge.line.map((p) => p[axis])), 1));
-    this.width = Math.max(1.2, 6 - 1.15 * Math.log10(edges.length));
     this.canvas = new PictureCanvas(element, (pen) => (this.canvas.isPrinting ? this.print(pen) : this.draw(pen)));
     this.view = new MapView(extent, this.size());
+  }
+
+  // The lines are thicker where fewer are in sight.
+  get width() {
+    const inSight = Math.max(10, this.edges.length / this.view.magnification ** 2);
+    return Math.max(1.2, 6 - 1.15 * Math.log10(inSight));
   }
 
   size() {
@@ -108,7 +113,7 @@ class NetworkMap {
 
   // While the tour is stepped through, only what has been walked keeps its colour.
   drawNetwork(pen, walked) {
-    this.stroke(pen, this.outlined, this.canvas.colour("text"), this.width * 1.7);
+    this.stroke(pen, this.outlined, this.canvas.colour("text"), this.width * 1.9);
     if (walked) this.stroke(pen, this.edges, this.canvas.colour("unused"), this.width / 2);
     for (const { edges, colour, thin } of this.layers) {
       const shown = walked ? edges.filter((edge) => walked.has(edge)) : edges;
