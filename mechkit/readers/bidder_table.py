@@ -47,6 +47,9 @@ def bidders_in(roles: Roles, options: ReadOptions) -> Reading:
     if heading:
         _require_to_differ(ids, heading, roles)
     terms = offers_in(roles, options, roles.column("bid"), "each of those rows counts as an owner of its own")
+    for place, bid in zip(table.places, terms.bids, strict=True):
+        if is_blank(bid):
+            raise InputError(f"{place}: the bid is missing. If no offer is meant, write 'no bid'")
     of_sides = roles.column("side")
     sides = sides_in(table, of_sides) if of_sides else [None] * len(ids)
     roles.say_what_was_taken(rest="public")

@@ -52,8 +52,9 @@ class Measures:
             name = headings.named_heading(column, self.reading.attribute_names(), "column or attribute")
         except InputError as error:
             raise InputError(f"{purpose} looks in the main input: {error}") from None
-        if why := self.reading.unfit_for_reserves.get(name):
-            raise InputError(f"{purpose} needs a public column, but {why}")
+        for agent in agents if self.reading.unfit_for_reserves else ():
+            if why := self.reading.unfit_for_reserves.get((name, agent.place)):
+                raise InputError(f"{purpose} needs a public column, but {why}")
         self.asked.add(name)
         places, delimiter = (
             [agent.place for agent in agents],

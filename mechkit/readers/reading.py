@@ -20,7 +20,7 @@ class Reading:
     If the bids are in a table of their own, `join_bids(auction)` returns the auction with them, and the positions of
     those who have none. It is called after any repair, so that an agent who was dropped needs no bid.
     `public` has the public columns of a table of bidders, whatever problem was made of them.
-    `unfit_for_reserves` says, by heading, why a column must not set a reserve. The outcome keeps the `warnings`.
+    `unfit_for_reserves` says, by heading and place, why a cell must set no reserve. The outcome keeps the `warnings`.
     """
 
     auction: Auction
@@ -30,7 +30,7 @@ class Reading:
     unmet: tuple[Condition, ...] = attrs.field(default=(), kw_only=True)
     join_bids: Callable[[Auction], tuple[Auction, set[int]]] | None = attrs.field(default=None, kw_only=True)
     public: Columns | None = attrs.field(default=None, kw_only=True)
-    unfit_for_reserves: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
+    unfit_for_reserves: Mapping[tuple[str, str], str] = attrs.field(factory=dict, kw_only=True)
     warnings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def attribute_names(self) -> list[str]:

@@ -10,6 +10,10 @@ from mechkit.errors import InputError, counted, listing
 from mechkit.registry.problem_type import ProblemType
 
 
+class NoOffersError(InputError):
+    """Every offer is withdrawn."""
+
+
 def named(auction: Auction, positions: Collection[int]) -> str:
     agents = [auction.agents[position] for position in sorted(positions)]
     return f"{counted(len(agents), 'offer')} ({listing(agent.id for agent in agents)}, first in {agents[0].place})"
@@ -18,7 +22,7 @@ def named(auction: Auction, positions: Collection[int]) -> str:
 def without(auction: Auction, positions: Collection[int], problem_type: ProblemType) -> Auction:
     agents = [agent for at, agent in enumerate(auction.agents) if at not in positions]
     if not agents:
-        raise InputError("every offer is withdrawn")
+        raise NoOffersError("every offer is withdrawn")
     try:
         with blaming(problem_type):
             problem = problem_type.without(auction.problem, frozenset(positions))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -41,9 +41,11 @@ class Split:
 
     If they are not independent, `together` takes the mechanism and the offers that count, and returns a mechanism and
     an auction that clear them at once. Agents that it appends stand for the auctioneer, and stay out of the outcome.
+    Under the mechanisms named in `may_be_empty`, an auction with no offer left gets a warning and stops no other.
     """
 
     problem: Any
     subauctions: Sequence[Subauction]
     noun: str
     together: Callable[[Mechanism, Auction], tuple[Mechanism, Auction]] | None = None
+    may_be_empty: Collection[str] = ()

@@ -14,12 +14,13 @@ from mechkit.results.outcome import Holding, Outcome
 
 
 def joined(
-    split: Split, outcomes: Sequence[Outcome], problem_type: ProblemType, seed: int, holding: Holding
+    split: Split, results: Sequence[Outcome | None], problem_type: ProblemType, seed: int, holding: Holding
 ) -> Outcome:
     """Return the outcomes as one, with the agents in the order of the input and under their qualified names."""
     by_row: dict[int, Award] = {}
     owners: list[OwnerAward] = []
-    pairs = list(zip(split.subauctions, outcomes, strict=True))
+    pairs = [(each, one) for each, one in zip(split.subauctions, results, strict=True) if one is not None]
+    outcomes = [outcome for _, outcome in pairs]
     for each, outcome in pairs:
         rows = {agent.id: row for agent, row in zip(each.reading.auction.agents, each.rows, strict=True)}
         for award in outcome.awards:

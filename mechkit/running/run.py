@@ -128,7 +128,8 @@ def run(
         writer_for(path, prepared.auction, has_tour=prepared.rule.gives_solution)
     given = provenance(source, options)  # before the long work, during which a file may change
     outcome = several.settle(options) if several else settle(prepared)
-    outcome = attrs.evolve(outcome, provenance=given, warnings=prepared.measures.reading.warnings)
+    warnings = prepared.measures.reading.warnings + outcome.warnings
+    outcome = attrs.evolve(outcome, provenance=given, warnings=warnings)
     _save_all(outcome, options.output)
     return outcome
 

@@ -203,7 +203,8 @@ def _prepare_one(
             # An unknown one is bad input, and no mechanism's failure.
             prepared.auction.positions(options.agents)
     except InputError as error:
-        raise InputError(f"{mechanism.name}: {error}") from None
+        error.args = (f"{mechanism.name}: {error}",)
+        raise
     if prepared.rule.not_truthful:  # its outcome says so, without a notice
         return attrs.evolve(prepared, options=attrs.evolve(prepared.options, payments=False, agents=None))
     return prepared

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from typing import Any
 
 import attrs
@@ -23,6 +23,7 @@ from mechkit.preparing.fitness import require_fitness
 from mechkit.preparing.options import Options
 from mechkit.preparing.prepared import PreparedAuction
 from mechkit.readers.reading import Reading
+from mechkit.readers.withdrawing import NoOffersError
 from mechkit.registry.known_types import BIDDERS, type_for
 from mechkit.registry.split import Split
 from mechkit.results.joining import joined
@@ -70,7 +71,7 @@ class Subauctions:
         """Refuse bad input in any auction before the work begins. An option need suit only one of the mechanisms."""
         some, notices = compared[0], dict[str, list[str]]()
         for number, each in enumerate(some.split.subauctions):
-            with _naming(some.split, number):
+            with _naming(some.split, number), some.unless_empty():
                 with collecting_notices():  # the run itself gives these
                     auctions = [one.prepared(number) for one in compared]
                 with collecting_notices() as notices[each.name]:
@@ -93,8 +94,13 @@ class Subauctions:
 
     def first(self) -> PreparedAuction:
         """Return the first auction, prepared, to stand for them all where the seed and the outputs are checked."""
-        with _naming(self.split, 0), collecting_notices():
-            return self.prepared(0)
+        for number in range(len(self.split.subauctions)):
+            with _naming(self.split, number), collecting_notices(), self.unless_empty():
+                return self.prepared(number)
+        raise InputError(f"every offer is withdrawn, in every {self.split.noun}")
+
+    def unless_empty(self) -> AbstractContextManager[None]:
+        return suppress(NoOffersError) if self.mechanism.name in self.split.may_be_empty else nullcontext()
 
     def settle(self, options: Options) -> Outcome:
         """Return the joint outcome. `options` say where the work is done."""
@@ -107,19 +113,24 @@ class Subauctions:
         problem_type = type_for(type(self.split.problem), options.reading.types)
         outcomes = [done[number][0] for number in numbers]
         apart = joined(self.split, outcomes, problem_type, options.terms.seed or 0, self._holding)
+        if empty := [self.split.subauctions[number].name for number in numbers if outcomes[number] is None]:
+            named = f"{counted(len(empty), self.split.noun)} ({listing(empty, len(empty))})"
+            apart = attrs.evolve(apart, warnings=(f"nobody is awarded {named}, where no offer remains",))
+            notice(f"warning: {apart.warnings[0]}")
         if self.split.together is None:
             return apart
         return _settled_together(*self.split.together(self.mechanism, apart.auction), apart, options)
 
-    def do(self, number: int) -> tuple[Outcome, list[str]]:
-        """Return an auction's outcome and its notices. What only explanations need is left behind."""
-        with _naming(self.split, number), collecting_notices() as notices:
+    def do(self, number: int) -> tuple[Outcome | None, list[str]]:
+        """Return an auction's outcome, if any, and its notices. What only explanations need is left behind."""
+        with _naming(self.split, number), collecting_notices() as notices, self.unless_empty():
             prepared = self.prepared(number)
             if not self.is_vetted:
                 require_fitness([prepared])
             outcome = settle(prepared)
-        bare = Auction(None, outcome.auction.agents)
-        return attrs.evolve(outcome, auction=bare, pricer=None, problem_type=BIDDERS), notices
+            bare = Auction(None, outcome.auction.agents)
+            return attrs.evolve(outcome, auction=bare, pricer=None, problem_type=BIDDERS), notices
+        return None, notices
 
     def prepared(self, number: int, payments: bool = True) -> PreparedAuction:
         payments = payments and self.options.payments and not self.split.together
@@ -169,6 +180,7 @@ def _settled_together(mechanism: Mechanism, auction: Auction, apart: Outcome, op
         awards=whole.awards[:count],
         owners=tuple(each for each in whole.owners or () if auction.position(each.agents[0]) < count),
         problem_type=apart.problem_type,
+        warnings=apart.warnings,
         holding=lambda name: ("", whole, name),
     )
 

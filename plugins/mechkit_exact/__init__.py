@@ -2,7 +2,7 @@
 
 import mechkit
 from mechkit_exact.assignment import Assignment, Capacity
-from mechkit_exact.highs import TimeLimitError
+from mechkit_exact.highs import TimeLimitError, seconds_of
 from mechkit_exact.mechanisms import gtsp_exact, mcpp_exact, rpp_exact, steiner_tsp_exact
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "gtsp_exact",
     "mcpp_exact",
     "rpp_exact",
+    "seconds_of",
     "steiner_tsp_exact",
 ]
 

@@ -26,10 +26,14 @@ class Capacity:
 
 @attrs.frozen
 class Assignment:
-    """The positions of each lot's offers, and the capacities. The order of lots and offers settles ties."""
+    """The positions of each lot's offers, and the capacities. The order of lots and offers settles ties.
+
+    Each integer program gets `seconds`, and then raises `TimeLimitError`.
+    """
 
     lots: Sequence[Sequence[int]]
     capacities: Sequence[Capacity]
+    seconds: float = math.inf
 
     def without(self, offers: Collection[int]) -> "Assignment":
         return attrs.evolve(self, lots=[[at for at in lot if at not in offers] for lot in self.lots])
@@ -75,7 +79,7 @@ class Assignment:
     def _solve(
         self, not_all: Collection[int] | None, costs: Sequence[int], caps: Mapping[int, int]
     ) -> list[int] | None:
-        program, upper = Program(math.inf), np.zeros(len(costs))
+        program, upper = Program(self.seconds, "award"), np.zeros(len(costs))
         upper[[at for lot in self.lots for at in lot if caps.get(at, 1)]] = 1
         program.add_columns(costs, 0, upper, whole=True)
         for lot in self.lots:

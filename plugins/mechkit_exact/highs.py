@@ -1,5 +1,6 @@
 """HiGHS, set up to prove optimality or to fail."""
 
+import math
 import threading
 import time
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 import mechkit
 
+DEFAULT_TIME_LIMIT = 600.0
 _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,
@@ -23,7 +25,18 @@ _OPTIONS = {
 
 
 class TimeLimitError(mechkit.MechkitError):
-    """The solver did not prove a tour optimal in time."""
+    """The solver did not prove a solution optimal in time."""
+
+
+def seconds_of(time_limit: Any) -> float:
+    """Return the seconds that `--time-limit` gives to each integer program, or the default for None."""
+    try:
+        seconds = DEFAULT_TIME_LIMIT if time_limit is None else float(time_limit)
+    except (TypeError, ValueError):
+        seconds = math.nan
+    if not seconds > 0:
+        raise mechkit.InputError(f"--time-limit must be a positive number of seconds, not {time_limit!r}")
+    return seconds
 
 
 def highspy() -> Any:
@@ -46,9 +59,10 @@ class Optimum:
 
 
 class Program:
-    """A minimisation that grows by columns and rows. All its solves together get `seconds`."""
+    """A minimisation that grows by columns and rows. All its solves together get `seconds`. `noun` names a solution."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, noun: str = "tour") -> None:
+        self._noun = noun
         self._seconds, self._deadline = seconds, time.monotonic() + seconds
         self._solver, self._stop = highspy().Highs(), threading.Event()
         self._whole: list[int] = []
@@ -111,8 +125,8 @@ class Program:
 
     def _too_slow(self) -> TimeLimitError:
         return TimeLimitError(
-            f"no tour was proved optimal within the time limit of {self._seconds:g} s, and a tour that is only "
-            "nearly optimal has no truthful payments. Raise --time-limit, or use an approximate mechanism"
+            f"no {self._noun} was proved optimal within the time limit of {self._seconds:g} s, and one that is only "
+            "nearly optimal has no truthful payments. Raise --time-limit or, for a tour, use an approximate mechanism"
         )
 
 

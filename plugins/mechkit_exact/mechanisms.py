@@ -1,6 +1,5 @@
 """The exact twin of each approximate mechanism: the same goals and obliged work, at ratio 1, on mixed networks too."""
 
-import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from random import Random
@@ -11,15 +10,13 @@ import numpy as np
 import mechkit
 from mechkit import Auction, Bids, Mechanism, Network
 from mechkit_exact.cuts import Demand
-from mechkit_exact.highs import highspy
+from mechkit_exact.highs import DEFAULT_TIME_LIMIT, highspy, seconds_of
 from mechkit_exact.scaling import solve_exactly
 from mechkit_exact.tour_program import cheapest_tour, max_workload
 from mechkit_gtsp import gtsp
 from mechkit_mcpp import mcpp
 from mechkit_rpp import rpp, steiner_tsp
 from mechkit_tours import walk
-
-DEFAULT_TIME_LIMIT = 600.0
 
 
 def optimal_tour(
@@ -66,13 +63,7 @@ def with_time_limit(
     highspy()  # its absence is no fault for an audit to find
     if time_limit is None:
         return mechanism
-    try:
-        seconds = float(time_limit)
-    except (TypeError, ValueError):
-        seconds = math.nan
-    if not seconds > 0:
-        raise mechkit.InputError(f"--time-limit must be a positive number of seconds, not {time_limit!r}")
-    function = partial(mechanism.first.function, seconds=seconds)
+    function = partial(mechanism.first.function, seconds=seconds_of(time_limit))
     return attrs.evolve(mechanism, first=attrs.evolve(mechanism.first, function=function))
 
 

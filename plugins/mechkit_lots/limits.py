@@ -57,16 +57,33 @@ def described(limits: Limits) -> str:
     return ", ".join(f"{firm!r} has {name} {readable(limit)}" for (name, firm), limit in limits.items())
 
 
-def warn_of_near_misses(columns: Columns) -> None:
+def warn_of_limits(
+    columns: Columns,
+    limits: Limits,
+    lengths: Mapping[str, Fraction],
+    offers: Sequence[tuple[str | None, str]],
+) -> list[str]:
+    """Give and return warnings of misspelt limits, and of those too short for any offer, which is a firm and a lot."""
+    warnings = []
     for heading, cells in columns.items():
         is_alike = _LIKE_A_LIMIT.match(folded(heading)) and heading not in headed(
             columns, MAX_LOTS, MAX_LENGTH
         )
         if is_alike and not all(map(is_blank, cells)):
-            notice(
-                f"warning: the column {heading!r} is not read as a firm's limit. "
+            warnings.append(
+                f"the column {heading!r} is not read as a firm's limit. "
                 f"If it is one, name it {MAX_LOTS} or {MAX_LENGTH}"
             )
+    for (name, firm), limit in limits.items():
+        own = [lengths[lot] for each, lot in offers if each == firm and name == MAX_LENGTH]
+        if own and limit < min(own):
+            warnings.append(
+                f"{firm!r} can win nothing: its {name} is {readable(limit)}, and the shortest lot that it bids for "
+                f"has the {LENGTH} {readable(min(own))}. Both count in the same unit, so ask the firm before you award"
+            )
+    for each in warnings:
+        notice(f"warning: {each}")
+    return warnings
 
 
 def _check(use: ColumnUse) -> None:

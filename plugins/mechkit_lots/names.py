@@ -14,6 +14,7 @@ from mechkit.tables import (
     filled,
     is_blank,
     main_words,
+    matching,
     named_columns,
     named_heading,
     unified,
@@ -23,11 +24,13 @@ from mechkit.tables import (
 class Names:
     """A table's columns of names. Each lot's rows get the ids and owners that a table of that lot alone would give."""
 
-    def __init__(self, roles: Roles, lots: str, options: ReadOptions) -> None:
+    def __init__(self, roles: Roles, forms: Sequence[Roles], lots: str, options: ReadOptions) -> None:
         table, chosen = roles.table, named_columns(options.columns)
+        # A column that one firm has added to its form must not rename the rows of the others.
+        shared = [each for each in roles.free if all(matching(each, form.table.headings) for form in forms)]
 
         def fitting(pattern: str) -> list[str]:
-            free = (heading for heading in roles.free if heading != lots)
+            free = (heading for heading in shared if heading != lots)
             return [heading for heading in free if re.fullmatch(pattern, " ".join(main_words(heading)))]
 
         names, bidders = fitting(rf"({BIDDER} )?name"), fitting(BIDDER)

@@ -20,7 +20,7 @@ from mechkit.tables import (
     warn_of_twins,
 )
 from mechkit.text import cell_text, collecting_notices, listing
-from mechkit_lots.limits import LENGTH, MAX_LENGTH, MAX_LOTS, headed, limits_in, stated, warn_of_near_misses
+from mechkit_lots.limits import LENGTH, MAX_LENGTH, MAX_LOTS, headed, limits_in, stated, warn_of_limits
 from mechkit_lots.names import Names
 from mechkit_lots.totals import Lots
 
@@ -53,7 +53,7 @@ def split_into_lots(
             raise InputError(f"{agent.place} has rival offers, but --lots needs a row for each offer")
     columns = _columns_of(whole) if reading.public is None else reading.public
     heading, lots = _lot_of_each_row(reading, columns, wanted[0])
-    names = Names(reading.roles, heading, options) if reading.roles else None
+    names = Names(reading.roles, reading.joined, heading, options) if reading.roles else None
     from_columns = _columns_of_settings(settings, columns)
     members: dict[str, list[int]] = {}
     for row, lot in enumerate(lots):
@@ -61,13 +61,14 @@ def split_into_lots(
     warn_of_twins(members, "lot")
 
     bidders = _bidders(whole, names)
-    warn_of_near_misses(columns)
     limits, of_limits = limits_in(columns, whole.agents, bidders), headed(columns, MAX_LOTS, MAX_LENGTH)
     if of_limits and options.where and reading.roles:
         # A firm may have written its limit in a row that --where leaves out.
         with collecting_notices():
             every = read(attrs.evolve(numbered, where=()))
-            firms = _bidders(every.auction, Names(every.roles, heading, options) if every.roles else None)
+            firms = _bidders(
+                every.auction, Names(every.roles, every.joined, heading, options) if every.roles else None
+            )
         limits = limits_in(every.public or Columns(), every.auction.agents, firms)
     is_form = of_limits or headed(columns, "bid_is_for")
     lengths = stated(columns, LENGTH, whole.agents, lots, "lot") if is_form else {}
@@ -75,6 +76,12 @@ def split_into_lots(
         raise InputError(f"{MAX_LENGTH} needs each lot's {LENGTH}, but there is none for {listing(unknown)}")
     if limits and str(settings.get("units", 1)) != "1":
         raise InputError("with firms' limits, each lot goes to one firm, so units must be 1")
+    offers = zip(whole.agents, bidders, lots, strict=True)
+    made = [(firm, lot) for agent, firm, lot in offers if agent.id not in reading.declined]
+    warnings = (*reading.warnings, *warn_of_limits(columns, limits, lengths, made))
+    # The terms are published before any firm states a limit, so a form takes a time limit even if it needs none.
+    settings = dict(settings)
+    time_limit = settings.pop("time_limit", None) if is_form else None
 
     subauctions, used = [], (*from_columns.values(), *of_limits)
     for lot, rows in members.items():
@@ -93,6 +100,7 @@ def split_into_lots(
         own_reading = attrs.evolve(
             reading,
             auction=auction,
+            warnings=warnings,
             declined=frozenset(declined),
             public=None if reading.public is None else public,
         )
@@ -101,8 +109,9 @@ def split_into_lots(
     if limits:
         from mechkit_lots.together import within_limits  # late, since it brings in the plugins for networks
 
-        together = partial(within_limits, limits, lengths)
-    return Split(Lots(heading, tuple(lots), bidders), subauctions, "lot", together)
+        together = partial(within_limits, limits, lengths, time_limit)
+    problem = Lots(heading, tuple(lots), bidders)
+    return Split(problem, subauctions, "lot", together, may_be_empty=["lowest-bid"])
 
 
 def _bidders(auction: Auction, names: Names | None) -> tuple[str | None, ...]:

@@ -8,7 +8,7 @@ import attrs
 import mechkit
 from mechkit import UNBOUNDED, Agent, Allocation, Auction, Bids, InputError, Mechanism, Piece, notice
 from mechkit.text import counted, listing
-from mechkit_exact import Assignment, Capacity
+from mechkit_exact import Assignment, Capacity, seconds_of
 from mechkit_lots.limits import MAX_LOTS, Limits, described
 from mechkit_markets import lowest_bid
 
@@ -23,7 +23,7 @@ class Tender:
 
 
 def within_limits(
-    limits: Limits, lengths: Mapping[str, Fraction], mechanism: Mechanism, offers: Auction
+    limits: Limits, lengths: Mapping[str, Fraction], time_limit: object, mechanism: Mechanism, offers: Auction
 ) -> tuple[Mechanism, Auction]:
     """Return the mechanism and the auction that clear these offers of all lots together."""
     if mechanism is not lowest_bid:
@@ -51,7 +51,12 @@ def within_limits(
         capacities.append(
             Capacity({at: Fraction(1) if name == MAX_LOTS else lengths[lots[at]] for at in own}, limit)
         )
-    assignment = Assignment(list(members.values()), capacities)
+    assignment = Assignment(list(members.values()), capacities, seconds_of(time_limit))
+    if any(name != MAX_LOTS for name, _ in limits):
+        notice(
+            "with limits on length, the award and each winner's payment can take minutes. "
+            f"Each proof may take {assignment.seconds:g} s, which --time-limit changes"
+        )
     if stuck := _lots_that_cannot_fit(assignment, members, Bids.of([0] * len(agents))):
         bidding = {firm for lot, firm in zip(lots, firms, strict=True) if lot in stuck}
         theirs = {key: limit for key, limit in limits.items() if key[1] in bidding}

@@ -8,7 +8,7 @@ import attrs
 import mechkit
 from mechkit import Reading
 from mechkit.tables import inputs_in
-from mechkit_offers.bidder_forms import offers_for_lots, read_forms
+from mechkit_offers.bidder_forms import offers_for_lots, read_forms, refuse_a_lone_forms_reserve
 from mechkit_offers.by_the_metre import warnings_of
 from mechkit_offers.joining import BidTable
 
@@ -35,6 +35,8 @@ class _BidTables(mechkit.ProblemType):
 
     def adjust(self, reading: Reading, options: mechkit.ReadOptions) -> Reading:
         if options.bids is None:
+            if reading.roles:
+                refuse_a_lone_forms_reserve(reading.roles, options)
             return _with_warnings(reading, warnings_of(offers_for_lots(reading, options), "lot"))
         bids = BidTable(inputs_in(options.bids), reading.auction, reading.roles, options)
         if isinstance(reading.auction.problem, mechkit.Network):

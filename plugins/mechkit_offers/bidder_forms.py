@@ -20,7 +20,7 @@ from mechkit.tables import (
 from mechkit.text import cell_text
 from mechkit_networks import is_measure
 from mechkit_offers.agreement import is_rounded
-from mechkit_offers.forms import together
+from mechkit_offers.forms import refuse_a_reserve, together
 
 
 def read_forms(sources: Sequence[Any], options: ReadOptions) -> Reading:
@@ -48,6 +48,14 @@ def read_forms(sources: Sequence[Any], options: ReadOptions) -> Reading:
     return attrs.evolve(
         reading, joined=tuple(forms), unfit_for_reserves=dict(_disagreements(reading, roles, options))
     )
+
+
+def refuse_a_lone_forms_reserve(roles: Roles, options: ReadOptions) -> None:
+    """Refuse a reserve in a table that has the form's column `bid_is_for`, or is one firm's bids for routes."""
+    owners = {key_of(cell) for cell in roles.listed.cells(roles.column("owner") or "") if not is_blank(cell)}
+    is_for_routes = options.further.get("lots") and any(map(is_length, roles.free))
+    if matching("bid_is_for", roles.table.headings) or (is_for_routes and len(owners) == 1):
+        refuse_a_reserve(roles)
 
 
 def _roles_of(source: Any, options: ReadOptions) -> Roles:
@@ -81,14 +89,16 @@ def is_length(heading: str) -> bool:
     return is_measure(heading) and not {"max", "maximum", "min", "minimum"}.intersection(main_words(heading))
 
 
-def _disagreements(reading: Reading, roles: Roles, options: ReadOptions) -> Iterator[tuple[str, str]]:
-    """Yield each column that one firm's form could set, and why. Refuse that for a reserve, and lengths that differ."""
+def _disagreements(
+    reading: Reading, roles: Roles, options: ReadOptions
+) -> Iterator[tuple[tuple[str, str], str]]:
+    """Yield the heading and place of each figure that one form could set, and why. Refuse lengths that differ."""
     places, owners = roles.table.places, roles.table.cells(roles.column("owner") or "")
     members: dict[str, list[int]] = {}
     for row, lot in enumerate(lots_in(roles, options)):
         members.setdefault(lot, []).append(row)
     for heading, figures in (reading.public or {}).items():
-        cells, is_reserve = roles.table.cells(heading), heading == roles.column("reserve")
+        cells = roles.table.cells(heading)
         for lot, (first, *others) in members.items():
             what, why = f"{heading!r} of lot {lot!r}" if lot else repr(heading), ""
             if figures[first] is not None and all(owners[row] == owners[first] for row in others):
@@ -100,7 +110,5 @@ def _disagreements(reading: Reading, roles: Roles, options: ReadOptions) -> Iter
                 is_alike = is_rounded(cells[row], cells[first]) or is_rounded(cells[first], cells[row])
                 if is_length(heading) and is_stated and not is_alike:
                     raise InputError(why)
-            if why and is_reserve:
-                raise InputError(f"a firm's form must not set a reserve, but {why}")
             if why:
-                yield heading, why
+                yield (heading, places[first]), why

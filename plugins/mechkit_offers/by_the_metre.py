@@ -1,4 +1,4 @@
-"""A firm whose bids are a tiny share of its rivals' has probably priced by the metre. Its bids still count."""
+"""Bids that are a tiny share of their rivals' are probably by the metre, or mistyped. They still count."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
@@ -8,6 +8,9 @@ from mechkit.text import counted, readable
 
 _SHARE = Fraction(1, 20)
 """A price for one metre is below this share of the price for any street of over 20 metres."""
+
+_SHARE_OF_ONE = Fraction(1, 100)
+"""A single bid says less, so it must be this low. One with a decimal mark for a thousands mark is."""
 
 
 def warnings_of(offers: Iterable[tuple[Hashable, Hashable, Fraction]], noun: str) -> Iterator[str]:
@@ -34,4 +37,11 @@ def warnings_of(offers: Iterable[tuple[Hashable, Hashable, Fraction]], noun: str
                 f"rivals it bids at most {float(_SHARE):.0%} of their price, typically {100 * share:.2g}%: "
                 f"{readable(bid)} against {readable(usual)}{f' for {item!r}' if item else ''}. Each bid counts as "
                 f"the price of the whole {noun}, so ask the firm before you award"
+            )
+        elif tiny := [each for each in by_firm[firm] if each[0] <= _SHARE_OF_ONE]:
+            _, item, bid, usual = min(tiny)
+            yield (
+                f"{firm!r} bids at most {float(_SHARE_OF_ONE):.0%} of its rivals' price on {counted(len(tiny), noun)}: "
+                f"{readable(bid)} against {readable(usual)} for {item!r}. One of those may be mistyped, so ask "
+                "before you award"
             )

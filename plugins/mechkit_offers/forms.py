@@ -34,15 +34,24 @@ def together(
     names = _names_of(sources)
     forms, rows, places = [], [], []
     headings: dict[str, str] = {}
+    form_of: dict[str, str] = {}
     for name, source in sorted(zip(names, sources, strict=True), key=lambda pair: pair[0]):
         with naming(name), collecting_notices() as notices:
             form = roles_of(source, options)
-            columns = _columns_of(form, options, with_other_columns)
+            refuse_a_reserve(form)
+            firm = _firm_of(form)
+            if key_of(firm) in form_of:
+                raise InputError(f"{firm!r} also has the form {form_of[key_of(firm)]}, and may have only one")
+            form_of[key_of(firm)] = name
+            columns = _columns_of(form, firm, options, with_other_columns)
         for text in notices:
             notice(f"{name}: {text}")
         forms.append(form)
         if list(form.applied) != list(forms[0].applied):
             raise InputError(f"--where names a column that only one of {min(names)} and {name} has")
+        if bool(form.column("side")) != bool(forms[0].column("side")):
+            one, other = (name, min(names)) if form.column("side") else (min(names), name)
+            raise InputError(f"{one} has a column of sides, which {other} lacks. Try --column side=none")
         keys = [headings.setdefault(folded(heading) or heading, heading) for heading in columns]
         rows += [dict(zip(keys, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
         places += [f"{name}, {place}" for place in form.table.places]
@@ -56,6 +65,15 @@ def together(
     free = [heading for heading in table.headings if [heading] not in taken.values()]
     numbers = range(1, len(table.rows) + 1)
     return forms, Roles(table, table, numbers, taken, free, (), frozenset(), forms[0].applied)
+
+
+def refuse_a_reserve(form: Roles) -> None:
+    """Refuse a reserve on a form. A lot's only bidder is paid the reserve, so it would name its own payment."""
+    if heading := form.column("reserve"):
+        raise InputError(
+            f"a firm's form must not set a reserve, but this has the column {heading!r}. "
+            "--column reserve=none ignores it, and --reserve sets the buyer's own"
+        )
 
 
 def _names_of(sources: Sequence[Any]) -> list[str]:
@@ -72,22 +90,22 @@ def _names_of(sources: Sequence[Any]) -> list[str]:
     return names
 
 
-def _columns_of(form: Roles, options: ReadOptions, with_other_columns: bool) -> dict[str, Sequence[Any]]:
+def _columns_of(
+    form: Roles, firm: Any, options: ReadOptions, with_other_columns: bool
+) -> dict[str, Sequence[Any]]:
     """Return a form's columns, with each role's under its name, and with numbers that no longer need a decimal mark."""
     table = form.table
     roles = {role: headings[0] for role, headings in form.taken.items()}
     # A column that was denied a role here must not get it because it has that role in another form.
     reserved = {"bid", "reserve", "owner", "side", *map(folded, roles)}
     others = [heading for heading in form.free if with_other_columns and folded(heading) not in reserved]
-    amounts = [roles[role] for role in ("bid", "reserve") if role in roles]
     further = [heading for role, heading in roles.items() if role not in ("id", "name", "owner", "bid")]
     figures = [heading for heading in (*further, *others) if any(map(is_number, table.cells(heading)))]
     cells = {heading: table.cells(heading) for heading in table.headings}
-    for group, are_public in ((figures, True), (amounts, False)):
+    for group, are_public in ((figures, True), ([roles["bid"]], False)):
         for heading, plain in zip(group, numbers_in(table, group, options, are_public), strict=True):
             cells[heading] = list(map(_exact, table.cells(heading), plain))
-    owners = _owners_of(form)
-    cells[roles["owner"]] = owners
+    cells[roles["owner"]] = [firm] * len(table.rows)
     return {role: cells[heading] for role, heading in roles.items()} | {each: cells[each] for each in others}
 
 
@@ -97,22 +115,23 @@ def _exact(cell: Any, plain: Any) -> Any:
     return plain if plain.isdigit() else Decimal(plain)
 
 
-def _owners_of(form: Roles) -> list[Any]:
-    """Return each row's owner. If the form names one firm only, the rows without a name are that firm's too."""
-    heading, places = form.column("owner") or "", form.table.places
+def _firm_of(form: Roles) -> Any:
+    """Return the one firm that a form names. Under a second name, it could state a rival's limits or feign a rival."""
+    heading = form.column("owner") or ""
     named = {key_of(cell): cell for cell in form.listed.cells(heading) if not is_blank(cell)}
     if not named:
         raise InputError(
             "it does not say whose bids these are. Write the firm's name in a column headed owner, "
             "or name that column with --column owner=COLUMN"
         )
-    cells, firm = form.table.column(heading), next(iter(named.values()))
-    if blank := [place for place, cell in zip(places, cells, strict=True) if is_blank(cell)]:
-        if len(named) > 1:
-            raise InputError(
-                f"{blank[0]}: {heading} is missing, and the form names {listing(named.values())}"
-            )
-        notice(
-            f"{heading!r} is empty in {counted(len(blank), 'row')}, taken to be of {firm!r}, the form's only firm"
+    firm, *others = named.values()
+    if others:
+        raise InputError(
+            f"a form is one firm's, but this names {listing(named.values())}. "
+            "If you merged it yourself, merge the other forms into it too"
         )
-    return [firm if is_blank(cell) else cell for cell in cells]
+    if blank := sum(map(is_blank, form.table.column(heading))):
+        notice(
+            f"{heading!r} is empty in {counted(blank, 'row')}, taken to be of {firm!r}, the form's only firm"
+        )
+    return firm

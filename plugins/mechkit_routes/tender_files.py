@@ -1,26 +1,28 @@
 """The files that a buyer publishes: the form, the map, and each lot's track and list of streets."""
 
 import io
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from mechkit import Auction, MechkitError, notice
-from mechkit.text import dumps, optional, to_csv, xml_safe
+from mechkit.text import as_rows, dumps, optional, to_csv, xml_safe
 from mechkit_maps.writers import geojson_of, gpx_of
 from mechkit_routes.folders import Files, file_stems
 from mechkit_routes.picture import map_of_lots
 from mechkit_routes.plan import Plan, Route
 
 UNREACHABLE = "unreachable.csv"
-_FORM = "lot length length_served length_only_driven bid_is_for owner bid max_lots max_length"
+_METRES_IN_A_DEGREE = 111_195
 _BID_IS_FOR = "One whole round of this lot. It is not a price for each metre."
 
 
 def tender_files(plan: Plan, town: Auction) -> Files:
-    form: list[Sequence[Any]] = [_FORM.split()]
-    for each in plan.lots:
-        form.append([each.lot, each.length, each.served, each.length - each.served, _BID_IS_FOR, *[None] * 4])
+    unit = {"length_unit": "metres"} if all(map(_is_in_metres, plan.lots)) else {}
+    rest = {"bid_is_for": _BID_IS_FOR} | dict.fromkeys(["owner", "bid", "max_lots", "max_length"]) | unit
+    form = as_rows([{"lot": each.lot} | lengths_of(each) | rest for each in plan.lots])
     files: Files = {
         "routes.json": dumps(plan.document()),
         "form.csv": to_csv(form),
@@ -42,6 +44,21 @@ def tender_files(plan: Plan, town: Auction) -> Files:
         rows = [(each.id, each.name, each.u, each.v, each.length) for each in plan.unreachable]
         files[UNREACHABLE] = to_csv([("id", "name", "u", "v", "length"), *rows])
     return files
+
+
+def lengths_of(route: Route) -> dict[str, Fraction]:
+    """Return the figures that the form states for a lot, by heading."""
+    whole, served = route.length, route.served
+    return {"length": whole, "length_served": served, "length_only_driven": whole - served}
+
+
+def _is_in_metres(route: Route) -> bool:
+    """Return whether a route's length is about that of its track in metres. A map's own lengths name no unit."""
+    degrees = sum(
+        math.hypot((x - next_x) * math.cos(math.radians(y)), y - next_y)
+        for (x, y), (next_x, next_y) in pairwise(route.track)
+    )
+    return math.isclose(degrees * _METRES_IN_A_DEGREE, route.length, rel_tol=0.02)
 
 
 def _workbook(rows: Sequence[Sequence[Any]]) -> bytes:

@@ -10,12 +10,12 @@ import attrs
 
 import mechkit
 from mechkit import UNBOUNDED, InputError, Outcome, ReadOptions, notice
-from mechkit.tables import Table, amount, is_blank, matching, numbers_in
+from mechkit.tables import Table, amount, folded, is_blank, matching, numbers_in
 from mechkit.text import cell_text, listing, printable, readable, table
 from mechkit_lots import by_bidder, by_lot
 from mechkit_routes.folders import Files, file_stems, write_folder
 from mechkit_routes.plan import Plan, Route, load_plan
-from mechkit_routes.tender_files import route_files
+from mechkit_routes.tender_files import lengths_of, route_files
 
 
 @attrs.frozen
@@ -40,6 +40,7 @@ def orders(
     plan = plan if isinstance(plan, Plan) else load_plan(plan)
     award = award if isinstance(award, Outcome) else mechkit.load(award)
     _require_to_agree(plan, award)
+    _require_the_buyers_reserves(plan, award)
     found = []
     for firm, share in by_bidder(award).items():
         won = {lot for lot, offers in by_lot(share).items() if any(offers.workloads.values())}
@@ -66,8 +67,6 @@ def _require_to_agree(plan: Plan, award: Outcome) -> None:
     lengths, shares = {route.lot: route.length for route in plan.lots}, by_lot(award)
     if unknown := [lot for lot in shares if lot not in lengths]:
         raise InputError(f"the award has lots that the plan lacks: {listing(unknown)}")
-    if missing := [lot for lot in lengths if lot not in shares]:
-        raise InputError(f"the plan has lots that the award lacks: {listing(missing)}")
     for lot, share in shares.items():
         if [work for work in share.workloads.values() if work] not in ([], [1]):
             raise InputError(f"the award does not give lot {lot!r} once and whole to one firm")
@@ -85,6 +84,25 @@ def _require_to_agree(plan: Plan, award: Outcome) -> None:
                     )
     if not is_stated:
         notice("warning: the award records no lengths, so check that the firms filled in this plan's form")
+
+
+def _require_the_buyers_reserves(plan: Plan, award: Outcome) -> None:
+    """Refuse a reserve other than the one that the terms give for the plan. A sole bidder's form could have set it."""
+    terms, shares = award.provenance.get("terms", {}), by_lot(award)
+    rate, per = terms.get("reserve"), folded(terms.get("reserve_per") or "")
+    for route in (each for each in plan.lots if each.lot in shares):
+        figures = {"": Fraction(1)} | {folded(name): each for name, each in lengths_of(route).items()}
+        agents = shares[route.lot].auction.agents
+        for reserve in {agent.reserve for agent in agents if agent.reserve is not None}:
+            if rate is None or per not in figures:
+                notice("warning: the reserves come from the table of bids, so check that no firm wrote them")
+                return
+            due = Fraction(rate) * figures[per]
+            if not 0 <= due - reserve < Fraction(1, 10 ** int(terms["precision"])):
+                raise InputError(
+                    f"lot {route.lot!r} was awarded under a reserve of {readable(reserve)}, but the terms and the "
+                    f"plan give {readable(due)}. A form has changed a length, or has a reserve of its own"
+                )
 
 
 def _could_mean(cell: object, length: Fraction) -> bool:

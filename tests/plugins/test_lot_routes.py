@@ -213,3 +213,13 @@ def test_a_graph_in_python():
     assert (route.length, route.tour.nodes[0]) == (10, 2)
     with pytest.raises(mechkit.InputError, match="need a map"):
         routes(mechkit.read({"Ash": 1}))
+
+
+@pytest.mark.parametrize(("factor", "unit"), [(1, "metres"), (0.001, None), (1.0936, None)])
+def test_the_form_says_metres_only_if_the_lengths_are(factor, unit, tmp_path):
+    town = json.loads(BOROUGH.read_text())
+    for feature, agent in zip(town["features"], mechkit.read(BOROUGH).agents, strict=True):
+        feature["properties"]["length"] = round(float(agent.bid) * factor, 3)
+    (tmp_path / "town.geojson").write_text(json.dumps(town))
+    routes(tmp_path / "town.geojson", lots="lot", output=tmp_path / "out")
+    assert {row.get("length_unit") for row in rows_of(tmp_path / "out" / "form.csv")} == {unit}

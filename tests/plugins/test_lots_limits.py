@@ -9,6 +9,7 @@ import pytest
 import mechkit
 from mechkit import UNBOUNDED, InputError
 from mechkit.text import collecting_notices
+from mechkit_exact import TimeLimitError
 from mechkit_lots import by_bidder, by_lot
 
 pytest.importorskip("highspy")
@@ -89,20 +90,21 @@ def random_case(seed, most_lots=4):
     return lengths, bids, limits, rng.choice([None, None, 2, 10, 40])
 
 
-def has_an_empty_lot(lengths, bids, rate):
+def with_offers(lengths, bids, rate):
     def counts(bid, lot):
         return bid != "no bid" and (rate is None or Fraction(bid) <= rate * Fraction(lengths[lot]))
 
-    return not all(any(counts(own[lot], lot) for own in bids.values()) for lot in lengths)
+    return {lot: lengths[lot] for lot in lengths if any(counts(own[lot], lot) for own in bids.values())}
 
 
 def check_against_brute_force(lengths, bids, limits, rate):
+    table, lengths = form(lengths, bids, limits), with_offers(lengths, bids, rate)
     cost, award = best(lengths, bids, limits, rate)
-    if (is_empty := has_an_empty_lot(lengths, bids, rate)) or award is None:
-        with pytest.raises(InputError, match="every offer is withdrawn" if is_empty else "no award fits"):
-            run(form(lengths, bids, limits), rate)
+    if not lengths or award is None:
+        with pytest.raises(InputError, match="no award fits" if lengths else "every offer is withdrawn"):
+            run(table, rate)
         return
-    outcome = run(form(lengths, bids, limits), rate)
+    outcome = run(table, rate)
     assert award_of(outcome) == award
     assert outcome.cost == sum(Fraction(bids[firm][lot]) for lot, firm in award.items() if firm)
     paid = {firm: share.total_payment for firm, share in by_bidder(outcome).items()}
@@ -122,8 +124,6 @@ def check_that_no_lie_gains(lengths, bids, limits, rate, firm, prices):
 
     def profit(own, limit):
         told = bids | {firm: own}
-        if has_an_empty_lot(lengths, told, rate):
-            return 0
         try:
             outcome = run(form(lengths, told, limits | {firm: limit}), rate)
         except InputError as error:
@@ -277,3 +277,44 @@ def test_compare_and_chosen_agents_keep_the_limits():
     table = form(LENGTHS, BIDS, {"A": ("1", "")})
     assert "440" in str(mechkit.compare(table, ["lowest-bid"], lots="lot"))
     assert [(each.owner, each.payment) for each in run(table, agents=["S/A"]).owners] == [("A", 235)]
+
+
+@pytest.mark.parametrize("bid", ["no bid", "9999"])
+@pytest.mark.parametrize(("limits", "paid"), [({}, 120 + 235), ({"A": ("1", "")}, 235 + 125)])
+def test_a_lot_without_an_offer_is_named_and_the_others_are_awarded(bid, limits, paid, caplog):
+    table = form({"E": "12"} | LENGTHS, {firm: own | {"E": bid} for firm, own in BIDS.items()}, limits)
+    outcome = run(table, 12)
+    assert (list(by_lot(outcome)), outcome.total_payment) == (["N", "S"], paid)
+    for text in (caplog.text, str(outcome)):
+        assert "nobody is awarded 1 lot ('E')" in text
+    assert str(paid) in str(
+        mechkit.compare(table, ["lowest-bid"], lots="lot", reserve=240, drop_above_reserve=True)
+    )
+
+
+def test_a_demand_that_nobody_serves_still_stops_the_run():
+    rows = {"hour": [1, 2], "owner": ["gas"] * 2, "bid": [5, "no bid"], "capacity": [5, 5]}
+    with pytest.raises(InputError, match="lot '2': every offer is withdrawn"):
+        mechkit.run("merit-order", rows, lots="hour", settings={"demand": 4})
+
+
+@pytest.mark.parametrize(("limit", "named"), [("11.9", ["'B'"]), ("12", [])])
+def test_a_length_limit_below_all_of_a_firms_lots_gets_a_warning(limit, named):
+    bids = BIDS | {"B": BIDS["B"] | {"N": "no bid"}}
+    outcome = run(form(LENGTHS, bids, {"B": ("", limit)}), 12)
+    assert [each.split(" can win nothing")[0] for each in outcome.warnings] == named
+
+
+def test_a_time_limit_gives_an_error_and_no_unproved_award(caplog):
+    rng = Random(1)
+    lengths = {f"L{lot}": rng.randint(5000, 30000) for lot in range(40)}
+    bids = {firm: {lot: rng.randint(97, 103) * lengths[lot] for lot in lengths} for firm in "ABCDEFGHIJ"}
+    table = form(lengths, bids, dict.fromkeys(bids, ("", sum(lengths.values()) // 8)))
+    with pytest.raises(TimeLimitError, match="no award was proved optimal within the time limit of 1e-06 s"):
+        run(table, settings={"time_limit": 1e-6})
+    assert "can take minutes" in caplog.text
+
+
+@pytest.mark.parametrize(("limits", "cost"), [({}, 420), ({"A": ("1", "")}, 440)])
+def test_a_form_takes_a_time_limit_whether_or_not_a_firm_has_limits(limits, cost):
+    assert run(form(LENGTHS, BIDS, limits), settings={"time_limit": "60"}).cost == cost

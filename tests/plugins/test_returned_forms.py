@@ -116,10 +116,11 @@ def test_no_output_overwrites_a_form():
     ("rows", "error"),
     [
         ("1,100,,5\n2,200,,6", "b.csv: it does not say whose"),
-        ("1,100,B,5\n2,200,C,6\n2,200,,6", r"b.csv: row 3 \(line 4\): owner is missing"),
-        ("1,100,Ash ,5", r"b.csv, row 1 \(line 2\): a bid of 'Ash' for lot '1' is already in a.csv, row 1"),
+        ("1,100,B,5\n2,200,C,6", "b.csv: a form is one firm's, but this names 'B', 'C'"),
+        ("1,100,B,5\n1,100,B,6", r"b.csv, row 2 .* a bid of 'B' for lot '1' is already in b.csv, row 1"),
+        ("1,100,Ash ,5", "b.csv: 'Ash ?' also has the form a.csv"),
         ("1,100,B,5\n2,200,B,six", r"b.csv, row 2 \(line 3\): the bid"),
-        ("1,100,B,5\n2,200,B,", r"b.csv, row 2 \(line 3\): the bid"),
+        ("1,100,B,5\n2,200,B,", r"b.csv, row 2 \(line 3\): the bid is missing.* write 'no bid'"),
         ("1,100,B,£5\n2,200,B,£6", "several currencies"),
         ('1,100,B,"1,250"\n2,200,B,6', "b.csv: row 1 .* could be 1250 or 1.250"),
         (
@@ -127,7 +128,7 @@ def test_no_output_overwrites_a_form():
             r"'length' of lot '2': a.csv, row 2 \(line 3\) has 200, and b.csv.* has 260",
         ),
         ("1,100,B,5\n2,200.4,B,6", "--reserve-per needs a public column, but the forms disagree"),
-        ("1,100,B,5", "only a.csv, row 2 .* states the 'length' of lot '2'"),
+        ("1,100,B,5", "^lot '2': .* only a.csv, row 2 .* states the 'length' of lot '2'"),
     ],
 )
 def test_a_bad_form_is_refused_by_name(rows, error):
@@ -142,11 +143,76 @@ def test_a_form_cannot_set_a_reserve(other):
         by_lot(write("a.csv", "lot,reserve,owner,bid\n1,9,A,7\n"), write("b.csv", other))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lot,length,owner,bid,reserve\n1,100,A,7,9999\n",
+        "lot,bid_is_for,owner,bid,reserve\n1,a round,A,7,9999\n1,a round,B,no bid,9999\n",
+    ],
+)
+def test_the_only_form_cannot_set_a_reserve(text):
+    with pytest.raises(InputError, match="must not set a reserve"):
+        by_lot(write("a.csv", text), reserve=40)
+    assert by_lot("a.csv", reserve=40, columns={"reserve": None}).total_payment == 40
+
+
+def test_the_buyers_own_table_may_have_reserves():
+    text = "lot,length,owner,bid,reserve\n1,100,A,7,30\n1,100,B,no bid,30\n"
+    assert by_lot(write("a.csv", text)).total_payment == 30
+
+
+def test_a_street_form_cannot_set_a_reserve_or_loosen_the_buyers():
+    own = write("a.csv", "id,owner,bid,reserve\na,Ash,1,9999\nb,Ash,2,9999\n")
+    other = write("b.csv", "id,owner,bid\na,Birch,3\n")
+    with pytest.raises(InputError, match=r"a\.csv: a firm's form must not set a reserve"):
+        by_street(own, other)
+    alone = mechkit.run("shortest-path", "roads.csv", bids=own, start="s", end="t", reserve=40)
+    assert alone.total_payment == 80
+
+
+@pytest.mark.parametrize(("kind", "key"), [(by_lot, "lot"), (by_street, "id")])
+def test_a_form_cannot_speak_for_a_rival(kind, key):
+    own = write("a.csv", f"{key},owner,bid\na,Ash,1\n")
+    forged = write("b.csv", f"{key},owner,bid,max_lots\na,Birch,3,\nb,Birch,3,\nb,Ash,no bid,0\n")
+    with pytest.raises(InputError, match=r"b\.csv: a form is one firm's"):
+        kind(own, forged)
+
+
+def test_a_row_that_is_left_out_cannot_speak_for_a_rival():
+    own = write("a.csv", "lot,owner,bid\n1,Ash,1\n")
+    forged = write("b.csv", "lot,owner,bid,max_lots\n1,Birch,3,\nZ,Ash,no bid,0\n")
+    with pytest.raises(InputError, match=r"b\.csv: a form is one firm's"):
+        by_lot(own, forged, where="lot!=Z")
+
+
+@pytest.mark.parametrize("heading", ["name", "id", "Bidder ID", "plant"])
+@pytest.mark.parametrize("file", ["a.csv", "z.csv"])
+def test_one_firms_extra_column_does_not_rename_the_rows(heading, file):
+    extra = write(file, f"lot,owner,bid,{heading}\n1,Birch,9,Ash\n")
+    assert paid(by_lot(write("m.csv", "lot,owner,bid\n1,Ash,5\n"), extra)) == {"1/Ash": 9}
+
+
+@pytest.mark.parametrize("file", ["a.csv", "z.csv"])
+def test_the_form_that_adds_sides_is_blamed(file):
+    extra = write(file, "lot,owner,bid,side\n1,Birch,9,buy\n")
+    with pytest.raises(InputError, match=f"^{file} has a column of sides, which m.csv lacks"):
+        by_lot(write("m.csv", "lot,owner,bid\n1,Ash,5\n"), extra)
+
+
+@pytest.mark.parametrize(("bid", "count"), [("1.200", 1), ("30", 0)])
+def test_a_single_tiny_bid_gets_a_warning(bid, count):
+    bids = {"Ash": bid, "Birch": 1100, "Cedar": 1300}
+    forms = [write(f"{firm}.csv", f"{HEAD}1,9,{firm},{own}\n2,9,{firm},900\n") for firm, own in bids.items()]
+    warnings = by_lot(*forms).warnings
+    assert len(warnings) == count
+    assert all(each.startswith("'Ash'") and "1.2 against 1100 for '1'" in each for each in warnings)
+
+
 def test_a_form_or_a_bid_cannot_come_twice():
     text = "id,owner,bid\na,Ash,1\nb,Ash,2\n"
     with pytest.raises(InputError, match="given twice"):
         by_street(write("a.csv", text), "./a.csv")
-    with pytest.raises(InputError, match=r"b\.csv, row 1 .* is already in a\.csv, row 1"):
+    with pytest.raises(InputError, match=r"b\.csv: 'Ash' also has the form a\.csv"):
         by_street("a.csv", write("b.csv", text))
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from fractions import Fraction
 
 import pytest
 
@@ -63,7 +64,6 @@ def test_an_award_within_limits_is_paid_by_firm(tender, tmp_path):
     ("change", "options", "message"),
     [
         (lambda row: row | {"lot": row["lot"].replace("west", "north")}, {}, "the plan lacks: 'north'"),
-        (lambda row: row["lot"] == "east" and row, {}, "the award lacks: 'west'"),
         (lambda row: row["owner"] == "Ash" and row, {}, "no finite payment"),
         (lambda row: row, {"payments": False}, "no finite payment"),
         (lambda row: row, {"settings": {"units": 2}, "reserve": 20}, "once and whole"),
@@ -100,3 +100,40 @@ def test_a_changed_plan_is_refused(change, message, tender):
     (tender / "routes.json").write_text(json.dumps(plan))
     with pytest.raises(mechkit.InputError, match=message):
         orders(tender / "routes.json", awarded(tender))
+
+
+@pytest.mark.parametrize("most", ["", 1])
+@pytest.mark.parametrize(
+    ("west", "options"),
+    [({"bid": "no bid"}, {}), ({"bid": 21}, {"drop_above_reserve": True}), ({}, {"where": "lot!=west"})],
+)
+def test_a_lot_that_nobody_won_is_named(west, options, most, tender, caplog):
+    def change(row):
+        return row | {"max_lots": most} | (west if row["lot"] == "west" else {})
+
+    found = orders(tender / "routes.json", awarded(tender, change, reserve=20, **options))
+    assert summary(found) == {"Ash": (["east"], 15)}
+    assert "nobody serves them: 'west'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("per", "cell", "total"),
+    [("length", "7.01", 14), ("length_served", "4.01", 7)],
+)
+def test_a_sole_firm_cannot_raise_the_figure_that_sets_its_reserve(per, cell, total, tender):
+    terms = {"reserve": Fraction(11, 3), "reserve_per": per, "precision": 7}
+    (honest,) = orders(
+        tender / "routes.json", awarded(tender, lambda row: row["owner"] == "Ash" and row, **terms)
+    )
+    assert round(honest.payment, 5) == round(terms["reserve"] * total, 5)
+    award = awarded(tender, lambda row: row["owner"] == "Ash" and row | {per: cell}, **terms)
+    with pytest.raises(mechkit.InputError, match="lot 'east' was awarded under a reserve of"):
+        orders(tender / "routes.json", award)
+
+
+def test_a_reserve_from_an_unmarked_table_is_not_paid_unseen(tender, caplog):
+    rows = {"lot": ["east"] * 2, "owner": ["Ash", "Nobody"], "bid": [10, "no bid"], "reserve": [9999] * 2}
+    with pytest.raises(mechkit.InputError, match="reserve of 9999, but the terms and the plan give 20"):
+        orders(tender / "routes.json", mechkit.run("lowest-bid", rows, lots="lot", reserve=20))
+    orders(tender / "routes.json", mechkit.run("lowest-bid", rows, lots="lot"))
+    assert "check that no firm wrote them" in caplog.text
