@@ -20,7 +20,7 @@ from mechkit.core.stages.kinds import CreateInstance, FirstStage, SecondStage
 from mechkit.core.tracing.symbolic import SymbolicNumber
 from mechkit.core.values.allocation import Allocation
 from mechkit.core.values.amounts import UNBOUNDED, Limit, exact_number
-from mechkit.core.values.auction import Agent, Auction, Offer
+from mechkit.core.values.auction import Agent, Auction, DroppedOffer, Offer
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.claim import Claim, Market
@@ -63,6 +63,7 @@ from mechkit.registry.table_check import ColumnUse, TableCheck
 from mechkit.registry.writer import Writer
 from mechkit.results.load import load
 from mechkit.results.outcome import Outcome
+from mechkit.results.prices import Prices
 from mechkit.running.run import run
 from mechkit.running.runner import OpenAuction, PreparedRun, Runner
 
@@ -121,6 +122,7 @@ __all__ = [
     "Curve",
     "DisconnectedError",
     "Domain",
+    "DroppedOffer",
     "Edge",
     "Fault",
     "Finding",
@@ -149,6 +151,7 @@ __all__ = [
     "Picture",
     "Piece",
     "PreparedRun",
+    "Prices",
     "Prior",
     "Priors",
     "ProblemType",

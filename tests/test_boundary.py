@@ -53,6 +53,7 @@ def test_a_table_of_bidders_needs_no_plugin_for_networks(tmp_path):
     assert total == str(mechkit.run("merit-order", PLANTS, settings={"demand": 100}).total_payment)
     assert imported == [
         "mechkit_compare",
+        "mechkit_explain",
         "mechkit_incentives",
         "mechkit_lots",
         "mechkit_markets",

@@ -3,9 +3,8 @@
 import click
 
 from mechkit.cli.audit import audit_command
-from mechkit.cli.explain import explain_command
 from mechkit.cli.input_command import input_command
-from mechkit.cli.options import mechanism_options, run_options, take_mechanism, take_parts
+from mechkit.cli.options import mechanism_options, payment_options, run_options, take_mechanism, take_parts
 from mechkit.cli.plugins import plugins_command
 from mechkit.cli.run import run_command
 from mechkit.cli.shell import INCONCLUSIVE, VIOLATION, CommandGroup
@@ -17,6 +16,7 @@ __all__ = [
     "input_command",
     "main",
     "mechanism_options",
+    "payment_options",
     "run_options",
     "take_mechanism",
     "take_parts",
@@ -25,7 +25,7 @@ __all__ = [
 
 @click.group(
     cls=CommandGroup,
-    commands=[run_command, explain_command, audit_command, plugins_command],
+    commands=[run_command, audit_command, plugins_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name=DISTRIBUTION, prog_name="mechkit")

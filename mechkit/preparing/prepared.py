@@ -12,7 +12,7 @@ from mechkit.core.operators.chance import Lots, redrawn
 from mechkit.core.operators.scoring import lowest_bid
 from mechkit.core.payments.pricer import Pricer
 from mechkit.core.stages.blame import blaming
-from mechkit.core.values.auction import Auction
+from mechkit.core.values.auction import Auction, DroppedOffer
 from mechkit.core.values.bidding import Bidding
 from mechkit.core.values.bids import Bids
 from mechkit.core.values.traders import with_sides
@@ -26,6 +26,8 @@ from mechkit.readers.measures import Measures
 from mechkit.readers.reading import Reading, with_real_bids
 from mechkit.registry.known_types import type_for
 from mechkit.registry.problem_type import ProblemType
+
+_NO_BID = "for want of a bid"
 
 
 @attrs.frozen(eq=False)
@@ -63,7 +65,7 @@ class PreparedAuction:
         measure = None if per is None else measures.of(per, "--reserve-per")
         auction = options.terms.with_reserves(auction, side, measure)
         prepared = attrs.evolve(prepared, auction=options.terms.within(auction, side, prepared.rule.domain))
-        return _without(prepared, declined, "for want of a bid")
+        return _without(prepared, declined, _NO_BID)
 
     def with_bids(self, bids: Sequence[Fraction]) -> "PreparedAuction":
         """Return an auction that was `offered`, with these bids under its terms."""
@@ -71,7 +73,7 @@ class PreparedAuction:
 
     def without(self, agents: Collection[int]) -> "PreparedAuction":
         """Return the auction that a run would prepare if nobody had bid for the agents at these positions."""
-        return _on_its_terms(_without(self, agents, "for want of a bid"))
+        return _on_its_terms(_without(self, agents, _NO_BID))
 
     @classmethod
     def accepting(
@@ -130,7 +132,7 @@ def _on_its_terms(offered: PreparedAuction) -> PreparedAuction:
             notice("--drop-above-reserve has no effect: no reserve here is a ceiling on bids")
     counting = prepared.bidding.auction
     if counting is not prepared.auction:
-        public_terms.name_the_dropped(prepared.auction, counting, side)
+        public_terms.name_the_dropped(public_terms.dropped_rivals(prepared.auction, counting), side)
     public_terms.refuse_bids_outside(counting, prepared.rule.domain)
     public_terms.refuse_bids_above_reserve(counting, side)
     if not terms.by_owner:
@@ -150,10 +152,22 @@ def _without(whole: PreparedAuction, offers: Collection[int], why: str) -> Prepa
             f"the job cannot be done without {withdrawing.named(auction, needed)}, withdrawn {why}: "
             f"{whole.rule.name} must use each of those {whole.problem_type.noun}s"
         )
-    rest, named = withdrawing.without(auction, offers, whole.problem_type), withdrawing.named(auction, offers)
+    dropped = auction.dropped + tuple(
+        DroppedOffer(agent.id, agent.name, offer.owner, None if why == _NO_BID else offer.bid, agent.reserve)
+        for agent in (auction.agents[at] for at in sorted(offers))
+        for offer in agent.offers
+    )
+    try:
+        rest, named = (
+            withdrawing.without(auction, offers, whole.problem_type),
+            withdrawing.named(auction, offers),
+        )
+    except withdrawing.NoOffersError as error:
+        error.dropped = dropped
+        raise
     try:
         with each_notice_once():
-            prepared = whole.on(rest)
+            prepared = whole.on(attrs.evolve(rest, dropped=dropped))
     except InputError as error:
         result = getattr(error, "after_a_withdrawal", error)
         raise InputError(f"the job cannot be done without {named}, withdrawn {why}: {result}") from None

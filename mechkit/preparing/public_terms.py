@@ -6,7 +6,7 @@ from fractions import Fraction
 import attrs
 
 from mechkit.core.values.amounts import DEFAULT_PRECISION, MAX_DIGITS, show, signed_amount
-from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction, DroppedOffer
 from mechkit.core.values.bidding import Bidding, owners_of_several_offers, with_offers
 from mechkit.core.values.domain import Domain
 from mechkit.core.values.side import Side
@@ -159,13 +159,17 @@ def refuse_bids_above_reserve(auction: Auction, side: Side) -> None:
         )
 
 
-def name_the_dropped(offered: Auction, counting: Auction, side: Side) -> None:
-    dropped = [
-        f"{offer.owner!r} with {show(offer.bid)} for {agent.id!r}"
+def dropped_rivals(offered: Auction, counting: Auction) -> list[DroppedOffer]:
+    return [
+        DroppedOffer(agent.id, agent.name, offer.owner, offer.bid, agent.reserve)
         for agent, kept in zip(offered.agents, counting.agents, strict=True)
-        for offer in agent.rivals
-        if offer not in kept.rivals
+        for offer in agent.offers
+        if offer not in kept.offers
     ]
+
+
+def name_the_dropped(offers: list[DroppedOffer], side: Side) -> None:
+    dropped = [f"{each.owner!r} with {show(each.bid or 0)} for {each.id!r}" for each in offers]
     if dropped:
         named = ", ".join(dropped[:_MOST_NAMED]) + (", ..." if len(dropped) > _MOST_NAMED else "")
         notice(f"dropped {counted(len(dropped), 'offer')} beyond the {side.words.reserve}: {named}")

@@ -5,13 +5,15 @@ from collections.abc import Collection
 import attrs
 
 from mechkit.core.stages.blame import blaming
-from mechkit.core.values.auction import Auction
+from mechkit.core.values.auction import Auction, DroppedOffer
 from mechkit.errors import InputError, counted, listing
 from mechkit.registry.problem_type import ProblemType
 
 
 class NoOffersError(InputError):
-    """Every offer is withdrawn."""
+    """Every offer is withdrawn. A run says which in `dropped`."""
+
+    dropped: tuple[DroppedOffer, ...] = ()
 
 
 def named(auction: Auction, positions: Collection[int]) -> str:

@@ -1,25 +1,30 @@
 """One outcome from those of an input's independent auctions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import attrs
 
 from mechkit.core.stages.blame import blaming
-from mechkit.core.values.auction import Agent, Auction
+from mechkit.core.values.auction import Agent, Auction, DroppedOffer
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.registry.problem_type import ProblemType
 from mechkit.registry.split import Split, Subauction
 from mechkit.results.outcome import Holding, Outcome
 
+Result = Outcome | tuple[DroppedOffer, ...]
+"""An auction's outcome or, if no offer remains in it, the offers that were dropped."""
+
 
 def joined(
-    split: Split, results: Sequence[Outcome | None], problem_type: ProblemType, seed: int, holding: Holding
+    split: Split, results: Sequence[Result], problem_type: ProblemType, seed: int, holding: Holding
 ) -> Outcome:
     """Return the outcomes as one, with the agents in the order of the input and under their qualified names."""
     by_row: dict[int, Award] = {}
     owners: list[OwnerAward] = []
-    pairs = [(each, one) for each, one in zip(split.subauctions, results, strict=True) if one is not None]
+    pairs = [
+        (each, one) for each, one in zip(split.subauctions, results, strict=True) if isinstance(one, Outcome)
+    ]
     outcomes = [outcome for _, outcome in pairs]
     for each, outcome in pairs:
         rows = {agent.id: row for agent, row in zip(each.reading.auction.agents, each.rows, strict=True)}
@@ -38,7 +43,12 @@ def joined(
     means = [outcome.expected_cost for outcome in outcomes if outcome.expected_cost is not None]
     return attrs.evolve(
         first,
-        auction=Auction(problem, tuple(award.agent for award in awards), sources=sources),
+        auction=Auction(
+            problem,
+            tuple(award.agent for award in awards),
+            sources=sources,
+            dropped=tuple(_dropped(split, results, problem_type)),
+        ),
         awards=awards,
         owners=None if first.owners is None else tuple(owners),
         solution=solutions or None,
@@ -51,6 +61,16 @@ def joined(
         problem_type=problem_type,
         holding=holding,
     )
+
+
+def _dropped(split: Split, results: Sequence[Result], problem_type: ProblemType) -> Iterator[DroppedOffer]:
+    """Yield the dropped offers under their qualified ids. Each counts for the bidder of its row."""
+    bidders = problem_type.columns(split.problem).get("bidder")
+    for each, result in zip(split.subauctions, results, strict=True):
+        rows = {agent.id: row for agent, row in zip(each.reading.auction.agents, each.rows, strict=True)}
+        for offer in result.auction.dropped if isinstance(result, Outcome) else result:
+            owner = bidders[rows[offer.id]] if bidders and offer.id in rows else offer.owner
+            yield attrs.evolve(offer, id=each.qualified(offer.id), owner=owner)
 
 
 def _qualified(agent: Agent, within: Subauction) -> Agent:

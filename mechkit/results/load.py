@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from mechkit.core.values.amounts import UNBOUNDED, Limit, as_ratio
-from mechkit.core.values.auction import Agent
+from mechkit.core.values.auction import Agent, DroppedOffer
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.core.values.curve import Curve
 from mechkit.core.values.domain import Domain
@@ -90,7 +90,7 @@ def _outcome(document: dict[str, Any]) -> Outcome:
         mechanism=str(document["mechanism"]),
         backend=document["backend"],
         ratio=as_ratio(document["ratio"]),
-        auction=auction,
+        auction=attrs.evolve(auction, dropped=tuple(map(_dropped, document.get("dropped", ())))),
         awards=tuple(
             _award(agent, row, side.of(agent), domain) for agent, row in zip(agents, rows, strict=True)
         ),
@@ -149,6 +149,11 @@ def _award(agent: Agent, row: dict[str, Any], side: Side, domain: Domain) -> Awa
         terms=terms,
         expected_payment=_payment(row, "expected_payment") if "expected_payment" in row else None,
     )
+
+
+def _dropped(row: dict[str, Any]) -> DroppedOffer:
+    bid, reserve = (None if row[key] is None else stored_number(row[key]) for key in ("bid", "reserve"))
+    return DroppedOffer(_name(row["id"]), str(row["name"]), _name(row["owner"]), bid, reserve)
 
 
 def _owner(row: dict[str, Any], side: Side) -> OwnerAward:

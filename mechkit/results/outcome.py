@@ -23,7 +23,6 @@ from mechkit.registry.problem_type import ProblemType
 from mechkit.results.by_agent import ByAgent, Value
 from mechkit.results.prices import Prices
 from mechkit.results.saving import save
-from mechkit.results.views.explaining import explanation, explanation_in_lots
 from mechkit.results.views.notebook import notebook_html
 from mechkit.results.views.summary import summary
 from mechkit.results.views.tables import float_records, to_pandas
@@ -43,7 +42,8 @@ class Outcome:
     `provenance` has the run's `version`, `terms` and `inputs`, as in the JSON. `warnings` are doubts about the bids.
     """
 
-    plotter: ClassVar[Callable[["Outcome", Any], Any]]  # `mechkit/plotting.py` fills it in
+    plotter: ClassVar[Callable[["Outcome", Any], Any]]  # `mechkit/plotting.py` fills these in
+    _explainer: ClassVar[Callable[["Outcome", Prices | None, Holding | None], Any]]
 
     mechanism: str
     backend: str | None
@@ -182,17 +182,12 @@ class Outcome:
 
         It takes the name of an owner too or, in an outcome of lots, of a bidder.
         """
-        if not (holding := self._holding):
-            return explanation(self, self._live_pricer(), agent)
-        if self._pricer:  # the lots were cleared together, in one auction
-            return holding(agent)[1].explain(agent)
+        return str(self.explainer().text(agent))
 
-        def in_its_lot(offer: Hashable, bidder: str | None) -> str:
-            label, own, name = holding(offer)
-            text = explanation(own, own._live_pricer(), name, bidder)  # noqa: SLF001
-            return f"This is in {label}, which is cleared on its own.\n\n{text}"
-
-        return explanation_in_lots(self, agent, in_its_lot)
+    def explainer(self) -> Any:
+        """Return a `mechkit_explain.Explainer` that may solve the auction again, for explanations in their parts."""
+        pricer = self._pricer if self._holding else self._live_pricer()
+        return Outcome._explainer(self, pricer, self._holding)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the name's ending asks for, whole or not at all, and never over an input."""

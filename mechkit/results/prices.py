@@ -12,12 +12,14 @@ from mechkit.core.values.workloads import Workloads
 
 
 class Prices(Protocol):
-    """The part of a run's `Pricer` that its results may use."""
+    """The part of a run's pricer that an explanation may use. It knows agents by their positions."""
 
     @property
     def bidding(self) -> Bidding: ...
     @property
     def own_rule(self) -> PaymentFunction | None: ...
+    @property
+    def untruthful_payments(self) -> str: ...
     @property
     def is_planned(self) -> bool: ...
 

@@ -26,7 +26,7 @@ from mechkit.core.values.traders import net, total_bid
 from mechkit.core.values.work import Work
 from mechkit.errors import ContractError, MechkitError, listing, notice, notice_once
 from mechkit.preparing.prepared import PreparedAuction
-from mechkit.preparing.public_terms import name_the_barred, warn_of_sham_rivals
+from mechkit.preparing.public_terms import dropped_rivals, name_the_barred, warn_of_sham_rivals
 from mechkit.results.outcome import Outcome
 from mechkit.running import vetting
 from mechkit.running.by_owner import find_prices, jointly_held, owner_awards
@@ -121,6 +121,10 @@ def _settled(prepared: PreparedAuction) -> Outcome:
         awards = tuple(_with_mean(chances, each) for each in zip(*by_draw, strict=True))
         costs = [total_bid(auction, pricer.workloads, rule.two_sided) for pricer in pricers]
         expected_cost = Fraction(_mean(chances, costs))
+    if auction is not prepared.auction:
+        auction = attrs.evolve(
+            auction, dropped=(*auction.dropped, *dropped_rivals(prepared.auction, auction))
+        )
     return Outcome(
         mechanism=rule.name,
         backend=prepared.backend_name,

@@ -26,7 +26,7 @@ from mechkit.readers.reading import Reading
 from mechkit.readers.withdrawing import NoOffersError
 from mechkit.registry.known_types import BIDDERS, type_for
 from mechkit.registry.split import Split
-from mechkit.results.joining import joined
+from mechkit.results.joining import Result, joined
 from mechkit.results.outcome import Outcome
 from mechkit.running.plan import finished
 from mechkit.running.settle import settle
@@ -113,7 +113,11 @@ class Subauctions:
         problem_type = type_for(type(self.split.problem), options.reading.types)
         outcomes = [done[number][0] for number in numbers]
         apart = joined(self.split, outcomes, problem_type, options.terms.seed or 0, self._holding)
-        if empty := [self.split.subauctions[number].name for number in numbers if outcomes[number] is None]:
+        if empty := [
+            self.split.subauctions[number].name
+            for number in numbers
+            if not isinstance(outcomes[number], Outcome)
+        ]:
             named = f"{counted(len(empty), self.split.noun)} ({listing(empty, len(empty))})"
             apart = attrs.evolve(apart, warnings=(f"nobody is awarded {named}, where no offer remains",))
             notice(f"warning: {apart.warnings[0]}")
@@ -121,16 +125,20 @@ class Subauctions:
             return apart
         return _settled_together(*self.split.together(self.mechanism, apart.auction), apart, options)
 
-    def do(self, number: int) -> tuple[Outcome | None, list[str]]:
-        """Return an auction's outcome, if any, and its notices. What only explanations need is left behind."""
-        with _naming(self.split, number), collecting_notices() as notices, self.unless_empty():
-            prepared = self.prepared(number)
+    def do(self, number: int) -> tuple[Result, list[str]]:
+        """Return an auction's result and its notices. What only explanations need is left behind."""
+        with _naming(self.split, number), collecting_notices() as notices:
+            try:
+                prepared = self.prepared(number)
+            except NoOffersError as error:
+                if self.mechanism.name not in self.split.may_be_empty:
+                    raise
+                return error.dropped, notices
             if not self.is_vetted:
                 require_fitness([prepared])
             outcome = settle(prepared)
-            bare = Auction(None, outcome.auction.agents)
-            return attrs.evolve(outcome, auction=bare, pricer=None, problem_type=BIDDERS), notices
-        return None, notices
+        bare = Auction(None, outcome.auction.agents, dropped=outcome.auction.dropped)
+        return attrs.evolve(outcome, auction=bare, pricer=None, problem_type=BIDDERS), notices
 
     def prepared(self, number: int, payments: bool = True) -> PreparedAuction:
         payments = payments and self.options.payments and not self.split.together

@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from mechkit import Agent, Auction, InputError, Network, ReadOptions, notice
+from mechkit import Agent, Auction, DroppedOffer, InputError, Network, ReadOptions, notice
 from mechkit.files import naming
 from mechkit.tables import (
     COST,
@@ -128,7 +128,7 @@ class BidTable:
         Every edge needs a row, since mixing real bids with lengths would make each payment wrong.
         """
         agents, missing, unequal, disputed, withdrawn = [], [], [], {}, set()
-        unmatched, declined = dict.fromkeys(range(len(self.roles.table.rows))), []
+        unmatched, declined = dict.fromkeys(range(len(self.roles.table.rows))), dict[int, Agent]()
         with naming(self._source):
             self._refuse_empty_bids()
             for position, agent in enumerate(auction.agents):
@@ -138,7 +138,7 @@ class BidTable:
                     missing.append(agent.id)
                 made = [own for own in by_owner if self._terms.declined.isdisjoint(own)]
                 if made:
-                    declined += [own[0] for own in by_owner if own not in made]
+                    declined |= {own[0]: agent for own in by_owner if own not in made}
                 else:
                     withdrawn.add(position)
                 offers = [[self._offer(agent, row) for row in own] for own in made or by_owner]
@@ -161,7 +161,8 @@ class BidTable:
                     "If nobody offers an edge, give it a row that says 'no bid'"
                 )
         if declined:
-            first = f"{self._offer_in(declined[0])} in {self.roles.table.places[declined[0]]}"
+            row = next(iter(declined))
+            first = f"{self._offer_in(row)} in {self.roles.table.places[row]}"
             notice(
                 f"dropped {counted(len(declined), 'offer')} with no bid, where others have bid, first {first}"
             )
@@ -169,7 +170,10 @@ class BidTable:
             notice(self._strays(list(unmatched)))
         say_higher_counts(unequal)
         _warn_of_other_owners(auction.agents, agents)
-        return attrs.evolve(auction, agents=agents, disputed=disputed), withdrawn
+        dropped = tuple(
+            DroppedOffer(each.id, each.name, self._terms.owners[row]) for row, each in declined.items()
+        )
+        return attrs.evolve(auction, agents=agents, disputed=disputed, dropped=dropped), withdrawn
 
     def _refuse_empty_bids(self) -> None:
         """Refuse empty bids, and count them all, since a firm that skips one street on a form skips many."""

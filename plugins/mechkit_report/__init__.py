@@ -1,16 +1,19 @@
 """One HTML page that holds everything it needs. Users' text reaches it as data alone, never as markup."""
 
 import json
-from collections.abc import Hashable, Iterator
+import shlex
 from fractions import Fraction
 from importlib import resources
 from string import Template
 from typing import Any
 
 import mechkit
-from mechkit import UNBOUNDED, Award, Outcome, Picture
-from mechkit.text import cell_text, facts, order_book, owner_records, remarks, words_for
+from mechkit import UNBOUNDED, Outcome, Picture
+from mechkit.text import cell_text, facts, order_book, remarks, words_for
+from mechkit_report.accounts import Accounts
+from mechkit_report.curve import drawing, is_off_scale
 from mechkit_report.figures import amount, work
+from mechkit_report.firms import owner_headings, owner_rows
 
 _SCRIPTS = ("canvas.js", "keyboard.js", "search.js", "curve.js", "table.js", "owners.js", "page.js")
 _CHART = '<canvas id="map" role="img" aria-label="Payments against bids. The table lists the same figures."></canvas>'
@@ -18,7 +21,6 @@ _ORDER_BOOK = (
     '<div id="book-legend"></div>'
     '<canvas id="map" role="img" aria-label="Supply against demand. The table lists the same bids."></canvas>'
 )
-_OFF_SCALE = 1000  # a price this many times the size of a bid would leave nothing else to be seen
 
 
 def to_html(outcome: Outcome) -> str:
@@ -60,70 +62,51 @@ def _book(outcome: Outcome, side: str) -> dict[str, Any]:
         "steps": [[at, float(quantity)] for at, quantity in book],
         "traded": float(traded),
         "price": amount(price),
-        "isPriceDrawn": price is not None and not any(map(_is_off_scale, awards)),
+        "isPriceDrawn": price is not None and not any(map(is_off_scale, awards)),
     }
-
-
-def _is_off_scale(award: Award) -> bool:
-    """Return whether a buyer pays the lowest bid that the mechanism takes, and that lies far below its own."""
-    if not award.selling or award.payment is None or award.agent.reserve is not None:
-        return False
-    far_below = -_OFF_SCALE * max(Fraction(1), abs(award.agent.bid))
-    curve = award.bare_curve
-    return curve.start < far_below and curve.workloads[0] > award.unpaid_workload and award.payment < 0
 
 
 def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
     problem_type, problem, words = outcome.problem_type, outcome.auction.problem, words_for(outcome)
     columns = problem_type.columns(problem) if picture.columns is None else picture.columns
     words["noun"] = words["bidder"] if problem_type.noun == mechkit.ProblemType.noun else problem_type.noun
-    words["obliged_work"] = problem_type.obliged_work
-    words["jointly"] = words["jointly"].format(agents=f"{problem_type.noun}s")
-    required = problem_type.columns(problem).get("required", [False] * len(outcome.awards))
-    joint = {agent: each.surplus for each in outcome.owners or () for agent in each.agents}
+    required = [edge.required for edge in problem.edges] if isinstance(problem, mechkit.Network) else []
+    if any(required):
+        columns = {**columns, "required": ["yes" if each else "" for each in required]}
+    accounts = Accounts(outcome)
+    agents: list[dict[str, Any]] = [
+        _agent(accounts, at)
+        | {
+            "required": bool(required and required[at]),
+            "label": problem_type.label(problem, at),
+            "cells": [cell_text(cells[at]) for cells in columns.values()],
+        }
+        for at in range(len(outcome.awards))
+    ]
     return {
         "title": f"{picture.title} by {outcome.mechanism}",
         # An indented line is a row of a list, which a type shows in its picture.
         "facts": [fact for fact in facts(outcome) if not fact[0].startswith(" ")],
         "notes": [*remarks(outcome), *picture.notes],
         "words": words,
-        "ownerHeadings": [
-            f"{words['noun']}s",
-            "bid",
-            "payment",
-            words["surplus"],
-            f"set by the {words['reserve']}",
-        ],
-        "owners": list(_owners(outcome)),
+        "ownerHeadings": owner_headings(outcome),
+        "owners": list(owner_rows(accounts, [agent["result"] for agent in agents])),
         "headings": list(columns),
-        "agents": [
-            _agent(outcome, award)
-            | {
-                "required": bool(required[at]),
-                "ownerSurplus": amount(joint.get(award.agent.id)),
-                "label": problem_type.label(problem, at),
-                "cells": [cell_text(cells[at]) for cells in columns.values()],
-            }
-            for at, award in enumerate(outcome.awards)
-        ],
+        "agents": agents,
+        "sentences": list(accounts.sentences),
+        "command": f"mechkit explain {shlex.quote(outcome.mechanism)} FILE",
         "picture": picture.data,
     }
 
 
-def _owners(outcome: Outcome) -> Iterator[dict[str, Any]]:
-    offers: dict[Hashable, list[int]] = {}
-    for at, agent in enumerate(outcome.auction.agents):
-        for offer in agent.offers:
-            offers.setdefault(agent.id if offer.owner is None else offer.owner, []).append(at)
-    for owner, count, *amounts in (record.values() for record in owner_records(outcome)):
-        result = "won" if amounts[1] else "lost"
-        cells = [work(count), *map(amount, amounts)]
-        yield {"name": str(owner), "result": result, "cells": cells, "agents": offers[owner]}
-
-
-def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
-    agent, curve = award.agent, None if award.payment is None else award.bare_curve
-    return {
+def _agent(accounts: Accounts, position: int) -> dict[str, Any]:
+    outcome = accounts.outcome
+    award, (account, told) = outcome.awards[position], accounts.of_agent(position)
+    agent, (curve, caption) = award.agent, drawing(award, account.whole_curve, outcome.pay_obliged)
+    owner = accounts.stored.owner_awards.get(agent.id)
+    if caption:
+        told["told"][:0] = accounts.numbers([caption])
+    data: dict[str, Any] = {
         "id": str(agent.id),
         "name": agent.name,
         "owner": "" if agent.owner is None else str(agent.owner),
@@ -132,23 +115,19 @@ def _agent(outcome: Outcome, award: Award) -> dict[str, Any]:
         "bid": amount(agent.bid),
         "rivals": [[str(offer.owner), amount(offer.bid)] for offer in agent.rivals],
         "reserve": amount(agent.reserve),
+        "result": account.result,
         "workload": work(award.workload),
-        "obliged": work(award.obliged),
-        "floor": work(0 if outcome.pay_obliged else award.unpaid_workload),
         "payment": amount(award.payment),
         "chartPayment": amount(award.payment),
-        "result": "won" if award.workload else "lost",
-        "overpayment": amount(outcome.surpluses[agent.id] if curve else None),
+        "overpayment": amount(None if award.payment is None else outcome.surpluses[agent.id]),
+        "ownerSurplus": amount(owner.surplus if owner else None),
         "monopolist": award.monopolist,
-        "offScale": _is_off_scale(award),
-        "start": curve and float(curve.start),
-        "lowest": curve and work(curve.workloads[0]),
-        "smooth": bool(curve and curve.area_error),
-        "steps": curve
-        and [
-            [amount(at), work(after)] for at, after in zip(curve.thresholds, curve.workloads[1:], strict=True)
-        ],
     }
+    # Most agents of a large input have none of these.
+    rare: dict[str, Any] = {"curve": curve, "offScale": is_off_scale(award)}
+    if owner and award.payment is None:
+        rare["ownerPayment"] = amount(owner.payment)
+    return data | told | {key: value for key, value in rare.items() if value}
 
 
 @mechkit.hookimpl

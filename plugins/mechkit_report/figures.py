@@ -3,17 +3,23 @@
 from fractions import Fraction
 from typing import TypeAlias
 
-from mechkit import UNBOUNDED, Limit
+from mechkit import Limit
 from mechkit.text import readable, show_work
 
 Figure: TypeAlias = tuple[str, float | None]
 
 
-def amount(value: Limit | None) -> Figure | None:
+def amount(value: Limit | int | None) -> Figure | None:
     if value is None:
         return None
-    return readable(value), None if abs(value) == UNBOUNDED else float(value)
+    return readable(value), None if isinstance(value, float) else _number(value)
 
 
 def work(workload: Fraction | int) -> Figure:
-    return show_work(workload), float(workload)
+    return show_work(workload), _number(workload)
+
+
+def _number(value: Fraction | int) -> float:
+    """Return a float that JSON writes briefly: 3, and not 3.0."""
+    number = float(value)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number

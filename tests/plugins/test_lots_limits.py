@@ -199,7 +199,8 @@ def test_the_outcome_is_shown_saved_and_explained_by_firm(tmp_path):
         assert "workload 2, cost 250, payments 265" in str(each)
     assert "250 + 15 = 265" in outcome.explain("B")
     assert "may still gain" not in outcome.explain("B")
-    assert outcome.explain("N/B") == outcome.explain("B")
+    assert outcome.explain("N/B").startswith("Agent N/B bids 120, and gets 1 unit.")
+    assert outcome.explain("N/B").endswith(outcome.explain("B"))
     assert outcome.curve("S/A").thresholds == (215,)
     assert outcome.plot().get_ylabel() == "cost"
 

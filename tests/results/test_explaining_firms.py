@@ -1,5 +1,9 @@
 """What a firm is told, and what it is promised."""
 
+import json
+from importlib import resources
+
+import jsonschema
 import pandas as pd
 import pytest
 
@@ -66,3 +70,35 @@ def test_offers_that_are_paid_together_are_explained_once(by_owner, explanations
     table = pd.DataFrame({"lot": list("nnnss"), "owner": list("AABAB"), "bid": [1, 2, 3, 4, 5]})
     outcome = mechkit.run("lowest-bid", table, lots="lot", by_owner=by_owner)
     assert outcome.explain("A").count("This is in lot") == explanations
+
+
+def test_the_command_explains_a_dropped_offer_and_an_untruthful_rule(cli, file):
+    table = file("name,bid\na,3\nb,5\ndear,50\n")
+    terms = ("--reserve", "9", "--drop-above-reserve")
+    said = cli("explain", "lowest-bid", table, "dear", *terms).stdout
+    assert "dear bid 50, which is above the reserve of 9, so that offer was dropped." in said
+    assert (
+        "not truthful"
+        in cli("explain", "lowest-bid", table, "a", *terms, "--payment-rule", "pay-as-bid").stdout
+    )
+
+
+def test_dropped_offers_are_stored_and_change_nothing_else(tmp_path):
+    outcome = mechkit.run("mst", ROADS, bids=OFFERS, reserve="7.5")
+    assert outcome.auction.dropped == (mechkit.DroppedOffer("ab", "High St", "Cedar", 8, 7.5),)
+    assert outcome.payments == mechkit.run("mst", ROADS, bids=OFFERS.drop(1), reserve="7.5").payments
+    outcome.save(tmp_path / "outcome.json")
+    schema = json.loads((resources.files("mechkit") / "outcome.schema.json").read_text())
+    jsonschema.validate(json.loads((tmp_path / "outcome.json").read_text()), schema)
+    assert mechkit.load(tmp_path / "outcome.json").auction.dropped == outcome.auction.dropped
+
+
+def test_a_firm_is_not_said_to_have_won_a_street_that_is_not_used():
+    assert "Birch has the best bid for ac (Quay), 6, but it is not used." in told("ac")
+    assert "Not used: 'ac (Quay)'" in told("Birch")
+
+
+def test_a_firm_hears_of_its_offer_in_a_lot_that_nobody_is_awarded():
+    table = {"lot": ["n", "n", "s"], "owner": ["Ash", "Birch", "Cedar"], "bid": [1, 2, 50]}
+    outcome = mechkit.run("lowest-bid", table, lots="lot", reserve=9, drop_above_reserve=True)
+    assert "Cedar bid 50 for s/Cedar, which is above the reserve of 9" in outcome.explain("Cedar")

@@ -131,6 +131,10 @@ class Pricer:
         return self.curves.rule.payment_rule()
 
     @property
+    def untruthful_payments(self) -> str:
+        return self.curves.rule.untruthful_payments
+
+    @property
     def is_planned(self) -> bool:
         return self.curves.rule.first.plan is not None
 

@@ -36,6 +36,25 @@ class Offer:
     place: str = attrs.field(default="", eq=False, repr=False)
 
 
+@attrs.frozen
+class DroppedOffer:
+    """An offer that does not count: it has no `bid`, or one beyond the `reserve`. `id` and `name` are its agent's."""
+
+    id: Hashable
+    name: str
+    owner: Hashable
+    bid: Fraction | None = None
+    reserve: Fraction | None = None
+
+    @property
+    def reason(self) -> str:
+        if self.bid is None:
+            return "no bid"
+        return (
+            "above the reserve" if self.reserve is not None and self.bid > self.reserve else "below the floor"
+        )
+
+
 def _rivals(
     given: Mapping[Hashable, Any] | Iterable[Offer], owner: Hashable, place: str
 ) -> tuple[Offer, ...]:
@@ -140,6 +159,8 @@ class Auction:
         default=None, kw_only=True, eq=False, repr=False
     )
     """If `read` took agents out for want of a bid: the auction before that, and their positions in it."""
+    dropped: tuple[DroppedOffer, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    """The offers that a run left out, which it keeps to tell their owners why."""
 
     def __attrs_post_init__(self) -> None:
         if not self.agents:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import attrs
+
 from mechkit.core.stages.blame import blaming
 from mechkit.core.values.awards import Award, OwnerAward
 from mechkit.registry.plain_data import if_storable
@@ -48,6 +50,8 @@ def to_json(outcome: Outcome) -> str:
     document |= outcome.provenance
     if outcome.owners is not None:
         document["owners"] = list(map(_owner, outcome.owners))
+    if outcome.auction.dropped:
+        document["dropped"] = [attrs.asdict(each, recurse=False) for each in outcome.auction.dropped]
     document["tour"] = None  # the format demands this key, and the type of a network fills it
     # One by one, since the garbage collector would search a list of all the rows again and again.
     columns = own_columns(outcome)
