@@ -111,7 +111,9 @@ def test_axe_finds_no_fault_in_either_theme(opened, kind):
 @pytest.mark.parametrize("kind", [by_owner, two_sided])
 def test_tab_reaches_every_control_and_shows_the_focus(opened, kind):
     page = opened(kind())
-    controls = page.locator("canvas, tbody tr, a, button:enabled, input, select").filter(visible=True)
+    controls = page.locator("canvas, #curve-text, tbody tr, a, button:enabled, input, select").filter(
+        visible=True
+    )
     for control in controls.all():
         page.keyboard.press("Tab")
         assert control.evaluate(
@@ -200,8 +202,8 @@ def test_a_print_has_every_owner_and_winner_with_its_payment(opened):
 def test_a_print_has_the_whole_map_in_light_colours_and_no_controls(opened):
     _, plain = printed(opened(by_owner()))
     page = opened(by_owner(), color_scheme="dark", **PHONE)
-    for button in ("#zoom-in", "#zoom-in", "#forward"):
-        page.click(button)
+    for control in ("#owner-rows tr", "#zoom-in", "#zoom-in", "#forward"):
+        page.locator(control).last.click()
     before = place_of(page, 0)
     text, drawn = printed(page)
     assert drawn == plain
@@ -225,6 +227,13 @@ def test_every_amount_is_within_a_phone_a_sheet_of_paper_and_a_desktop(opened, k
             "(cells) => cells.every((cell) => cell.scrollWidth <= cell.clientWidth + 1)"
         )
         expect(page.locator('#rows [data-heading="payment"]').first).to_be_visible()
+
+
+def test_a_phone_shows_the_payment_of_a_row_that_is_tapped(opened):
+    page = opened(network(), **PHONE | {"viewport": {"width": 390, "height": 660}})
+    page.locator("#rows tr", has_text="high-street").tap()
+    expect(page.locator("#agent-title")).to_have_text("Edge high-street")
+    expect(page.locator("#agent-facts")).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_pinch_zooms_the_map_and_picks_nothing(opened):
