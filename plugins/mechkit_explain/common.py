@@ -179,9 +179,10 @@ class AgentExplanation(Explanation, ABC):
 
     def by_own_rule(self, payment: Limit) -> str:
         verb = "charges" if self.award.selling else "pays"
-        text = f"This mechanism has a payment rule of its own, which {verb} {readable(payment)}."
-        if self.outcome.payment_rule:
-            text = f"The payment rule {self.outcome.payment_rule} {verb} {readable(payment)}."
+        whose, name = "mechanism", self.outcome.payment_rule
+        if name:
+            whose, name = "run", f" ({name})"
+        text = f"This {whose} has a payment rule of its own{name}, which {verb} {readable(payment)}."
         if self.award.paid_workload and payment == self.award.agent.bid * self.award.paid_workload:
             text += " That is its own bid for that work."
         return text
