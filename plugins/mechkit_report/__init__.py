@@ -70,14 +70,15 @@ def _data(outcome: Outcome, picture: Picture) -> dict[str, Any]:
     problem_type, problem, words = outcome.problem_type, outcome.auction.problem, words_for(outcome)
     columns = problem_type.columns(problem) if picture.columns is None else picture.columns
     words["noun"] = words["bidder"] if problem_type.noun == mechkit.ProblemType.noun else problem_type.noun
-    required = [edge.required for edge in problem.edges] if isinstance(problem, mechkit.Network) else []
-    if any(required):
+    # An input's own column would mislead, since a mechanism may require every edge, or none.
+    required = [bool(award.obliged) for award in outcome.awards]
+    if any(required) and not all(required):
         columns = {**columns, "required": ["yes" if each else "" for each in required]}
     accounts = Accounts(outcome)
     agents: list[dict[str, Any]] = [
         _agent(accounts, at)
         | {
-            "required": bool(required and required[at]),
+            "required": required[at],
             "label": problem_type.label(problem, at),
             "cells": [cell_text(cells[at]) for cells in columns.values()],
         }

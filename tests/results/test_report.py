@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import mechkit
 from mechkit import generate
-from tests.support import ROOT, SAMPLE
+from tests.support import ROOT, SAMPLE, auction_of
 
 
 def picture(page):
@@ -494,3 +494,10 @@ def test_a_script_that_knows_only_its_own_data_still_draws(opened):
     pick(page, "Ash", "#owner-rows")
     page.click("#picture b")
     expect(page.locator("#picture b")).to_have_text("2")
+
+
+@pytest.mark.parametrize(("name", "count"), [("gtsp", 0), ("rpp", 1), ("cpp", 3)])
+def test_what_is_required_depends_on_the_mechanism(name, count, opened):
+    triangle = auction_of([(0, 1, 1, False, True), (1, 2, 1), (2, 0, 1)])
+    page = opened(mechkit.run(name, triangle, reserve=9))
+    assert page.evaluate("report.agents.filter((agent) => agent.required).length") == count
