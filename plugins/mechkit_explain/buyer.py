@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from mechkit import Curve, Limit
+from mechkit import UNBOUNDED, Curve, Limit
 from mechkit.text import readable, show_error, show_work
 from mechkit_explain.common import AgentExplanation, Work
 
@@ -25,10 +25,14 @@ class BuyerExplanation(AgentExplanation):
         if self.pricer and whole:
             terms = self.pricer.bidding.terms[self.position]
             lowest = next((low for low, _, workload in whole.steps() if workload > terms.unpaid), None)
-            if lowest is None or lowest > terms.highest:
-                sentences.append("No bid, however high, would win.")
+            if lowest is not None and lowest < terms.highest:
+                sentences.append(f"It would win with a bid {self.winning_bids(self.pricer, whole, lowest)}.")
+            elif terms.lowest <= terms.highest < UNBOUNDED and self.wins_at(
+                self.pricer, Fraction(terms.highest)
+            ):
+                sentences.append(f"Only the highest bid, {readable(terms.highest)}, would win.")
             else:
-                sentences.append(f"It would win with a bid above {self.bid_on(whole, lowest)}.")
+                sentences.append("No bid, however high, would win.")
         if sentences:
             yield " ".join(sentences)
 

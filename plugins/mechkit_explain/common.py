@@ -14,6 +14,8 @@ from mechkit_explain.offers import MOST_TOLD
 
 Work = Fraction | int
 
+_BISECTIONS = 20
+
 
 @attrs.frozen
 class Explanation:
@@ -80,7 +82,9 @@ class AgentExplanation(Explanation, ABC):
         whole, agent = self.losing_curve, self.award.agent
         if whole is None or whole.area_error or self.is_barred:
             return False
-        return agent.bid in whole.thresholds
+        # At an end of the domain, the step that it just misses has no threshold.
+        steps = whole.steps()
+        return any(low <= agent.bid <= high and work > self.award.workload for low, high, work in steps)
 
     @property
     def is_barred(self) -> bool:
@@ -162,9 +166,34 @@ class AgentExplanation(Explanation, ABC):
             yield f"- It has {counted(rest, 'more threshold')}."
         yield from self.at_any_bid(curve)
 
-    def bid_on(self, curve: Curve, bid: Fraction) -> str:
-        """Return a threshold as text. That of a smooth curve is only one of its samples."""
-        return f"about {float(bid):.3g}" if curve.area_error else readable(bid)
+    def wins_at(self, pricer: Prices, bid: Fraction) -> bool:
+        return pricer.workloads_at(self.position, bid)[self.position] > self.award.unpaid_workload
+
+    def winning_bids(self, pricer: Prices, curve: Curve, threshold: Fraction) -> str:
+        """Return the bids beyond a loser's threshold as text. That of a smooth curve is only one of its samples."""
+        beyond, more = ("above", "more") if self.award.selling else ("below", "less")
+        if curve.area_error:
+            return f"{beyond} about {float(self.between_samples(curve, threshold)):.3g}"
+        domain = pricer.bidding.terms[self.position].domain
+        if domain.step and threshold in domain and self.wins_at(pricer, threshold):
+            return f"of {readable(threshold)} or {more}"
+        return f"{beyond} {readable(threshold)}"
+
+    def between_samples(self, curve: Curve, threshold: Fraction) -> Fraction:
+        """Bisect for the bid at which a loser's smooth curve begins to give work, since its samples lie far apart."""
+        losing, unpaid = self.award.agent.bid, self.award.unpaid_workload
+        outward = curve.thresholds[:: 1 if self.award.selling else -1]
+        beyond = (at for at in outward if (at >= threshold if self.award.selling else at <= threshold))
+        winning = next((at for at in beyond if curve(at) > unpaid), None)
+        if winning is None:
+            return threshold
+        for _ in range(_BISECTIONS):
+            middle = (losing + winning) / 2
+            if curve(middle) > unpaid:
+                winning = middle
+            else:
+                losing = middle
+        return losing
 
     def tie(self) -> Iterator[str]:
         if not (self.lost_a_tie and self.losing_curve):
@@ -231,7 +260,14 @@ class AgentExplanation(Explanation, ABC):
         gaps = [high - low for low, high in pairwise([curve.start, *curve.thresholds]) if high > low]
         problem, bids = self.outcome.auction.problem, self.pricer.bidding.bids
         hair = max(min([Fraction(1, bids.denominator), *gaps]) / 4, 2 * curve.tolerance)
-        beside = [max(at - hair, curve.start), at + hair]
+        domain = self.pricer.bidding.terms[self.position].domain
+        beside = [at - hair, at + hair]
+        if step := domain.step:  # a stage takes only its multiples
+            low = at // step * step
+            if low == at and self.pricer.workloads_at(self.position, at)[self.position] == curve(at + hair):
+                low -= step
+            beside = [low, low + step]
+        beside = [Fraction(min(max(bid, curve.start, domain.least), domain.most)) for bid in beside]
         if self.award.selling:
             beside.reverse()
         before, after = (self.pricer.workloads_at(self.position, bid) for bid in beside)

@@ -32,10 +32,12 @@ class SellerExplanation(AgentExplanation):
             return
         terms = self.pricer.bidding.terms[self.position]
         lowest = terms.lowest
-        if whole.thresholds and whole.thresholds[-1] > lowest:
-            yield f"It has no paid work. It would win some with a bid below {self.bid_on(whole, whole.thresholds[-1])}."
-        elif self.pricer.workloads_at(self.position, lowest)[self.position] > terms.obliged:
-            yield f"It has no paid work. Only the lowest bid, {readable(lowest)}, would win it some, in a tie."
+        ends = [high for _, high, workload in whole.steps() if workload > terms.unpaid]
+        if ends and (highest := Fraction(min(ends[-1], self.award.agent.bid))) > lowest:
+            yield f"It has no paid work. It would win some with a bid {self.winning_bids(self.pricer, whole, highest)}."
+        elif self.wins_at(self.pricer, lowest):
+            tie = "" if terms.domain.step else ", in a tie"
+            yield f"It has no paid work. Only the lowest bid, {readable(lowest)}, would win it some{tie}."
         else:
             yield "No bid, however low, would win it paid work."
 
