@@ -59,7 +59,9 @@ def has_fault_on(grid, workloads, sign):
     return False
 
 
-@pytest.mark.parametrize("first_seed", range(0, 120, 30))
+@pytest.mark.parametrize(
+    "first_seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (30, 60, 90))]
+)
 def test_no_faulty_rule_is_proved_and_every_witness_is_real(first_seed):
     verdicts = []
     for seed in range(first_seed, first_seed + 30):
